@@ -1,0 +1,1 @@
+"""Frozen, typed records, levels, quantities and findings. No I/O."""

@@ -1,0 +1,107 @@
+"""A case as it was read: machines with their records, files and tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.tables import Table, TableRecord
+
+R = TypeVar("R", bound=Record)
+
+
+@dataclass(frozen=True, slots=True)
+class Attachment:
+    """An evidence file or image. `content_digest` ignores the line ends of a text file."""
+
+    path: Path
+    size: int
+    sha256: str
+    content_digest: str
+
+
+@dataclass(frozen=True, slots=True)
+class TestOutcome:
+    """One test of a JUnit report: passed, failed or skipped."""
+
+    name: str
+    class_name: str
+    outcome: str
+
+
+@dataclass(frozen=True)
+class MachineCase:
+    """One machine with the records that it has or uses, also those written in place."""
+
+    machine: Machine
+    records: Mapping[str, Record]
+    own_tables: Mapping[str, Table] = field(default_factory=dict)
+    # By the reference that names it; a missing file is absent.
+    attachments: Mapping[Reference, Attachment] = field(default_factory=dict)
+    # The id of the record whose file a body links to.
+    linked_records: Mapping[Reference, str] = field(default_factory=dict)
+    test_reports: Mapping[str, tuple[TestOutcome, ...]] = field(default_factory=dict)
+    # The record of the vendor's use case that each reference to a device resolves to.
+    devices: Mapping[tuple[str, str | None], str] = field(default_factory=dict)
+    # The record files that a copy of this machine needs, with the ids that it needs of each.
+    sources: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    # The ids of the whole library, used or not.
+    library: frozenset[str] = frozenset()
+    table_records: tuple[TableRecord, ...] = ()
+    readable: bool = True
+
+    @cached_property
+    def _ordered(self) -> list[Record]:
+        return [self.records[key] for key in sorted(self.records, key=natural_order)]
+
+    def all_of(self, kind: type[R]) -> list[R]:
+        return [record for record in self._ordered if isinstance(record, kind)]
+
+    def get(self, kind: type[R], item: Record | Reference) -> R:
+        record = self.records[item.id]
+        if not isinstance(record, kind):
+            raise TypeError(f"{item.id} is not a {kind.kind}")
+        return record
+
+    def component_of(self, user: Part | Subsystem) -> Component | None:
+        if user.component is None:
+            return None
+        record = self.records[self.devices.get((user.component.id, user.use_case), user.component.id)]
+        return record if isinstance(record, Component) else None
+
+    def uses(self, record: Record) -> list[Record]:
+        """The records that `record` uses directly."""
+        ids = [item.id for item, kinds in record.links() if kinds != ("component",)]
+        # A library's verification may also name what only another machine uses.
+        linked = [self.records[record_id] for record_id in ids if record_id in self.records]
+        if isinstance(record, Subsystem):
+            users: list[Part | Subsystem] = [record, *record.parts]
+            linked += filter(None, map(self.component_of, users))
+        return linked
+
+
+@dataclass(frozen=True)
+class Case:
+    """What `load_case` read. Locations are relative to `root`; files stay inside `project`."""
+
+    root: Path
+    project: Path
+    machines: tuple[MachineCase, ...]
+    findings: tuple[Finding, ...]
+    texts: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def readable(self) -> bool:
+        return not any(finding.is_error for finding in self.findings)
+
+    def source_line(self, location: Location) -> str:
+        lines = self.texts.get(location.file, "").split("\n")
+        return lines[location.line - 1] if 0 < location.line <= len(lines) else ""

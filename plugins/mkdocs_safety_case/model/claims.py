@@ -1,0 +1,42 @@
+"""Text that claims something, and the denials and placeholders that claim nothing."""
+
+import re
+from dataclasses import dataclass
+
+_AFFIRMATION = re.compile(r"true|yes|y|on|ok|x|1|ja|да|✓|✔")
+_DENIAL_WORDS = (
+    r"false|no|none|null|nil|n/a|n\.a|na|not met|not yet|not done|not applicable|not claimed"
+    r"|unknown|open|pending|nein|нет"
+)
+# "No, see later" denies; "No shared wiring" and "No. 4711" justify.
+_DENIAL = re.compile(
+    rf"(?:{_DENIAL_WORDS})(?:\s*[,:;(].*|\s+[-–—].*)?|n|off|0|x{{2,}}|(?:to[ -]?do|tbd|tbc|fixme)\b.*",
+    re.DOTALL,
+)
+_DECORATION = " .!?-–—−_*~…\"'“”‘’„«»()[]<>"
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """True when it claims something. Only words other than a bare yes justify it."""
+
+    text: str
+    made: bool
+    justified: bool
+
+    def __bool__(self) -> bool:
+        return self.made
+
+    def __str__(self) -> str:
+        return self.text
+
+
+NO_CLAIM = Claim("", made=False, justified=False)
+
+
+def read_claim(text: str) -> Claim:
+    core = " ".join(text.casefold().split()).strip(_DECORATION)
+    if _AFFIRMATION.fullmatch(core):
+        return Claim(text, made=True, justified=False)
+    made = any(letter.isalnum() for letter in core) and not _DENIAL.fullmatch(core)
+    return Claim(text, made=made, justified=made)

@@ -1,0 +1,162 @@
+"""Every kind of finding. A member's name is its code, and codes never change."""
+
+from enum import Enum, unique
+
+from mkdocs_safety_case.model.findings import Finding, InputError, Severity
+from mkdocs_safety_case.model.origin import Location
+
+ERROR, WARNING, NOTE = Severity
+
+
+def _iso(clause: str) -> str:
+    return f"ISO 19014-2, {clause}"
+
+
+def _ts(clause: str) -> str:
+    return f"ISO/TS 15998-2, {clause}"
+
+
+@unique
+class Code(Enum):
+    # Reading
+    UNREADABLE_FILE = ERROR, "A file cannot be opened, decoded or parsed."
+    FILE_NOT_READ = ERROR, "A file looks like a record, but its place or ending would leave it out."
+    NO_MACHINE = ERROR, "A folder has no `machine.md`."
+    LIMIT_EXCEEDED = ERROR, "A file is past a limit on size, nesting or aliases."
+    UNKNOWN_KEY = ERROR, "A key is not one of the record's."
+    DUPLICATE_KEY = ERROR, "A key or column is given twice."
+    MISSING_KEY = ERROR, "A required key is absent."
+    INVALID_VALUE = ERROR, "A value is ambiguous, out of range or of the wrong kind."
+    DUPLICATE_ID = ERROR, "Two records have one id, or ids that differ only in case."
+    UNKNOWN_REFERENCE = ERROR, "An id names no record of the right kind."
+    REFERENCE_CYCLE = ERROR, "A subsystem contains itself."
+    USE_CASE_NEEDED = ERROR, "A vendor's device has several use cases, and none of them is chosen."
+    PATH_OUTSIDE_PROJECT = ERROR, "A path or link leads out of the project."
+    INVALID_TABLE = ERROR, "Your own table has a hole, or does not fit the table it replaces."
+    TABLE_NOT_MONOTONIC = WARNING, "In your risk graph a worse parameter gives a lower level."
+    ENCODING_ASSUMED = WARNING, "A file is not Unicode, so its code page was guessed."
+    TEXT_CUT_AT_COMMENT = WARNING, "A `#` in unquoted text starts a comment, which cuts the text."
+    EXTRA_COLUMN = NOTE, "A column of a component table is not a key, and is kept as an extra field."
+    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` column."
+    # Required level
+    NO_SCENARIO = ERROR, "A function or its hazard has no scenario, so no MPLr.", _iso("5.1")
+    INVALID_SCENARIO = ERROR, "A scenario's parameters do not fit its method.", _iso("5.1")
+    INVALID_REDUCTION = ERROR, "A reduction's conditions do not hold; nothing is lowered.", _ts("A.4")
+    MIXED_RISK_METHODS = WARNING, "One machine uses several risk graphs.", _ts("A.2.3")
+    BELOW_GENERIC_LEVEL = WARNING, "A hazard's level is below the generic chart's.", _ts("4.2.3")
+    GENERIC_GAP = WARNING, "No hazard covers a failure mode that the generic chart gives a level.", _ts("A.3")
+    # Achieved level
+    LEVEL_NOT_MET = ERROR, "The MPLa is below the MPLr, or there is none.", _iso("7.1")
+    CATEGORY_NOT_MET = ERROR, "A condition of the category fails; no level.", _iso("7.5")
+    INVALID_PART = ERROR, "A part's data are missing, doubled or unsupported; no level.", _iso("7.2, 7.3")
+    INVALID_SUBSYSTEM = (
+        ERROR,
+        "A subsystem is of no kind or of two, or declares no usable level.",
+        _iso("7.1"),
+    )
+    INVALID_HSR = ERROR, "A criterion is in both lists, or none applies; no level.", _iso("7.4.2")
+    INVALID_FAULT_EXCLUSION = (
+        ERROR,
+        "A fault exclusion lacks its justification or conditions; no level.",
+        _iso("7.2.3"),
+    )
+    INDEPENDENCE_MISSING = (
+        ERROR,
+        "Parallel branches have no statement of independence; no level.",
+        _iso("7.6"),
+    )
+    COMMON_CAUSE = ERROR, "One part or subsystem is in two branches or channels; no level.", _iso("7.6")
+    WARNING_AS_OUTPUT = (
+        ERROR,
+        "The test equipment only warns, which the MPLr does not allow; no level.",
+        _iso("7.5.3.1"),
+    )
+    OPERATOR_SWITCHING = (
+        ERROR,
+        "The operator changes channels, but not by a natural reaction; no level.",
+        _iso("7.6"),
+    )
+    DIAGNOSTICS_TOO_SLOW = ERROR, "A fault is found too late; no level.", _ts("E.3.5, E.3.6")
+    TIMING_NOT_GIVEN = WARNING, "The times that show a test to be quick enough are missing.", _iso("7.5.1")
+    RESPONSE_TIME = WARNING, "A response time is too long, or not assessed where it must be.", _iso("7.5.5")
+    SOFTWARE_EVIDENCE = WARNING, "A complex part lacks software evidence at the MPLr.", _iso("5.1")
+    ENVIRONMENT_EVIDENCE = WARNING, "A bought-in subsystem lacks evidence for ISO 19014-3.", _iso("Annex C")
+    DECLARED_LEVEL_LOWERED = (
+        WARNING,
+        "The PFHd or the SFF supports less than the declared level.",
+        _iso("Annex C"),
+    )
+    PARALLEL_CCF = WARNING, "The CCF measures between parallel branches score under 65.", _iso("7.6")
+    POSSIBLY_SHARED_PART = WARNING, "Parallel branches have untagged parts of the same name.", _iso("7.6")
+    PROCESS_DETECTION = (
+        WARNING,
+        "Detection by the process alone holds the level at d.",
+        "ISO 13849-1, Annex E",
+    )
+    OTHER_RATING_MISSES = (
+        WARNING,
+        "The rating that was not chosen would miss the MPLr.",
+        "ISO 13849-1, Annex K",
+    )
+    FAILURE_MODES_INCOMPLETE = (
+        WARNING,
+        "Shares add up to under 100 %; the rest counts as undetected.",
+        _iso("7.3.2"),
+    )
+    IGNORED_VALUE = WARNING, "A value has no effect where it stands."
+    UNJUSTIFIED_CLAIM = (
+        WARNING,
+        "CCF, HSR, DC, well-tried or independence is claimed without a reason.",
+        _iso("7.1"),
+    )
+    MISSING_SOURCE = WARNING, "Data or a stated level has no source.", _iso("7.2.4")
+    MISSING_DESCRIPTION = (
+        WARNING,
+        "A safe state, rationale, operator's text or interval is missing.",
+        _iso("6.2, 8.2"),
+    )
+    UNUSUAL_TECHNOLOGY = NOTE, "The standard does not list this technology for the category.", _iso("Table 4")
+    UNCONFIRMED_TABLE = WARNING, "A level rests on a table that nobody has compared with the standard."
+    CONFIRMATION_LAPSED = WARNING, "A table has changed since it was confirmed."
+    # Traceability
+    HAZARD_WITHOUT_FUNCTION = (
+        WARNING,
+        "No function guards a hazard that has, or may have, a requirement.",
+        _iso("6.2"),
+    )
+    UNUSED_RECORD = WARNING, "Nothing uses a component, a subsystem or a record of the library."
+    UNKNOWN_LINK = WARNING, "`[[ID]]` in a record's body names no record."
+    MISSING_FILE = ERROR, "An evidence file or image does not exist."
+    VERIFICATION_FAILED = ERROR, "A verification failed.", _iso("6.3")
+    VERIFICATION_INCOMPLETE = (
+        WARNING,
+        "A pass has no evidence, or a named test is absent or skipped.",
+        _iso("6.3"),
+    )
+    NOT_VERIFIED = WARNING, "A function has no passed verification.", _iso("6.3")
+    CHECKLIST_OPEN = WARNING, "Items that no calculation shows have no evidence.", _iso("6.2, 7.1")
+    NOT_REVIEWED = ERROR, "A function has no review, and the machine requires one.", _iso("6.2")
+    REVIEW_OUTDATED = WARNING, "A record, or something it depends on, changed after its review.", _iso("5.2")
+    REVIEWER_IS_AUTHOR = WARNING, "A record was reviewed by its author.", _iso("6.2")
+    WAIVER_REFUSED = ERROR, "A waiver has no justification, or names what cannot be waived."
+    WAIVER_UNUSED = NOTE, "A waiver matches no warning."
+
+    def __init__(self, severity: Severity, meaning: str, clause: str = "") -> None:
+        self.severity = severity
+        self.meaning = meaning
+        self.clause = clause
+        self.text = self.name.lower().replace("_", "-")
+
+    @property
+    def waivable(self) -> bool:
+        return self.severity is WARNING and self not in (Code.UNCONFIRMED_TABLE, Code.REVIEW_OUTDATED)
+
+    def at(
+        self, location: Location, message: str, record: str | None = None, *, as_error: bool = False
+    ) -> Finding:
+        return Finding(
+            ERROR if as_error else self.severity, self.text, message, location, record, self.clause
+        )
+
+    def error(self, location: Location, message: str) -> InputError:
+        return InputError(self.at(location, message))

@@ -1,0 +1,72 @@
+"""What a run has to tell the user."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.origin import Location
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+_RANKS = {severity: rank for rank, severity in enumerate(Severity)}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`record` is the id of the record that it concerns, where there is one.
+
+    `function` is set when it holds only for that function's use of the record.
+    """
+
+    severity: Severity
+    code: str
+    message: str
+    location: Location
+    record: str | None = None
+    clause: str = ""
+    function: str | None = None
+
+    @property
+    def is_error(self) -> bool:
+        return self.severity is Severity.ERROR
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.severity}: {self.message} [{self.code}]"
+
+
+def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Each finding once, the gravest first."""
+    return tuple(
+        sorted(
+            set(findings),
+            key=lambda f: (
+                _RANKS[f.severity],
+                f.location.file,
+                f.location.line,
+                f.code,
+                f.message,
+                f.record or "",
+            ),
+        )
+    )
+
+
+def count_by_severity(findings: Iterable[Finding]) -> dict[str, int]:
+    counts = dict.fromkeys(map(str, Severity), 0)
+    for finding in findings:
+        counts[finding.severity] += 1
+    return counts
+
+
+class InputError(SafetyCaseError):
+    """Stops the reading of one file. The loader turns it into a finding and goes on."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(str(finding))
+        self.finding = finding

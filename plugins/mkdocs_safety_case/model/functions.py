@@ -1,0 +1,79 @@
+"""Safety functions."""
+
+from typing import Annotated
+
+from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.fields import (
+    Duration,
+    Fields,
+    Flag,
+    Many,
+    Ref,
+    Statement,
+    Text,
+    one_of,
+    optional,
+    required,
+)
+from mkdocs_safety_case.model.hardware import SubsystemOrId
+from mkdocs_safety_case.model.hazards import HazardOrId, Person
+from mkdocs_safety_case.model.record import Link, Record, Task
+from mkdocs_safety_case.model.verifications import ChecklistItem
+
+REDUCTIONS = ("redundant-control", "advance-warning", "disablement", "countering")
+
+
+class Reduction(Fields):
+    """Another measure that lowers this function's share of a hazard by one step."""
+
+    hazard: Ref = required("One of this function's hazards.")
+    person: Person | None = optional("Only this person's scenarios; all if not given.")
+    kind: Annotated[str, one_of(REDUCTIONS)] = required("What the other measure is.")
+    function: Ref | None = optional("For a redundant control: the other function.")
+    measure: Statement = optional("For the other kinds: the measure.", NO_CLAIM)
+    independence: Statement = optional("Why the two cannot fail together.", NO_CLAIM)
+    positive_disable: Statement = optional("For countering: how the control is disabled.", NO_CLAIM)
+
+
+class NotApplicable(Fields):
+    """A checklist item that has no bearing on this function."""
+
+    item: ChecklistItem = required("The item.")
+    reason: Statement = required("Why not.")
+
+
+class Function(Record):
+    """A safety function."""
+
+    kind = "function"
+    hazards: Many[HazardOrId] = optional("By id or in place. They give the MPLr.", ())
+    subsystems: Many[SubsystemOrId] = optional("By id or in place, in series. They give the MPLa.", ())
+    safe_state: Statement = optional("The state that removes the hazard.", NO_CLAIM)
+    type: Text = optional("What kind of function, such as a stop or an interlock.", "")
+    trigger: Text = optional("What sets it off.", "")
+    reaction: Text = optional("What it then does.", "")
+    failure: Annotated[str, one_of(["on-demand", "uncommanded"])] | None = optional(
+        "The failure it guards against."
+    )
+    modes: Many[Text] = optional("The operating modes in which it is active.", ())
+    response_time: Duration | None = optional("From the trigger to the safe state.")
+    response_time_assessment: Statement = optional("Why that is quick enough.", NO_CLAIM)
+    process_safety_time: Duration | None = optional("From a failure to the harm.")
+    fail_operational: Flag = optional("It must go on working after a fault.", False)
+    mutes: Many[Ref] = optional("Functions that it mutes or interferes with.", ())
+    muting_assessment: Statement = optional(
+        "The assessment that shows a different level for muting.", NO_CLAIM
+    )
+    conflicts_with: Many[Ref] = optional("Functions whose safe state conflicts with this one's.", ())
+    reductions: Many[Reduction] = optional("Other measures that share the risk.", ())
+    not_applicable: Many[NotApplicable] = optional("Checklist items that do not apply.", ())
+    operator: Statement = optional("The function in the operator's words, for the manual.", NO_CLAIM)
+    tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
+
+    def links(self) -> list[Link]:
+        partners = [reduction.function for reduction in self.reductions if reduction.function]
+        return [
+            *((hazard, ("hazard",)) for hazard in self.hazards),
+            *((subsystem, ("subsystem",)) for subsystem in self.subsystems),
+            *((other, ("function",)) for other in (*self.mutes, *self.conflicts_with, *partners)),
+        ]

@@ -1,0 +1,244 @@
+"""Parts, components and subsystems."""
+
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Tag
+
+from mkdocs_safety_case.model import quantities
+from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.fields import (
+    SCALAR,
+    Count,
+    Cycles,
+    CyclesPerYear,
+    CycleTime,
+    Duration,
+    Fields,
+    Flag,
+    LevelName,
+    Lifetime,
+    Many,
+    MissionTime,
+    Number,
+    Rate,
+    Ref,
+    Reference,
+    Share,
+    Statement,
+    Text,
+    from_text,
+    one_of,
+    optional,
+    read_flag,
+    required,
+    text_or_keys,
+)
+from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.model.record import Link, Record, Task
+from mkdocs_safety_case.model.spelling import find_choice
+
+ROLES = ("input", "logic", "output")
+TECHNOLOGIES = ("mechanical", "pneumatic", "hydraulic", "electrical", "electronic")
+LIFETIME_KEYS = ("mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "typical")
+Technology = Annotated[str, one_of(TECHNOLOGIES)]
+CategoryName = Annotated[Category, one_of(Category, ("category", "cat", "kat"))]
+
+
+def _read_detected(text: str) -> Fraction:
+    if any(letter.isdigit() for letter in text):
+        return quantities.SHARE.read(text)
+    return Fraction(100 if read_flag(text) else 0)
+
+
+def _read_test_rate(text: str) -> str | Fraction:
+    if any(letter.isdigit() for letter in text):
+        return quantities.NUMBER.read(text)
+    found = find_choice(text, ("on-demand", "continuous"))
+    if found is None:
+        raise ValueError(f"'{text}' is not on-demand, continuous or a number of tests per demand.")
+    return found
+
+
+class FailureMode(Fields):
+    """One way in which a part fails."""
+
+    name: Text = required("The failure.")
+    share: Share = required("Its share of all failures of the part.")
+    dangerous: Flag = optional("Whether it is dangerous; yes if not given.", True)
+    detected: Annotated[Fraction, from_text(_read_detected), SCALAR] = optional(
+        "Yes, no, or the share that is detected.", Fraction(0)
+    )
+    fault_exclusion: Statement = optional("Why this failure is excluded.", NO_CLAIM)
+
+
+class Software(Fields):
+    """Evidence that a part's software meets ISO 19014-4."""
+
+    level: LevelName = required("The level that the software was developed to.")
+    source: Statement = optional("The assessment or certificate.", NO_CLAIM)
+
+
+class PartData(Fields):
+    """The keys that a part and a component share."""
+
+    mttfd: Lifetime | None = optional("Mean time to dangerous failure.")
+    mttf: Lifetime | None = optional("Mean time to failure; divided by `dangerous`.")
+    mtbf: Lifetime | None = optional("Mean time between failures; divided by `dangerous`.")
+    lambda_d: Rate | None = optional("Dangerous failure rate, per hour or in FIT.")
+    b10d: Cycles | None = optional("Cycles until 10 % have failed dangerously.")
+    b10: Cycles | None = optional("Cycles until 10 % have failed; divided by `dangerous`.")
+    typical: Text | None = optional("A row of the table `typical`.")
+    fault_exclusion: Statement | None = optional("Why all faults of the part are excluded.")
+    dangerous: Share | None = optional(
+        "Dangerous share of failures: 50 % if not given; less needs a `source`."
+    )
+    nop: CyclesPerYear | None = optional("Operations per year.")
+    cycle_time: CycleTime | None = optional("Time between operations, instead of `nop`.")
+    mission_time: MissionTime | None = optional("The maker's limit on the time in use.")
+    source: Statement | None = optional("Where the lifetime data come from.")
+    dc: Share | None = optional("Diagnostic coverage: 0 if not given, at most 99 %.")
+    dc_measure: Text | None = optional("A row of the table `dc-measures`.")
+    dc_justification: Statement | None = optional("How faults are detected.")
+    failure_modes: Many[FailureMode] = optional("Gives the DC, instead of `dc`.", ())
+    role: Annotated[str, one_of(ROLES)] | None = optional("Its place in the diagram.")
+    technology: Technology | None = optional("What kind of part it is.")
+    well_tried: Statement | None = optional("Why it is well-tried in this use.")
+    complex: Flag = optional("A microprocessor, PLC or ASIC.", False)
+    software: Software | None = optional("Evidence for a complex part's software.")
+    tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
+
+
+class Part(PartData):
+    """One block of a channel."""
+
+    name: Text = optional("Its name; the component's title if not given.", "")
+    component: Ref | None = optional("The component that gives its data.")
+    use_case: Text | None = optional("Which use case of a vendor's device.")
+    tag: Text = optional("Its mark on the schematic. One tag is one physical part.", "")
+    qty: Count = optional("How many, in series.", 1)
+    extra: dict[str, Any] = optional("Your own fields.", {})
+
+    @property
+    def label(self) -> str:
+        return self.name or self.tag or (self.component.id if self.component else "Unnamed part")
+
+
+class Declared(Fields):
+    """What the maker declares of a bought-in subsystem. Of several levels the lowest counts."""
+
+    pl: LevelName | None = optional("Level to ISO 13849-1 or ISO 19014.")
+    agpl: LevelName | None = optional("Level to ISO 25119.")
+    sil: Annotated[str, one_of("123", ("silcl", "sil"))] | None = optional("SIL to IEC 61508 or IEC 62061.")
+    asil: Annotated[str, one_of("ABCD", ("asil",))] | None = optional("ASIL to ISO 26262.")
+    pfhd: Rate | None = optional("Can lower the level, never raise it.")
+    source: Statement = optional("The certificate or data sheet.", NO_CLAIM)
+    environment: Statement = optional("Evidence for ISO 19014-3.", NO_CLAIM)
+    mission_time: MissionTime | None = optional("The maker's limit on the time in use.")
+    sff: Share | None = optional("Safe failure fraction; caps the level.")
+    hft: Annotated[str, one_of("012", ("hft",))] | None = optional(
+        "Hardware fault tolerance; 0 if not given."
+    )
+    element_type: Annotated[str, one_of("AB", ("type",))] | None = optional("Element type; B if not given.")
+
+
+class Component(Record, PartData):
+    """A kind of part, or a bought-in subsystem, that functions share."""
+
+    kind = "component"
+    manufacturer: Text = optional("Who makes it.", "")
+    part_number: Text = optional("The maker's number, or yours.", "")
+    declared: Declared | None = optional("Instead of a part's data, for a bought-in subsystem.")
+    evidence: Many[Ref] = optional("Data sheets and certificates in the project.", ())
+
+    def files(self) -> tuple[Reference, ...]:
+        return self.evidence + super().files()
+
+
+class Ccf(Fields):
+    """Measures against common cause failure. Each is claimed by its justification."""
+
+    separation: Statement = optional("Signal paths are kept apart.", NO_CLAIM)
+    diversity: Statement = optional("The channels differ in technology or principle.", NO_CLAIM)
+    overload: Statement = optional("Protected against too much voltage, current or pressure.", NO_CLAIM)
+    well_tried: Statement = optional("The parts are well-tried.", NO_CLAIM)
+    fmea: Statement = optional("Common causes were analysed.", NO_CLAIM)
+    training: Statement = optional("Designers and maintainers know the common causes.", NO_CLAIM)
+    emc: Statement = optional("Immune to interference; fluids are kept clean.", NO_CLAIM)
+    environment: Statement = optional("Withstands heat, shock, vibration and damp.", NO_CLAIM)
+
+
+class Criteria(Fields):
+    """The criteria A to I of hydraulic system robustness, each with its justification."""
+
+    a: Statement = optional("Generous dimensions.", NO_CLAIM)
+    b: Statement = optional("Spools cannot stick or spin.", NO_CLAIM)
+    c: Statement = optional("Harmful hydraulic input is handled.", NO_CLAIM)
+    d: Statement = optional("A second energy source, or safe without energy.", NO_CLAIM)
+    e: Statement = optional("Faults develop gradually.", NO_CLAIM)
+    f: Statement = optional("Hoses are protected from bursting.", NO_CLAIM)
+    g: Statement = optional("The oil is kept clean.", NO_CLAIM)
+    h: Statement = optional("Air or viscosity cannot cause cavitation.", NO_CLAIM)
+    i: Statement = optional("Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
+
+
+class Hsr(Fields):
+    """Hydraulic system robustness."""
+
+    met: Criteria | None = optional("Criteria that every hydraulic part meets.")
+    not_applicable: Criteria | None = optional("Criteria with no bearing on the hazard.")
+
+
+class Subsystem(Record):
+    """Has one of: `category`, `declared` or `component`, `series`, `parallel`, `fault_exclusion`."""
+
+    kind = "subsystem"
+    category: CategoryName | None = optional("The architecture.")
+    channel: Many[Part] = optional("The functional channel's parts.", ())
+    second_channel: Many[Part] = optional("In categories 3 and 4.", ())
+    test_channel: Many[Part] = optional("In categories 2 and 2M.", ())
+    test_rate: Annotated[str | Fraction, from_text(_read_test_rate), SCALAR] | None = optional(
+        "on-demand, continuous, or the number of tests per demand."
+    )
+    ccf: Ccf | None = optional("Measures between the channels, or between parallel branches.")
+    hsr: Hsr | None = optional("Hydraulic system robustness.")
+    ote: Annotated[str, one_of(["safe-state", "warning"])] = optional(
+        "What the test equipment's output does.", "safe-state"
+    )
+    operator_reaction: Statement = optional(
+        "With `ote: warning`: why the operator has time to react.", NO_CLAIM
+    )
+    operator_switched: Flag = optional("The operator changes channels; no cross monitoring.", False)
+    ability_to_react: Annotated[str, one_of(["AR0", "AR1", "AR2", "AR3"])] | None = optional(
+        "With `operator_switched`: AR3 is a natural reaction."
+    )
+    diagnostic_interval: Duration | None = optional("Longest time between tests.")
+    fault_reaction_time: Duration | None = optional("From a detected fault to the safe state.")
+    declared: Declared | None = optional("A bought-in subsystem's declaration.")
+    component: Ref | None = optional("A component that holds the declaration.")
+    use_case: Text | None = optional("Which use case of a vendor's device.")
+    environment: Statement = optional("Evidence for ISO 19014-3, if the declaration has none.", NO_CLAIM)
+    tag: Text = optional("A bought-in subsystem's mark on the schematic.", "")
+    series: "Many[SubsystemOrId]" = optional("Subsystems that must all work.", ())
+    parallel: "Many[SubsystemOrId]" = optional("Branches of which one is enough.", ())
+    independence: Statement = optional("Why the parallel branches cannot fail together.", NO_CLAIM)
+    fault_exclusion: Statement = optional("Why a purely mechanical subsystem cannot fail.", NO_CLAIM)
+    technology: Technology | None = optional("Must be mechanical for a `fault_exclusion`.")
+    safety_factor: Number | None = optional("Must be above 1 for a `fault_exclusion`.")
+    tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return self.channel + self.second_channel + self.test_channel
+
+    def links(self) -> list[Link]:
+        users: list[Part | Subsystem] = [self, *self.parts]
+        return [
+            *((member, ("subsystem",)) for member in self.series + self.parallel),
+            *((user.component, ("component",)) for user in users if user.component),
+        ]
+
+
+SubsystemOrId = Annotated[
+    Annotated[Ref, Tag("Text")] | Annotated[Subsystem, Tag("Keys")], Discriminator(text_or_keys)
+]

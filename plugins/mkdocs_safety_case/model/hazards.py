@@ -1,0 +1,85 @@
+"""Hazards and the scenarios that give their required level."""
+
+from typing import Annotated
+
+from pydantic import Discriminator, Tag
+
+from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.fields import (
+    Count,
+    Fields,
+    Flag,
+    LevelName,
+    Many,
+    Ref,
+    Share,
+    Statement,
+    Text,
+    one_of,
+    optional,
+    required,
+    text_or_keys,
+)
+from mkdocs_safety_case.model.record import Record
+
+Person = Annotated[str, one_of(["operator", "bystander", "traffic", "maintainer", "co-worker"])]
+
+
+class ExposureShares(Fields):
+    """One use case's part of the exposure: the product of the three shares."""
+
+    name: Text = optional("The use case.", "")
+    use_case: Share = required("Its share of the machine's time.")
+    hazard_time: Share = required("The share of it in which the hazard exists.")
+    presence: Share = required("The share of that in which the person is present.")
+
+
+class Control(Fields):
+    """Derives the controllability."""
+
+    ac: Annotated[str, one_of(["AC0", "AC1"])] = required("AC1: there is an alternative control.")
+    aw: Text | None = optional("Awareness of the hazard, AW0 to AW3.")
+    ar: Text | None = optional("Ability to react, AR0 to AR3.")
+
+
+class Scenario(Fields):
+    """Who is harmed and how likely that is: a stated `mplr`, or the parameters of one method."""
+
+    person: Person | None = optional("Who is at risk.")
+    rationale: Statement = optional("Why these parameters.", NO_CLAIM)
+    mplr: LevelName | None = optional("A level taken from elsewhere.")
+    source: Statement = optional("Where a stated `mplr` comes from.", NO_CLAIM)
+    method: Text | None = optional("Overrides the machine's `risk_method`.")
+    severity: Text | None = optional("S0 to S3, as the method has them; n/a in iso-15998-2.")
+    frequency: Text | None = optional("F1 or F2; in iso-15998-2 also a share of time, or n/a.")
+    avoidance: Text | None = optional("P1 or P2.")
+    exposure: (
+        Annotated[
+            Annotated[Text, Tag("Text")] | Annotated[Many[ExposureShares], Tag("Keys")],
+            Discriminator(text_or_keys),
+        ]
+        | None
+    ) = optional("iso-19014-1: E0 to E2, a share of time, or a list of use cases.")
+    controllability: (
+        Annotated[Annotated[Text, Tag("Text")] | Annotated[Control, Tag("Keys")], Discriminator(text_or_keys)]
+        | None
+    ) = optional("iso-19014-1: C0 to C3, or `ac`, `aw` and `ar`.")
+    se: Text | None = optional("iec-62061: severity, 1 to 4.")
+    fr: Count | None = optional("iec-62061: frequency, 2 to 5.")
+    pr: Count | None = optional("iec-62061: probability, 1 to 5.")
+    av: Count | None = optional("iec-62061: avoidance, 1, 3 or 5.")
+    condition_applies: Flag | None = optional("Answers the condition on the generic chart's cell.")
+    parameters: dict[str, Text] = optional("The parameters of your own risk graph.", {})
+
+
+class Hazard(Record):
+    """What can go wrong."""
+
+    kind = "hazard"
+    failure_mode: Text | None = optional("A failure mode of the generic chart.")
+    scenarios: Many[Scenario] = optional("The highest level of these is required.", ())
+
+
+HazardOrId = Annotated[
+    Annotated[Ref, Tag("Text")] | Annotated[Hazard, Tag("Keys")], Discriminator(text_or_keys)
+]

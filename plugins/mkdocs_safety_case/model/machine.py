@@ -1,0 +1,80 @@
+"""A machine and its settings."""
+
+from fractions import Fraction
+from typing import Annotated
+
+from mkdocs_safety_case.model.fields import (
+    Date,
+    DaysPerYear,
+    Fields,
+    Flag,
+    HoursPerDay,
+    Many,
+    MissionTime,
+    Ref,
+    Statement,
+    Text,
+    one_of,
+    optional,
+    required,
+)
+from mkdocs_safety_case.model.record import Link, Record
+
+# The keys that a function's result can depend on.
+SETTINGS = (
+    "form",
+    "risk_method",
+    "rating",
+    "interpolate_dc",
+    "mission_time",
+    "days_per_year",
+    "hours_per_day",
+)
+
+
+class Confirmation(Fields):
+    """Written by `safety-case table ID --confirm`."""
+
+    table: Text = required("The table's id.")
+    by: Statement = required("Who compared it with the printed standard.")
+    date: Date = required("When.")
+    edition: Statement = required("The edition it was compared with.")
+    hash: Text = required("The table's content; the confirmation lapses when that changes.")
+
+
+class Dismissal(Fields):
+    """A failure mode of the generic chart that this machine need not cover."""
+
+    failure_mode: Text = required("The failure mode.")
+    reason: Statement = required("Why not.")
+
+
+class Machine(Record):
+    """One machine, described in `machine.md`."""
+
+    kind = "machine"
+    manufacturer: Text = optional("Who makes it.", "")
+    notice: Text = optional("A line shown at the top of every page, such as a confidentiality mark.", "")
+    form: Text | None = optional("A machine form of the generic chart.")
+    risk_method: Text | None = optional(
+        "iso-15998-2, iso-19014-1, iso-13849-1, iec-62061, generic, or the id of your own risk graph."
+    )
+    rating: Annotated[str, one_of(["table", "pfhd"])] = optional("How a subsystem gets its level.", "table")
+    interpolate_dc: Flag = optional("Interpolate the PFHd between DC columns.", False)
+    mission_time: MissionTime = optional("The time in use; 20 years if not given.", Fraction(20))
+    days_per_year: DaysPerYear | None = optional("Working days.")
+    hours_per_day: HoursPerDay | None = optional("Operating hours on a working day.")
+    functions: Many[Ref] = optional("Functions of the library that this machine has.", ())
+    require_reviews: Flag = optional("A function without a current, independent review is an error.", False)
+    require_verifications: Flag = optional(
+        "A function without passed, evidenced verification is an error.", False
+    )
+    dismissed: Many[Dismissal] = optional("Gaps against the generic chart that do not apply.", ())
+    confirmed_tables: Many[Confirmation] = optional("Tables compared with the printed standard.", ())
+
+    @property
+    def hours_per_year(self) -> Fraction | None:
+        return self.days_per_year * self.hours_per_day if self.days_per_year and self.hours_per_day else None
+
+    def links(self) -> list[Link]:
+        return [(function, ("function",)) for function in self.functions]

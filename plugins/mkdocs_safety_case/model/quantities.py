@@ -1,0 +1,136 @@
+"""Numbers with units, read exactly from text. What could mean two things is refused."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+HOURS_PER_YEAR = 8760
+_LONGEST_TEXT = 80
+_LARGEST_EXPONENT = 24
+
+_PLAIN_SIGNS = str.maketrans("−–‑’", "---'")
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+_RAISED = re.compile(f"[{_SUPERSCRIPTS}]+")
+_LOWERED = str.maketrans(_SUPERSCRIPTS, "0123456789-+")
+_QUANTITY = re.compile(
+    r"""(?P<sign>[-+]?)
+    (?: 10\s?\^\s?(?P<bare_power>[-+]?[0-9]+)
+      | (?P<digits>[.,]?[0-9](?:[0-9.,']|\s(?=[0-9]{3}))*)
+        (?: \s?[eEеЕ](?P<exponent>[-+]?[0-9]+)
+          | \s?[×xXх*·⋅∙]\s?10\s?(?:\^\s?|(?=[-+]))(?P<power>[-+]?[0-9]+) )? )
+    \s?(?P<unit>.*)""",
+    re.VERBOSE,
+)
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9][0-9]{0,2}(?P<mark>[ ',.])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
+    r"(?:(?!(?P=mark))[.,](?P<decimals>[0-9]+))?"
+)
+_DECIMAL = re.compile(r"[0-9]*[.,][0-9]+|[0-9]+")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
+    if may_be_thousands and _EITHER_WAY.fullmatch(digits):
+        whole, decimals = re.split("[.,]", digits)
+        as_decimal = f"{whole}.{decimals}".rstrip("0").rstrip(".")
+        unmistakable = as_decimal + "0" * bool(_EITHER_WAY.fullmatch(as_decimal))
+        raise ValueError(
+            f"'{digits}' is ambiguous: the mark could separate thousands or decimals. "
+            f"Write {whole}{decimals} or {unmistakable}."
+        )
+    if _DECIMAL.fullmatch(digits):
+        return Fraction(digits.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(digits):
+        whole = grouped["whole"].replace(grouped["mark"], "")
+        return Fraction(f"{whole}.{grouped['decimals'] or 0}")
+    raise ValueError(f"'{digits}' is not a number: thousands come in groups of three digits.")
+
+
+def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fraction, str]:
+    """The number and the unit of a text such as `3 × 10⁻⁷ /h`."""
+    tidy = " ".join(text.translate(_PLAIN_SIGNS).split())
+    tidy = _RAISED.sub(lambda raised: "^" + raised[0].translate(_LOWERED), tidy)
+    match = _QUANTITY.fullmatch(tidy) if len(tidy) <= _LONGEST_TEXT else None
+    if match is None:
+        raise ValueError(f"'{text[:_LONGEST_TEXT]}' is not a number.")
+    power = match["bare_power"] or match["exponent"] or match["power"]
+    if abs(int(power or 0)) > _LARGEST_EXPONENT:
+        raise ValueError(f"'{text}' is out of range.")
+    number = _read_digits(match["digits"] or "1", may_be_thousands=may_be_thousands and not power)
+    number *= Fraction(10) ** int(power or 0)
+    return -number if match["sign"] == "-" else number, match["unit"]
+
+
+def _unit_form(unit: str) -> str:
+    return re.sub(r"[\s^.]", "", re.sub(r"\bper\b", "/", unit.casefold()))
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: its units, each with its factor to the unit we calculate in."""
+
+    name: str
+    example: str
+    units: Mapping[str, Fraction]
+    most: int | Fraction = 10**15
+    zero_allowed: bool = False
+
+    def read(self, text: str) -> Fraction:
+        number, unit = split_quantity(text, may_be_thousands=self.most >= 1000)
+        factor = self.units.get(_unit_form(unit))
+        if factor is None:
+            problem = f"'{unit}' is not a unit of {self.name}" if unit else "a unit is missing"
+            raise ValueError(f"In '{text}', {problem}. Write, for example, {self.example}.")
+        value = number * factor
+        if value < 0 or (value == 0 and not self.zero_allowed):
+            raise ValueError(f"'{text}' must be {'zero or more' if self.zero_allowed else 'above zero'}.")
+        if value > self.most:
+            raise ValueError(f"'{text}' is too large for {self.name}. Write, for example, {self.example}.")
+        if self is SHARE and not unit and 0 < value <= 1:
+            raise ValueError(
+                f"'{text}' is ambiguous: it could be a fraction or a percentage. "
+                f"Write {float(value * 100):g} % or {float(value):g} %."
+            )
+        return value
+
+
+def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
+    return dict.fromkeys(names.split("|"), Fraction(factor))
+
+
+_YEARS = "|a|y|yr|yrs|year|years|jahre|год|года|лет"
+_HOURS = "h|hr|hrs|hour|hours|ч"
+_PER_YEAR = "/a|/y|/yr|/year"
+_TIMES = {
+    **_units("ms|мс", Fraction(1, 1000)),
+    **_units("s|sec|second|seconds|с"),
+    **_units("min|minute|minutes|мин", 60),
+    **_units(_HOURS, 3600),
+    **_units("d|day|days", 86400),
+}
+
+LIFETIME = Kind(
+    "a lifetime", "150 years or 1314000 h", _units(_YEARS) | _units(_HOURS, Fraction(1, HOURS_PER_YEAR))
+)
+# Hours are refused: operating hours read as calendar hours would hide replacement tasks.
+MISSION_TIME = Kind("a mission time", "20 years", _units(_YEARS), most=100)
+RATE = Kind(
+    "a failure rate",
+    "3e-7 /h or 450 FIT",
+    _units("|/h|1/h|h-1|/hr|/hour") | _units("fit", Fraction(1, 10**9)),
+    most=Fraction(1, 10),
+)
+CYCLES = Kind("a number of cycles", "2e6 cycles", _units("|cycles|operations|ops"))
+CYCLES_PER_YEAR = Kind(
+    "cycles per year",
+    "20000 per year",
+    _units("|a-1|cycles")
+    | {what + per: Fraction(1) for what in ("", "1", "cycles", "operations") for per in _PER_YEAR.split("|")},
+)
+SHARE = Kind("a share", "90 %", _units("|%|percent"), most=100, zero_allowed=True)
+DURATION = Kind("a time", "200 ms", _TIMES, zero_allowed=True)
+CYCLE_TIME = Kind("a time", "30 s", _TIMES | _units(""))
+DAYS_PER_YEAR = Kind("days per year", "220", _units("|d|day|days|d/a|days/year"), most=366)
+HOURS_PER_DAY = Kind("hours per day", "8", _units(f"|{_HOURS}|h/d|hours/day"), most=24)
+NUMBER = Kind("a plain number", "4", _units(""))

@@ -1,0 +1,87 @@
+"""What every record has: an id, a body, waivers and a review stamp."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, InstanceOf
+from pydantic.json_schema import SkipJsonSchema
+
+from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.fields import (
+    BODY_KEY,
+    Date,
+    Fields,
+    Id,
+    Many,
+    Reference,
+    Statement,
+    Text,
+    one_of,
+    optional,
+    required,
+)
+from mkdocs_safety_case.model.origin import Location
+
+
+@dataclass(frozen=True, slots=True)
+class Body:
+    """The Markdown below the front matter, with the files and the ids that it links to."""
+
+    text: str
+    location: Location
+    files: tuple[Reference, ...] = ()
+    mentions: tuple[Reference, ...] = ()
+
+
+class Task(Fields):
+    """A maintenance, test or inspection task for the operator's manual."""
+
+    task: Text = required("What to do.")
+    interval: Statement = optional("How often, in the manual's words.", NO_CLAIM)
+    by: Annotated[str, one_of(["operator", "service"])] = optional("Who does it.", "service")
+
+
+class Waiver(Fields):
+    """Accepts a warning on this record, or on what is written in place in it."""
+
+    code: Text = required("The warning's code.")
+    justification: Statement = optional("Why it is acceptable.", NO_CLAIM)
+
+
+class Stamp(Fields):
+    """Written by `safety-case review`."""
+
+    by: Text = required("The reviewer.")
+    date: Date = required("The day of the review.")
+    hash: Text = required("The format version, and the SHA-256 of all that was reviewed.")
+    covers: Many[Text] = optional("A short hash of each item, to name what changes.", ())
+
+
+class Record(Fields):
+    kind: ClassVar[str]
+
+    id: Id = required("Unique within the machine and the library.")
+    title: Text = optional("A short name.", "")
+    author: Many[Text] = optional("Who wrote it; the reviewer should be someone else.", ())
+    waivers: Many[Waiver] = optional("Warnings accepted, each with its reason.", ())
+    review: Stamp | None = optional("The review stamp.")
+    extra: dict[str, Any] = optional("Your own fields; shown, never calculated with.", {})
+    body: SkipJsonSchema[InstanceOf[Body] | None] = Field(default=None, validation_alias=BODY_KEY, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.title or self.id
+
+    @property
+    def markdown(self) -> str:
+        return self.body.text if self.body else ""
+
+    def files(self) -> tuple[Reference, ...]:
+        return self.body.files if self.body else ()
+
+    def links(self) -> "list[Link]":
+        """What this record holds in place or names by id, each with the kinds it may be."""
+        return []
+
+
+Link = tuple[Record | Reference, tuple[str, ...]]

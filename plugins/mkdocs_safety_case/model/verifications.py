@@ -1,0 +1,69 @@
+"""Verifications, and the checklist of what no calculation shows."""
+
+from typing import Annotated
+
+from mkdocs_safety_case.model.fields import (
+    Date,
+    Fields,
+    Many,
+    Ref,
+    Reference,
+    Text,
+    one_of,
+    optional,
+    required,
+)
+from mkdocs_safety_case.model.record import Link, Record
+
+# Item: (what has to be shown, clause of ISO 19014-2)
+CHECKLIST = {
+    "environment": ("Works in the expected environment", "7.1"),
+    "fault-analysis": ("Faults were analysed", "7.1, 7.2.1"),
+    "systematic-failures": ("Systematic failures are controlled", "7.1"),
+    "safety-principles": ("Safety principles are followed", "7.5.1"),
+    "interaction": ("Other functions do not disturb it", "7.1"),
+    "fpga-asic": ("FPGA and ASIC design is assessed", "7.1"),
+    "conflicting-signals": ("Conflicting signals are handled", "6.2"),
+    "loss-of-energy": ("Loss of energy is handled", "6.2"),
+    "synchronisation": ("Loss of synchronisation is handled", "6.2"),
+}
+ChecklistItem = Annotated[str, one_of(CHECKLIST)]
+Outcome = Annotated[
+    str,
+    one_of(
+        ["passed", "failed", "open"],
+        (),
+        **{"pass": "passed", "fail": "failed", "planned": "open", "pending": "open"},
+    ),
+]
+
+
+class Junit(Fields):
+    """Takes the result from a JUnit XML file."""
+
+    file: Ref = required("The report.")
+    tests: Many[Text] = optional("Test names, alone or as `class.name`; every test if not given.", ())
+
+
+class Verification(Record):
+    """A test, analysis or inspection, with its evidence."""
+
+    kind = "verification"
+    verifies: Many[Ref] = required("The functions, hazards, subsystems or components that it checks.")
+    covers: Many[ChecklistItem] = optional("The checklist items that it closes for those functions.", ())
+    method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = optional("How it is checked.")
+    result: Outcome | None = optional("Open if not given. With `junit`, the worse of the two counts.")
+    date: Date | None = optional("When it was done.")
+    by: Text = optional("Who did it.", "")
+    evidence: Many[Ref] = optional("Files in the project.", ())
+    junit: Junit | None = optional("A test report that gives the result.")
+
+    def files(self) -> tuple[Reference, ...]:
+        return self.evidence_files + super().files()
+
+    @property
+    def evidence_files(self) -> tuple[Reference, ...]:
+        return self.evidence + ((self.junit.file,) if self.junit else ())
+
+    def links(self) -> list[Link]:
+        return [(target, ("function", "hazard", "subsystem", "component")) for target in self.verifies]

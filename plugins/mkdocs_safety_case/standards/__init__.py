@@ -1,0 +1,1 @@
+"""The reference tables with their provenance, and the formulas as pure functions."""
