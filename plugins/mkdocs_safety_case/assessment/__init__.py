@@ -1,0 +1,1 @@
+"""Records to results. Each figure keeps its inputs, formula and clause."""

@@ -1,0 +1,94 @@
+"""Assesses every machine of a case."""
+
+from dataclasses import replace
+
+from mkdocs_safety_case.assessment.achieved import chain_of
+from mkdocs_safety_case.assessment.functions import assess_function, findings_of
+from mkdocs_safety_case.assessment.generic_coverage import check_coverage, mixed_methods
+from mkdocs_safety_case.assessment.provenance import confirmations_in_force, provenance_findings
+from mkdocs_safety_case.assessment.required import requirements_of
+from mkdocs_safety_case.assessment.results import (
+    Assessment,
+    FunctionResult,
+    MachineResult,
+    Requirement,
+    SubsystemResult,
+)
+from mkdocs_safety_case.assessment.reviews import review_findings, review_states
+from mkdocs_safety_case.assessment.scenarios import assess_hazard
+from mkdocs_safety_case.assessment.tracing import gaps, trace_of
+from mkdocs_safety_case.assessment.verifying import assess_verification, checklist_of, verification_findings
+from mkdocs_safety_case.assessment.waivers import apply_waivers
+from mkdocs_safety_case.assessment.worksheet import Context
+from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.findings import Finding, in_order
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hazards import Hazard
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.standards.tables import Tables
+
+
+def assess(case: Case) -> Assessment:
+    """Calculates every level and applies every rule. It reads no file of the case."""
+    machines = tuple(
+        _assess_machine(
+            machine, [finding for finding in case.findings if finding.location.file in machine.sources]
+        )
+        if machine.readable
+        else _without_credit(machine)
+        for machine in case.machines
+    )
+    files = {file for machine in case.machines for file in machine.sources}
+    elsewhere = [finding for finding in case.findings if finding.location.file not in files]
+    return Assessment(
+        case, machines, in_order([*elsewhere, *(f for machine in machines for f in machine.findings)])
+    )
+
+
+def _without_credit(case: MachineCase) -> MachineResult:
+    """A file that cannot be read might change any level, so none is given."""
+    functions = {
+        function.id: FunctionResult(
+            function, Requirement(None, None), SubsystemResult(chain_of(function), "invalid")
+        )
+        for function in case.all_of(Function)
+    }
+    return MachineResult(case, Tables(), functions)
+
+
+def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult:
+    machine, tables, trace = case.machine, Tables(case.own_tables), trace_of(case)
+    hazards = {hazard.id: assess_hazard(hazard, machine, tables) for hazard in case.all_of(Hazard)}
+    requirements = requirements_of(case, tables, hazards)
+    functions = {
+        function.id: assess_function(
+            Context(case, tables, function, requirements[function.id].level),
+            requirements[function.id],
+            hazards,
+        )
+        for function in case.all_of(Function)
+    }
+    verifications = {record.id: assess_verification(record, case) for record in case.all_of(Verification)}
+    checklists = {
+        name: checklist_of(result.function, trace.verified_by.get(name, []), verifications)
+        for name, result in functions.items()
+    }
+    coverage, coverage_findings = check_coverage(machine, hazards, tables)
+    confirmations = confirmations_in_force(machine, tables)
+    result = MachineResult(
+        case, tables, functions, hazards, verifications, checklists, tuple(coverage), confirmations, trace
+    )
+    result = replace(result, reviews=review_states(result))
+    findings = [
+        *findings,
+        *(finding for hazard in hazards.values() for finding in hazard.findings),
+        *(finding for function in functions.values() for finding in findings_of(function, machine.rating)),
+        *coverage_findings,
+        *mixed_methods(machine, hazards),
+        *provenance_findings(result),
+        *gaps(result),
+        *verification_findings(result),
+        *review_findings(result),
+    ]
+    remaining, waived = apply_waivers(in_order(findings), result)
+    return replace(result, findings=in_order(remaining), waived=tuple(waived))

@@ -1,0 +1,1 @@
+"""Bytes to records, each value with its file and line."""

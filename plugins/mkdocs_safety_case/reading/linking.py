@@ -1,0 +1,122 @@
+"""Checks ids and references: duplicates, dangling ids and cycles."""
+
+from collections.abc import Iterator
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Part, Subsystem
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.devices import Catalogue
+from mkdocs_safety_case.reading.folders import Folder
+
+# Comparing with every id is quadratic, which a large case with a missing folder would feel.
+_MOST_SUGGESTIONS = 50
+
+
+def with_nested(record: Record) -> Iterator[Record]:
+    yield record
+    for item, _ in record.links():
+        if isinstance(item, Record):
+            yield from with_nested(item)
+
+
+def add_once(index: dict[str, Record], record: Record, findings: list[Finding]) -> bool:
+    """Adds a record to an index by folded id, unless that is taken."""
+    first = index.setdefault(record.id.casefold(), record)
+    if first is not record:
+        problem = "is already used" if first.id == record.id else f"differs only in case from '{first.id}'"
+        message = (
+            f"The id '{record.id}' {problem} at {first.at('id')}. "
+            "Rename one; to share a record, write it once and name it by id."
+        )
+        findings.append(Code.DUPLICATE_ID.at(record.at("id"), message))
+    return first is record
+
+
+class Scope:
+    """The records that a folder can name: its own and the library's."""
+
+    def __init__(self, folder: Folder, library: "Scope | None" = None) -> None:
+        self.folder = folder
+        self.findings = folder.findings
+        self.unread: set[str] = folder.unread | (library.unread if library else set())
+        self.catalogue: Catalogue = Catalogue([*(library.folder.devices if library else ()), *folder.devices])
+        self.devices: dict[tuple[str, str | None], str] = dict(library.devices) if library else {}
+        self.records: dict[str, Record] = dict(library.records) if library else {}
+        folded = {record_id.casefold(): record for record_id, record in self.records.items()}
+        written = [
+            nested for record in folder.records if record.kind != "table" for nested in with_nested(record)
+        ]
+        self.own = [record for record in written if add_once(folded, record, self.findings)]
+        self.records |= {record.id: record for record in self.own}
+        for record in [*written, *filter(None, [folder.machine])]:
+            self._check_links(record)
+        self._check_nesting()
+
+    def _check_links(self, record: Record) -> None:
+        if isinstance(record, Subsystem):
+            users: list[Part | Subsystem] = [record, *record.parts]
+            for user in users:
+                self._choose_device(user)
+        for item, kinds in record.links():
+            is_device = kinds == ("component",) and item.id in self.catalogue
+            if isinstance(item, Reference) and not is_device:
+                self._check_reference(item, kinds)
+
+    def _choose_device(self, user: Part | Subsystem) -> None:
+        if user.component is None or user.component.id not in self.catalogue:
+            return
+        if component := self.catalogue.component(user.component, user.use_case, self.findings):
+            self.records[component.id] = component
+            self.devices[user.component.id, user.use_case] = component.id
+
+    def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
+        target = self.records.get(reference.id)
+        wanted = " or ".join(kinds)
+        if target is None and reference.id not in self.unread:
+            known = [record.id for record in self.records.values() if record.kind in kinds]
+            known += self.catalogue.choices if "component" in kinds else []
+            hint = did_you_mean(reference.id, known) if len(self.findings) < _MOST_SUGGESTIONS else ""
+            message = f"There is no {wanted} '{reference.id}'.{hint or ' Correct the id, or add the record.'}"
+            self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
+        elif target is not None and target.kind not in kinds:
+            message = f"'{reference.id}' is a {target.kind}. Name a {wanted} here."
+            self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
+
+    def _check_nesting(self) -> None:
+        measured: dict[str, tuple[int, int]] = {}
+        for record in self.own:
+            if isinstance(record, Function | Subsystem):
+                size, height = self._measure(record, [record.id], measured)
+                if size > limits.SUBSYSTEMS_IN_A_FUNCTION or height > limits.SUBSYSTEM_NESTING:
+                    message = (
+                        f"{record.id} is past the limit of {limits.SUBSYSTEMS_IN_A_FUNCTION} subsystems "
+                        f"or {limits.SUBSYSTEM_NESTING} levels of them."
+                    )
+                    self.findings.append(Code.LIMIT_EXCEEDED.at(record.at(), message))
+
+    def _measure(
+        self, record: Record, path: list[str], measured: dict[str, tuple[int, int]]
+    ) -> tuple[int, int]:
+        """How many subsystems a record expands to, and how deep."""
+        if record.id in measured:
+            return measured[record.id]
+        size, height = 1, 0
+        for item, kinds in record.links() if len(path) <= limits.SUBSYSTEM_NESTING + 1 else ():
+            member = self.records.get(item.id)
+            if kinds != ("subsystem",) or not isinstance(member, Subsystem):
+                continue
+            if member.id in path:
+                cycle = " → ".join([*path[path.index(member.id) :], member.id])
+                location = item.location if isinstance(item, Reference) else item.at()
+                message = f"A subsystem contains itself: {cycle}. Remove one of these references."
+                self.findings.append(Code.REFERENCE_CYCLE.at(location, message))
+                continue
+            inner_size, inner_height = self._measure(member, [*path, member.id], measured)
+            size, height = size + inner_size, max(height, inner_height + 1)
+        measured[record.id] = size, height
+        return size, height

@@ -1,0 +1,100 @@
+"""Loads a cases folder, or one machine's folder with the library beside it."""
+
+import os
+from pathlib import Path
+
+from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding, in_order
+from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.reading.folders import MARKDOWN, Folder, is_ignored, read_folder
+from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, Layout, child_named, find_layout
+from mkdocs_safety_case.reading.linking import Scope, add_once
+from mkdocs_safety_case.reading.machines import gather
+
+
+def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> Case:
+    """Reads every record. Bad input is returned as findings; only a wrong path raises.
+
+    No file outside `project` is read. By default it is the nearest folder with a mkdocs.yml.
+    """
+    layout = find_layout(Path(path), project)
+    findings: list[Finding] = []
+    library = Scope(read_library(layout, findings))
+    folders = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
+    machines = []
+    ids: dict[str, Record] = {}
+    for folder in folders:
+        scope = Scope(folder, library)
+        if folder.machine and add_once(ids, folder.machine, findings):
+            machines.append(gather(folder.machine, scope, library, layout))
+    texts: dict[str, str] = {}
+    for folder in (library.folder, *folders):
+        findings += folder.findings
+        texts |= folder.texts
+    if not layout.is_one_machine and not any(finding.is_error for finding in findings):
+        findings += _unused(library, machines)
+    machines.sort(key=lambda case: natural_order(case.machine.id))
+    return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts)
+
+
+def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:
+    if not layout.holds(folder):
+        message = "This folder lies outside the project. Move it inside."
+        findings.append(Code.PATH_OUTSIDE_PROJECT.at(Location(layout.name_of(folder)), message))
+    return layout.holds(folder)
+
+
+def read_library(layout: Layout, findings: list[Finding]) -> Folder:
+    path = child_named(layout.cases, LIBRARY)
+    if path is None or path == layout.root or not path.is_dir() or not _is_inside(path, layout, findings):
+        return Folder(layout.cases / LIBRARY)
+    library = read_folder(path, layout)
+    if library.machine:
+        message = "The library is shared by machines, and cannot be one. Move the machine to its own folder."
+        findings.append(Code.FILE_NOT_READ.at(library.machine.at(), message))
+    return library
+
+
+def machine_folders(layout: Layout, findings: list[Finding]) -> list[Path]:
+    if layout.is_one_machine:
+        return [layout.root]
+    folders = []
+    advice = f"Give each machine a folder with a {MACHINE_FILE}, and put its records below it."
+    for child in sorted(layout.cases.iterdir()):
+        if is_ignored(child.name) or child.name.casefold() == LIBRARY:
+            continue
+        here = Location(layout.name_of(child))
+        if child_named(child, MACHINE_FILE):
+            folders += [child] if _is_inside(child, layout, findings) else []
+        elif child.is_dir() and any(_is_markdown(path) for path in child.rglob("*")):
+            findings.append(
+                Code.NO_MACHINE.at(here, f"This folder has Markdown files, but no {MACHINE_FILE}. {advice}")
+            )
+        elif _is_markdown(child):
+            findings.append(Code.FILE_NOT_READ.at(here, f"This file belongs to no machine. {advice}"))
+    if not folders and not findings:
+        findings.append(Code.NO_MACHINE.at(Location("."), f"There is no machine here. {advice}"))
+    return folders
+
+
+def _is_markdown(path: Path) -> bool:
+    return path.suffix.casefold() in MARKDOWN and not is_ignored(path.name)
+
+
+def _unused(library: Scope, machines: list[MachineCase]) -> list[Finding]:
+    used = {record_id for case in machines for record_id in case.records}
+    return [
+        Code.UNUSED_RECORD.at(
+            record.at(), f"No machine uses the {record.kind} {record.id}. Use it, or delete it.", record.id
+        )
+        for record in library.folder.records
+        if record.id not in used
+        and record.kind != "table"
+        and not any(
+            waiver.code == Code.UNUSED_RECORD.text and waiver.justification.justified
+            for waiver in record.waivers
+        )
+    ]
