@@ -1,0 +1,3 @@
+from mkdocs_safety_case.cli.main import main
+
+main()

@@ -1,0 +1,223 @@
+"""`init`, `new`, `parts` and `schema`."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mkdocs_safety_case.cli.selection import MachineOption, PathOption, cases_path
+from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.schema import json_schema
+from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
+from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.publishing.results_json import dumps
+from mkdocs_safety_case.publishing.text_reports import columns
+from mkdocs_safety_case.reading.devices import Catalogue
+from mkdocs_safety_case.reading.folders import RECORD_FOLDERS, Folder, read_folder
+from mkdocs_safety_case.reading.layout import DEFAULT_CASES, LIBRARY, MACHINE_FILE, child_named, find_layout
+from mkdocs_safety_case.reading.linking import with_nested
+from mkdocs_safety_case.reading.loader import machine_folders, read_library
+from mkdocs_safety_case.standards import generic
+from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
+
+_SCAFFOLD = Path(__file__).with_name("scaffold")
+
+
+class Kind(StrEnum):
+    MACHINE = "machine"
+    FUNCTION = "function"
+    HAZARD = "hazard"
+    SUBSYSTEM = "subsystem"
+    COMPONENT = "component"
+    VERIFICATION = "verification"
+
+
+def _scaffold(name: str, **values: str) -> str:
+    return (_SCAFFOLD / name).read_text(encoding="utf-8").format(**values)
+
+
+def _write_new(files: dict[Path, str]) -> None:
+    if taken := [str(path) for path in files if path.exists() or path.is_symlink()]:
+        raise SafetyCaseError(f"Nothing was written, because this exists already: {', '.join(taken)}")
+    for path, text in files.items():
+        write_file(path, text, overwrite=False)
+        say(f"Wrote {path}")
+
+
+def _machine_file(machine_id: str, form: str | None) -> str:
+    form_line = f"form: {form}" if form else "# form: wheel-loader"
+    return _scaffold(
+        "machine.md", id=machine_id, title=machine_id.replace("-", " ").capitalize(), form=form_line
+    )
+
+
+def _generic_hazards(form: str) -> Iterator[tuple[str, str]]:
+    for mode, title in generic.FAILURE_MODES.items():
+        cells = {
+            person: generic.generic_level(Lookup(Tables()), form, mode, person) for person in generic.PERSONS
+        }
+        scenarios = [
+            f"  - {{person: {person}, method: generic}}  # {cell.level(None)}"
+            + (f"; answer '{cell.condition}' with condition_applies" if cell.condition else "")
+            for person, cell in cells.items()
+            if cell.level(None) is not Level.QM
+        ]
+        if scenarios:
+            yield (
+                f"HZ-{mode}.md",
+                _scaffold("generic-hazard.md", mode=mode, title=title, scenarios="\n".join(scenarios)),
+            )
+
+
+def init(
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="By default the current folder.", show_default=False)
+    ] = Path(),
+    form: Annotated[
+        str | None,
+        typer.Option("--form", metavar="FORM", help="Lay out this machine form's generic hazards."),
+    ] = None,
+) -> None:
+    """Write a project that builds at once."""
+    chosen = find_choice(form, Tables()[GENERIC].row_names) if form else None
+    if form and not chosen:
+        raise UsageError(f"--form: {not_a_choice(form, Tables()[GENERIC].row_names)}")
+    machine = folder / DEFAULT_CASES / (chosen or "my-machine")
+    files = {
+        folder / "mkdocs.yml": _scaffold("mkdocs.yml"),
+        machine / MACHINE_FILE: _machine_file(machine.name, chosen),
+        machine / "functions" / "SF-01.md": _scaffold("first-function.md"),
+    }
+    files |= {machine / "hazards" / name: text for name, text in (_generic_hazards(chosen) if chosen else ())}
+    optional = {
+        folder / "docs" / "index.md": _scaffold("index.md"),
+        folder / ".gitignore": "/site/\n/.cache/\n/.venv/\n",
+    }
+    _write_new(files | {path: text for path, text in optional.items() if not path.exists()})
+    say("Next, in that folder: 'safety-case check', then 'mkdocs serve'.")
+
+
+def _folders(path: Path | None) -> tuple[Folder, list[Folder]]:
+    """The library and the machines, as far as they can be read."""
+    layout = find_layout(cases_path(path))
+    return read_library(layout, []), [read_folder(folder, layout) for folder in machine_folders(layout, [])]
+
+
+def new(
+    kind: Annotated[
+        Kind,
+        typer.Argument(
+            metavar="KIND", help="machine, function, hazard, subsystem, component or verification."
+        ),
+    ],
+    record_id: Annotated[str, typer.Argument(metavar="ID", help="The new record's id.")],
+    path: PathOption = None,
+    machine: Annotated[
+        str | None, typer.Option(metavar="ID", help="The machine to add it to, or 'library'.")
+    ] = None,
+) -> None:
+    """Write a commented record to fill in."""
+    if not is_safe_id(record_id):
+        raise UsageError(
+            f"'{record_id}' is unsafe as a file name. Use letters and digits with - _ or . between them."
+        )
+    if kind is Kind.MACHINE:
+        _write_new(
+            {find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: _machine_file(record_id, None)}
+        )
+        return
+    library, machines = _folders(path)
+    by_id = {folder.machine.id if folder.machine else folder.path.name: folder for folder in machines}
+    target = (
+        library
+        if machine == LIBRARY
+        else by_id.get(machine or "") or (machines[0] if len(machines) == 1 and not machine else None)
+    )
+    if target is None:
+        raise UsageError(f"Say with --machine where it belongs: {', '.join([*by_id, LIBRARY])}.")
+    neighbours = [library, *machines] if target is library else [library, target]
+    written = [record for folder in neighbours for record in folder.records]
+    for record in (nested for outer in written for nested in with_nested(outer)):
+        if record.id.casefold() == record_id.casefold():
+            raise SafetyCaseError(
+                f"Nothing was written, because {record.id} exists already at {record.at('id')}."
+            )
+    folder = child_named(target.path, f"{kind}s") or target.path / f"{kind}s"
+    _write_new({folder / f"{record_id}.md": _scaffold(f"{kind}.md", id=record_id)})
+
+
+def parts(
+    words: Annotated[
+        list[str], typer.Argument(metavar="WORDS...", help="All must occur in the id, name, maker or number.")
+    ],
+    path: PathOption = None,
+    machine: MachineOption = None,
+) -> None:
+    """Search all components, vendors' libraries included."""
+    library, machines = _folders(path)
+    folders = [
+        library,
+        *(each for each in machines if machine is None or (each.machine and each.machine.id == machine)),
+    ]
+    wanted = " ".join(words).casefold().split()
+    rows: list[tuple[str, ...]] = []
+    for folder in folders:
+        for finding in (finding for finding in folder.findings if finding.is_error):
+            say(str(finding), aside=True)
+        for record in (record for record in folder.records if isinstance(record, Component)):
+            if _matches(wanted, record.id, record.title, record.manufacturer, record.part_number):
+                rows.append(
+                    (record.id, record.title, record.manufacturer, record.part_number, str(record.at()))
+                )
+        for choices in Catalogue(folder.devices).choices.values():
+            rows += [
+                (
+                    device.id,
+                    device.name,
+                    device.manufacturer,
+                    device.part_number,
+                    f"use_case {number}: {case.label} ({case.summary})",
+                )
+                for number, (device, case) in enumerate(choices, 1)
+                if _matches(
+                    wanted,
+                    device.id,
+                    device.name,
+                    device.description,
+                    device.manufacturer,
+                    device.part_number,
+                    case.label,
+                )
+            ]
+    say(
+        columns([("Component", "Name", "Manufacturer", "Part number", "Details"), *rows])
+        if rows
+        else "No component matches."
+    )
+
+
+def _matches(wanted: list[str], *texts: str) -> bool:
+    everything = " ".join(texts).casefold()
+    return all(word in everything for word in wanted)
+
+
+def schema(
+    kind: Annotated[
+        Kind | None, typer.Argument(metavar="[KIND]", help="One kind of record; by default any.")
+    ] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it to this file.")] = None,
+) -> None:
+    """Print the JSON Schema that gives editors completion and help."""
+    models: list[type[Record]] = [Machine, *RECORD_FOLDERS.values()]
+    text = dumps(json_schema([model for model in models if kind in (None, model.kind)]))
+    if output:
+        write_file(output, text)
+    else:
+        say(text.rstrip())

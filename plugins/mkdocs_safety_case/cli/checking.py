@@ -1,0 +1,93 @@
+"""`check` and `explain`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
+from mkdocs_safety_case.cli.terminal import say, say_findings
+from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.findings import Severity, count_by_severity
+from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.publishing import ci_reports, text_reports
+from mkdocs_safety_case.publishing.results_json import dumps, results_json
+from mkdocs_safety_case.reading.loader import load_case
+
+
+class CheckFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    GITHUB = "github"
+    JUNIT = "junit"
+
+
+def check(
+    path: PathArgument = None,
+    output_format: Annotated[
+        CheckFormat, typer.Option("--format", help="How to print the results.")
+    ] = CheckFormat.TEXT,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+) -> None:
+    """Read the case, calculate its levels and report."""
+    assessment = assess(load_case(cases_path(path)))
+    match output_format:
+        case CheckFormat.JSON:
+            say(dumps(results_json(assessment)).rstrip())
+        case CheckFormat.GITHUB:
+            say([*ci_reports.github_annotations(assessment), _counts(assessment)])
+        case CheckFormat.JUNIT:
+            say(ci_reports.junit_report(assessment, strict=strict))
+        case CheckFormat.TEXT:
+            _say_report(assessment)
+    warned = any(finding.severity is Severity.WARNING for finding in assessment.findings)
+    raise typer.Exit(int(assessment.has_errors or (strict and warned)))
+
+
+def _counts(assessment: Assessment) -> str:
+    counts = [
+        count_of(number, severity) for severity, number in count_by_severity(assessment.findings).items()
+    ]
+    waived = sum(len(machine.waived) for machine in assessment.machines)
+    return ", ".join(counts + [f"{waived} waived"] * bool(waived))
+
+
+def _say_report(assessment: Assessment) -> None:
+    # The gravest come last, where the eye rests.
+    for severity in reversed(Severity):
+        say_findings(
+            [finding for finding in assessment.findings if finding.severity is severity], assessment.case
+        )
+    for machine in assessment.machines:
+        if machine.case.readable:
+            say(
+                [
+                    "",
+                    f"{machine.machine.name} ({machine.id})",
+                    *(f"  {line}" for line in text_reports.verdict_table(machine)),
+                ]
+            )
+        else:
+            say(f"\n{machine.machine.name} ({machine.id}) is not assessed until its files can be read.")
+    say(f"\n{_counts(assessment)}")
+
+
+def explain(
+    name: Annotated[str, typer.Argument(metavar="ID", help="A function, or a record that functions use.")],
+    path: PathArgument = None,
+    machine: MachineOption = None,
+) -> None:
+    """Show how both levels are derived, and what would close a shortfall."""
+    functions = [
+        (result, result.functions[function_id])
+        for result, record in find_record(name, assessed(path, machine))
+        for function_id in result.trace.functions.get(record.id, ())
+    ]
+    if not functions:
+        raise UsageError(f"{name} is not a function, and no function is made of it.")
+    say("\n\n".join("\n".join(text_reports.explanation(function, result)) for result, function in functions))
+    raise typer.Exit(
+        int(any(f.is_error for result, function in functions for f in result.findings_on(function.function)))
+    )

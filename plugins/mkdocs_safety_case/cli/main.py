@@ -1,0 +1,62 @@
+"""The list of commands, and the one place where an error becomes an exit status."""
+
+import contextlib
+import io
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from mkdocs_safety_case.cli import authoring, checking, history, releasing, tables
+from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.version import VERSION
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (
+    authoring.init, authoring.new, checking.check, checking.explain, authoring.parts, tables.table, history.review,
+    history.diff, releasing.snapshot, releasing.verify, releasing.export, releasing.selftest, authoring.schema,
+):  # fmt: skip
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(VERSION)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Keep the functional safety case of an earth-moving machine (ISO 19014-2)."""
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        app(arguments, prog_name="safety-case")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except (SafetyCaseError, OSError) as error:
+        say(f"Error: {error}", aside=True)
+        return 2 if isinstance(error, UsageError) else 1
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write a redirected report in its code page, and fail on other letters.
+            stream.reconfigure(
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+    with contextlib.suppress(ValueError):
+        # As an exception, so that half-written files are removed on the way out.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,170 @@
+"""`snapshot`, `verify`, `export` and `selftest`."""
+
+import platform
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path
+from mkdocs_safety_case.cli.terminal import say, say_findings
+from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES
+from mkdocs_safety_case.evidence.release import date_of, obstacles
+from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout, plugin_options
+
+if TYPE_CHECKING:
+    from mkdocs_safety_case.publishing.templating import Templates
+
+FontOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A font for the PDFs; by default pdf_font in mkdocs.yml.")
+]
+_VERDICTS = {
+    "intact": "INTACT: every file matches the manifests, and the results follow from the sources.",
+    "tampered": "TAMPERED OR DAMAGED: the snapshot is not as it was made. Do not rely on it.",
+    "recalculated": (
+        "FILES INTACT, RESULTS DIFFER: "
+        "the snapshot says it was made by another release, and this one calculates "
+        "otherwise, as after a correction. Check its digest or signature, and assess the differences above."
+    ),
+}
+
+
+def _looks(project: Path, font: Path | None) -> "tuple[Templates, Path | None]":
+    from mkdocs_safety_case.publishing.templating import Templates
+
+    options = plugin_options(project)
+    configured = project / options["pdf_font"] if "pdf_font" in options else None
+    return Templates(project / options.get("templates_dir", DEFAULT_TEMPLATES)), font or configured
+
+
+def snapshot(
+    output: Annotated[Path, typer.Option(metavar="FILE.zip", help="The archive to write.")],
+    path: PathArgument = None,
+    machine: MachineOption = None,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="Allow what would refuse a release, and mark every page.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+    sign: Annotated[
+        Path | None, typer.Option(metavar="KEY", help="Sign with this SSH key, into FILE.zip.sig.")
+    ] = None,
+    font: FontOption = None,
+) -> None:
+    """Write the audit evidence as one zip file."""
+    from mkdocs_safety_case.evidence.snapshot import SnapshotOptions, write_snapshot
+
+    assessment = assessed(path, machine)
+    templates, font = _looks(assessment.case.project, font)
+    exclusive = machine is not None or find_layout(cases_path(path)).is_one_machine
+    options = SnapshotOptions(draft, force, exclusive, sign, font, templates)
+    digest = write_snapshot(assessment, output, options, lambda step: say(f"{step} ...", aside=True))
+    say([f"Wrote {output}{' as a draft' * draft}{', with its signature' * bool(sign)}", f"SHA-256: {digest}"])
+
+
+def verify(
+    archive: Annotated[Path, typer.Argument(metavar="FILE.zip", help="A snapshot.")],
+    allowed_signers: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Require a signature by one of these.")
+    ] = None,
+    digest: Annotated[
+        str | None, typer.Option(metavar="SHA256", help="Require the digest that you noted down.")
+    ] = None,
+    max_size: Annotated[
+        int, typer.Option(metavar="MB", min=1, help="Refuse an archive that unpacks to more.")
+    ] = MOST_MEGABYTES,
+) -> None:
+    """Check a snapshot's files, and calculate its results again."""
+    from mkdocs_safety_case.evidence.signatures import signature_path, signer_of
+    from mkdocs_safety_case.evidence.verification import verify_snapshot
+
+    checked = verify_snapshot(archive, max_size)
+    faults = [*checked.file_faults, *checked.differences]
+    unproven = (
+        ["the archive's SHA-256 is not the one given"]
+        if digest and digest.strip().lower() != checked.digest
+        else []
+    )
+    say(f"SHA-256: {checked.digest}")
+    if allowed_signers is None:
+        present = (
+            "present, but not checked; add --allowed-signers" if signature_path(archive).exists() else "none"
+        )
+        say(f"Signature: {present}")
+    elif signer := signer_of(archive, allowed_signers):
+        say(f"Signature: good, by {signer}")
+    else:
+        unproven.append("the signature is missing, does not match, or is not by an allowed signer")
+    if checked.about.get("draft"):
+        say("This snapshot is a DRAFT, not a release.")
+    outcome = "tampered" if unproven else checked.outcome
+    say([*faults, *unproven, _VERDICTS[outcome]], colour="green" if outcome == "intact" else "red")
+    raise typer.Exit(int(outcome != "intact"))
+
+
+class ExportFormat(StrEnum):
+    PDF = "pdf"
+    XLSX = "xlsx"
+    REQIF = "reqif"
+    MARKDOWN = "markdown"
+
+
+def export(
+    output_format: Annotated[ExportFormat, typer.Option("--format", help="What to write.")],
+    output: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    path: PathArgument = None,
+    machine: MachineOption = None,
+    font: FontOption = None,
+) -> None:
+    """Write documents for people and other tools. What could not be released is marked as a draft."""
+    from mkdocs_safety_case.publishing import markdown, pages, pdf, reqif, workbook
+    from mkdocs_safety_case.reading.revisions import read_revision
+
+    assessment = assessed(path, machine)
+    templates, font = _looks(assessment.case.project, font)
+    files: dict[str, bytes] = {}
+    for results in (
+        [assessment.machines]
+        if output_format is ExportFormat.MARKDOWN
+        else [(each,) for each in assessment.machines]
+    ):
+        revision = read_revision(assessment.case, [result.case for result in results], templates.replaced())
+        part = replace(assessment, machines=results)
+        publication, moment = (
+            pages.Publication(part, revision, templates, draft=obstacles(results, revision)),
+            date_of(revision),
+        )
+        if output_format is ExportFormat.MARKDOWN:
+            markdown.export_markdown(publication, output)
+            say(f"Wrote {output / 'mkdocs.yml'} and {output / 'docs'}")
+        elif output_format is ExportFormat.PDF:
+            files.update(pdf.pdf_documents(publication, moment, font))
+        else:
+            write = workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
+            files |= {
+                f"{name}.{output_format}": write(view, publication, moment)
+                for name, view in publication.views.items()
+            }
+    for name, content in files.items():
+        write_file(output / name, content)
+        say(f"Wrote {output / name}")
+    say_findings(
+        [finding for finding in assessment.findings if finding.is_error], assessment.case, aside=True
+    )
+    raise typer.Exit(int(assessment.has_errors))
+
+
+def selftest(
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the report here.")] = None,
+) -> None:
+    """Run the published worked examples on this installation."""
+    from mkdocs_safety_case.evidence.selftest import passes, run_examples, selftest_report
+
+    comparisons = run_examples()
+    report = f"Python {platform.python_version()} on {platform.platform()}\n{selftest_report(comparisons)}"
+    say(report.rstrip())
+    if output:
+        write_file(output, report)
+    raise typer.Exit(int(not passes(comparisons)))

@@ -1,0 +1,84 @@
+"""`table`: print a reference table, and record that it was compared with the standard."""
+
+import datetime
+from typing import Annotated
+
+import typer
+
+from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.cli.selection import MachineOption, PathOption, assessed, cases_path
+from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.evidence.stamping import with_confirmation
+from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
+from mkdocs_safety_case.model.tables import Status, Table
+from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.publishing.text_reports import columns, printed_table
+from mkdocs_safety_case.standards.tables import Tables, built_in_ids, built_in_text
+
+
+def table(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="Without it, the tables are listed.")
+    ] = None,
+    path: PathOption = None,
+    machine: MachineOption = None,
+    confirm: Annotated[
+        bool, typer.Option("--confirm", help="Record that every cell agrees with your copy.")
+    ] = False,
+    by: Annotated[str, typer.Option(metavar="NAME", help="Who compared it.")] = "",
+    edition: Annotated[str, typer.Option(help="The edition it was compared with.")] = "",
+    as_file: Annotated[
+        bool, typer.Option("--as-file", help="Print the built-in table as a file to start your own from.")
+    ] = False,
+) -> None:
+    """Print a reference table for comparison with the standard, or confirm it."""
+    if confirm != bool(by or edition) or (confirm and not (name and by and edition)):
+        raise UsageError("To confirm a table, give its ID with all of --confirm, --by and --edition.")
+    assessment = assessed(path, machine) if confirm or path or machine or cases_path(None).is_dir() else None
+    sets = [result.tables for result in assessment.machines] if assessment else [Tables()]
+    known = {tables[table_id]: None for tables in sets for table_id in tables.ids}
+    distinct = list({(each.id, each.digest, each.own): each for each in known}.values())
+    if name is None:
+        say(
+            columns(
+                [("Table", "Status", "Title"), *((each.id, _status(each), each.title) for each in distinct)]
+            )
+        )
+        return
+    ids = built_in_ids() if as_file else sorted({each.id for each in distinct})
+    table_id = find_choice(name, ids)
+    if table_id is None:
+        raise UsageError(not_a_choice(name, ids))
+    if as_file:
+        say(built_in_text(table_id).rstrip())
+        return
+    for each in (each for each in distinct if each.id == table_id):
+        say(printed_table(each))
+        if Status.UNCONFIRMED in each.statuses and not confirm:
+            say(
+                f'\nIf every cell agrees: safety-case table {table_id} --confirm --by "NAME" --edition "EDITION"'
+            )
+    if assessment and confirm:
+        _confirm(assessment, table_id, by, edition)
+
+
+def _status(table: Table) -> str:
+    others = "".join(f", partly {status}" for status in table.statuses if status is not table.status)
+    return f"{'own, ' * table.own}{table.status}{others}"
+
+
+def _confirm(assessment: Assessment, table_id: str, by: str, edition: str) -> None:
+    """In each machine that uses the table; if none does yet, in all that have it."""
+    having = [machine for machine in assessment.machines if table_id in machine.tables.ids]
+    machines = [machine for machine in having if table_id in machine.tables_used] or having
+    files = {
+        assessment.case.root / machine.machine.at().file: machine.tables[table_id] for machine in machines
+    }
+    edits = {
+        file: with_confirmation(file, found, by, edition, datetime.date.today())
+        for file, found in files.items()
+    }
+    for file, content in edits.items():
+        write_file(file, content)
+        say(f"Recorded the confirmation in {file}")

@@ -1,0 +1,1 @@
+"""Snapshots and their verification, review stamps, and comparison of revisions."""

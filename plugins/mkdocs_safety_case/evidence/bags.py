@@ -1,0 +1,150 @@
+"""BagIt bags (RFC 8493) in a zip file: writing one, and checking one without trusting it."""
+
+import datetime
+import hashlib
+import re
+import shutil
+import stat
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing.files import open_content
+from mkdocs_safety_case.reading.limits import MEGABYTE
+
+MOST_MEGABYTES = 4096
+MOST_FILES = 100_000
+MANIFEST, TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
+_TAG_FILES = ("bag-info.txt", "bagit.txt", MANIFEST)
+_LARGEST_INDEX = 200 * MEGABYTE
+_MANIFEST_LINE = re.compile(r"([0-9a-f]{64})[ \t]+(.+)")
+Content = bytes | str | Path
+
+
+def sha256_of(content: Content) -> str:
+    digest = hashlib.sha256()
+    with open_content(content) as stream:
+        while chunk := stream.read(MEGABYTE):
+            digest.update(chunk)
+    return digest.hexdigest()
+
+
+def is_safe_path(name: str) -> bool:
+    """It stays inside the folder that it is unpacked to, on every system."""
+    return not re.search(r"[\\:\x00-\x1f]", name) and all(part.strip(". ") for part in name.split("/"))
+
+
+def bag_of(payload: Mapping[str, Content], date: datetime.date) -> dict[str, Content]:
+    """All files of the bag, in a fixed order."""
+    if unsafe := [name for name in payload if not is_safe_path(name)]:
+        raise SafetyCaseError(f"The name {unsafe[0]!r} cannot be unpacked on every system. Rename the file.")
+    data = {f"data/{name}": payload[name] for name in sorted(payload)}
+    size = sum(
+        c.stat().st_size if isinstance(c, Path) else len(c.encode() if isinstance(c, str) else c)
+        for c in data.values()
+    )
+    tags: dict[str, Content] = {
+        "bagit.txt": "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
+        "bag-info.txt": (
+            f"Bag-Software-Agent: mkdocs-safety-case {VERSION}\nBagging-Date: "
+            f"{date}\nPayload-Oxum: {size}.{len(data)}\n"
+        ),
+        MANIFEST: _manifest(data),
+    }
+    return tags | {TAG_MANIFEST: _manifest(tags)} | data
+
+
+def _manifest(files: Mapping[str, Content]) -> str:
+    return "".join(f"{sha256_of(content)}  {name}\n" for name, content in files.items())
+
+
+class Bag:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self.entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        self.names = {entry.filename for entry in self.entries}
+
+    def read(self, name: str) -> bytes | None:
+        """One of the bag's own lists; None if it is absent or damaged."""
+        if name not in self.names or self.archive.getinfo(name).file_size > _LARGEST_INDEX:
+            return None
+        try:
+            return self.archive.read(name)
+        except (zipfile.BadZipFile, zlib.error, EOFError):
+            return None
+
+    def _digest(self, name: str) -> str | None:
+        try:
+            with self.archive.open(name) as stream:
+                return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+        except (zipfile.BadZipFile, zlib.error, EOFError):
+            return None
+
+    def faults(self) -> list[str]:
+        """Each changed, missing or added file."""
+        listed: list[tuple[str, str | None]] = [(TAG_MANIFEST, None), *((name, None) for name in _TAG_FILES)]
+        faults = []
+        for manifest in (TAG_MANIFEST, MANIFEST):
+            lines = [
+                _MANIFEST_LINE.fullmatch(line)
+                for line in (self.read(manifest) or b"").decode(errors="replace").splitlines()
+            ]
+            listed += [(line[2], line[1]) for line in lines if line]
+            named = {line[2] for line in lines if line}
+            if manifest in self.names and not (
+                all(lines) and lines and (manifest == MANIFEST or named == set(_TAG_FILES))
+            ):
+                faults.append(f"changed: {manifest}")
+        for name, digest in listed:
+            if name not in self.names:
+                faults.append(f"missing: {name}")
+            elif digest and self._digest(name) != digest:
+                faults.append(f"changed: {name}")
+        faults += [f"added: {name}" for name in self.names - {name for name, _ in listed}]
+        counts = Counter(entry.filename for entry in self.entries)
+        faults += [f"added: a second {name}" for name, count in counts.items() if count > 1]
+        return sorted(set(faults))
+
+    def unpack(self, prefix: str, folder: Path) -> None:
+        for name in self.names:
+            if name.startswith(prefix) and self._digest(name):
+                target = folder / name.removeprefix(prefix)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with self.archive.open(name) as source, target.open("wb") as copy:
+                    shutil.copyfileobj(source, copy)
+
+
+@contextmanager
+def open_bag(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Iterator[Bag]:
+    if not path.is_file():
+        raise UsageError(f"{path} is not a file. Name a snapshot's .zip file.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            _refuse_if_unsafe(archive, path, most_megabytes)
+            yield Bag(archive)
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError, OSError) as error:
+        raise SafetyCaseError(f"{path} is not a readable snapshot: {error}.") from None
+
+
+def _refuse_if_unsafe(archive: zipfile.ZipFile, path: Path, most_megabytes: int) -> None:
+    entries = archive.infolist()
+    if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > most_megabytes * MEGABYTE:
+        raise SafetyCaseError(
+            f"{path} is refused: unpacked, it is past the limit of {most_megabytes} MB or {MOST_FILES} files."
+        )
+    for entry in entries:
+        if not is_safe_path(entry.orig_filename.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
+            raise SafetyCaseError(
+                f"{path} is refused: "
+                f"{entry.orig_filename!r} is a link, or a path that could escape its folder."
+            )
+        # Python unpacks the other methods without a bound on memory.
+        if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise SafetyCaseError(
+                f"{path} is refused: {entry.filename!r} is encrypted, or packed by an unusual method."
+            )

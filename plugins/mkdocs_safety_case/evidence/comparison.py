@@ -1,0 +1,197 @@
+"""The impact analysis between two states of a case (ISO 19014-2, 5.2)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.dependencies import Dependencies
+from mkdocs_safety_case.assessment.manual import manual_of
+from mkdocs_safety_case.assessment.meaning import meaning_of, plain
+from mkdocs_safety_case.assessment.results import Assessment, MachineResult
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.publishing.results_json import Json, function_json
+from mkdocs_safety_case.publishing.verdicts import verdict_of
+
+
+@dataclass(frozen=True)
+class Difference:
+    """None stands for absent."""
+
+    name: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
+class RecordChange:
+    kind: str
+    id: str
+    change: str
+    fields: list[Difference]
+
+
+@dataclass(frozen=True)
+class FunctionChange:
+    """`before` and `after` are as in the JSON of `check`, with the verdict in words."""
+
+    id: str
+    flipped: bool
+    through: list[str]
+    before: Json | None
+    after: Json | None
+
+
+@dataclass(frozen=True)
+class MachineChange:
+    id: str
+    functions: list[FunctionChange]
+    records: list[RecordChange]
+    manual: list[Difference]
+    reviews_to_redo: list[str] = field(default_factory=list)
+    verifications_to_redo: list[str] = field(default_factory=list)
+
+
+def compare(old: Assessment, new: Assessment) -> list[MachineChange]:
+    """Machines and functions whose verdict flipped come first."""
+    before, after = ({machine.id: machine for machine in each.machines} for each in (old, new))
+    changes = [
+        _compare_machine(name, _State(before.get(name)), _State(after.get(name)))
+        for name in _union(before, after)
+    ]
+    changed = [change for change in changes if change.functions or change.records or change.manual]
+    return sorted(changed, key=lambda change: not any(function.flipped for function in change.functions))
+
+
+def _union(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
+    return sorted(before.keys() | after.keys(), key=natural_order)
+
+
+def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Difference]:
+    return [
+        Difference(name, before.get(name), after.get(name))
+        for name in _union(before, after)
+        if before.get(name) != after.get(name)
+    ]
+
+
+class _State:
+    """One machine on one side; it is empty where the machine does not exist."""
+
+    def __init__(self, machine: MachineResult | None) -> None:
+        self.machine = machine
+        self.records: dict[str, Record] = {}
+        self.functions: dict[str, Json] = {}
+        self.manual: dict[str, str] = {}
+        if machine:
+            self._dependencies = Dependencies(machine)
+            records = (machine.machine, *machine.case.records.values(), *machine.case.table_records)
+            self.records = {f"{record.kind} {record.id}": record for record in records}
+            self.functions = {
+                name: function_json(result, machine) | {"verdict": verdict_of(result, machine).text}
+                for name, result in machine.functions.items()
+            }
+            self.manual = dict(_manual_entries(machine))
+
+    def dependencies(self, label: str) -> dict[str, str]:
+        return self._dependencies.of(self.records[label]) if label in self.records else {}
+
+    def fields(self, label: str) -> dict[str, str]:
+        record = self.records.get(label)
+        if record is None or self.machine is None:
+            return {}
+        values = dict(_flattened(record, ""))
+        for file in record.files():
+            if attachment := self.machine.case.attachments.get(file):
+                values[f"content of {file.id}"] = attachment.content_digest[:12]
+        if record.kind == "machine":
+            values |= {
+                f"confirmation of {name}": f"{entry.by}, {entry.date}"
+                for name, entry in self.machine.confirmations.items()
+            }
+        return values | ({"review": f"{record.review.by}, {record.review.date}"} if record.review else {})
+
+
+def _flattened(value: object, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, Fields) and not (path and isinstance(value, Record)):
+        value = {key: getattr(value, key) for key in meaning_of(value)}
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _flattened(item, f"{path}.{key}" if path else key)
+    elif isinstance(value, tuple | list) and any(isinstance(plain(item), dict | list) for item in value):
+        for number, item in enumerate(value, 1):
+            yield from _flattened(item, f"{path}[{number}]")
+    elif isinstance(value, Fraction):
+        yield path, f"{float(value):.15g}"
+    else:
+        text = plain(value)
+        yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text)
+
+
+def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
+    manual = manual_of(machine)
+    for name, result in machine.functions.items():
+        yield f"Entry {name}", f"{result.function.name}: {result.function.operator}"
+    for part in manual.parts:
+        number = f"{part.component.part_number}, " if part.component and part.component.part_number else ""
+        yield f"Part {part.name} {part.tag}".strip(), f"{number}for {', '.join(part.functions)}"
+    intervals: dict[str, list[str]] = {}
+    for task in manual.tasks:
+        intervals.setdefault(f"Task '{task.task}'", []).append(f"{task.interval} ({task.by})")
+    yield from ((name, "; ".join(texts)) for name, texts in intervals.items())
+
+
+def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
+    records = []
+    for label in _union(old.records, new.records):
+        kind, _, record_id = label.partition(" ")
+        if label not in old.records or label not in new.records:
+            records.append(RecordChange(kind, record_id, "added" if label in new.records else "removed", []))
+        elif fields := _differences(old.fields(label), new.fields(label)):
+            records.append(RecordChange(kind, record_id, "changed", fields))
+    reached = {
+        label: [
+            difference.name for difference in _differences(old.dependencies(label), new.dependencies(label))
+        ]
+        for label, record in (old.records | new.records).items()
+        if record.kind != "table"
+    }
+    functions = sorted(
+        _function_changes(old, new, reached),
+        key=lambda change: (not change.flipped, bool(change.after and change.after["met"])),
+    )
+    change = MachineChange(name, functions, records, _differences(old.manual, new.manual))
+    if machine := new.machine:
+        for label, record in new.records.items():
+            if reached.get(label) and machine.review_of(record).state == "outdated":
+                change.reviews_to_redo.append(record.id)
+            if record.kind == "verification" and label in old.records:
+                causes = (
+                    cause
+                    for target in machine.case.uses(record)
+                    for cause in reached[f"{target.kind} {target.id}"]
+                )
+                change.verifications_to_redo.extend(
+                    [record.id] * any(_is_of_the_design(cause, old, new) for cause in causes)
+                )
+    change.reviews_to_redo.sort(key=natural_order)
+    change.verifications_to_redo.sort(key=natural_order)
+    return change
+
+
+def _is_of_the_design(label: str, old: _State, new: _State) -> bool:
+    """A new test report is no reason to repeat the other tests."""
+    if label.startswith("file "):
+        owner = f"verification {label.rpartition(' of ')[2].split(' ')[0]}"
+        return owner not in old.records and owner not in new.records
+    return not label.startswith("verification ")
+
+
+def _function_changes(old: _State, new: _State, reached: Mapping[str, list[str]]) -> Iterator[FunctionChange]:
+    for name in _union(old.functions, new.functions):
+        before, after, through = old.functions.get(name), new.functions.get(name), reached[f"function {name}"]
+        if before is None or after is None:
+            yield FunctionChange(name, bool(after and not after["met"]), [], before, after)
+        elif through or {**before, "review": None} != {**after, "review": None}:
+            yield FunctionChange(name, before["met"] != after["met"], through, before, after)

@@ -1,0 +1,128 @@
+"""An impact analysis as text, as Markdown for a pull request, or as JSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+
+from mkdocs_safety_case.evidence.comparison import FunctionChange, MachineChange
+from mkdocs_safety_case.model.display import figure
+from mkdocs_safety_case.publishing.markdown import escape_markdown
+from mkdocs_safety_case.publishing.results_json import Json, dumps
+from mkdocs_safety_case.publishing.text_reports import columns
+
+DIFF_FORMAT = 1
+# GitHub takes 65,536 characters in a comment.
+_LONGEST_COMMENT = 60_000
+_LONGEST_VALUE = 120
+_NOTHING = "Nothing in the safety case has changed."
+
+
+@dataclass(frozen=True)
+class _Section:
+    title: str
+    header: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return figure(Fraction(str(value)))
+    text = "none" if value is None else " ".join(str(value).split())
+    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
+
+
+def _then_and_now(key: str, before: Json | None, after: Json | None) -> str:
+    values = [_shown(side[key]) for side in (before, after) if side]
+    return " → ".join(dict.fromkeys(values))
+
+
+def _function_row(change: FunctionChange) -> tuple[str, ...]:
+    through = (
+        ", ".join(change.through)
+        if change.before and change.after
+        else "added"
+        if change.after
+        else "removed"
+    )
+    return (
+        change.id,
+        *(_then_and_now(key, change.before, change.after) for key in ("verdict", "mplr", "mpla")),
+        _shown(through),
+    )
+
+
+def _subsystem_rows(change: FunctionChange) -> Iterator[tuple[str, ...]]:
+    if change.before and change.after:
+        before = {subsystem["id"]: subsystem for subsystem in change.before["subsystems"]}
+        for after in change.after["subsystems"]:
+            if before.get(after["id"]) != after:
+                yield (
+                    change.id,
+                    after["id"],
+                    *(
+                        _then_and_now(key, before.get(after["id"]), after)
+                        for key in ("mttfd", "dcavg", "level")
+                    ),
+                )
+
+
+def _sections(change: MachineChange) -> list[_Section]:
+    header = ("Function", "Verdict", "MPLr", "MPLa", "Through")
+    records = [
+        (f"{record.kind} {record.id}", *cells)
+        for record in change.records
+        for cells in [(f.name, _shown(f.before), _shown(f.after)) for f in record.fields]
+        or [(record.change, "", "")]
+    ]
+    redo = (("Reviews", change.reviews_to_redo), ("Verifications", change.verifications_to_redo))
+    sections = [
+        _Section("Verdicts that flipped", header, [_function_row(f) for f in change.functions if f.flipped]),
+        _Section("Functions affected", header, [_function_row(f) for f in change.functions if not f.flipped]),
+        _Section(
+            "Figures",
+            ("Function", "Subsystem", "MTTFd, years", "DCavg, %", "Level"),
+            [row for f in change.functions for row in _subsystem_rows(f)],
+        ),
+        _Section("To redo", ("What", "Records"), [(what, ", ".join(ids)) for what, ids in redo if ids]),
+        _Section(
+            "Operator's manual",
+            ("Entry", "Before", "After"),
+            [(d.name, _shown(d.before), _shown(d.after)) for d in change.manual],
+        ),
+        _Section("Records changed", ("Record", "Field", "Before", "After"), records),
+    ]
+    return [section for section in sections if section.rows]
+
+
+def as_text(changes: list[MachineChange], old: str, new: str) -> str:
+    lines = [f"Changes from {old} to {new}"]
+    for change in changes:
+        for section in _sections(change):
+            lines += [
+                "",
+                f"{change.id}: {section.title}",
+                *(f"  {line}" for line in columns([section.header, *section.rows])),
+            ]
+    return "\n".join(lines if changes else [*lines, _NOTHING])
+
+
+def as_markdown(changes: list[MachineChange], old: str, new: str) -> str:
+    lines = [f"## Safety case: {escape_markdown(old)} to {escape_markdown(new)}"]
+    for change in changes:
+        for section in _sections(change):
+            table = [section.header, ("---",) * len(section.header), *section.rows]
+            lines += ["", f"### {escape_markdown(change.id)}: {section.title}", ""]
+            lines += [f"| {' | '.join(map(escape_markdown, row))} |" for row in table]
+    text = "\n".join(lines if changes else [*lines, "", _NOTHING])
+    if len(text) > _LONGEST_COMMENT:
+        return (
+            text[: text.rindex("\n", 0, _LONGEST_COMMENT)]
+            + "\n\n**Cut short.** Run `safety-case diff` for the rest."
+        )
+    return text
+
+
+def as_json(changes: list[MachineChange], old: str, new: str) -> str:
+    return dumps(
+        {"format": DIFF_FORMAT, "from": old, "to": new, "machines": [asdict(change) for change in changes]}
+    ).rstrip()

@@ -1,0 +1,69 @@
+"""What identifies this release, and what stands in the way of releasing a case."""
+
+import datetime
+import hashlib
+import os
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from mkdocs_safety_case.assessment.results import MachineResult
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.model.version import VERSION
+
+_PACKAGE = Path(__file__).parents[1]
+_CALCULATING = ("model", "standards", "reading", "assessment")
+_LATEST_ZIP_DATE = 4354819199
+
+
+@cache
+def release_identity() -> dict[str, str]:
+    """`calculation` is a hash of the code and tables behind a result; it changes even if the version does not."""
+    files = [
+        path
+        for name in _CALCULATING
+        for path in (_PACKAGE / name).rglob("*")
+        if path.suffix in (".py", ".md")
+    ]
+    digest = hashlib.sha256()
+    for path in sorted(files, key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return {"version": VERSION, "calculation": digest.hexdigest()[:16]}
+
+
+def blocking_findings(machines: Iterable[MachineResult]) -> list[Finding]:
+    return [
+        f
+        for machine in machines
+        for f in machine.findings
+        if f.is_error or f.code == Code.UNCONFIRMED_TABLE.text
+    ]
+
+
+def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
+    """Why the case cannot be released, in a sentence; empty if it can."""
+    blocking = blocking_findings(machines)
+    errors = sum(finding.is_error for finding in blocking)
+    reasons = {
+        f"it has {count_of(errors, 'error')}": errors,
+        "a level rests on an unconfirmed table": len(blocking) > errors,
+        "its sources are not committed to git": revision.commit is None,
+        "its inputs have uncommitted changes": revision.uncommitted,
+    }
+    found = [reason for reason, applies in reasons.items() if applies]
+    return f"{'; '.join(found).capitalize()}." if found else ""
+
+
+def date_of(revision: Revision) -> datetime.datetime:
+    """SOURCE_DATE_EPOCH, else the commit's date. Only without either is the clock read."""
+    if stated := os.environ.get("SOURCE_DATE_EPOCH"):
+        if not stated.isdecimal() or int(stated) > _LATEST_ZIP_DATE:
+            raise UsageError(f"SOURCE_DATE_EPOCH must be whole seconds since 1970, and is '{stated}'.")
+        return datetime.datetime.fromtimestamp(int(stated), datetime.UTC)
+    if revision.commit:
+        return datetime.datetime.fromtimestamp(revision.commit.timestamp, datetime.UTC)
+    return datetime.datetime.now(datetime.UTC).replace(microsecond=0)

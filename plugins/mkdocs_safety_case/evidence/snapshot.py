@@ -1,0 +1,184 @@
+"""Makes the audit evidence: one zip that can be read and checked without this product."""
+
+import datetime
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.evidence import selftest, signatures
+from mkdocs_safety_case.evidence.bags import Content, bag_of, sha256_of
+from mkdocs_safety_case.evidence.release import blocking_findings, date_of, obstacles, release_identity
+from mkdocs_safety_case.evidence.sources import Sources, collect_sources
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.findings import in_order
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.publishing.files import atomically, write_file, write_zip
+from mkdocs_safety_case.publishing.pages import Publication
+from mkdocs_safety_case.publishing.results_json import Json, dumps, results_json
+from mkdocs_safety_case.publishing.standalone import standalone_site
+from mkdocs_safety_case.publishing.templating import Templates
+from mkdocs_safety_case.publishing.text_reports import printed_table
+from mkdocs_safety_case.reading.loader import load_case
+from mkdocs_safety_case.reading.revisions import read_revision
+
+SNAPSHOT_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class SnapshotOptions:
+    """`exclusive`: nothing of a machine that is not in the assessment may get in."""
+
+    draft: bool = False
+    overwrite: bool = False
+    exclusive: bool = False
+    key: Path | None = None
+    font: Path | None = None
+    templates: Templates = field(default_factory=Templates)
+
+
+def assess_sources(folder: Path, root: str) -> Assessment:
+    """Assesses a snapshot's sources. What the library holds for other machines is not reported on."""
+    assessment = assess(load_case(folder / root, project=folder))
+    if not assessment.case.readable:
+        return assessment
+    return replace(
+        assessment,
+        findings=in_order(finding for machine in assessment.machines for finding in machine.findings),
+    )
+
+
+def write_snapshot(
+    assessment: Assessment, output: Path, options: SnapshotOptions, progress: Callable[[str], None]
+) -> str:
+    """Returns the archive's SHA-256."""
+    for existing in (output, signatures.signature_path(output)):
+        if existing.exists() and not options.overwrite:
+            raise SafetyCaseError(
+                f"{existing} exists already. Choose another name, or add --force to replace it."
+            )
+    case, machines = assessment.case, [machine.case for machine in assessment.machines]
+    fonts = [options.font] if options.font and options.font.resolve().is_relative_to(case.project) else []
+    revision = read_revision(
+        case, machines, [*options.templates.replaced(), *(font.resolve() for font in fonts)]
+    )
+    reasons = obstacles(assessment.machines, revision)
+    if reasons and not options.draft:
+        details = [
+            *blocking_findings(assessment.machines),
+            *(f"not committed: {file}" for file in revision.uncommitted),
+        ]
+        lines = [
+            f"The case cannot be released. {reasons}",
+            *(f"  {line}" for line in [*details, revision.caveat] if line),
+        ]
+        raise SafetyCaseError(
+            "\n".join([*lines, "Mend that, or add --draft for a snapshot that is marked as a draft."])
+        )
+    draft = (reasons or "It was made as a draft.") if options.draft else ""
+    moment = date_of(revision)
+    progress("Collecting the sources")
+    sources = collect_sources(case, machines, revision, moment, exclusive=options.exclusive)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "sources").resolve()
+        for name, content in sources.files.items():
+            write_file(folder / name, content, durable=False)
+        # Everything is made from the copy, which proves that the copy is complete.
+        enclosed = assess_sources(folder, sources.root)
+        if _levels(enclosed) != _levels(assessment):
+            raise SafetyCaseError(
+                "The copied sources give other results than the originals. Did a file change meanwhile?"
+            )
+        publication = Publication(
+            enclosed, _for_copy(revision, assessment, enclosed), options.templates, draft=draft
+        )
+        payload = dict(_payload(publication, sources, options, moment, progress))
+        progress("Writing the archive")
+        return _write(bag_of(payload, moment.date()), output, options, moment)
+
+
+def _levels(assessment: Assessment) -> list[Json]:
+    return [machine["functions"] for machine in results_json(assessment)["machines"]]
+
+
+def _for_copy(revision: Revision, original: Assessment, copy: Assessment) -> Revision:
+    """The history under the names that the files have in the copy."""
+    before, after = (
+        [f.at().file for machine in each.machines for f in machine.case.all_of(Function)]
+        for each in (original, copy)
+    )
+    return replace(
+        revision, history={new: revision.history.get(old, ()) for old, new in zip(before, after, strict=True)}
+    )
+
+
+def _payload(
+    publication: Publication,
+    sources: Sources,
+    options: SnapshotOptions,
+    moment: datetime.datetime,
+    progress: Callable[[str], None],
+) -> Iterator[tuple[str, Content]]:
+    from mkdocs_safety_case.publishing.pdf import pdf_documents
+
+    assessment, commit = publication.assessment, publication.revision.commit
+    progress("Running the self-test")
+    comparisons = selftest.run_examples()
+    if not selftest.passes(comparisons):
+        raise SafetyCaseError(
+            "This installation fails its self-test. Run 'safety-case selftest', and install it again."
+        )
+    about = {
+        "format": SNAPSHOT_FORMAT,
+        "product": release_identity(),
+        "graphviz": publication.engine.graphviz_version(),
+        "machines": list(publication.views),
+        "exclusive": options.exclusive,
+        "commit": commit and commit.id,
+        "uncommitted": bool(publication.revision.uncommitted),
+        "date": moment.isoformat(),
+        "draft": bool(publication.draft),
+        "root": sources.root,
+        "excerpts": sources.excerpts,
+    }
+    yield "snapshot.json", dumps(about)
+    yield "results.json", dumps(results_json(assessment))
+    yield "selftest.txt", selftest.selftest_report(comparisons)
+    yield "README.txt", publication.templates.render("snapshot-readme.txt", draft=bool(publication.draft))
+    yield from ((f"sources/{name}", content) for name, content in sources.files.items())
+    for machine in assessment.machines:
+        for name in machine.tables_used:
+            yield f"tables/{machine.id}/{name}.txt", "\n".join(printed_table(machine.tables[name])) + "\n"
+    progress("Making the site")
+    cover = publication.page(
+        "",
+        "Evidence snapshot",
+        "overview",
+        "cover.html",
+        None,
+        about=about,
+        machines=list(publication.views.values()),
+    )
+    yield from ((f"site/{name}", content) for name, content in standalone_site(publication, cover))
+    progress("Making the PDFs")
+    for name, content in pdf_documents(publication, moment, options.font):
+        progress(f"Made {name}")
+        yield f"pdf/{name}", content
+
+
+def _write(bag: dict[str, Content], output: Path, options: SnapshotOptions, moment: datetime.datetime) -> str:
+    signature = signatures.signature_path(output)
+    with atomically(output, overwrite=options.overwrite) as stream:
+        write_zip(stream, bag, moment)
+        stream.flush()
+        digest = sha256_of(Path(stream.name))
+        signed = signatures.sign(Path(stream.name), options.key) if options.key else None
+    if signed:
+        write_file(signature, signed)
+    else:
+        # It signed the archive that has just been replaced.
+        signature.unlink(missing_ok=True)
+    return digest

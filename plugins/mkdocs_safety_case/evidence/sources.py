@@ -1,0 +1,69 @@
+"""The source files that go into a snapshot."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from mkdocs_safety_case.evidence import excerpts
+from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.git import Blob, Repository, blob_id
+from mkdocs_safety_case.reading.revisions import in_project, input_files
+
+
+@dataclass(frozen=True)
+class Sources:
+    """By path in the project. `root` is the folder to load; `excerpts` hold only what is used."""
+
+    files: dict[str, bytes | Path]
+    root: str
+    excerpts: list[str]
+
+
+def collect_sources(
+    case: Case,
+    machines: Sequence[MachineCase],
+    revision: Revision,
+    moment: datetime.datetime,
+    *,
+    exclusive: bool,
+) -> Sources:
+    """With `exclusive`, shared tables lose the rows that only other machines use."""
+    committed = Repository(case.project).files_at(revision.commit) if revision.commit else {}
+    files = {
+        name: _as_committed(case.project / name, committed.get(name))
+        for name in sorted(input_files(case, machines))
+    }
+    needed: dict[str, set[str]] = defaultdict(set)
+    for machine in machines:
+        for file, ids in machine.sources.items():
+            needed[in_project(case, file)] |= ids
+    folders = [(case.project / in_project(case, machine.machine.at().file)).parent for machine in machines]
+    evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
+    shortened = []
+    for name, ids_needed in sorted(needed.items()):
+        path, content = case.project / name, files[name]
+        suffix, is_shared = path.suffix.casefold(), not any(map(path.is_relative_to, folders))
+        if name in evidence or not isinstance(content, bytes):
+            continue
+        if suffix == ".xml":
+            files[name] = excerpts.vdma_excerpt(content, name, path.stem, ids_needed)
+        elif exclusive and is_shared and suffix == ".xlsx":
+            files[name] = excerpts.workbook_excerpt(content, name, ids_needed, moment)
+        elif exclusive and is_shared and suffix in (".csv", ".tsv"):
+            files[name] = excerpts.csv_excerpt(content, name, ids_needed)
+        shortened += [name] * (files[name] is not content)
+    root = folders[0].parent if folders[0] != case.project else case.project
+    return Sources(files, in_project(case, root), shortened)
+
+
+def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
+    """Undoes the line ends that git gives a checkout on Windows, so that every checkout gives the same bytes."""
+    if path.stat().st_size > limits.TABLE_BYTES:
+        return path
+    content = path.read_bytes()
+    unix = content.replace(b"\r\n", b"\n")
+    return unix if blob and unix != content and blob_id(unix, blob.id) == blob.id else content

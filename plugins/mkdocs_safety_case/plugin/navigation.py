@@ -1,0 +1,86 @@
+"""Puts the generated pages into the navigation."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+from markupsafe import escape
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure import StructureItem
+from mkdocs.structure.files import Files
+from mkdocs.structure.nav import Navigation, Section
+from mkdocs.structure.pages import Page as SitePage
+
+from mkdocs_safety_case.publishing.pages import Page
+
+# Every page repeats the navigation, so its cost grows with the square of its length.
+MOST_FUNCTIONS_LISTED = 40
+
+
+def add_to_navigation(nav: Navigation, pages: Mapping[str, Page], files: Files, config: MkDocsConfig) -> None:
+    """The section takes the place of `safety/index.md` in a `nav:`, and otherwise goes last."""
+    listed = {page.file.src_uri: page for page in nav.pages}
+    lists_functions = sum(page.role == "function" for page in pages.values()) <= MOST_FUNCTIONS_LISTED
+    root = machine = technical = functions = Section("", [])
+    for source, page in pages.items():
+        file = files.src_uris[source]
+        item = file.page or SitePage(None, file, config)
+        title = str(escape(page.title))
+        if source == "index.md":
+            item.title = title
+            continue
+        if page.role == "overview":
+            root.title = str((source in listed and item.title) or title)
+            _insert(nav, root, listed.get(source))
+            _append(root, item, "Overview")
+        elif source in listed:
+            item.title = item.title or title
+        elif page.role == "machine":
+            machine = _append_section(root, title, item, "Summary")
+        elif page.role == "manual":
+            _append(machine, item, title)
+        elif page.role == "technical":
+            technical = _append_section(machine, title, item, "Machine description")
+        elif page.path.endswith("/technical-file/functions/") and lists_functions:
+            functions = _append_section(technical, title, item, "All functions")
+        elif page.role == "section":
+            _append(technical, item, title)
+        elif page.role == "function" and lists_functions:
+            _append(functions, item, title)
+        else:
+            item.title, item.parent = title, technical if "/technical-file/" in page.path else machine
+    _link_neighbours(nav)
+
+
+def _insert(nav: Navigation, section: Section, placeholder: SitePage | None) -> None:
+    if placeholder is None:
+        nav.items.append(section)
+        return
+    siblings = placeholder.parent.children if placeholder.parent else nav.items
+    siblings[siblings.index(placeholder)] = section
+    section.parent = placeholder.parent
+
+
+def _pages_in(items: Sequence[StructureItem]) -> Iterator[SitePage]:
+    for item in items:
+        if isinstance(item, SitePage):
+            yield item
+        elif isinstance(item, Section):
+            yield from _pages_in(item.children)
+
+
+def _link_neighbours(nav: Navigation) -> None:
+    nav.pages[:] = _pages_in(nav.items)
+    for before, after in itertools.pairwise(nav.pages):
+        before.next_page, after.previous_page = after, before
+
+
+def _append(section: Section, item: StructureItem, title: str) -> None:
+    item.title, item.parent = title, section
+    section.children.append(item)
+
+
+def _append_section(parent: Section, title: str, first: SitePage, first_title: str) -> Section:
+    section = Section(title, [])
+    _append(parent, section, title)
+    _append(section, first, first_title)
+    return section

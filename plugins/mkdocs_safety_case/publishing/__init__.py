@@ -1,0 +1,1 @@
+"""Results to pages, diagrams, PDF, workbook and ReqIF. Nothing is calculated here."""

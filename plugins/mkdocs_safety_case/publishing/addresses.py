@@ -1,0 +1,109 @@
+"""Where each page and record is published.
+
+Pages link by `sc:` and a path from the site's root, which each kind of output then makes its own.
+"""
+
+import hashlib
+import posixpath
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from urllib.parse import quote
+
+from mkdocs_safety_case.assessment.results import MachineResult, PartResult, SubsystemResult
+from mkdocs_safety_case.model.case import Attachment
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import is_safe_id
+
+SCHEME = "sc:"
+OVERVIEW = "safety/"
+ASSETS = "assets/safety-case/"
+_LINK = re.compile(r'((?:href|src)=")sc:([^"#]*)')
+
+
+def address(path: str, anchor: str = "") -> str:
+    return SCHEME + _quoted(path) + (f"#{_quoted(anchor)}" if anchor else "")
+
+
+@lru_cache(maxsize=50_000)
+def _quoted(text: str) -> str:
+    return quote(text)
+
+
+def resolve_links(html: str, href_of: Callable[[str], str]) -> str:
+    """`href_of` gets a quoted path. Users' text cannot match, since its quotes are escaped."""
+    return _LINK.sub(lambda link: link[1] + href_of(link[2]), html)
+
+
+@lru_cache(maxsize=50_000)
+def relative(target: str, folder: str, index: str = "") -> str:
+    """From a folder of the site to a path; a page's path ends in a slash, and gets `index`."""
+    here, there = folder.split("/")[:-1], target.split("/")
+    shared = len(posixpath.commonprefix([here, there[:-1]]))
+    way = "../" * (len(here) - shared) + "/".join(there[shared:])
+    return (way + index if not there[-1] else way) or "./"
+
+
+def safe_name(text: str) -> str:
+    """A folder or file name for any text; different texts keep different names."""
+    if is_safe_id(text):
+        return text
+    stem, suffix = posixpath.splitext(re.sub(r"[^\w.-]+", "-", text).strip(".-"))
+    return f"{stem[:50].replace('.', '-')}-{hashlib.sha256(text.encode()).hexdigest()[:8]}{suffix[:10]}"
+
+
+def numbered(path: str, number: int) -> str:
+    """The path of a long register's page; the first keeps the register's own."""
+    return path if number == 1 else f"{path}page/{number}/"
+
+
+class Addresses:
+    """The addresses of one machine."""
+
+    def __init__(self, machine: MachineResult) -> None:
+        self.machine = machine
+        self.home = f"{OVERVIEW}{machine.id}/"
+        self.manual = f"{self.home}operator-manual/"
+        self.technical = f"{self.home}technical-file/"
+
+    def section(self, name: str) -> str:
+        return f"{self.technical}{name}/"
+
+    def has_page(self, record: Record) -> bool:
+        """Subsystems, and hazards written in place, are shown on their function's page."""
+        if record.kind == "subsystem":
+            return False
+        return record.id not in self.machine.trace.holder
+
+    def page_of(self, record: Record) -> str:
+        return f"{self.technical}{record.kind}s/{safe_name(record.id)}/"
+
+    def of(self, record: Record) -> str | None:
+        if record.kind == "machine":
+            return address(self.technical)
+        if self.has_page(record):
+            return address(self.page_of(record))
+        trace, owner = self.machine.trace, record
+        while owner.id in trace.holder:
+            owner = trace.holder[owner.id]
+        users = [owner.id] if owner.kind == "function" else trace.functions.get(record.id, [])
+        return self.within(users[0], self.anchor(record)) if users else None
+
+    def within(self, function_id: str, anchor: str) -> str:
+        return address(f"{self.technical}functions/{function_id}/", anchor)
+
+    def of_part(self, function_id: str, subsystem: SubsystemResult, part: PartResult) -> str:
+        if part.component:
+            return address(self.page_of(part.component))
+        return self.within(function_id, self.part_anchor(subsystem, part))
+
+    def file_path(self, attachment: Attachment) -> str:
+        return f"{self.technical}files/{attachment.sha256[:12]}/{safe_name(attachment.path.name)}"
+
+    @staticmethod
+    def anchor(record: Record) -> str:
+        return f"{record.kind}-{record.id}"
+
+    @staticmethod
+    def part_anchor(subsystem: SubsystemResult, part: PartResult) -> str:
+        return f"part-{subsystem.id}-{part.channel}-{part.position + 1}"

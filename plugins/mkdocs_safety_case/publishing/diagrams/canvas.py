@@ -1,0 +1,142 @@
+"""Boxes and lines at fixed places, written as DOT.
+
+Graphviz's own ranking can swap channels and cannot wrap a long series, so a logic diagram is
+placed on a grid and Graphviz draws it where it stands.
+"""
+
+import itertools
+from dataclasses import dataclass, field
+
+import graphviz
+
+from mkdocs_safety_case.publishing.diagrams.svg import ALARM, FONT_SIZE, INK, PAPER, dot_label
+
+LAYOUT = "nop2"
+_ARROW = 6
+_STYLES = {
+    "sc-block": {"style": "filled", "fillcolor": PAPER},
+    "sc-excluded": {"style": "dashed"},
+    "sc-group": {"labelloc": "t", "color": "#90a4ae"},
+    "sc-failed": {"labelloc": "t", "color": ALARM, "penwidth": "2"},
+    "sc-caption": {"shape": "plaintext", "margin": "0"},
+}
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """From the top left corner, in points."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    lines: tuple[str, ...]
+    style: str
+    link: str = ""
+
+    @property
+    def left(self) -> Point:
+        return self.x, self.y + self.height / 2
+
+    @property
+    def right(self) -> Point:
+        return self.x + self.width, self.y + self.height / 2
+
+    @property
+    def top(self) -> Point:
+        return self.x + self.width / 2, self.y
+
+    @property
+    def bottom(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    points: list[Point]
+    arrows: int = 1
+    dashed: bool = False
+
+
+@dataclass
+class Canvas:
+    """The signal enters on the left at `entry`, and leaves on the right at `exit`."""
+
+    width: float = 0
+    height: float = 0
+    entry: float = 0
+    exit: float = 0
+    boxes: list[Box] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+
+    def connect(self, *points: Point, arrows: int = 1, dashed: bool = False) -> None:
+        distinct = [point for point, _ in itertools.groupby(points)]
+        if len(distinct) > 1:
+            self.lines.append(Line(distinct, arrows, dashed))
+
+    def place(self, other: "Canvas", x: float, y: float) -> None:
+        self.boxes += [
+            Box(b.x + x, b.y + y, b.width, b.height, b.lines, b.style, b.link) for b in other.boxes
+        ]
+        self.lines += [
+            Line([(px + x, py + y) for px, py in line.points], line.arrows, line.dashed)
+            for line in other.lines
+        ]
+        self.width, self.height = max(self.width, x + other.width), max(self.height, y + other.height)
+
+    def dot(self) -> str:
+        graph = graphviz.Digraph(
+            graph_attr={"bgcolor": "transparent"},
+            node_attr={
+                "shape": "box",
+                "fixedsize": "true",
+                "fontname": "Helvetica",
+                "fontsize": str(FONT_SIZE),
+                "color": INK,
+            },
+            edge_attr={"color": INK, "arrowsize": str(_ARROW / 10)},
+        )
+        for number, box in enumerate(self.boxes):
+            centred = box.style in ("sc-block", "sc-excluded")
+            attributes = {"class": box.style, **_STYLES[box.style]} | ({"href": box.link} if box.link else {})
+            graph.node(
+                f"n{number}",
+                dot_label(box.lines, "\\n" if centred else "\\l"),
+                pos=_position((box.x + box.width / 2, box.y + box.height / 2)),
+                width=f"{box.width / 72:.3f}",
+                height=f"{box.height / 72:.3f}",
+                **attributes,
+            )
+        for line in self.lines:
+            direction = ("none", "forward", "both")[line.arrows]
+            graph.edge(
+                "n0", "n0", pos=_spline(line), dir=direction, style="dashed" if line.dashed else "solid"
+            )
+        return str(graph.source)
+
+
+def _position(point: Point) -> str:
+    return f"{point[0]:.1f},{-point[1]:.1f}"
+
+
+def _short_of(tip: Point, before: Point) -> Point:
+    length = abs(tip[0] - before[0]) + abs(tip[1] - before[1])
+    share = min(_ARROW + 1, length) / length
+    return tip[0] + (before[0] - tip[0]) * share, tip[1] + (before[1] - tip[1]) * share
+
+
+def _spline(line: Line) -> str:
+    """Straight segments as Bézier curves, cut short for the arrowheads."""
+    points, tips = list(line.points), []
+    if line.arrows == 2:
+        tips.append(f"s,{_position(points[0])}")
+        points[0] = _short_of(points[0], points[1])
+    if line.arrows:
+        tips.append(f"e,{_position(points[-1])}")
+        points[-1] = _short_of(points[-1], points[-2])
+    controls = [
+        points[0],
+        *(point for start, end in itertools.pairwise(points) for point in (start, end, end)),
+    ]
+    return " ".join([*tips, *map(_position, controls)])

@@ -1,0 +1,155 @@
+"""The channels of one subsystem: input, logic and output as columns, and a row for each channel."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+from mkdocs_safety_case.assessment.results import ChannelResult, PartResult, SubsystemResult
+from mkdocs_safety_case.model.display import figure, percent
+from mkdocs_safety_case.model.hardware import ROLES
+from mkdocs_safety_case.publishing.diagrams.canvas import Box, Canvas, Point
+from mkdocs_safety_case.publishing.diagrams.svg import LINE_HEIGHT, text_width, wrap
+
+BLOCK_WIDTH = 166
+LEAD = 24
+_COLUMN_GAP = 32
+_STACK_GAP = 16
+_ROW_GAP = 44
+_CAPTION = 16
+_TEST_ROLES = {"input": "Test input", "logic": "Test equipment", "output": "Test output"}
+Columns = list[list[PartResult]]
+Stacks = list[list[Box]]
+
+
+def block_height(lines: tuple[str, ...]) -> float:
+    return math.ceil(len(lines) * LINE_HEIGHT / 2) * 2 + 12
+
+
+def _block_lines(result: PartResult, shows_dc: bool) -> tuple[str, ...]:
+    part = result.part
+    role = (
+        _TEST_ROLES.get(part.role or "")
+        if result.channel == "test_channel"
+        else (part.role or "").capitalize()
+    )
+    heading = " · ".join(filter(None, [role, part.tag if part.name else ""]))
+    name = part.label if part.qty == 1 else f"{part.qty} × {part.label}"
+    if result.excluded:
+        figures = "Fault excluded"
+    elif result.mttfd is None:
+        figures = "No valid data"
+    else:
+        figures = f"MTTFd {figure(result.mttfd)} y" + f" · DC {percent(result.dc)}" * shows_dc
+    room = BLOCK_WIDTH - 10
+    fitting = (figures,) if text_width(figures) <= BLOCK_WIDTH else tuple(figures.split(" · "))
+    return (*wrap(heading, room, 2), *wrap(name, room), *fitting)
+
+
+def _columns(channel: ChannelResult) -> Columns:
+    """A part with no role follows the part before it; with no roles at all, parts fill the columns in order."""
+    parts = channel.parts
+    roles = [result.part.role for result in parts if result.part.role]
+    if not roles:
+        depth = math.ceil(len(parts) / len(ROLES))
+        return [list(parts[index * depth : (index + 1) * depth]) for index in range(len(ROLES))]
+    columns: Columns = [[] for _ in ROLES]
+    role = roles[0]
+    for result in parts:
+        role = result.part.role or role
+        columns[ROLES.index(role)].append(result)
+    return columns
+
+
+def draw_channels(result: SubsystemResult, link_of: Callable[[PartResult], str]) -> Canvas:
+    channels = [channel for channel in result.channels if channel.parts]
+    grids = [_columns(channel) for channel in channels]
+    used = [index for index in range(len(ROLES)) if any(grid[index] for grid in grids)]
+    canvas = Canvas(width=2 * LEAD + len(used) * (BLOCK_WIDTH + _COLUMN_GAP) - _COLUMN_GAP)
+    rows: list[Stacks] = []
+    for channel, grid in zip(channels, grids, strict=True):
+        top = canvas.height + (_ROW_GAP if rows else _CAPTION * (len(channels) > 1))
+        if len(channels) > 1:
+            canvas.boxes.append(Box(LEAD, top - _CAPTION, 120, _CAPTION - 2, (channel.title,), "sc-caption"))
+        rows.append(_draw_row([grid[index] for index in used], top, link_of, canvas))
+    functional = [row for channel, row in zip(channels, rows, strict=True) if channel.key != "test_channel"]
+    _draw_ends(functional or rows, canvas)
+    if len(functional) == 2 and not result.subsystem.operator_switched:
+        _draw_cross_monitoring(*functional, canvas=canvas)
+    elif len(rows) > len(functional) > 0:
+        _draw_monitoring(*rows, canvas=canvas)
+    return canvas
+
+
+def _draw_row(columns: Columns, top: float, link_of: Callable[[PartResult], str], canvas: Canvas) -> Stacks:
+    texts = [
+        [_block_lines(result, result.channel != "test_channel") for result in column] for column in columns
+    ]
+    heights = [max(map(block_height, level)) for level in itertools.zip_longest(*texts, fillvalue=())]
+    tops = list(itertools.accumulate((height + _STACK_GAP for height in heights), initial=top))
+    stacks = []
+    for index, column in enumerate(columns):
+        x = LEAD + index * (BLOCK_WIDTH + _COLUMN_GAP)
+        stack = [
+            Box(
+                x,
+                tops[depth],
+                BLOCK_WIDTH,
+                heights[depth],
+                texts[index][depth],
+                "sc-excluded" if result.excluded else "sc-block",
+                link_of(result),
+            )
+            for depth, result in enumerate(column)
+        ]
+        for upper, lower in itertools.pairwise(stack):
+            canvas.connect(upper.bottom, lower.top)
+        canvas.boxes += stack
+        stacks += [stack] if stack else []
+    for before, after in itertools.pairwise(stacks):
+        canvas.connect(*_elbow(before[-1].right, after[0].left, after[0].x - _COLUMN_GAP / 2))
+    canvas.height = tops[-1] - _STACK_GAP
+    return stacks
+
+
+def _elbow(start: Point, end: Point, x: float) -> list[Point]:
+    return [start, (x, start[1]), (x, end[1]), end]
+
+
+def _draw_ends(rows: list[Stacks], canvas: Canvas) -> None:
+    canvas.entry, canvas.exit = rows[0][0][0].left[1], rows[0][-1][-1].right[1]
+    for row in rows:
+        canvas.connect(*_elbow((0, canvas.entry), row[0][0].left, LEAD / 2 - 2))
+        canvas.connect(
+            *_elbow(row[-1][-1].right, (canvas.width, canvas.exit), canvas.width - LEAD / 2), arrows=0
+        )
+
+
+def _between(upper: Box, lower: Box) -> list[Point]:
+    """Down to a level above the lower row's caption, across, and down again to the right of that caption."""
+    level = lower.y - _ROW_GAP + 14
+    start, end = upper.bottom[0] + 30, lower.top[0] + 30
+    return [(start, upper.bottom[1]), (start, level), (end, level), (end, lower.y)]
+
+
+def _logic_of(row: Stacks) -> list[Box]:
+    return row[(len(row) - 1) // 2]
+
+
+def _draw_cross_monitoring(first: Stacks, second: Stacks, *, canvas: Canvas) -> None:
+    lower = _logic_of(second)[0]
+    upper = next((stack for stack in first if stack[0].x == lower.x), _logic_of(first))[-1]
+    canvas.connect(*_between(upper, lower), arrows=2, dashed=True)
+    caption_y = lower.y - _ROW_GAP + (8 if upper.x == lower.x else 15)
+    canvas.boxes.append(Box(lower.top[0] - 58, caption_y, 88, 14, ("cross monitoring",), "sc-caption"))
+
+
+def _draw_monitoring(functional: Stacks, test: Stacks, *, canvas: Canvas) -> None:
+    equipment = _logic_of(test)[0]
+    stems = [_between(stack[-1], equipment) for stack in functional]
+    *_, junction, tip = stems[0]
+    reach = [stem[1][0] for stem in stems] + [junction[0]]
+    for stem in stems:
+        canvas.connect(*stem[:2], arrows=0, dashed=True)
+    canvas.connect((min(reach), junction[1]), (max(reach), junction[1]), arrows=0, dashed=True)
+    canvas.connect(junction, tip, dashed=True)
+    canvas.boxes.append(Box(junction[0] + 5, junction[1] + 2, 62, 14, ("monitoring",), "sc-caption"))

@@ -1,0 +1,98 @@
+"""The risk graph with a hazard's paths marked, and the bar chart of failure rates."""
+
+import itertools
+from collections.abc import Sequence
+from functools import lru_cache
+
+from markupsafe import Markup, escape
+
+from mkdocs_safety_case.assessment.margins import FailureShare
+from mkdocs_safety_case.model.display import rate
+from mkdocs_safety_case.model.tables import Status, Table
+from mkdocs_safety_case.publishing.diagrams import svg
+
+_ROW = 20
+_MOST_BARS = 20
+Path = tuple[str, ...]
+
+
+def _text(x: float, y: float, text: str, anchor: str = "middle", extra: str = "") -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{extra}>{escape(text)}</text>'
+
+
+def _branch(route: str, taken: bool) -> str:
+    look = f'class="sc-taken" stroke="{svg.MARK}" stroke-width="3"' if taken else f'stroke="{svg.INK}"'
+    return f'<path d="{route}" fill="none" {look}/>'
+
+
+@lru_cache(maxsize=1000)
+def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
+    """A tree for each parameter but the last, which gives the columns."""
+    *axes, columns = table.parameters.values()
+    names = list(table.parameters)
+    step = max(svg.text_width(text) for text in (*names[:-1], *itertools.chain(*axes), "S1")) + 34
+    cell = max(svg.text_width(text) for text in (*columns, "QM*")) + 22
+    rows = list(itertools.product(*axes))
+    left, top = 14 + step * len(axes), 2 * _ROW
+
+    def middle(prefix: Path) -> float:
+        below = [index for index, row in enumerate(rows) if row[: len(prefix)] == prefix]
+        return top + ((below[0] + below[-1]) / 2 + 0.5) * _ROW
+
+    shapes = [_text(14 + step * (depth + 0.5), 14, name) for depth, name in enumerate(names[:-1])]
+    shapes.append(_text(left + cell * len(columns) / 2, 14, names[-1]))
+    shapes += [_text(left + cell * (index + 0.5), top - 6, name) for index, name in enumerate(columns)]
+    shapes.append(_branch(f"M2 {middle(()):.0f}h12", True))
+    for depth in range(len(axes)):
+        for prefix in dict.fromkeys(row[: depth + 1] for row in rows):
+            x, y = 14 + step * depth, middle(prefix)
+            taken = any(path[: depth + 1] == prefix for path in paths)
+            shapes.append(_branch(f"M{x:.0f} {middle(prefix[:-1]):.0f}V{y:.0f}h{step:.0f}", taken))
+            shapes.append(_text(x + step / 2, y - 4, prefix[-1], extra=' font-weight="bold"' * taken))
+    for (row_number, row), (column_number, column) in itertools.product(enumerate(rows), enumerate(columns)):
+        found, taken = table.cell(*row, column), (*row, column) in paths
+        x, y = left + cell * column_number, top + _ROW * row_number
+        look = (
+            f'class="sc-taken" fill="{svg.PAPER}" stroke="{svg.MARK}" stroke-width="3"'
+            if taken
+            else f'fill="none" stroke="{svg.INK}"'
+        )
+        shapes.append(
+            f'<rect x="{x + 1:.0f}" y="{y + 1}" width="{cell - 3:.0f}" height="{_ROW - 3}" {look}/>'
+        )
+        label = found.text + "*" * (found.status is Status.CONSERVATIVE)
+        shapes.append(_text(x + cell / 2, y + 14, label, extra=' font-weight="bold"' * taken))
+    description = "; ".join(f"{' '.join(path)} gives {table.cell(*path).text}" for path in sorted(paths))
+    width = left + max(cell * len(columns), (cell * len(columns) + svg.text_width(names[-1])) / 2) + 4
+    return svg.inline(
+        "".join(shapes), width, top + _ROW * len(rows) + 4, f"{table.title}: {description}", description
+    )
+
+
+def share_chart(shares: Sequence[FailureShare]) -> Markup:
+    bars = [
+        (f"{share.part.part.tag} {share.part.part.label}".strip(), share.percent, share.per_hour)
+        for share in shares
+    ]
+    if len(bars) > _MOST_BARS:
+        rest = shares[_MOST_BARS - 1 :]
+        bars[_MOST_BARS - 1 :] = [
+            (
+                f"{len(rest)} other parts",
+                sum(s.percent for s in rest[1:]) + rest[0].percent,
+                sum(s.per_hour for s in rest[1:]) + rest[0].per_hour,
+            )
+        ]
+    largest = float(max(percent for _, percent, _ in bars))
+    shapes = []
+    for index, (name, percent, per_hour) in enumerate(bars):
+        y, length = index * 17, max(1.0, float(percent) / largest * 230)
+        shapes += [
+            _text(240, y + 12, svg.wrap(name, 236, 1)[0], "end"),
+            f'<rect class="sc-bar" x="246" y="{y + 2}" width="{length:.0f}" height="12" fill="{svg.MARK}"/>',
+            _text(252 + length, y + 12, f"{float(percent):.1f} % ({rate(per_hour)} /h)", "start"),
+        ]
+    description = "; ".join(f"{name}: {float(percent):.1f} %" for name, percent, _ in bars)
+    return svg.inline(
+        "".join(shapes), 610, len(bars) * 17 + 2, "Share of the dangerous failure rate, by part", description
+    )

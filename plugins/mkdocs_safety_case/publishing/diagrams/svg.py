@@ -1,0 +1,71 @@
+"""What all diagrams share: labels, colours and the inline SVG element."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from markupsafe import Markup, escape
+
+FONT_SIZE = 11
+LINE_HEIGHT = 13.2
+# For the PDF and for SVG files; on the site the style sheet overrides them by class.
+INK, PAPER, MARK, ALARM = "#37474f", "#eef3f8", "#0b57a4", "#b3261e"
+_CLUTTER = re.compile(
+    r'<!--.*?-->|<title>.*?</title>|(?<=<g) id="[^"]*"|(?<=<text) xml:space="preserve"| font-family="[^"]*" font-size="[^"]*"'
+    r'| xlink:title="[^"]*"|\n',
+    re.DOTALL,
+)
+_SIZE = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"[^>]*>')
+
+
+@cache
+def _letter_width(letter: str) -> float:
+    """In em, on the generous side for any common sans-serif font."""
+    if letter in " .,:;!|'ijlftI()[]/·":
+        return 0.34
+    if letter in "mwMW@%ЖШЩЮМФЫжшщюфы" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.74 if letter.isupper() else 0.6
+
+
+def text_width(text: str) -> float:
+    return sum(map(_letter_width, text)) * FONT_SIZE
+
+
+@lru_cache(maxsize=20_000)
+def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
+    lines: list[str] = []
+    for word in text[:500].split():
+        if lines and text_width(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+            continue
+        lines.append("")
+        for letter in word:
+            if text_width(lines[-1] + letter) > width:
+                lines.append("")
+            lines[-1] += letter
+    if len(lines) > most_lines:
+        lines[most_lines - 1 :] = [lines[most_lines - 1][:-1] + "…"]
+    return tuple(lines)
+
+
+def dot_label(lines: tuple[str, ...], line_end: str = "\\n") -> str:
+    """Graphviz reads backslashes and entities in a label. The last line end keeps <…> from being HTML."""
+    return "".join(line.replace("\\", "\\\\").replace("&", "&amp;") + line_end for line in lines)
+
+
+def inline(content: str, width: float, height: float, title: str, description: str) -> Markup:
+    """It has no ids, so any number of diagrams can share a page."""
+    role = "group" if "<a " in content else "img"
+    return Markup(
+        f'<svg class="sc-diagram" xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}" role="{role}" '
+        f'aria-label="{escape(title)}" font-family="Arial,Helvetica,sans-serif" font-size="{FONT_SIZE}">'
+        f"<desc>{escape(description)}</desc>{content}</svg>"
+    )
+
+
+def from_graphviz(svg: str, title: str, description: str) -> Markup:
+    size = next(_SIZE.finditer(svg))
+    content = _CLUTTER.sub("", svg[size.end() : svg.rindex("</svg>")])
+    return inline(content, float(size[1]), float(size[2]), title, description)

@@ -1,0 +1,94 @@
+"""A function's trace graph, from its hazards down to the evidence."""
+
+import graphviz
+from markupsafe import Markup
+
+from mkdocs_safety_case.assessment.results import FunctionResult, SubsystemResult
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.publishing.addresses import Addresses, address
+from mkdocs_safety_case.publishing.diagrams import svg
+from mkdocs_safety_case.publishing.diagrams.engine import Engine
+
+_LABEL_WIDTH = 104
+
+
+class _Graph:
+    def __init__(self, addresses: Addresses) -> None:
+        self.addresses = addresses
+        self.names: dict[str, str] = {}
+        self.dot = graphviz.Digraph(
+            graph_attr={"rankdir": "LR", "bgcolor": "transparent", "nodesep": "0.08", "ranksep": "0.22"},
+            node_attr={
+                "shape": "box",
+                "style": "filled",
+                "fillcolor": svg.PAPER,
+                "color": svg.INK,
+                "class": "sc-block",
+                "fontname": "Helvetica",
+                "fontsize": str(svg.FONT_SIZE),
+                "fixedsize": "true",
+            },
+            edge_attr={"color": svg.INK, "arrowsize": "0.5"},
+            strict=True,
+        )
+
+    def node(self, key: str, lines: tuple[str, ...], link: str | None) -> str:
+        if key not in self.names:
+            self.names[key] = f"n{len(self.names)}"
+            width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
+            self.dot.node(
+                self.names[key],
+                svg.dot_label(lines),
+                href=link,
+                width=f"{width / 72:.2f}",
+                height=f"{height / 72:.2f}",
+            )
+        return self.names[key]
+
+    def record(self, record: Record, *notes: str) -> str:
+        lines = (record.kind.capitalize(), *svg.wrap(record.id, _LABEL_WIDTH, 3), *notes)
+        return self.node(record.id, lines, self.addresses.of(record))
+
+
+def trace_graph(function: FunctionResult, addresses: Addresses, engine: Engine) -> Markup:
+    graph, machine = _Graph(addresses), addresses.machine
+    hazards = [graph.record(result.hazard) for result in function.hazards]
+    centre = graph.record(function.function)
+    graph.dot.edges((hazard, centre) for hazard in hazards)
+    for member in function.chain.members:
+        _add_subsystem(graph, centre, member, function.id)
+    verifications = machine.trace.verifications_in(function.id)
+    for verification in verifications:
+        node = graph.record(verification, machine.verifications[verification.id].outcome)
+        graph.dot.edges(
+            (graph.names[target.id], node) for target in verification.verifies if target.id in graph.names
+        )
+        for file in filter(None, map(machine.case.attachments.get, verification.evidence_files)):
+            lines = ("Evidence", *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
+            graph.dot.edge(
+                node,
+                graph.node(
+                    addresses.file_path(file), lines, address(addresses.page_of(verification), "evidence")
+                ),
+            )
+    description = (
+        f"Hazards: {', '.join(result.hazard.id for result in function.hazards) or 'none'}. "
+        f"Subsystems: {', '.join(result.id for result in function.subsystems) or 'none'}. "
+        f"Verifications: {', '.join(verification.id for verification in verifications) or 'none'}."
+    )
+    return svg.from_graphviz(
+        engine.svg(graph.dot.source, "dot"), f"Trace graph of {function.id}", description
+    )
+
+
+def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function_id: str) -> None:
+    node = graph.record(result.subsystem)
+    graph.dot.edge(parent, node)
+    for member in result.members:
+        _add_subsystem(graph, node, member, function_id)
+    if result.component:
+        graph.dot.edge(node, graph.record(result.component))
+    for part in result.parts:
+        link = graph.addresses.of_part(function_id, result, part)
+        lines = svg.wrap(part.component.id if part.component else part.part.label, _LABEL_WIDTH + 50, 2)
+        graph.dot.edge(node, graph.node(part.component.id if part.component else link, lines, link))

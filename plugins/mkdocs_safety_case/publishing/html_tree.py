@@ -1,0 +1,94 @@
+"""A generated page as a tree, for the outputs that are not HTML."""
+
+import re
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+from urllib.parse import unquote
+
+from mkdocs_safety_case.publishing.addresses import SCHEME
+
+_VOID = frozenset({"br", "hr", "img", "input", "meta", "link", "col", "wbr"})
+_SVG = re.compile(r"<svg\b.*?</svg>", re.DOTALL)
+_SVG_LINK = re.compile(r"</?a\b[^>]*>")
+HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
+
+
+@dataclass
+class Node:
+    """An `svg` node holds its markup, without links, as the attribute `markup`."""
+
+    tag: str
+    attributes: dict[str, str] = field(default_factory=dict)
+    children: list["Node | str"] = field(default_factory=list)
+
+    @property
+    def classes(self) -> list[str]:
+        return self.attributes.get("class", "").split()
+
+    @property
+    def text(self) -> str:
+        return "".join(child if isinstance(child, str) else child.text for child in self.children)
+
+    @property
+    def elements(self) -> list["Node"]:
+        return [child for child in self.children if isinstance(child, Node)]
+
+    def descendants(self) -> list["Node"]:
+        return [node for child in self.elements for node in (child, *child.descendants())]
+
+    def rows(self) -> list["Node"]:
+        """Of a table."""
+        return [
+            row
+            for child in self.elements
+            for row in ([child] if child.tag == "tr" else child.elements)
+            if row.elements
+        ]
+
+    @property
+    def has_header(self) -> bool:
+        return any(child.tag == "thead" for child in self.elements)
+
+    def target(self) -> tuple[str, str] | None:
+        """The path and anchor in the site that a link or image points to."""
+        written = self.attributes.get("href") or self.attributes.get("src") or ""
+        path, _, anchor = written.removeprefix(SCHEME).partition("#")
+        return (unquote(path), unquote(anchor)) if written.startswith(SCHEME) else None
+
+
+class _Parser(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.open = [Node("root")]
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        node = Node(tag, {name: value or "" for name, value in attrs})
+        self.open[-1].children.append(node)
+        if tag not in _VOID:
+            self.open.append(node)
+
+    def handle_endtag(self, tag: str) -> None:
+        if any(node.tag == tag for node in self.open[1:]):
+            while self.open.pop().tag != tag:
+                pass
+
+    def handle_data(self, data: str) -> None:
+        if self.open[-1].tag not in ("script", "style"):
+            self.open[-1].children.append(data)
+
+
+def parse(html: str) -> Node:
+    parser = _Parser()
+    figures = _SVG.findall(html)
+    parser.feed(_SVG.sub(lambda svg: svg[0][: svg[0].index(">") + 1] + "</svg>", html))
+    parser.close()
+    root = parser.open[0]
+    for node, markup in zip(
+        (node for node in root.descendants() if node.tag == "svg"), figures, strict=False
+    ):
+        node.attributes["markup"] = _SVG_LINK.sub("", markup)
+    return root
+
+
+def collapse(text: str) -> str:
+    return re.sub(r"[ \t\n]+", " ", text)

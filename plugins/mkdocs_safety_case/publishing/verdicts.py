@@ -1,0 +1,67 @@
+"""A function's verdict in words, the same in every output."""
+
+from dataclasses import dataclass
+
+from mkdocs_safety_case.assessment.provenance import unconfirmed
+from mkdocs_safety_case.assessment.results import FunctionResult, MachineResult, SubsystemResult
+from mkdocs_safety_case.model.tables import Status
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """`tone` is good, caution or bad."""
+
+    text: str
+    tone: str
+
+    def __str__(self) -> str:
+        return f"{ {'good': '✓', 'caution': '△', 'bad': '✗'}[self.tone] } {self.text}"
+
+
+def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
+    if not machine.case.readable:
+        return Verdict("Not assessed", "bad")
+    if not function.met:
+        return Verdict("Not met", "bad")
+    if any(finding.is_error for finding in machine.findings_on(function.function)):
+        return Verdict("Level met, errors open", "bad")
+    if unconfirmed(function.basis, machine.confirmations):
+        return Verdict("Met, table unconfirmed", "caution")
+    return Verdict("Met by fault exclusion" if function.chain.excluded else "Met", "good")
+
+
+def caveats_of(function: FunctionResult, machine: MachineResult) -> list[str]:
+    """What a reader must know about the tables behind the figures."""
+    caveats = []
+    for name, cells in (("MPLr", function.requirement.basis), ("MPLa", function.chain.basis)):
+        caveats += [
+            f"The {name} rests on the unconfirmed table {table}."
+            for table in unconfirmed(cells, machine.confirmations)
+        ]
+        conservative = sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE})
+        caveats += [
+            f"The {name} uses a conservative cell of the table {table}: "
+            "a safe bound, not read from the standard."
+            for table in conservative
+        ]
+        own = sorted({cell.table for cell in cells if machine.tables[cell.table].own})
+        caveats += [f"The {name} uses the project's own table {table}." for table in own]
+    if unconfirmed(function.chain.pfhd_basis - function.chain.basis, machine.confirmations):
+        caveats.append("The PFHd shown comes from unconfirmed cells; the level does not rest on them.")
+    return caveats
+
+
+def achieved_text(result: SubsystemResult) -> str:
+    return "excluded" if result.excluded else str(result.level or "none")
+
+
+def kind_text(result: SubsystemResult) -> str:
+    if result.category:
+        return f"Category {result.category}"
+    names = {
+        "bought-in": "Bought-in",
+        "series": "In series",
+        "parallel": "In parallel",
+        "excluded": "Fault exclusion",
+    }
+    return names.get(result.kind, "Not assessed")
