@@ -1,0 +1,24 @@
+site_name: mkdocs-safety-case
+theme:
+  name: material
+  font: false # load nothing from the internet
+  features: [navigation.footer, navigation.tabs]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: black
+      toggle: {icon: material/weather-night, name: Dark mode}
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: black
+      toggle: {icon: material/weather-sunny, name: Light mode}
+markdown_extensions: [tables, pymdownx.superfences]
+validation:
+  anchors: warn
+plugins:
+  - search
+  - safety-case
+nav:
+  - Manual:
+      - index.md
+  - Sample cases: safety/index.md
