@@ -43,7 +43,7 @@ def advise(chain: SubsystemResult, required: Level, context: Context) -> Advice:
 
 
 def _limiting(chain: SubsystemResult, required: Level) -> list[SubsystemResult]:
-    """Those below the MPLr; or, where only their number or their sum falls short, those at the lowest level."""
+    """Those below the MPLr; or, where only their number or sum falls short, the lowest."""
     counted = list(flattened(chain.members))
     below = [member for member in counted if not reaches(member.level, required)]
     return below or [

@@ -46,11 +46,11 @@ def _lifetime(part: Part, machine: Machine, sheet: Worksheet) -> Lifetime:
         return _wearing(part.b10d, f"B10d {given(part.b10d)}", part, machine)
     if part.b10:
         share = _dangerous_share(part)
-        working = f"B10 {given(part.b10)} / {given(share)} %"
+        working = f"B10 {given(part.b10)} / {given(share)} % dangerous"
         return _wearing(lifetimes.dangerous_only(part.b10, share), working, part, machine)
     if mean_time := part.mttf or part.mtbf:
         share = _dangerous_share(part)
-        working = f"{'MTTF' if part.mttf else 'MTBF'} {given(mean_time)} / {given(share)} %"
+        working = f"{'MTTF' if part.mttf else 'MTBF'} {given(mean_time)} years / {given(share)} % dangerous"
         return Lifetime(lifetimes.dangerous_only(mean_time, share), working)
     return _typical(str(part.typical), part, machine, sheet)
 

@@ -17,9 +17,20 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 for command in (
-    authoring.init, authoring.new, checking.check, checking.explain, authoring.parts, tables.table, history.review,
-    history.diff, releasing.snapshot, releasing.verify, releasing.export, releasing.selftest, authoring.schema,
-):  # fmt: skip
+    authoring.init,
+    authoring.new,
+    checking.check,
+    checking.explain,
+    authoring.parts,
+    tables.table,
+    history.review,
+    history.diff,
+    releasing.snapshot,
+    releasing.verify,
+    releasing.export,
+    releasing.selftest,
+    authoring.schema,
+):
     app.command()(command)
 
 

@@ -56,9 +56,7 @@ def table(
     for each in (each for each in distinct if each.id == table_id):
         say(printed_table(each))
         if Status.UNCONFIRMED in each.statuses and not confirm:
-            say(
-                f'\nIf every cell agrees: safety-case table {table_id} --confirm --by "NAME" --edition "EDITION"'
-            )
+            say(f"\nIf every cell agrees: safety-case table {table_id} --confirm --by NAME --edition TEXT")
     if assessment and confirm:
         _confirm(assessment, table_id, by, edition)
 

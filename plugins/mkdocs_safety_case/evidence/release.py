@@ -22,7 +22,7 @@ _LATEST_ZIP_DATE = 4354819199
 
 @cache
 def release_identity() -> dict[str, str]:
-    """`calculation` is a hash of the code and tables behind a result; it changes even if the version does not."""
+    """`calculation` hashes the code and tables behind a result, which can change within a version."""
     files = [
         path
         for name in _CALCULATING

@@ -61,7 +61,7 @@ def collect_sources(
 
 
 def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
-    """Undoes the line ends that git gives a checkout on Windows, so that every checkout gives the same bytes."""
+    """Undoes the line ends that git gives a checkout on Windows."""
     if path.stat().st_size > limits.TABLE_BYTES:
         return path
     content = path.read_bytes()

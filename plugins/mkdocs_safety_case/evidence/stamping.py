@@ -67,7 +67,10 @@ def with_confirmation(path: Path, table: Table, by: str, edition: str, date: dat
     _require_words("--by", by)
     if not read_claim(edition).made:
         raise UsageError("--edition needs the edition of the standard that the table was compared with.")
-    entry = f"{{table: {table.id}, by: {_quoted(by)}, date: {date}, edition: {_quoted(edition)}, hash: {_quoted(table.digest)}}}"
+    entry = (
+        f"{{table: {table.id}, by: {_quoted(by)}, date: {date}, "
+        f"edition: {_quoted(edition)}, hash: {_quoted(table.digest)}}}"
+    )
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:

@@ -134,7 +134,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         if not self._serving:
             raise PluginError(str(error))
         log.error(str(error))
-        return f'<div class="sc"><h1>The safety case has errors</h1><pre class="sc-failure">{escape(error)}</pre></div>'
+        return (
+            '<div class="sc"><h1>The safety case has errors</h1>'
+            f'<pre class="sc-failure">{escape(error)}</pre></div>'
+        )
 
     def on_nav(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
         add_to_navigation(nav, self._pages, files, config)

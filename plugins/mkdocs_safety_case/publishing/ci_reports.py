@@ -22,7 +22,8 @@ def github_annotations(assessment: Assessment) -> Iterator[str]:
         kind = "notice" if finding.severity is Severity.NOTE else finding.severity
         yield (
             f"::{kind} "
-            f"file={_escaped(file, ':,')},line={finding.location.line},title={finding.code}::{_escaped(finding.message)}"
+            f"file={_escaped(file, ':,')},line={finding.location.line},title={finding.code}"
+            f"::{_escaped(finding.message)}"
         )
 
 

@@ -18,8 +18,8 @@ _NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "task
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
 _SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
 _QUANTITIES = {
-    "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time", "dc",
-    "pfhd", "sff",
+    "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
+    "dc", "pfhd", "sff",
 }  # fmt: skip
 
 

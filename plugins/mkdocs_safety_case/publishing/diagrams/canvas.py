@@ -16,8 +16,9 @@ _ARROW = 6
 _STYLES = {
     "sc-block": {"style": "filled", "fillcolor": PAPER},
     "sc-excluded": {"style": "dashed"},
-    "sc-group": {"labelloc": "t", "color": "#90a4ae"},
-    "sc-failed": {"labelloc": "t", "color": ALARM, "penwidth": "2"},
+    "sc-group": {"color": "#90a4ae"},
+    "sc-failed": {"color": ALARM, "penwidth": "2"},
+    "sc-title": {"shape": "plaintext", "margin": "0"},
     "sc-caption": {"shape": "plaintext", "margin": "0"},
 }
 Point = tuple[float, float]

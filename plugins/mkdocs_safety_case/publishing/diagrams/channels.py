@@ -46,7 +46,7 @@ def _block_lines(result: PartResult, shows_dc: bool) -> tuple[str, ...]:
 
 
 def _columns(channel: ChannelResult) -> Columns:
-    """A part with no role follows the part before it; with no roles at all, parts fill the columns in order."""
+    """A part with no role follows the one before it; with no roles at all, parts fill the columns."""
     parts = channel.parts
     roles = [result.part.role for result in parts if result.part.role]
     if not roles:

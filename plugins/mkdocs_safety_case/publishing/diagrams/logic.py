@@ -80,7 +80,8 @@ def _framed(content: Canvas, result: SubsystemResult, link: str) -> Canvas:
     height = top + content.height + _PADDING
     style = "sc-group" if result.level or result.excluded else "sc-failed"
     canvas = Canvas(content.width, height, content.entry + top, content.exit + top)
-    canvas.boxes.append(Box(0, 0, content.width, height, lines, style, link))
+    canvas.boxes.append(Box(0, 0, content.width, height, (), style))
+    canvas.boxes.append(Box(10, 4, room, top - 10, lines, "sc-title", link))
     canvas.place(content, 0, top)
     return canvas
 

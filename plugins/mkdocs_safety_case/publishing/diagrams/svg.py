@@ -11,7 +11,8 @@ LINE_HEIGHT = 13.2
 # For the PDF and for SVG files; on the site the style sheet overrides them by class.
 INK, PAPER, MARK, ALARM = "#37474f", "#eef3f8", "#0b57a4", "#b3261e"
 _CLUTTER = re.compile(
-    r'<!--.*?-->|<title>.*?</title>|(?<=<g) id="[^"]*"|(?<=<text) xml:space="preserve"| font-family="[^"]*" font-size="[^"]*"'
+    r'<!--.*?-->|<title>.*?</title>|(?<=<g) id="[^"]*"|(?<=<text) xml:space="preserve"'
+    r'| font-family="[^"]*" font-size="[^"]*"'
     r'| xlink:title="[^"]*"|\n',
     re.DOTALL,
 )
@@ -58,7 +59,8 @@ def inline(content: str, width: float, height: float, title: str, description: s
     """It has no ids, so any number of diagrams can share a page."""
     role = "group" if "<a " in content else "img"
     return Markup(
-        f'<svg class="sc-diagram" xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'<svg class="sc-diagram" xmlns="http://www.w3.org/2000/svg" '
+        'xmlns:xlink="http://www.w3.org/1999/xlink" '
         f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}" role="{role}" '
         f'aria-label="{escape(title)}" font-family="Arial,Helvetica,sans-serif" font-size="{FONT_SIZE}">'
         f"<desc>{escape(description)}</desc>{content}</svg>"
