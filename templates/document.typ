@@ -14,7 +14,7 @@
 // Scaled down to fit the sheet, never up.
 #let diagram(file, description) = layout(room => {
   let size = measure(image(file))
-  let factor = calc.min(0.68, room.width / size.width, 21cm / size.height)
+  let factor = calc.min(0.8, room.width / size.width, 21cm / size.height)
   image(file, alt: description, width: size.width * factor)
 })
 

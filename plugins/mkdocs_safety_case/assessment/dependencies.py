@@ -35,6 +35,11 @@ class Dependencies:
             local |= self._record_items(self.machine.trace.verifications_in(record.id))
             for other in (*record.mutes, *record.conflicts_with):
                 local[f"MPLr of {other.id}"] = digest_of(plain(self.machine.functions[other.id].mplr))[:SHORT]
+        if isinstance(record, Verification):
+            case = self.machine.case
+            local |= self._record_items(
+                each for target in case.uses(record) for each in made_of(target, case)
+            )
         suffix = self.suffix_for(record)
         return items | {label + suffix: digest for label, digest in local.items()}
 
@@ -44,14 +49,9 @@ class Dependencies:
 
     def _records_behind(self, record: Record) -> list[Record]:
         case = self.machine.case
-        if record.kind == "machine":
+        if record.kind in ("machine", "verification"):
             return [record]
         records = made_of(record, case)
-        if isinstance(record, Verification):
-            if record.id in case.library:
-                # What it verifies differs from machine to machine; each of those has its own stamp.
-                return [record]
-            records += [inner for target in case.uses(record) for inner in made_of(target, case)]
         if isinstance(record, Function):
             partners = [
                 case.records[reduction.function.id] for reduction in record.reductions if reduction.function

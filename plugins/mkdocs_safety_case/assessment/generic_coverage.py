@@ -74,7 +74,7 @@ def _chart_level(cells: dict[str, generic.GenericLevel], hazard: HazardResult) -
         answers = [
             r.scenario.condition_applies
             for r in hazard.scenarios
-            if person in generic.chart_persons(r.scenario.person)
+            if r.scenario.person and person in generic.chart_persons(r.scenario.person)
         ]
         levels += map(cell.level, answers or [None])
     return max(levels)

@@ -131,6 +131,8 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
     ]
     working = f"Generic chart: {form}, {mode}"
     if conditions := ", ".join(sorted({cell.condition for cell in cells if cell.condition})):
+        if scenario.person is None and scenario.condition_applies is not None:
+            raise _InvalidError("condition_applies", "a condition is answered for one person. Add 'person'.")
         answer = {None: "not answered, so the higher level holds", True: "applies", False: "does not apply"}
         working += f"; condition {conditions}: {answer[scenario.condition_applies]}"
     return _Outcome(max(cell.level(scenario.condition_applies) for cell in cells), working)

@@ -10,8 +10,8 @@ from mkdocs_safety_case.evidence import excerpts
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.git import Blob, Repository, blob_id
-from mkdocs_safety_case.reading.revisions import in_project, input_files
+from mkdocs_safety_case.reading.git import Blob, Repository
+from mkdocs_safety_case.reading.revisions import folder_of, in_project, input_files
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def collect_sources(
     for machine in machines:
         for file, ids in machine.sources.items():
             needed[in_project(case, file)] |= ids
-    folders = [(case.project / in_project(case, machine.machine.at().file)).parent for machine in machines]
+    folders = [folder_of(case, machine) for machine in machines]
     evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
     shortened = []
     for name, ids_needed in sorted(needed.items()):
@@ -65,5 +65,4 @@ def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
     if path.stat().st_size > limits.TABLE_BYTES:
         return path
     content = path.read_bytes()
-    unix = content.replace(b"\r\n", b"\n")
-    return unix if blob and unix != content and blob_id(unix, blob.id) == blob.id else content
+    return (blob and blob.matching(content)) or content

@@ -94,7 +94,10 @@ def _differences(enclosed: Any, now: Any, where: str, strict: bool) -> Iterator[
         enclosed == now
         or (isinstance(enclosed, float) and isinstance(now, float) and math.isclose(enclosed, now))
     ):
-        yield f"{where}: enclosed {_brief(enclosed)}, recalculated {_brief(now)}"
+        lists = isinstance(enclosed, list) and isinstance(now, list)
+        yield f"{where}: " + (
+            "the lists differ" if lists else f"enclosed {_brief(enclosed)}, recalculated {_brief(now)}"
+        )
 
 
 def _is_by_id(items: Any) -> bool:
@@ -106,4 +109,4 @@ def _is_by_id(items: Any) -> bool:
 
 
 def _brief(value: Any) -> str:
-    return f"{len(value)} entries" if isinstance(value, list | dict) else json.dumps(value)[:100]
+    return "present" if isinstance(value, list | dict) else json.dumps(value)[:100]

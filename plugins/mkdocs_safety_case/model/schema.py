@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from mkdocs_safety_case.model.hardware import Criteria
 from mkdocs_safety_case.model.record import Record
 
 
@@ -15,6 +16,13 @@ class _ForEditors(GenerateJsonSchema):
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        generated = super().model_schema(schema)
+        if schema["cls"] is Criteria:
+            # The standard writes the criteria in capitals, and so do users.
+            generated["properties"] = {key.upper(): about for key, about in generated["properties"].items()}
+        return generated
 
     def tagged_union_schema(self, schema: Any) -> dict[str, Any]:
         return {"anyOf": [self.generate_inner(choice) for choice in schema["choices"].values()]}

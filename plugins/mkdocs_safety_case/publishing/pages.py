@@ -1,5 +1,6 @@
 """The pages of a case. The site, the PDF, the snapshot and the Markdown export all draw on these."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -101,30 +102,34 @@ class Publication:
         def section(name: str, title: str, **rows: Sequence[object]) -> Iterator[Page]:
             return self._register(addresses.section(name), title, "section", f"{name}.html", view, **rows)
 
-        def detail(record_id: str, role: str = "detail", **values: object) -> Page:
+        def detail(record_id: str, role: str = "detail", **values: object) -> Iterator[Page]:
             record = result.case.records[record_id]
             title = f"{record.id} {record.title}".strip()
-            return self.page(
+            return self._register(
                 addresses.page_of(record), title, role, f"{record.kind}.html", view, record=record, **values
             )
 
         yield self.page(addresses.technical, "Technical file", "technical", "technical-file.html", view)
         yield from section("hazards", "Hazard register", hazards=hazards)
-        yield from (detail(h.hazard.id, hazard=h) for h in hazards if addresses.has_page(h.hazard))
+        for hazard in hazards:
+            if addresses.has_page(hazard.hazard):
+                yield from detail(hazard.hazard.id, hazard=hazard)
         if result.coverage:
             yield from section("coverage", "Coverage of the generic chart")
         yield from section("specification", "Safety requirements specification", functions=functions)
         yield from section("concept", "Safety concept", functions=functions)
         yield from section("functions", "Safety functions", functions=functions)
-        yield from (detail(function.id, "function", f=function) for function in functions)
+        for function in functions:
+            yield from detail(function.id, "function", f=function)
         yield from section("parts", "Parts list", parts=registers.part_rows(view))
         for component in result.case.all_of(Component):
-            yield detail(component.id, uses=view.uses_by_component.get(component.id, []))
+            yield from detail(component.id, uses=view.uses_by_component.get(component.id, []))
         yield from section("fault-exclusions", "Fault exclusions", exclusions=registers.exclusions(view))
         yield from section(
             "verifications", "Verifications", verifications=list(result.verifications.values())
         )
-        yield from (detail(name, v=verification) for name, verification in result.verifications.items())
+        for name, verification in result.verifications.items():
+            yield from detail(name, v=verification)
         yield from section("traceability", "Traceability matrix", rows=list(registers.matrix_rows(result)))
         yield from section("findings", "Findings and waivers", findings=result.findings, waived=result.waived)
         yield from section("basis", "Basis")
@@ -132,49 +137,30 @@ class Publication:
     def page(
         self, path: str, title: str, role: str, template: str, view: MachineView | None, **values: object
     ) -> Page:
-        return Page(
-            path,
-            title,
-            role,
-            partial(self.render, template, view, title=title, **values),
-            view.machine.id if view else "",
-        )
+        render = partial(self.render, template, view, title=title, **values)
+        return Page(path, title, role, render, view.machine.id if view else "")
 
     def render(self, template: str, view: MachineView | None, **values: object) -> str:
-        shared: dict[str, object] = {
-            "m": view,
-            "revision": self.revision,
-            "draft": self.draft,
-            "operator_only": self.operator_only,
-            "pager": [],
-        }
-        return _scrollable(self.templates.render(template, **(shared | values)))
+        shared = {"revision": self.revision, "draft": self.draft, "operator_only": self.operator_only}
+        return _scrollable(self.templates.render(template, **{"m": view, "pager": [], **shared, **values}))
 
     def _register(
-        self, path: str, title: str, role: str, template: str, view: MachineView, **lists: Sequence[object]
+        self, path: str, title: str, role: str, template: str, view: MachineView, **values: object
     ) -> Iterator[Page]:
-        """Runs the lists together and cuts them into pages; findings are short, so more fit."""
+        """Runs the lists among `values` together, and cuts them into pages."""
+        lists = {name: items for name, items in values.items() if isinstance(items, list | tuple)}
+        # Findings are short, so more of them fit.
         size = self.rows_per_page * (4 if "findings" in lists else 1)
-        starts = range(0, max(1, sum(map(len, lists.values()))), size)
-        for number, start in enumerate(starts, 1):
-            rows: dict[str, object] = {}
+        numbers = range(1, math.ceil(max(1, sum(map(len, lists.values()))) / size) + 1)
+        for number in numbers:
+            start, rows = (number - 1) * size, {}
             for name, items in lists.items():
                 rows[name] = items[max(start, 0) : max(start + size, 0)]
                 start -= len(items)
-            pager = (
-                [(n, address(numbered(path, n)), n == number) for n in range(1, len(starts) + 1)]
-                if len(starts) > 1
-                else []
-            )
-            page_title = title if number == 1 else f"{title}, page {number}"
+            pager = [(n, address(numbered(path, n)), n == number) for n in numbers if len(numbers) > 1]
+            named, placed = (title, role) if number == 1 else (f"{title}, page {number}", "detail")
             yield self.page(
-                numbered(path, number),
-                page_title,
-                role if number == 1 else "detail",
-                template,
-                view,
-                pager=pager,
-                **rows,
+                numbered(path, number), named, placed, template, view, pager=pager, **values | rows
             )
 
 

@@ -15,7 +15,7 @@ class Verdict:
     tone: str
 
     def __str__(self) -> str:
-        return f"{ {'good': '✓', 'caution': '△', 'bad': '✗'}[self.tone] } {self.text}"
+        return f"{ {'good': '✓', 'caution': '△', 'bad': '✗'}[self.tone] }\u00a0{self.text}"
 
 
 def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:

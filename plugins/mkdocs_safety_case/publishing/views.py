@@ -22,6 +22,7 @@ from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.tables import Table
+from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered
 from mkdocs_safety_case.publishing.bodies import render_body
@@ -81,6 +82,11 @@ class MachineView:
                 self.logic_diagram(self.result.functions[record_id])
             )
         return self.link(record_id) if self.record(record_id) else None
+
+    def verified(self, verification: Verification, within: Iterable[Record] | None = None) -> list[Record]:
+        if within is None:
+            return self.result.case.uses(verification)
+        return [r for r in within if any(v is verification for v in self.trace.verified_by.get(r.id, ()))]
 
     def attachment(self, file: Reference) -> Attachment | None:
         return self.result.case.attachments.get(file)

@@ -24,12 +24,13 @@ class Blob:
     id: str
     is_link: bool
 
-
-def blob_id(content: bytes, like: str) -> str:
-    """The id that git gives this content, by the hash that the id `like` was made with."""
-    return hashlib.new(
-        "sha1" if len(like) == 40 else "sha256", b"blob %d\0" % len(content) + content
-    ).hexdigest()
+    def matching(self, content: bytes) -> bytes | None:
+        """The blob's content, if that is `content` with or without the line ends of a Windows checkout."""
+        for form in (content, content.replace(b"\r\n", b"\n")):
+            digest = hashlib.new("sha1" if len(self.id) == 40 else "sha256", b"blob %d\0" % len(form) + form)
+            if digest.hexdigest() == self.id:
+                return form
+        return None
 
 
 def _parse_commit(header: str) -> Commit:
@@ -117,6 +118,14 @@ class Repository:
         status = self._text("status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", ".")
         return {
             entry[3:].removeprefix(self.prefix): entry[:2] != "??" for entry in status.split("\0") if entry
+        }
+
+    def unwatched(self) -> set[str]:
+        """The files marked assume-unchanged or skip-worktree."""
+        return {
+            entry[2:]
+            for entry in self._text("ls-files", "-v", "-z").split("\0")
+            if entry[:1] in ("h", "s", "S")
         }
 
     def histories(self, folder: str, files: Iterable[str]) -> dict[str, list[Commit]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.model.revision import Commit, Revision
 from mkdocs_safety_case.reading.folders import is_ignored
 from mkdocs_safety_case.reading.git import GitError, Repository
 from mkdocs_safety_case.reading.layout import LIBRARY
@@ -29,32 +29,19 @@ def read_revision(
     case: Case, machines: Iterable[MachineCase] | None = None, other_inputs: Iterable[Path] = ()
 ) -> Revision:
     """With `machines`, only changes to their inputs count; without, those to any tracked file too."""
+    chosen = case.machines if machines is None else tuple(machines)
+    inputs = input_files(case, chosen) | {in_project(case, path) for path in other_inputs}
+    functions = {
+        in_project(case, f.at().file): f.at().file for machine in chosen for f in machine.all_of(Function)
+    }
+    folders = [folder_of(case, machine) for machine in chosen]
+    cases = in_project(case, folders[0].parent if folders else case.root)
+    watched = [*folders, case.project / cases / LIBRARY] if machines is not None else None
     try:
         repository = Repository(case.project)
         commit = repository.commit()
-        chosen = case.machines if machines is None else tuple(machines)
-        inputs = input_files(case, chosen) | {in_project(case, path) for path in other_inputs}
-        functions = {
-            in_project(case, f.at().file): f.at().file for machine in chosen for f in machine.all_of(Function)
-        }
-        folders = [(case.project / in_project(case, machine.machine.at().file)).parent for machine in chosen]
-        cases = in_project(case, folders[0].parent if folders else case.root)
         histories = repository.histories("." if cases.startswith("..") else cases, functions)
-        watched = [*folders, *(folder.parent / LIBRARY for folder in folders[:1])]
-        changed = {
-            file
-            for file, tracked in repository.changes().items()
-            if file in inputs
-            or (tracked and (machines is None or _is_deleted_from(case.project / file, watched)))
-        }
-        linked = {
-            in_project(case, os.path.realpath(case.project / file))
-            for file in inputs
-            if (case.project / file).is_symlink()
-        }
-        changed |= linked & repository.changes().keys() if linked else set()
-        # An input that git ignores shows in no status, and is in no commit.
-        changed |= (inputs | linked) - repository.files_at(commit).keys()
+        changed = _uncommitted(repository, commit, inputs, watched)
     except GitError as error:
         return Revision(caveat=str(error))
     except UsageError:
@@ -62,6 +49,27 @@ def read_revision(
     caveat = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
     history = {functions[file]: tuple(commits) for file, commits in histories.items()}
     return Revision(commit, tuple(sorted(changed)), history, caveat if repository.is_shallow else "")
+
+
+def folder_of(case: Case, machine: MachineCase) -> Path:
+    return (case.project / in_project(case, machine.machine.at().file)).parent
+
+
+def _uncommitted(
+    repository: Repository, commit: Commit, inputs: set[str], watched: list[Path] | None
+) -> set[str]:
+    project, committed = repository.folder, repository.files_at(commit)
+    links = [project / file for file in inputs if file in committed and committed[file].is_link]
+    inputs = inputs | {Path(os.path.relpath(link.resolve(), project)).as_posix() for link in links}
+    changed = {
+        file
+        for file, tracked in repository.changes().items()
+        if file in inputs or (tracked and (watched is None or _is_deleted_from(project / file, watched)))
+    }
+    # Git's status shows neither a file that it ignores, nor one that it was told not to look at.
+    unseen = inputs & repository.unwatched() & committed.keys()
+    changed |= {file for file in unseen if committed[file].matching((project / file).read_bytes()) is None}
+    return changed | (inputs - committed.keys())
 
 
 def _is_deleted_from(path: Path, folders: list[Path]) -> bool:

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -73,7 +74,20 @@ def read_csv(data: bytes, file: str, findings: list[Finding]) -> list[Row]:
         raise Code.UNREADABLE_FILE.error(Location(file, line), message) from None
     if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1].cells):
         raise Code.UNREADABLE_FILE.error(rows[-1].location, "A quote in this row is never closed.")
+    if reader.dialect.delimiter == ",":
+        findings += _shifted_rows(rows)
     return rows
+
+
+def _shifted_rows(rows: list[Row]) -> Iterator[Finding]:
+    """An unquoted decimal comma moves the rest of a row along, unseen if its last cell is empty."""
+    width = next((len(row.cells) for row in rows if row.is_header), limits.TABLE_COLUMNS)
+    for row in rows:
+        if len(row.cells) > width and not row.cells[-1] and re.search(r"\d\0\d", "\0".join(row.cells)):
+            message = (
+                "The row has more cells than the header. If a comma has split a number, put it in quotes."
+            )
+            yield Code.INVALID_VALUE.at(row.location, message)
 
 
 def read_workbook(data: bytes, file: str) -> list[list[Row]]:

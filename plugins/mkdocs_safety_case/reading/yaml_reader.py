@@ -16,6 +16,7 @@ from mkdocs_safety_case.standards.tables import YAML_LOADER
 _IN_TYPOGRAPHIC_QUOTES = re.compile("[“„‘‚][^“”„]*[”“’‘]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHIC_QUOTES = 'Typographic quotes do not quote in YAML. Use straight ones: "like this".'
+_TOO_DEEP = f"The nesting is deeper than the limit of {limits.NESTING} levels."
 
 
 def read_yaml(text: str, start: Location, findings: list[Finding]) -> RawMapping:
@@ -70,8 +71,7 @@ class _Reader:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > limits.NESTING:
-            message = f"The nesting is deeper than the limit of {limits.NESTING} levels."
-            raise Code.LIMIT_EXCEEDED.error(self.where(event), message)
+            raise Code.LIMIT_EXCEEDED.error(self.where(event), _TOO_DEEP)
         if self.values > limits.YAML_VALUES:
             message = f"With its aliases expanded the file is past the limit of {limits.YAML_VALUES} values."
             raise Code.LIMIT_EXCEEDED.error(self.where(event), message)
@@ -150,6 +150,8 @@ class _Reader:
         marks = [getattr(error, name, None) for name in ("problem_mark", "context_mark")]
         numbers = [min(mark.line, len(self.lines) - 1) for mark in marks if mark] or [0]
         problem = f"{getattr(error, 'context', None) or ''} {getattr(error, 'problem', error)}".strip()
+        if "nesting depth" in problem:
+            return Code.LIMIT_EXCEEDED.error(self.start.on_line(self.start.line + numbers[0]), _TOO_DEEP)
         for number in numbers:
             if cause := _likely_cause(self.lines[number], problem):
                 return Code.UNREADABLE_FILE.error(self.start.on_line(self.start.line + number), cause)

@@ -69,5 +69,5 @@ def inline(content: str, width: float, height: float, title: str, description: s
 
 def from_graphviz(svg: str, title: str, description: str) -> Markup:
     size = next(_SIZE.finditer(svg))
-    content = _CLUTTER.sub("", svg[size.end() : svg.rindex("</svg>")])
+    content = _CLUTTER.sub("", svg[size.end() : svg.rindex("</svg>")]).replace("&#45;", "-")
     return inline(content, float(size[1]), float(size[2]), title, description)

@@ -60,9 +60,12 @@ def trace_graph(function: FunctionResult, addresses: Addresses, engine: Engine) 
     verifications = machine.trace.verifications_in(function.id)
     for verification in verifications:
         node = graph.record(verification, machine.verifications[verification.id].outcome)
-        graph.dot.edges(
-            (graph.names[target.id], node) for target in verification.verifies if target.id in graph.names
-        )
+        verified = [
+            name
+            for key, name in graph.names.items()
+            if any(each is verification for each in machine.trace.verified_by.get(key, ()))
+        ]
+        graph.dot.edges((name, node) for name in verified)
         for file in filter(None, map(machine.case.attachments.get, verification.evidence_files)):
             lines = ("Evidence", *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
             graph.dot.edge(

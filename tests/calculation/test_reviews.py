@@ -1,0 +1,267 @@
+import datetime
+import hashlib
+import json
+
+import pytest
+
+from cases import bought, design, graph, hazard, stated
+from mkdocs_safety_case.assessment.dependencies import Dependencies
+from mkdocs_safety_case.evidence.stamping import with_review
+from mkdocs_safety_case.standards.tables import built_in_text
+
+DAY = datetime.date(2026, 1, 2)
+
+
+def stamp(project, *names, by="Checker"):
+    assessment = project.assess().assessment
+    for name in names:
+        machines = [each for each in assessment.machines if name in each.case.records or name == each.id]
+        record = machines[0].case.records.get(name, machines[0].machine)
+        path = project.cases / record.at().file
+        path.write_bytes(with_review(path, record, machines, by, DAY))
+
+
+def changes(project, machine=0):
+    reviews = project.assess().assessment.machines[machine].reviews
+    assert all((review.state == "outdated") == bool(review.changed) for review in reviews.values())
+    return {name: review.changed for (_, name), review in reviews.items() if review.changed}
+
+
+@pytest.fixture
+def reviewed(project):
+    project.write("evidence/report.txt", "Line one\nLine two\n")
+    project.record("components/c.md", id="CP", mttfd=100, source="Sheet")
+    project.record("hazards/h.md", **hazard(graph("S2", "F1", "P1")))
+    project.record("subsystems/s.md", **design("B", channel=[{"component": "CP", "qty": 2}]))
+    project.record("verifications/v.md", id="VR", verifies=["SF"], result="passed", evidence=["report.txt"])
+    project.function(
+        "SS", hazards=["HZ"], title="Stop", body="It stops.\nAt once.\n", extra={"Ticket": ["T-1"]}
+    )
+    project.function(bought("e", "S2"), id="APART")
+    stamp(project, "SF", "APART", "CP", "HZ", "SS", "VR", "m")
+    return project
+
+
+def test_a_fresh_stamp_holds(reviewed):
+    outcome = reviewed.assess()
+    review = outcome.machine.review_of(outcome.function.function)
+    assert (review.state, review.stamp.by, review.stamp.date, outcome.codes) == (
+        "reviewed",
+        "Checker",
+        DAY,
+        set(),
+    )
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "outdated", "cause"),
+    [
+        (
+            "components/c.md",
+            "mttfd: 100",
+            "mttfd: 100.0001",
+            {"CP", "SS", "SF", "VR"},
+            "component CP changed",
+        ),
+        ("subsystems/s.md", "qty: 2", "qty: 3", {"SS", "SF", "VR"}, "subsystem SS changed"),
+        ("hazards/h.md", "Reasoned", "Guessed", {"HZ", "SF", "VR"}, "hazard HZ changed"),
+        ("functions/SF.md", "At once", "Soon", {"SF", "VR"}, "function SF changed"),
+        ("functions/SF.md", "T-1", "T-2", {"SF", "VR"}, "function SF changed"),
+        ("functions/SF.md", "Ticket", "Order", {"SF", "VR"}, "function SF changed"),
+        ("verifications/v.md", "passed", "open", {"SF", "VR"}, "verification VR changed"),
+        ("evidence/report.txt", "two", "2", {"SF", "VR"}, "file report.txt of VR changed"),
+    ],
+)
+def test_a_change_outdates_exactly_what_depends_on_it(reviewed, file, old, new, outdated, cause):
+    reviewed.edit(f"m/{file}", old, new)
+    assert changes(reviewed) == dict.fromkeys(outdated, (cause,))
+    findings = [finding for finding in reviewed.assess().findings if finding.code == "review-outdated"]
+    assert {finding.record for finding in findings} == outdated
+    assert all(cause in finding.message and not finding.is_error for finding in findings)
+
+
+@pytest.mark.parametrize(
+    ("setting", "outdated"),
+    [
+        ("rating: pfhd", {"SS", "SF", "APART"}),
+        ("risk_method: generic", {"HZ", "SF", "APART"}),
+        ("title: Loader", set()),
+    ],
+)
+def test_machine_settings(reviewed, setting, outdated):
+    reviewed.edit("m/machine.md", "id: m", f"id: m\n{setting}")
+    assert changes(reviewed) == dict.fromkeys(outdated, (f"setting {setting.partition(':')[0]} changed",)) | {
+        "m": ("machine m changed",)
+    }
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new", "outdated"),
+    [
+        ("iso-15998-2", "S1, F1, a, b", "S1, F1, a, a", {"HZ", "SF"}),
+        ("rating", "[low, a,", "[low, b,", {"SS", "SF"}),
+        ("series", "[a, 3]", "[a, 2]", {"SF", "APART"}),
+        ("pfhd-bands", "[a, 1e-4]", "[a, 2e-4]", {"SS", "SF"}),
+    ],
+)
+def test_a_changed_table_outdates_what_used_it(reviewed, table, old, new, outdated):
+    reviewed.write("tables/t.md", built_in_text(table))
+    assert changes(reviewed) == {}
+    reviewed.edit("m/tables/t.md", old, new)
+    assert changes(reviewed) == dict.fromkeys(outdated, (f"table {table} changed",))
+
+
+def test_added_and_removed_items_are_named(reviewed):
+    (reviewed.cases / "m/evidence/report.txt").unlink()
+    assert changes(reviewed)["SF"] == ("file report.txt of VR changed",)
+    reviewed.record("verifications/v.md", id="NEW", verifies=["CP"])
+    assert changes(reviewed) == {
+        "SF": (
+            "file report.txt of VR was removed",
+            "verification NEW was added",
+            "verification VR was removed",
+        )
+    }
+
+
+def test_how_it_is_written_changes_nothing(reviewed):
+    reviewed.edit(
+        "m/components/c.md", "id: CP\nmttfd: 100", "# A comment\nMTTFd: 876 000 h\ncomplex: no\nid: 'CP'"
+    )
+    reviewed.edit("m/functions/SF.md", "It stops.\n", "\nIt stops. \n")
+    (reviewed.cases / "m/functions/deep").mkdir()
+    (reviewed.cases / "m/functions/SF.md").rename(reviewed.cases / "m/functions/deep/renamed.md")
+    for path in (path for path in reviewed.cases.rglob("*") if path.is_file()):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert changes(reviewed) == {}
+
+
+def test_moving_a_hazard_to_its_own_file_changes_nothing(project):
+    project.write("functions/f.md", "---\nid: SF\nhazards:\n  - {id: HZ, scenarios: [{mplr: a}]}\n---\n")
+    stamp(project, "SF")
+    project.edit("m/functions/f.md", "{id: HZ, scenarios: [{mplr: a}]}", "HZ")
+    project.record("hazards/h.md", **hazard({"mplr": "a"}))
+    assert changes(project) == {}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("hash: v1:", "hash: v1:0", "was edited"),
+        (' component CP"', ' component X"', "was edited"),
+        ("hash: v1:", "hash: v2:", "does not know"),
+    ],
+)
+def test_a_stamp_that_cannot_be_checked_is_outdated(reviewed, old, new, words):
+    reviewed.edit("m/functions/SF.md", old, new)
+    assert words in changes(reviewed)["SF"][0]
+
+
+def test_what_a_function_mutes_or_relies_on(project):
+    project.function(bought("e", "S1"), id="MUTED", mplr="b")
+    project.function(bought("e", "S2"), id="RIVAL", mplr="c")
+    project.function(bought("e", "S3"), id="PARTNER")
+    reduction = {"hazard": "HZ-SF", "kind": "redundant-control", "function": "PARTNER"}
+    project.function(bought("e"), mutes=["MUTED"], conflicts_with=["RIVAL"], reductions=[reduction])
+    stamp(project, "SF")
+    project.function(bought("d", "S1"), id="MUTED", mplr="b")
+    assert changes(project) == {}
+    project.function(bought("d", "S1"), id="MUTED", mplr="d")
+    project.function(bought("e", "S2"), id="RIVAL", mplr="a")
+    project.function(bought("d", "S3"), id="PARTNER")
+    assert changes(project)["SF"] == (
+        "MPLr of MUTED changed",
+        "MPLr of RIVAL changed",
+        "hazard HZ-MUTED changed",
+        "subsystem S3 changed",
+    )
+
+
+def test_a_librarys_record_is_stamped_for_each_machine(project):
+    project.function(design("B", channel=[{"component": "CP"}]), folder="../library/functions")
+    project.record("../library/components/c.md", id="CP", mttfd=50)
+    project.machine(functions=["SF"])
+    project.record("../m2/machine.md", id="m2", functions=["SF"], rating="pfhd")
+    stamp(project, "SF", "CP")
+    assert (changes(project, 0), changes(project, 1)) == ({}, {})
+    project.machine(functions=["SF"], mission_time=25)
+    project.record("../m3/machine.md", id="m3", functions=["SF"])
+    assert (changes(project, 0), changes(project, 1)) == ({"SF": ("setting mission_time changed",)}, {})
+    assert list(changes(project, 2)) == ["SF"]
+
+
+def test_a_librarys_verification_is_outdated_by_what_it_verifies(project):
+    project.record("../library/components/c.md", id="CP", mttfd=50)
+    project.record("../library/verifications/v.md", id="VR", verifies=["CP"])
+    project.function(design("B", channel=[{"component": "CP"}]))
+    stamp(project, "VR")
+    assert changes(project) == {}
+    project.edit("library/components/c.md", "50", "40")
+    assert changes(project) == {"VR": ("component CP changed",)}
+
+
+@pytest.mark.parametrize(("by", "own"), [("a.  writer", True), ("Checker", False)])
+def test_a_review_by_the_author(project, by, own):
+    project.function(bought("e"), author=["Someone", "A. Writer"])
+    stamp(project, "SF", by=by)
+    assert (project.assess().codes, project.assess().errors) == (
+        {"reviewer-is-author"} if own else set(),
+        set(),
+    )
+    project.machine(require_reviews=True)
+    assert [(f.code, f.record) for f in project.assess().findings if f.is_error] == [
+        ("reviewer-is-author", "SF")
+    ] * own
+
+
+def test_a_machine_can_make_reviews_mandatory(project):
+    assert project.one(bought("e")).codes == set()
+    project.machine(require_reviews=True)
+    assert project.assess().finding("not-reviewed").record == "SF"
+    stamp(project, "SF")
+    assert project.assess().errors == set()
+    project.edit("m/functions/SF.md", "Stopped", "Halted")
+    assert (project.assess().errors, project.assess().key_at("review-outdated")) == (
+        {"review-outdated"},
+        "review",
+    )
+
+
+def test_stamp_format_1_is_fixed(project):
+    """Stored stamps must hold in every later release, so the form that is hashed is spelt out here."""
+
+    def short(value):
+        return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+    project.write("evidence/a.txt", "x\r\n")
+    project.record(
+        "components/c.md",
+        "\nOne  \n\nTwo\n",
+        id="CP",
+        title="A  valve",
+        mttfd="37,5",
+        complex=True,
+        evidence=["a.txt", "gone"],
+        tasks=[{"task": "Look"}],
+    )
+    project.record("hazards/h.md", **hazard(stated("c")))
+    machine = project.assess().machine
+    meaning = {
+        "id": "CP",
+        "title": "A valve",
+        "mttfd": "75/2",
+        "complex": "True",
+        "evidence": ["a.txt", "gone"],
+        "tasks": [{"task": "Look"}],
+        "body": "One\n\nTwo",
+    }
+    assert Dependencies(machine).of(machine.case.records["CP"]) == {
+        "component CP": short(meaning),
+        "file a.txt of CP": hashlib.sha256(b"x\n").hexdigest()[:16],
+        "file gone of CP": "missing",
+    }
+    assert Dependencies(machine).of(machine.case.records["HZ"]) == {
+        "hazard HZ": short({"id": "HZ", "scenarios": [{"mplr": "c", "source": "Assessment"}]}),
+        "setting form": short("None"),
+        "setting risk_method": short("None"),
+    }

@@ -1,0 +1,44 @@
+import os
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from cases import Project
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+os.environ["NO_MKDOCS_2_WARNING"] = "1"
+os.environ.pop("SOURCE_DATE_EPOCH", None)
+os.environ.pop("GITHUB_WORKSPACE", None)
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "project")
+
+
+@pytest.fixture
+def cli(project, capsys, monkeypatch):
+    """Runs `safety-case` in the project's folder."""
+    from mkdocs_safety_case.cli.main import run
+
+    monkeypatch.chdir(project.folder)
+
+    def call(*arguments):
+        capsys.readouterr()
+        status = run(list(map(str, arguments)))
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return call

@@ -1,0 +1,176 @@
+import subprocess
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+from reqif.parser import ReqIFParser
+
+from cases import HOSTILE, bought, design, part
+from sites import Html, dead_links
+
+SYSTEM_FONT = Path("/usr/share/fonts/truetype/liberation/LiberationSans-Regular.ttf")
+
+
+def text_of(reader):
+    return " ".join(" ".join(page.extract_text() for page in reader.pages).replace("\u200b", "").split())
+
+
+def test_the_samples_pdfs(project, cli):
+    commit = project.copy_sample().commit()
+    assert cli("export", "--format", "pdf", "--output", "out", "--machine", "wheel-loader").status == 0
+    technical, manual = (
+        PdfReader(project.folder / f"out/wheel-loader/{name}.pdf")
+        for name in ("technical-file", "operator-manual")
+    )
+    text = text_of(technical)
+    assert [
+        words
+        for words in (
+            "Contents",
+            "Sign-off",
+            "meters oil to the articulation",
+            "cross monitoring",
+            "Traceability matrix",
+        )
+        if words not in text
+    ] == []
+    for number, page in enumerate(technical.pages, 1):
+        assert (
+            f"Page {number} of" in page.extract_text(),
+            commit[:10] in page.extract_text(),
+            len(page.images),
+        ) == (True, True, 0)
+    starts = {
+        entry.title[:5]: technical.get_destination_page_number(entry)
+        for entry in technical.outline[
+            technical.outline.index(
+                next(
+                    e for e in technical.outline if not isinstance(e, list) and e.title == "Safety functions"
+                )
+            )
+            + 1
+        ]
+        if not isinstance(entry, list)
+    }
+    assert 2 <= (starts["SF-10"] - starts["SF-01"]) / 9 <= 4
+    assert b"pdfaid:part>2<" in technical.xmp_metadata.stream.get_data()
+    assert len(technical.pages[2]["/Annots"]) > 10
+    assert [words in text_of(manual) for words in ("Replace: Power relay", "MPL", "Category", "DRAFT")] == [
+        True,
+        False,
+        False,
+        False,
+    ]
+
+
+def test_text_stays_text_in_a_pdf_and_a_draft_is_marked_on_every_page(project, cli):
+    body = (
+        "- one\n  1. two\n\n> quoted\n\n```\n#code\n```\n\n| a | b |\n|---|---|\n| "
+        "1 | 2 |\n\n---\n\n#h(1em) ~~gone~~ [far](https://example.org)"
+    )
+    project.function(
+        design("B", channel=[part("Тормоз")]), title="Стояночный тормоз", safe_state=HOSTILE, body=body
+    )
+    assert cli("export", "--format", "pdf", "--output", "out").status == 0
+    reader = PdfReader(project.folder / "out/m/technical-file.pdf")
+    assert [
+        words
+        for words in (HOSTILE, "Стояночный тормоз", "#code", "#h(1em)", "quoted")
+        if words.replace(" ", "") not in text_of(reader).replace(" ", "")
+    ] == []
+    assert all("DRAFT" in page.extract_text() for page in reader.pages)
+
+
+@pytest.mark.parametrize("keys", [{"title": "制动"}, {"body": "制动"}])
+def test_a_missing_glyph_is_an_error(project, cli, keys):
+    project.function(bought("e"), **keys)
+    run = cli("export", "--format", "pdf", "--output", "out")
+    assert (run.status, "制" in run.err, "--font" in run.err, (project.folder / "out").exists()) == (
+        1,
+        True,
+        True,
+        False,
+    )
+
+
+@pytest.mark.skipif(not SYSTEM_FONT.exists(), reason="the Liberation fonts are not installed")
+def test_a_font_can_be_configured(project, cli):
+    project.configure(options=f"pdf_font: {SYSTEM_FONT}").function(bought("e"))
+    assert cli("export", "--format", "pdf", "--output", "out").status == 0
+    assert b"LiberationSans-Bold" in (project.folder / "out/m/technical-file.pdf").read_bytes()
+    assert cli("export", "--format", "pdf", "--output", "out", "--font", "mkdocs.yml").status == 2
+
+
+def test_the_workbook_has_real_numbers_and_no_formula(project, cli):
+    names = ["=1+1", "+1", "-1", "@SUM(A1)", "#REF!"]
+    project.function(design("B", channel=[part(name, b10d=1500, nop=100, dc=90) for name in names]))
+    assert cli("export", "--format", "xlsx", "--output", "out").status == 0
+    book = openpyxl.load_workbook(project.folder / "out/m.xlsx")
+    assert book.sheetnames == ["Functions", "Hazards", "Parts", "Matrix", "Schedule", "About"]
+    header, *rows = book["Parts"].values
+    assert [
+        [row[header.index(name)] for name in ("Part", "MTTFd (years)", "DC (%)", "T10d (years)")]
+        for row in rows
+    ] == [[name, 150, 90, 15] for name in names]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert book["Functions"]["F2"].value == pytest.approx(1 / (27 * 8760))
+
+
+def test_reqif_is_valid_and_holds_the_trace(project, cli):
+    project.copy_sample().edit(
+        "wheel-loader/functions/01-steering.md", "title: Steer with", "title: <b> & Steer with"
+    )
+    assert cli("export", "--format", "reqif", "--output", "out").status == 0
+    file = project.folder / "out/wheel-loader.reqif"
+    run = subprocess.run(["reqif", "validate", "--use-reqif-schema", file], capture_output=True, text=True)
+    assert (run.returncode, "0 errors, 0 schema issues found, 0 semantic issues" in run.stdout) == (
+        0,
+        True,
+    ), run.stdout
+    content = ReqIFParser.parse(str(file)).core_content.req_if_content
+    names = {each.identifier: each.long_name for each in content.spec_objects}
+    relations = {(names[each.source], names[each.target]) for each in content.spec_relations}
+    assert {
+        ("SF-01", "HZ-01"),
+        ("SF-01", "SS-steering"),
+        ("SS-steering", "CP-orbital-valve"),
+        ("VR-02", "SF-01"),
+    } <= relations
+
+
+@pytest.mark.parametrize("builder", ["mkdocs", "zensical"])
+def test_the_markdown_builds_without_the_plugin(project, cli, builder):
+    project.copy_sample().record(
+        "../wheel-loader/hazards/x.md", id="HZ-X", title=HOSTILE, body="1986. A year\n\n- one\n  - two\n"
+    )
+    assert cli("export", "--format", "markdown", "--output", "out").status == 0
+    run = subprocess.run(
+        [builder, "build", "--strict"], cwd=project.folder / "out", capture_output=True, text=True
+    )
+    site = project.folder / "out/site"
+    assert (run.returncode, [link for link in dead_links(site) if "#__" not in link]) == (0, []), (
+        run.stdout + run.stderr
+    )
+    page = Html(site / "safety/wheel-loader/technical-file/functions/SF-07/index.html")
+    assert (
+        "table" in page.tags,
+        "B10d 400000 / (0.1 × nop 40000)" in page.text,
+        "figure-1.svg" in " ".join(page.links),
+    ) == (True,) * 3
+    page = Html(site / "safety/wheel-loader/technical-file/hazards/HZ-X/index.html")
+    assert (HOSTILE in page.text, "<script>alert" in page.source) == (True, False)
+
+
+def test_a_markdown_export_replaces_only_its_own_files(project, cli):
+    project.configure().function(bought("e"))
+    assert (
+        cli("export", "--format", "markdown", "--output", ".").status,
+        "Test" in (project.folder / "mkdocs.yml").read_text(),
+    ) == (2, True)
+    cli("export", "--format", "markdown", "--output", "out")
+    project.edit("m/functions/SF.md", "id: SF", "id: NEW")
+    assert cli("export", "--format", "markdown", "--output", "out").status == 0
+    assert sorted(
+        path.name for path in (project.folder / "out/docs/safety/m/technical-file/functions").iterdir()
+    ) == ["NEW", "index.md"]
