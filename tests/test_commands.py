@@ -174,7 +174,7 @@ def test_new_needs_to_know_the_machine_and_keeps_ids_unique(project, cli):
 
 
 def test_the_schema_accepts_the_sample_and_rejects_a_misspelt_key(cli):
-    records = [path for path in (REPOSITORY / "safety_cases").rglob("*.md")]
+    records = list((REPOSITORY / "safety_cases").rglob("*.md"))
     validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
     validator.check_schema(validator.schema)
     assert [

@@ -12,7 +12,8 @@ def use_case(kind, constraint="", **values):
 
 def device(identifier, *use_cases, name="k1"):
     return (
-        f'<Device><Identifier>{identifier}</Identifier><Name Key="{name}"/><PartNumber>{identifier}</PartNumber>'
+        f"<Device><Identifier>{identifier}</Identifier>"
+        f'<Name Key="{name}"/><PartNumber>{identifier}</PartNumber>'
         f"<UseCases>{''.join(use_cases)}</UseCases></Device>\n"
     )
 
@@ -37,7 +38,9 @@ DEVICES = [
 LIBRARY = f"""<?xml version="1.0" encoding="UTF-8"?>
 <VDMA66413><Manufacturer Version="1.2"><Name>Example Works</Name><Devices>
 {"".join(DEVICES)}</Devices><Language>
-<Names><Name Key="k1"><Text LanguageKey="de">Schalter</Text><Text LanguageKey="en">Switch</Text></Name></Names>
-<Constraints><Constraint Key="k1"><Text LanguageKey="en">Single channel</Text></Constraint></Constraints>
+<Names><Name Key="k1">
+<Text LanguageKey="de">Schalter</Text><Text LanguageKey="en">Switch</Text></Name></Names>
+<Constraints>
+<Constraint Key="k1"><Text LanguageKey="en">Single channel</Text></Constraint></Constraints>
 </Language></Manufacturer></VDMA66413>
 """

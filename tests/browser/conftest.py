@@ -22,7 +22,8 @@ SITES = {
     "material": (MATERIAL.replace("FEATURES", ""), ""),
     "instant": (MATERIAL.replace("FEATURES", "navigation.instant"), ""),
     "flat": (MATERIAL.replace("FEATURES", ""), "use_directory_urls: false"),
-    "built-in": ("{name: mkdocs, highlightjs: false, color_mode: auto}", ""),
+    "built-in": ("{name: mkdocs, highlightjs: false}", ""),
+    "built-in-dark": ("{name: mkdocs, highlightjs: false, color_mode: dark}", ""),
 }
 
 

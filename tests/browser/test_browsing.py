@@ -101,7 +101,7 @@ def test_the_matrix_reads_without_javascript(site, open_page):
 
 @pytest.mark.parametrize(
     ("name", "scheme"),
-    [("material", "light"), ("material", "dark"), ("built-in", "light"), ("built-in", "dark")],
+    [("material", "light"), ("material", "dark"), ("built-in", "light"), ("built-in-dark", "dark")],
 )
 def test_axe_finds_nothing_serious(site, open_page, name, scheme):
     page, serious = open_page(site(name), color_scheme=scheme), []
@@ -123,7 +123,7 @@ def test_no_page_is_wider_than_a_phone(site, open_page):
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
 
 
-@pytest.mark.parametrize("name", ["material", "built-in"])
+@pytest.mark.parametrize("name", ["material", "built-in-dark"])
 def test_diagram_text_is_light_in_dark_mode_and_dark_in_print(site, open_page, name):
     page = open_page(f"{site(name)}{FILE}functions/SF-03/", color_scheme="dark")
 
@@ -188,7 +188,8 @@ def test_text_stays_inside_its_block(open_page, project):
     project.function(design(3, channel=[part(name, mttfd=114155, dc=99.0, qty=12) for name in names]))
     page = open_page((project.build() / "safety/m/technical-file/functions/SF/index.html").as_uri())
     overflowing = """blocks => blocks.filter(block => [...block.querySelectorAll('text')].some(
-        text => text.getBBox().width > block.querySelector('polygon').getBBox().width)).map(block => block.textContent)"""
+        text => text.getBBox().width > block.querySelector('polygon').getBBox().width
+    )).map(block => block.textContent)"""
     assert (page.locator(".sc-block").count() > 4, page.locator(".sc-block").evaluate_all(overflowing)) == (
         True,
         [],
@@ -208,6 +209,6 @@ def test_a_snapshots_site_opens_from_disk(open_page, project, cli):
     )
     assert [
         each["id"]
-        for each in Axe().run(page).response["violations"]
+        for each in Axe().run(page, options={"preload": False}).response["violations"]
         if each["impact"] in ("serious", "critical")
     ] == []

@@ -7,6 +7,7 @@ import pytest
 
 from cases import HOSTILE, bought, design, mechanical, parallel, part
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.views import MachineView
 
@@ -121,10 +122,10 @@ def test_a_missing_dot_is_a_clear_error(project, monkeypatch):
 def test_a_stale_or_damaged_cache_changes_nothing(project, tmp_path, monkeypatch):
     cache = tmp_path / "cache"
     fresh = drawn(project, bought("c"))
-    drawn(project, bought("e"), engine=Engine(cache=cache))
-    (other,) = cache.iterdir()
-    assert drawn(project, bought("c"), engine=Engine(cache=cache)) == fresh
-    (entry,) = set(cache.iterdir()) - {other}
+    drawn(project, bought("e"), engine=Engine(cache=Cache(cache)))
+    (other,) = cache.glob("[0-9a-f]*")
+    assert drawn(project, bought("c"), engine=Engine(cache=Cache(cache))) == fresh
+    (entry,) = set(cache.glob("[0-9a-f]*")) - {other}
     for damage in (
         entry.read_bytes().replace(b"level c", b"level e"),
         entry.read_bytes()[:200],
@@ -132,10 +133,10 @@ def test_a_stale_or_damaged_cache_changes_nothing(project, tmp_path, monkeypatch
         other.read_bytes(),
     ):
         entry.write_bytes(damage)
-        assert drawn(project, bought("c"), engine=Engine(cache=cache)) == fresh
-    newer = Engine(cache=cache)
+        assert drawn(project, bought("c"), engine=Engine(cache=Cache(cache))) == fresh
+    newer = Engine(cache=Cache(cache))
     newer.version = "another"
     drawn(project, bought("c"), engine=newer)
-    assert len(list(cache.iterdir())) == 3
+    assert len(list(cache.glob("[0-9a-f]*"))) == 3
     monkeypatch.delattr(Engine, "_render")
-    assert drawn(project, bought("c"), engine=Engine(cache=cache)) == fresh
+    assert drawn(project, bought("c"), engine=Engine(cache=Cache(cache))) == fresh

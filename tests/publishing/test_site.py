@@ -239,7 +239,8 @@ def test_a_template_can_be_replaced_or_extended(project, caplog):
     (project.folder / "templates").mkdir()
     template = project.folder / "templates/function.html"
     template.write_text(
-        '{% extends "built-in/function.html" %}{% block content %}<p>Ours: {{ f.mpla }}</p>{{ super() }}{% endblock %}'
+        '{% extends "built-in/function.html" %}'
+        "{% block content %}<p>Ours: {{ f.mpla }}</p>{{ super() }}{% endblock %}"
     )
     assert "Ours: e" in Html(project.build() / FUNCTION).text
     template.write_text("\n{{ f.nothing }}")

@@ -16,11 +16,12 @@ from mkdocs_safety_case.model.hardware import Subsystem
 _KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
 # Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
 _DESIGN_KEYS = ("hsr", "test_rate", "diagnostic_interval", "fault_reaction_time", "ote", "operator_switched")
+_EMPTY = Subsystem.model_construct(id="")
 
 
 def chain_of(function: Function) -> Subsystem:
     """The function's subsystems, as one series."""
-    return Subsystem.model_construct(id=function.id, origin=function.origin)
+    return _EMPTY.model_copy(update={"id": function.id, "origin": function.origin})
 
 
 def assess_chain(context: Context) -> SubsystemResult:

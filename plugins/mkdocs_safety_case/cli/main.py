@@ -11,6 +11,7 @@ import typer
 from mkdocs_safety_case.cli import authoring, checking, history, releasing, tables
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.version import VERSION
 
 app = typer.Typer(
@@ -61,6 +62,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    collect_less_often()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a redirected report in its code page, and fail on other letters.

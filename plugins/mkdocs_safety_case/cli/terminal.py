@@ -1,15 +1,17 @@
 """Writing to the terminal. No text is ever read as markup or as a control sequence."""
 
+import itertools
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import typer
 
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.model.origin import Location
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: None}
@@ -24,9 +26,13 @@ def say(text: str | Iterable[str] = "", *, colour: str | None = None, aside: boo
 def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False) -> None:
     """With paths from the current folder, which editors can open. An error also shows its line."""
     folder = case.root.relative_to(Path.cwd()) if case.root.is_relative_to(Path.cwd()) else case.root
-    for finding in findings:
-        location = replace(finding.location, file=os.path.normpath(folder / finding.location.file))
-        clause = f" ({finding.clause})" if finding.clause else ""
-        say(f"{replace(finding, location=location)}{clause}", colour=_COLOURS[finding.severity], aside=aside)
-        if finding.is_error and (line := case.source_line(finding.location).strip()):
-            say(f"  {finding.location.line:>4} | {line[:200]}", aside=aside)
+    shown = cache(lambda file: os.path.normpath(folder / file))
+    for severity, group in itertools.groupby(findings, key=lambda finding: finding.severity):
+        lines = []
+        for finding in group:
+            where = finding.location
+            clause = f" ({finding.clause})" if finding.clause else ""
+            lines.append(finding.shown_at(Location(shown(where.file), where.line, where.sheet)) + clause)
+            if finding.is_error and (line := case.source_line(where).strip()):
+                lines.append(f"  {where.line:>4} | {line[:200]}")
+        say(lines, colour=_COLOURS[severity], aside=aside)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 _AFFIRMATION = re.compile(r"true|yes|y|on|ok|x|1|ja|да|✓|✔")
 _DENIAL_WORDS = (
@@ -34,6 +35,7 @@ class Claim:
 NO_CLAIM = Claim("", made=False, justified=False)
 
 
+@lru_cache(maxsize=4096)
 def read_claim(text: str) -> Claim:
     core = " ".join(text.casefold().split()).strip(_DECORATION)
     if _AFFIRMATION.fullmatch(core):

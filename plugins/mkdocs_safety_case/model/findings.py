@@ -37,7 +37,10 @@ class Finding:
         return self.severity is Severity.ERROR
 
     def __str__(self) -> str:
-        return f"{self.location}: {self.severity}: {self.message} [{self.code}]"
+        return self.shown_at(self.location)
+
+    def shown_at(self, location: Location) -> str:
+        return f"{location}: {self.severity}: {self.message} [{self.code}]"
 
 
 def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -18,9 +18,11 @@ from mkdocs.structure.pages import Page as SitePage
 from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.plugin.navigation import add_to_navigation
+from mkdocs_safety_case.model.memory import collect_less_often
+from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
 from mkdocs_safety_case.plugin.outline import searchable, table_of_contents
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW, relative, resolve_links
+from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES, Engine
 from mkdocs_safety_case.publishing.embedding import embed
 from mkdocs_safety_case.publishing.pages import Page, Publication
@@ -57,7 +59,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     def on_config(self, config: MkDocsConfig) -> None:
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
         self._cases = (self._project / self.config.cases_dir).resolve()
-        self._templates = Templates(self._project / self.config.templates_dir)
+        collect_less_often()
+        self._cache = Cache(self._project / self.config.cache_dir if self.config.cache_dir else None)
+        self._templates = Templates(self._project / self.config.templates_dir, self._cache)
         if ASSETS + STYLE not in config.extra_css:
             config.extra_css.insert(0, ASSETS + STYLE)
             config.extra_javascript.insert(0, ASSETS + SCRIPT)
@@ -71,6 +75,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._publication, self._failure = None, ""
         try:
             self._publication = self._publish()
+            self._publication.draw_ahead()
             self._pages = {f"{page.path}index.md": page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure = self._fail(error)
@@ -117,9 +122,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         revision = read_revision(case, other_inputs=self._templates.replaced())
         if revision.caveat:
             log.info(f"No full revision history. {revision.caveat}")
-        engine = Engine(
-            self.config.engine, self._project / self.config.cache_dir if self.config.cache_dir else None
-        )
+        engine = Engine(self.config.engine, self._cache)
         return Publication(
             assessment, revision, self._templates, engine, operator_only=self.config.audience == "operator"
         )
@@ -141,6 +144,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
 
     def on_nav(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
         add_to_navigation(nav, self._pages, files, config)
+        self._short_nav = shortened(nav)
+        self._unlisted = (
+            self._pages.keys() - {page.file.src_uri for page in nav.pages} if is_large(self._pages) else set()
+        )
 
     def on_page_content(self, html: str, /, *, page: SitePage, config: MkDocsConfig, files: Files) -> str:
         generated = self._pages.get(page.file.src_uri)
@@ -189,10 +196,17 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     ) -> None:
         if page.file.src_uri in self._pages:
             page.content = self._full_content
+            if page.file.src_uri in self._unlisted:
+                context["nav"] = self._short_nav
 
     # Search plugins index a page during this event. Diagrams and figures would slow and swamp them.
     on_page_context = CombinedEvent(_show_search_the_outline, _restore_content)
 
     def on_post_build(self, *, config: MkDocsConfig) -> None:
         if self._publication:
-            self._publication.engine.tidy_cache()
+            self._publication.engine.stop()
+            self._cache.drop_unused()
+
+    def on_build_error(self, *, error: Exception) -> None:
+        if self._publication:
+            self._publication.engine.stop()

@@ -7,19 +7,40 @@ from markupsafe import escape
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure import StructureItem
 from mkdocs.structure.files import Files
-from mkdocs.structure.nav import Navigation, Section
+from mkdocs.structure.nav import Link, Navigation, Section
 from mkdocs.structure.pages import Page as SitePage
 
+from mkdocs_safety_case.publishing.addresses import OVERVIEW
 from mkdocs_safety_case.publishing.pages import Page
 
 # Every page repeats the navigation, so its cost grows with the square of its length.
 MOST_FUNCTIONS_LISTED = 40
 
 
+def is_large(pages: Mapping[str, Page]) -> bool:
+    return sum(page.role == "function" for page in pages.values()) > MOST_FUNCTIONS_LISTED
+
+
+def shortened(nav: Navigation) -> Navigation:
+    """For the detail pages of a large case: each technical file is one link instead of a dozen."""
+
+    def short(item: StructureItem) -> StructureItem:
+        if not isinstance(item, Section):
+            return item
+        first = item.children[0] if item.children else None
+        if isinstance(first, SitePage) and first.file.src_uri.endswith("/technical-file/index.md"):
+            return Link(item.title, first.url)
+        section = Section(item.title, list(map(short, item.children)))
+        section.active = any(page.file.src_uri.startswith(OVERVIEW) for page in _pages_in([item]))
+        return section
+
+    return Navigation(list(map(short, nav.items)), nav.pages)
+
+
 def add_to_navigation(nav: Navigation, pages: Mapping[str, Page], files: Files, config: MkDocsConfig) -> None:
     """The section takes the place of `safety/index.md` in a `nav:`, and otherwise goes last."""
     listed = {page.file.src_uri: page for page in nav.pages}
-    lists_functions = sum(page.role == "function" for page in pages.values()) <= MOST_FUNCTIONS_LISTED
+    lists_functions = not is_large(pages)
     root = machine = technical = functions = Section("", [])
     for source, page in pages.items():
         file = files.src_uris[source]

@@ -6,9 +6,7 @@ from mkdocs.structure.toc import AnchorLink, TableOfContents
 
 _HEADING = re.compile(r'<h([123]) id="([^"]*)"[^>]*>(.*?)</h\1>', re.DOTALL)
 _TAG = re.compile(r"<[^>]*>")
-_UNSEARCHED = re.compile(
-    r"<!--no-search-->.*?<!--/no-search-->|<svg\b.*?</svg>|<thead>.*?</thead>", re.DOTALL
-)
+_UNSEARCHED = re.compile(r"<svg\b.*?</svg>|<thead>.*?</thead>", re.DOTALL)
 _NOT_A_HEADING = re.compile(r"(?:<(?!/?h[12]\b)[^>]*>\s*)+")
 _EMPTY_SECTION = re.compile(r"<h2[^>]*>[^<]*</h2>\s*(?=<h2|\Z)")
 
@@ -27,4 +25,6 @@ def table_of_contents(html: str) -> TableOfContents:
 
 def searchable(html: str) -> str:
     """The headings and the plain words, without what templates mark with no-search comments."""
-    return _EMPTY_SECTION.sub("", _NOT_A_HEADING.sub(" ", _UNSEARCHED.sub("", html)))
+    first, *marked = html.split("<!--no-search-->")
+    kept = first + "".join(piece.partition("<!--/no-search-->")[2] for piece in marked)
+    return _EMPTY_SECTION.sub("", _NOT_A_HEADING.sub(" ", _UNSEARCHED.sub("", kept)))

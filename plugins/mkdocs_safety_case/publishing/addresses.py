@@ -18,7 +18,7 @@ from mkdocs_safety_case.model.spelling import is_safe_id
 SCHEME = "sc:"
 OVERVIEW = "safety/"
 ASSETS = "assets/safety-case/"
-_LINK = re.compile(r'((?:href|src)=")sc:([^"#]*)')
+_LINK = re.compile(r'="sc:(?:(?<=href="sc:)|(?<=src="sc:))([^"#]*)')
 
 
 def address(path: str, anchor: str = "") -> str:
@@ -32,7 +32,9 @@ def _quoted(text: str) -> str:
 
 def resolve_links(html: str, href_of: Callable[[str], str]) -> str:
     """`href_of` gets a quoted path. Users' text cannot match, since its quotes are escaped."""
-    return _LINK.sub(lambda link: link[1] + href_of(link[2]), html)
+    pieces = _LINK.split(html)
+    pieces[1::2] = [f'="{href_of(path)}' for path in pieces[1::2]]
+    return "".join(pieces)
 
 
 @lru_cache(maxsize=50_000)

@@ -80,6 +80,10 @@ class _PageWriter:
 
     def files(self, page: Page) -> dict[str, str]:
         text = "\n\n".join(self._blocks(parse(page.render()))) + "\n"
+        # Zensical writes a heading into <title> without escaping it.
+        if re.search(r"[<>]|&\S", page.title):
+            title = page.title.replace("<", "‹").replace(">", "›").replace("&", "＆")
+            text = f"---\n{yaml.safe_dump({'title': title}, allow_unicode=True)}---\n\n{text}"
         return {self.folder + name: content for name, content in {"index.md": text, **self.figures}.items()}
 
     def _blocks(self, node: Node) -> list[str]:

@@ -66,6 +66,10 @@ class Publication:
         for view in self.views.values():
             yield from self.pages_of(view)
 
+    def draw_ahead(self) -> None:
+        views = [] if self.operator_only else self.views.values()
+        self.engine.draw_ahead(each for view in views for pair in view.diagrams.values() for each in pair)
+
     def files(self) -> dict[str, Path]:
         """The evidence and images, by their path in the site."""
         views = [] if self.operator_only else self.views.values()

@@ -1,10 +1,13 @@
 """The Jinja2 environment: the built-in templates, overlaid with a project's own."""
 
 import traceback
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
+from markupsafe import Markup, escape
 
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.errors import SafetyCaseError
@@ -13,6 +16,7 @@ from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
+from mkdocs_safety_case.publishing.cache import Cache, key_of
 
 _PACKAGE = Path(__file__).parents[1]
 # In a wheel they are inside the package; in a checkout, at its top.
@@ -21,14 +25,46 @@ _FILTERS = {
     "figure": display.figure, "given": display.given, "term": display.term, "rate": display.rate,
     "years": display.years, "percent": display.percent, "duration": display.duration,
 }  # fmt: skip
+_NUMERIC_COLUMNS = ("Qty", "MTTFd, years", "Qty / MTTFd", "DC, %", "Qty × DC / MTTFd", "Points", "Bytes")
+_FIGURES = ' class="sc-figures"'
 
 
 def _or_dash(show: Any) -> Any:
     return lambda value: "–" if value is None else show(value)
 
 
+def _fact(name: str, value: object) -> Markup:
+    """A row of a table of facts, if there is a value. As macros, this and `_head` slowed a large build."""
+    return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
+
+
+@cache
+def _head(*names: str) -> Markup:
+    cells = (
+        f'<th scope="col"{_FIGURES if name in _NUMERIC_COLUMNS else ""}>{escape(name)}</th>' for name in names
+    )
+    return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Jinja2 itself discards an entry whose source or Python version differs."""
+
+    def __init__(self, cache: Cache) -> None:
+        self.cache = cache
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self.cache.get(self._key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self.cache.put(self._key(bucket), bucket.bytecode_to_string())
+
+    @staticmethod
+    def _key(bucket: Bucket) -> str:
+        return key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
+
+
 class Templates:
-    def __init__(self, own: Path | None = None) -> None:
+    def __init__(self, own: Path | None = None, cache: Cache | None = None) -> None:
         self.folders = [*([own] if own and own.is_dir() else []), BUILT_IN]
         loader = jinja2.ChoiceLoader(
             [
@@ -43,6 +79,7 @@ class Templates:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=_CompiledTemplates(cache) if cache else None,
         )
         self.environment.filters |= {name: _or_dash(show) for name, show in _FILTERS.items()}
         self.environment.filters |= {
@@ -51,7 +88,7 @@ class Templates:
             "count_of": count_of,
             "by_severity": count_by_severity,
         }
-        self.environment.globals |= {"address": address, "version": VERSION}
+        self.environment.globals |= {"address": address, "version": VERSION, "fact": _fact, "head": _head}
 
     def path_of(self, name: str) -> Path:
         return next(folder / name for folder in self.folders if (folder / name).is_file())

@@ -27,7 +27,7 @@ from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered
 from mkdocs_safety_case.publishing.bodies import render_body
 from mkdocs_safety_case.publishing.diagrams.charts import risk_graph, share_chart
-from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.diagrams.engine import Diagram, Engine
 from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 
@@ -50,6 +50,7 @@ class MachineView:
         self.rows_per_page = rows_per_page
         self._engine = engine
         self._links: dict[str, Markup] = {}
+        self._verdicts: dict[str, Markup] = {}
         self._findings: dict[str, list[Finding]] = {}
 
     def record(self, record_id: str) -> Record | None:
@@ -63,7 +64,7 @@ class MachineView:
         if record_id not in self._links:
             record = self.record(record_id)
             target = record and self.addresses.of(record)
-            html = Markup('<a class="sc-id" href="{}">{}</a>').format(target, record_id)
+            html = Markup(f'<a class="sc-id" href="{target}">{escape(record_id)}</a>')
             self._links[record_id] = html if target else escape(record_id)
         return self._links[record_id]
 
@@ -105,8 +106,10 @@ class MachineView:
         return self._findings[record.id]
 
     def verdict(self, function: FunctionResult) -> Markup:
-        verdict = verdicts.verdict_of(function, self.result)
-        return Markup(f'<span class="sc-{verdict.tone}">{verdict}</span>')
+        if function.id not in self._verdicts:
+            verdict = verdicts.verdict_of(function, self.result)
+            self._verdicts[function.id] = Markup(f'<span class="sc-{verdict.tone}">{verdict}</span>')
+        return self._verdicts[function.id]
 
     def caveats(self, function: FunctionResult) -> list[str]:
         return verdicts.caveats_of(function, self.result)
@@ -136,11 +139,19 @@ class MachineView:
                 relations["muted", other.id].add(name)
         return relations
 
+    @cached_property
+    def diagrams(self) -> dict[str, tuple[Diagram, Diagram]]:
+        """The logic diagram and the trace graph of each function."""
+        return {
+            name: (logic_diagram(function, self.addresses), trace_graph(function, self.addresses))
+            for name, function in self.result.functions.items()
+        }
+
     def logic_diagram(self, function: FunctionResult) -> Markup:
-        return logic_diagram(function, self.addresses, self._engine)
+        return self._engine.draw(self.diagrams[function.id][0])
 
     def trace_graph(self, function: FunctionResult) -> Markup:
-        return trace_graph(function, self.addresses, self._engine)
+        return self._engine.draw(self.diagrams[function.id][1])
 
     def share_chart(self, function: FunctionResult) -> Markup:
         shares = margins.failure_shares(function)

@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
@@ -33,7 +34,7 @@ class Decoded:
     mark: bytes = b""
     guessed: bool = False
 
-    @property
+    @cached_property
     def text(self) -> str:
         return _INVISIBLE_BREAK.sub(" ", _LINE_END.sub("\n", self.raw)).rstrip("\x1a").lstrip("\ufeff")
 

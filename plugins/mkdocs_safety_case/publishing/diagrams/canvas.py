@@ -7,19 +7,18 @@ placed on a grid and Graphviz draws it where it stands.
 import itertools
 from dataclasses import dataclass, field
 
-import graphviz
-
-from mkdocs_safety_case.publishing.diagrams.svg import ALARM, FONT_SIZE, INK, PAPER, dot_label
+from mkdocs_safety_case.publishing.diagrams import dot
+from mkdocs_safety_case.publishing.diagrams.svg import ALARM, PAPER
 
 LAYOUT = "nop2"
 _ARROW = 6
 _STYLES = {
-    "sc-block": {"style": "filled", "fillcolor": PAPER},
-    "sc-excluded": {"style": "dashed"},
-    "sc-group": {"color": "#90a4ae"},
-    "sc-failed": {"color": ALARM, "penwidth": "2"},
-    "sc-title": {"shape": "plaintext", "margin": "0"},
-    "sc-caption": {"shape": "plaintext", "margin": "0"},
+    "sc-block": f'style=filled fillcolor="{PAPER}"',
+    "sc-excluded": "style=dashed",
+    "sc-group": 'color="#90a4ae"',
+    "sc-failed": f'color="{ALARM}" penwidth=2',
+    "sc-title": "shape=plaintext margin=0",
+    "sc-caption": "shape=plaintext margin=0",
 }
 Point = tuple[float, float]
 
@@ -86,35 +85,17 @@ class Canvas:
         ]
         self.width, self.height = max(self.width, x + other.width), max(self.height, y + other.height)
 
-    def dot(self) -> str:
-        graph = graphviz.Digraph(
-            graph_attr={"bgcolor": "transparent"},
-            node_attr={
-                "shape": "box",
-                "fixedsize": "true",
-                "fontname": "Helvetica",
-                "fontsize": str(FONT_SIZE),
-                "color": INK,
-            },
-            edge_attr={"color": INK, "arrowsize": str(_ARROW / 10)},
-        )
+    def source(self) -> str:
+        statements = []
         for number, box in enumerate(self.boxes):
-            centred = box.style in ("sc-block", "sc-excluded")
-            attributes = {"class": box.style, **_STYLES[box.style]} | ({"href": box.link} if box.link else {})
-            graph.node(
-                f"n{number}",
-                dot_label(box.lines, "\\n" if centred else "\\l"),
-                pos=_position((box.x + box.width / 2, box.y + box.height / 2)),
-                width=f"{box.width / 72:.3f}",
-                height=f"{box.height / 72:.3f}",
-                **attributes,
-            )
+            text = dot.label(box.lines, "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l")
+            centre = _position((box.x + box.width / 2, box.y + box.height / 2))
+            style = f'pos="{centre}" class="{box.style}" {_STYLES[box.style]}'
+            statements.append(dot.box(f"n{number}", text, box.width, box.height, box.link, style))
         for line in self.lines:
-            direction = ("none", "forward", "both")[line.arrows]
-            graph.edge(
-                "n0", "n0", pos=_spline(line), dir=direction, style="dashed" if line.dashed else "solid"
-            )
-        return str(graph.source)
+            direction, style = ("none", "forward", "both")[line.arrows], "dashed" if line.dashed else "solid"
+            statements.append(f'n0 -> n0 [pos="{_spline(line)}" dir={direction} style={style}]')
+        return dot.digraph("", statements)
 
 
 def _position(point: Point) -> str:
@@ -136,8 +117,7 @@ def _spline(line: Line) -> str:
     if line.arrows:
         tips.append(f"e,{_position(points[-1])}")
         points[-1] = _short_of(points[-1], points[-2])
-    controls = [
-        points[0],
-        *(point for start, end in itertools.pairwise(points) for point in (start, end, end)),
-    ]
-    return " ".join([*tips, *map(_position, controls)])
+    corners = [_position(point) for point in points]
+    return " ".join(
+        [*tips, corners[0], *(f"{start} {end} {end}" for start, end in itertools.pairwise(corners))]
+    )

@@ -1,26 +1,46 @@
-"""Runs Graphviz, with a cache that can only ever save time."""
+"""Runs Graphviz."""
 
 import contextlib
-import hashlib
+import json
+import os
 import re
 import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from importlib import metadata
-from pathlib import Path
+
+from markupsafe import Markup
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.publishing.cache import Cache, key_of
+from mkdocs_safety_case.publishing.diagrams.svg import from_graphviz
 
 ENGINES = ("embedded", "dot")
 
 
-class Engine:
-    """A cache entry is named by its source and the engine's version, and carries its own checksum."""
+# Starting a worker takes about as long as drawing this many diagrams.
+_DIAGRAMS_PER_WORKER = 200
 
-    def __init__(self, name: str = "embedded", cache: Path | None = None) -> None:
+
+@dataclass(frozen=True, slots=True)
+class Diagram:
+    """DOT with its layout, and the text alternative."""
+
+    source: str
+    layout: str
+    title: str
+    description: str
+
+
+class Engine:
+    def __init__(self, name: str = "embedded", cache: Cache | None = None) -> None:
         self.name = name
-        self.cache = cache
-        self._used: set[str] = set()
+        self.cache = cache or Cache()
+        self._workers: dict[str, subprocess.Popen[bytes]] = {}
 
     @cached_property
     def version(self) -> str:
@@ -32,30 +52,39 @@ class Engine:
         stated = re.search(r"graphviz version (\S+)", self._render("graph {}", "dot").decode())
         return f"{stated[1] if stated else 'unknown'} ({self.version})"
 
+    def draw(self, diagram: Diagram) -> Markup:
+        return from_graphviz(self.svg(diagram.source, diagram.layout), diagram.title, diagram.description)
+
     def svg(self, source: str, layout: str) -> str:
-        if self.cache is None:
-            return self._render(source, layout).decode()
-        key = hashlib.sha256(f"{self.version}\n{layout}\n{source}".encode()).hexdigest()
-        self._used.add(key)
-        with contextlib.suppress(OSError):
-            checksum, _, svg = (self.cache / key).read_bytes().partition(b"\n")
-            if checksum == _checksum(key, svg):
-                return svg.decode()
-        svg = self._render(source, layout)
-        with contextlib.suppress(OSError):
-            self.cache.mkdir(parents=True, exist_ok=True)
-            # An entry cut short fails its checksum, so it need not be written atomically.
-            (self.cache / key).write_bytes(_checksum(key, svg) + b"\n" + svg)
+        key = key_of(self.version, layout, source)
+        worker = self._workers.get(key)
+        while worker and worker.poll() is None and self.cache.get(key) is None:
+            time.sleep(0.005)
+        svg = self.cache.get(key)
+        if svg is None:
+            svg = self._render(source, layout)
+            self.cache.put(key, svg)
         return svg.decode()
 
-    def tidy_cache(self) -> None:
-        """Drops the entries that this build did not use, and keeps the rest out of git."""
-        if self.cache and self.cache.is_dir() and self._used:
-            with contextlib.suppress(OSError, SafetyCaseError):
-                for entry in self.cache.iterdir():
-                    if len(entry.name) == 64 and entry.name not in self._used:
-                        entry.unlink()
-                write_file(self.cache / ".gitignore", "*\n", durable=False)
+    def draw_ahead(self, diagrams: Iterable[Diagram]) -> None:
+        """Lets the other cores fill the cache. What a worker fails to draw is drawn here when needed."""
+        jobs = {
+            key_of(self.version, each.layout, each.source): (each.source, each.layout) for each in diagrams
+        }
+        keys = self.cache.lacking(jobs)
+        count = min((os.cpu_count() or 1) - 1, len(keys) // _DIAGRAMS_PER_WORKER) if self.cache.folder else 0
+        command = [sys.executable, "-P", "-m", f"{__package__}.worker", self.name, str(self.cache.folder)]
+        for share in (keys[number::count] for number in range(count)):
+            with contextlib.suppress(OSError), tempfile.TemporaryFile() as listed:
+                listed.write(json.dumps([jobs[key] for key in share]).encode())
+                listed.seek(0)
+                worker = subprocess.Popen(command, stdin=listed, stderr=subprocess.DEVNULL)
+                self._workers |= dict.fromkeys(share, worker)
+
+    def stop(self) -> None:
+        for worker in set(self._workers.values()):
+            worker.kill()
+            worker.wait()
 
     def _render(self, source: str, layout: str) -> bytes:
         if self.name == "dot":
@@ -78,7 +107,3 @@ class Engine:
             ) from None
         except subprocess.CalledProcessError as error:
             raise SafetyCaseError(f"Graphviz failed: {error.stderr.decode(errors='replace')}") from None
-
-
-def _checksum(key: str, svg: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + svg).hexdigest().encode()

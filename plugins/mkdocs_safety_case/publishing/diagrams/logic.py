@@ -1,14 +1,12 @@
 """A function's logic diagram: its subsystems in series and in parallel, each in a box."""
 
-from markupsafe import Markup
-
 from mkdocs_safety_case.assessment.results import FunctionResult, SubsystemResult
 from mkdocs_safety_case.model.display import rate
 from mkdocs_safety_case.publishing.addresses import Addresses, address
 from mkdocs_safety_case.publishing.diagrams import svg
 from mkdocs_safety_case.publishing.diagrams.canvas import LAYOUT, Box, Canvas
 from mkdocs_safety_case.publishing.diagrams.channels import BLOCK_WIDTH, LEAD, block_height, draw_channels
-from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 from mkdocs_safety_case.publishing.verdicts import kind_text
 
 # A longer series goes on in the next row, so that the text stays legible on a page.
@@ -17,13 +15,14 @@ _GAP = 20
 _PADDING = 12
 
 
-def logic_diagram(function: FunctionResult, addresses: Addresses, engine: Engine) -> Markup:
+def logic_diagram(function: FunctionResult, addresses: Addresses) -> Diagram:
     members = function.chain.members
-    if not members:
-        return Markup("<p>There are no subsystems to draw.</p>")
-    canvas = _series([_draw(member, function.id, addresses) for member in members])
+    if members:
+        canvas = _series([_draw(member, function.id, addresses) for member in members])
+    else:
+        canvas = Canvas(boxes=[Box(0, 0, BLOCK_WIDTH, 20, ("There are no subsystems.",), "sc-caption")])
     description = " Then ".join(map(_in_words, members))
-    return svg.from_graphviz(engine.svg(canvas.dot(), LAYOUT), f"Logic diagram of {function.id}", description)
+    return Diagram(canvas.source(), LAYOUT, f"Logic diagram of {function.id}", description)
 
 
 def _status(result: SubsystemResult) -> str:

@@ -10,12 +10,17 @@ FONT_SIZE = 11
 LINE_HEIGHT = 13.2
 # For the PDF and for SVG files; on the site the style sheet overrides them by class.
 INK, PAPER, MARK, ALARM = "#37474f", "#eef3f8", "#0b57a4", "#b3261e"
-_CLUTTER = re.compile(
-    r'<!--.*?-->|<title>.*?</title>|(?<=<g) id="[^"]*"|(?<=<text) xml:space="preserve"'
-    r'| font-family="[^"]*" font-size="[^"]*"'
-    r'| xlink:title="[^"]*"|\n',
-    re.DOTALL,
-)
+# Separate patterns that each begin with plain text are several times quicker than one.
+_CLUTTER = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"<!--[^>]*>\n", ""),
+        (r"<title>[^<]*</title>\n", ""),
+        (r'<g id="[^"]*"', "<g"),
+        (r' font-family="[^"]*" font-size="[^"]*"', ""),
+        (r' xlink:title="[^"]*"', ""),
+    )
+]
 _SIZE = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"[^>]*>')
 
 
@@ -29,6 +34,7 @@ def _letter_width(letter: str) -> float:
     return 0.74 if letter.isupper() else 0.6
 
 
+@lru_cache(maxsize=20_000)
 def text_width(text: str) -> float:
     return sum(map(_letter_width, text)) * FONT_SIZE
 
@@ -50,11 +56,6 @@ def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def dot_label(lines: tuple[str, ...], line_end: str = "\\n") -> str:
-    """Graphviz reads backslashes and entities in a label. The last line end keeps <…> from being HTML."""
-    return "".join(line.replace("\\", "\\\\").replace("&", "&amp;") + line_end for line in lines)
-
-
 def inline(content: str, width: float, height: float, title: str, description: str) -> Markup:
     """It has no ids, so any number of diagrams can share a page."""
     role = "group" if "<a " in content else "img"
@@ -69,5 +70,8 @@ def inline(content: str, width: float, height: float, title: str, description: s
 
 def from_graphviz(svg: str, title: str, description: str) -> Markup:
     size = next(_SIZE.finditer(svg))
-    content = _CLUTTER.sub("", svg[size.end() : svg.rindex("</svg>")]).replace("&#45;", "-")
+    content = svg[size.end() : svg.rindex("</svg>")].replace('<text xml:space="preserve"', "<text")
+    for pattern, replacement in _CLUTTER:
+        content = pattern.sub(replacement, content)
+    content = content.replace("&#45;", "-").replace("\n", "")
     return inline(content, float(size[1]), float(size[2]), title, description)

@@ -1,60 +1,44 @@
 """A function's trace graph, from its hazards down to the evidence."""
 
-import graphviz
-from markupsafe import Markup
-
 from mkdocs_safety_case.assessment.results import FunctionResult, SubsystemResult
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
-from mkdocs_safety_case.publishing.diagrams import svg
-from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.diagrams import dot, svg
+from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
+_SETTINGS = "rankdir=LR nodesep=0.08 ranksep=0.22"
+_STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
 
 
 class _Graph:
     def __init__(self, addresses: Addresses) -> None:
         self.addresses = addresses
         self.names: dict[str, str] = {}
-        self.dot = graphviz.Digraph(
-            graph_attr={"rankdir": "LR", "bgcolor": "transparent", "nodesep": "0.08", "ranksep": "0.22"},
-            node_attr={
-                "shape": "box",
-                "style": "filled",
-                "fillcolor": svg.PAPER,
-                "color": svg.INK,
-                "class": "sc-block",
-                "fontname": "Helvetica",
-                "fontsize": str(svg.FONT_SIZE),
-                "fixedsize": "true",
-            },
-            edge_attr={"color": svg.INK, "arrowsize": "0.5"},
-            strict=True,
-        )
+        # As keys, so that each stands once.
+        self.statements: dict[str, None] = {}
 
     def node(self, key: str, lines: tuple[str, ...], link: str | None) -> str:
         if key not in self.names:
             self.names[key] = f"n{len(self.names)}"
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
-            self.dot.node(
-                self.names[key],
-                svg.dot_label(lines),
-                href=link,
-                width=f"{width / 72:.2f}",
-                height=f"{height / 72:.2f}",
-            )
+            self.statements[dot.box(self.names[key], dot.label(lines), width, height, link, _STYLE)] = None
         return self.names[key]
+
+    def edge(self, tail: str, head: str) -> None:
+        self.statements[f"{tail} -> {head}"] = None
 
     def record(self, record: Record, *notes: str) -> str:
         lines = (record.kind.capitalize(), *svg.wrap(record.id, _LABEL_WIDTH, 3), *notes)
         return self.node(record.id, lines, self.addresses.of(record))
 
 
-def trace_graph(function: FunctionResult, addresses: Addresses, engine: Engine) -> Markup:
+def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
     graph, machine = _Graph(addresses), addresses.machine
     hazards = [graph.record(result.hazard) for result in function.hazards]
     centre = graph.record(function.function)
-    graph.dot.edges((hazard, centre) for hazard in hazards)
+    for hazard in hazards:
+        graph.edge(hazard, centre)
     for member in function.chain.members:
         _add_subsystem(graph, centre, member, function.id)
     verifications = machine.trace.verifications_in(function.id)
@@ -65,10 +49,11 @@ def trace_graph(function: FunctionResult, addresses: Addresses, engine: Engine) 
             for key, name in graph.names.items()
             if any(each is verification for each in machine.trace.verified_by.get(key, ()))
         ]
-        graph.dot.edges((name, node) for name in verified)
+        for name in verified:
+            graph.edge(name, node)
         for file in filter(None, map(machine.case.attachments.get, verification.evidence_files)):
             lines = ("Evidence", *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
-            graph.dot.edge(
+            graph.edge(
                 node,
                 graph.node(
                     addresses.file_path(file), lines, address(addresses.page_of(verification), "evidence")
@@ -79,19 +64,18 @@ def trace_graph(function: FunctionResult, addresses: Addresses, engine: Engine) 
         f"Subsystems: {', '.join(result.id for result in function.subsystems) or 'none'}. "
         f"Verifications: {', '.join(verification.id for verification in verifications) or 'none'}."
     )
-    return svg.from_graphviz(
-        engine.svg(graph.dot.source, "dot"), f"Trace graph of {function.id}", description
-    )
+    source = dot.digraph(_SETTINGS, list(graph.statements))
+    return Diagram(source, "dot", f"Trace graph of {function.id}", description)
 
 
 def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function_id: str) -> None:
     node = graph.record(result.subsystem)
-    graph.dot.edge(parent, node)
+    graph.edge(parent, node)
     for member in result.members:
         _add_subsystem(graph, node, member, function_id)
     if result.component:
-        graph.dot.edge(node, graph.record(result.component))
+        graph.edge(node, graph.record(result.component))
     for part in result.parts:
         link = graph.addresses.of_part(function_id, result, part)
         lines = svg.wrap(part.component.id if part.component else part.part.label, _LABEL_WIDTH + 50, 2)
-        graph.dot.edge(node, graph.node(part.component.id if part.component else link, lines, link))
+        graph.edge(node, graph.node(part.component.id if part.component else link, lines, link))
