@@ -20,5 +20,23 @@ plugins:
   - safety-case
 nav:
   - Manual:
-      - index.md
+      - Introduction: index.md
+      - getting-started.md
+      - files.md
+      - components.md
+      - method.md
+      - tables.md
+      - reviews.md
+      - ci.md
+      - site.md
+      - snapshots.md
+      - confidence.md
+  - Reference:
+      - commands.md
+      - keys.md
+      - findings.md
+      - built-in-tables.md
+      - python-api.md
+      - performance.md
+      - architecture.md
   - Sample cases: safety/index.md

@@ -250,6 +250,7 @@ def test_an_exclusion_that_lacks_a_condition_has_no_level(project, change, words
         ({"id": "SS", "fault_exclusion": "TODO"}, "id"),
         (design(1) | bought("e"), "id"),
         (bought("e") | {"channel": [part()]}, "channel"),
+        (design(1, technology="electronic"), "technology"),
         (bought("e") | {"ote": "warning"}, "ote"),
         (mechanical(test_rate=50), "test_rate"),
     ],

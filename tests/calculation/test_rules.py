@@ -125,7 +125,7 @@ def test_a_warning_that_keeps_the_level(project, code, key, subsystem, function)
     [
         (design(2, ote="warning"), {"mplr": "c"}),
         (design(2, ote="warning", operator_reaction="Ten seconds, by trial"), {"mplr": "d"}),
-        (design(2), {"mplr": "d"}),
+        (design(2), {"mplr": "d", "safe_state": "Off"}),
         (design(3, operator_switched=True, ability_to_react="AR3"), {}),
         (design(2, **TIMED), {"process_safety_time": "501 ms"}),
         (design(2, diagnostic_interval="25 h", fault_reaction_time="1 s"), {"process_safety_time": "26 h"}),

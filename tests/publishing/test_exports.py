@@ -94,6 +94,13 @@ def test_a_missing_glyph_is_an_error(project, cli, keys):
     )
 
 
+def test_an_emoji_in_the_history_does_not_block_the_pdf(project, cli):
+    project.function(bought("e"))
+    project.commit("🚀 Größe, тормоз")
+    assert cli("export", "--format", "pdf", "--output", "out").status == 0
+    assert "[U+1F680] Größe, тормоз" in text_of(PdfReader(project.folder / "out/m/technical-file.pdf"))
+
+
 @pytest.mark.skipif(not SYSTEM_FONT.exists(), reason="the Liberation fonts are not installed")
 def test_a_font_can_be_configured(project, cli):
     project.configure(options=f"pdf_font: {SYSTEM_FONT}").function(bought("e"))

@@ -58,6 +58,9 @@ def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
 
 def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> None:
     category = subsystem.category
+    if subsystem.technology and kind != "fault_exclusion":
+        message = f"Here technology would not be checked. Give it on each part of {subsystem.id} instead."
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("technology"), message)
     if category:
         for key in CHANNEL_TITLES:
             if getattr(subsystem, key) and key not in channel_keys(category):

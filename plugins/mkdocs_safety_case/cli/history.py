@@ -23,7 +23,6 @@ from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.evidence.stamping import with_review
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.reading.folders import MARKDOWN
 from mkdocs_safety_case.reading.layout import find_layout
 
 
@@ -45,9 +44,7 @@ def review(
                 f"Write {' or '.join(f'{each.id}/{name}' for each, _ in found)}."
             )
         file = assessment.case.root / record.at().file
-        if file.suffix.casefold() not in MARKDOWN or (
-            record.kind != "machine" and record.id in result.trace.holder
-        ):
+        if not record.has_own_file:
             users = ", ".join(result.trace.functions.get(record.id, ())) or "a function that uses it"
             raise UsageError(
                 f"{record.id} has no file of its own to stamp. It is covered by the review of {users}."

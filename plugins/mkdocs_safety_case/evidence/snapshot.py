@@ -88,6 +88,11 @@ def write_snapshot(
             write_file(folder / name, content, durable=False)
         # Everything is made from the copy, which proves that the copy is complete.
         enclosed = assess_sources(folder, sources.root)
+        if not enclosed.case.readable:
+            problem = "The copied sources cannot be read. Does a record link to another machine's record?"
+            raise SafetyCaseError(
+                "\n".join([problem, *(f"  {f}" for f in enclosed.case.findings if f.is_error)])
+            )
         if _levels(enclosed) != _levels(assessment):
             raise SafetyCaseError(
                 "The copied sources give other results than the originals. Did a file change meanwhile?"

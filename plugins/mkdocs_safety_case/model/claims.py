@@ -10,10 +10,8 @@ _DENIAL_WORDS = (
     r"|unknown|open|pending|nein|нет"
 )
 # "No, see later" denies; "No shared wiring" and "No. 4711" justify.
-_DENIAL = re.compile(
-    rf"(?:{_DENIAL_WORDS})(?:\s*[,:;(].*|\s+[-–—].*)?|n|off|0|x{{2,}}|(?:to[ -]?do|tbd|tbc|fixme)\b.*",
-    re.DOTALL,
-)
+_DENIAL = re.compile(rf"(?:{_DENIAL_WORDS})(?:\s*[,:;(].*|\s+[-–—].*)?|n|off|0")
+_PLACEHOLDER = re.compile(r"[\W_]*|x{2,}|(?:to[ -]?do|tbd|tbc|fixme)\b.*")
 _DECORATION = " .!?-–—−_*~…\"'“”‘’„«»()[]<>"
 
 
@@ -35,10 +33,20 @@ class Claim:
 NO_CLAIM = Claim("", made=False, justified=False)
 
 
+def _core_of(text: str) -> str:
+    return " ".join(text.casefold().split()).strip(_DECORATION)
+
+
 @lru_cache(maxsize=4096)
 def read_claim(text: str) -> Claim:
-    core = " ".join(text.casefold().split()).strip(_DECORATION)
+    core = _core_of(text)
     if _AFFIRMATION.fullmatch(core):
         return Claim(text, made=True, justified=False)
-    made = any(letter.isalnum() for letter in core) and not _DENIAL.fullmatch(core)
+    made = not (_DENIAL.fullmatch(core) or _PLACEHOLDER.fullmatch(core))
     return Claim(text, made=made, justified=made)
+
+
+def read_description(text: str) -> Claim:
+    """A description earns no credit, so "Off" or "None" is an answer. Only a placeholder is not."""
+    given = not _PLACEHOLDER.fullmatch(_core_of(text))
+    return Claim(text, made=given, justified=given)

@@ -21,7 +21,7 @@ from pydantic import (
 from pydantic.json_schema import SkipJsonSchema
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims import Claim, read_claim
+from mkdocs_safety_case.model.claims import Claim, read_claim, read_description
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.origin import NOWHERE, Location, Origin, RawMapping, RawText
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
@@ -46,7 +46,7 @@ class Fields(BaseModel):
         if not isinstance(data, RawMapping):
             return data
         data.model = cls
-        return {**data, ORIGIN_KEY: Origin(data.location, data.key_locations)}
+        return {**data, ORIGIN_KEY: Origin(data.location, data.key_locations, BODY_KEY in data)}
 
     def at(self, key: str = "") -> Location:
         """The line of a key, or of the group where the key is absent."""
@@ -174,6 +174,7 @@ Text = Annotated[str, from_text(lambda text: str(text).strip()), SCALAR]
 Id = Annotated[str, from_text(_read_id), SCALAR]
 Ref = Annotated[Reference, from_text(_read_reference), SCALAR]
 Statement = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
+Description = Annotated[Claim, from_text(lambda text: read_description(str(text).strip())), SCALAR]
 Flag = Annotated[bool, from_text(read_flag), SCALAR]
 Count = Annotated[int, from_text(_read_count), SCALAR]
 Date = Annotated[datetime.date, from_text(_read_date), SCALAR]

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
+    Description,
     Duration,
     Fields,
     Flag,
@@ -48,7 +49,7 @@ class Function(Record):
     kind = "function"
     hazards: Many[HazardOrId] = optional("By id or in place. They give the MPLr.", ())
     subsystems: Many[SubsystemOrId] = optional("By id or in place, in series. They give the MPLa.", ())
-    safe_state: Statement = optional("The state that removes the hazard.", NO_CLAIM)
+    safe_state: Description = optional("The state that removes the hazard.", NO_CLAIM)
     type: Text = optional("What kind of function, such as a stop or an interlock.", "")
     trigger: Text = optional("What sets it off.", "")
     reaction: Text = optional("What it then does.", "")
@@ -67,7 +68,7 @@ class Function(Record):
     conflicts_with: Many[Ref] = optional("Functions whose safe state conflicts with this one's.", ())
     reductions: Many[Reduction] = optional("Other measures that share the risk.", ())
     not_applicable: Many[NotApplicable] = optional("Checklist items that do not apply.", ())
-    operator: Statement = optional("The function in the operator's words, for the manual.", NO_CLAIM)
+    operator: Description = optional("The function in the operator's words, for the manual.", NO_CLAIM)
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
 
     def links(self) -> list[Link]:

@@ -52,6 +52,7 @@ class RawMapping(dict[str, Any]):
 class Origin:
     location: Location
     key_locations: dict[str, Location]
+    is_whole_file: bool = False
 
 
 NOWHERE = Origin(Location(""), {})

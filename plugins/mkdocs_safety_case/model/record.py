@@ -58,6 +58,8 @@ class Stamp(Fields):
 
 
 class Record(Fields):
+    """The keys of a machine, function, hazard, subsystem, component, verification or table."""
+
     kind: ClassVar[str]
 
     id: Id = required("Unique within the machine and the library.")
@@ -71,6 +73,11 @@ class Record(Fields):
     @property
     def name(self) -> str:
         return self.title or self.id
+
+    @property
+    def has_own_file(self) -> bool:
+        """It is neither written in place in another record, nor an entry of a table."""
+        return self.origin.is_whole_file
 
     @property
     def markdown(self) -> str:

@@ -30,6 +30,7 @@ _STYLED = {
 # Every sheet carries these in its header and footer.
 _IN_THE_MARGINS = {"sc-footer", "sc-context", "sc-draft", "sc-documents"}
 _LONG_WORD = re.compile(r"(\S{16})(?=\S{8})")
+_BEYOND_THE_FONT = re.compile(r"[^ -~\u00a1-\u017f\u0400-\u045f\u2013\u2014\u2018-\u201e]")
 _SHORT_CELL = 14
 
 
@@ -180,6 +181,11 @@ class TypstMarkup:
         return f"#sheet(({widths},), {str(node.has_header).lower()}, {''.join(cells)})"
 
     def _cell(self, cell: Node, label: str) -> str:
+        if "sc-from-git" in cell.classes:
+            # A missing glyph is an error, but nobody can go back and take an emoji out of a commit.
+            cell = Node(
+                "td", {}, [_BEYOND_THE_FONT.sub(lambda letter: f"[U+{ord(letter[0]):04X}]", cell.text)]
+            )
         content = label + self._children(cell)
         if cell.tag == "th" or "sc-level" in cell.classes:
             content = f"#strong[{content}]"

@@ -135,11 +135,7 @@ class _Files:
 
 def _read_files(records: list[Record], scope: Scope, library: Scope, layout: Layout) -> _Files:
     files = _Files()
-    record_in = {
-        record.at().file: record.id
-        for record in sorted(records, key=lambda record: -record.at().line)
-        if record.at().file.casefold().endswith(MARKDOWN)
-    }
+    record_in = {record.at().file: record.id for record in records if record.has_own_file}
     hashed: dict[Path, Attachment] = {}
     read_report = cache(read_test_report)
     for record in records:

@@ -1,0 +1,75 @@
+"""Mutation testing of the formulas and the assessment: `make mutants`.
+
+mutmut needs the package at the top of a folder, so it runs on a copy in build/mutation/.
+"""
+
+import json
+import os
+import shutil
+import sys
+from collections import Counter
+from pathlib import Path
+
+REPOSITORY = Path(__file__).parents[1]
+STAGE = REPOSITORY / "build" / "mutation"
+PACKAGE = "mkdocs_safety_case"
+TARGET = 0.95
+SETTINGS = f"""
+[tool.mutmut]
+source_paths = ["{PACKAGE}"]
+only_mutate = ["{PACKAGE}/standards/*", "{PACKAGE}/assessment/*", "{PACKAGE}/model/levels.py"]
+disable_mutation_types = ["string.lower", "string.upper"]
+use_git_change_detection = false
+pytest_add_cli_args_test_selection = ["tests/calculation", "--ignore=tests/calculation/test_properties.py"]
+pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
+
+[tool.pytest.ini_options]
+pythonpath = ["tests"]
+"""
+
+
+def stage() -> None:
+    """Earlier results stay, so that mutmut repeats only what has changed."""
+    skip = shutil.ignore_patterns("__pycache__")
+    for source, name in ((REPOSITORY / "plugins" / PACKAGE, PACKAGE), (REPOSITORY / "tests", "tests")):
+        shutil.rmtree(STAGE / name, ignore_errors=True)
+        shutil.copytree(source, STAGE / name, ignore=skip)
+    (STAGE / "pyproject.toml").write_text(SETTINGS)
+    os.chdir(STAGE)
+
+
+def leave_wording_alone() -> None:
+    """Text with a space in it is a message. Keys, choices and table names have none, and are mutated."""
+    from mutmut.mutation import mutators
+
+    def unless_wording(node):
+        return () if " " in getattr(node, "value", "") else mutators.operator_string_wrap(node)
+
+    mutators.mutation_operators[:] = [
+        (kind, name, unless_wording if name == "string.wrap" else operator)
+        for kind, name, operator in mutators.mutation_operators
+    ]
+
+
+def report() -> bool:
+    statuses = {}
+    for file in Path("mutants").rglob("*.meta"):
+        statuses |= json.loads(file.read_text())["exit_code_by_key"]
+    # 0: the tests passed. 5 and 33: no test reaches it. None: not run.
+    alive = sorted(name for name, status in statuses.items() if status in (0, 5, 33, None))
+    Path("survivors.txt").write_text("".join(f"{name}\n" for name in alive))
+    for module, count in Counter(name.split(".")[2] for name in alive).most_common():
+        print(f"{count:4} alive in {module}")
+    killed = len(statuses) - len(alive)
+    print(f"{killed} of {len(statuses)} killed ({killed / len(statuses):.1%}).")
+    print(f"The others are in {STAGE / 'survivors.txt'}; 'mutmut show NAME' in that folder prints one.")
+    return killed >= TARGET * len(statuses)
+
+
+if __name__ == "__main__":
+    stage()
+    leave_wording_alone()
+    from mutmut.__main__ import cli
+
+    cli(["run", *sys.argv[1:]], standalone_mode=False)
+    sys.exit(not report())
