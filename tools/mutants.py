@@ -14,6 +14,8 @@ REPOSITORY = Path(__file__).parents[1]
 STAGE = REPOSITORY / "build" / "mutation"
 PACKAGE = "mkdocs_safety_case"
 TARGET = 0.95
+# A test failed, or the mutant ran until mutmut stopped it.
+KILLED = (1, 24, -24, 36)
 SETTINGS = f"""
 [tool.mutmut]
 source_paths = ["{PACKAGE}"]
@@ -29,13 +31,19 @@ pythonpath = ["tests"]
 
 
 def stage() -> None:
-    """Earlier results stay, so that mutmut repeats only what has changed."""
+    """Earlier kills stay, so that only survivors and changed functions are tried again."""
     skip = shutil.ignore_patterns("__pycache__")
     for source, name in ((REPOSITORY / "plugins" / PACKAGE, PACKAGE), (REPOSITORY / "tests", "tests")):
         shutil.rmtree(STAGE / name, ignore_errors=True)
         shutil.copytree(source, STAGE / name, ignore=skip)
     (STAGE / "pyproject.toml").write_text(SETTINGS)
     os.chdir(STAGE)
+    os.environ |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "mutation_order"}
+    for file in Path("mutants").rglob("*.meta"):
+        results = json.loads(file.read_text())
+        statuses = results["exit_code_by_key"]
+        statuses |= {name: None for name, status in statuses.items() if status not in KILLED}
+        file.write_text(json.dumps(results))
 
 
 def leave_wording_alone() -> None:
@@ -55,8 +63,7 @@ def report() -> bool:
     statuses = {}
     for file in Path("mutants").rglob("*.meta"):
         statuses |= json.loads(file.read_text())["exit_code_by_key"]
-    # 0: the tests passed. 5 and 33: no test reaches it. None: not run.
-    alive = sorted(name for name, status in statuses.items() if status in (0, 5, 33, None))
+    alive = sorted(name for name, status in statuses.items() if status not in KILLED)
     Path("survivors.txt").write_text("".join(f"{name}\n" for name in alive))
     for module, count in Counter(name.split(".")[2] for name in alive).most_common():
         print(f"{count:4} alive in {module}")

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from cases import CCF_65, bought, design, parallel, part
+from cases import CCF_65, bought, design, mechanical, parallel, part
 from mkdocs_safety_case.assessment.margins import failure_shares, margins
 
 VALVE = {"technology": "hydraulic", "well_tried": "Proven"}
@@ -181,3 +181,29 @@ def test_each_parts_share_of_the_failure_rate(project):
         ("SS", "Often", 75, Fraction(3, 876000)),
         ("SS", "Rare", 25, Fraction(1, 876000)),
     ]
+
+
+@pytest.mark.parametrize(("mplr", "pfhd"), [("b", "5e-06"), ("c", "1e-06"), ("e", "1e-08")])
+def test_a_better_purchase_has_a_pfhd_inside_its_band(project, mplr, pfhd):
+    (change,) = project.one(bought("a", pfhd="5e-5"), mplr=mplr).function.advice.changes
+    assert (change.text, change.values["declared"].pfhd) == (
+        f"Replacing SS with one of PL {mplr} and a PFHd of {pfhd} gives {mplr}",
+        Fraction(pfhd),
+    )
+
+
+def test_the_pfhd_of_a_better_purchase_counts_in_the_sum(project):
+    project.machine(rating="pfhd")
+    outcome = project.one(bought("c", pfhd="2e-6"), bought("d", "S2", pfhd="9.5e-7"), mplr="d")
+    assert texts_of(outcome) == ["Replacing SS with one of PL e and a PFHd of 1e-08 gives d"]
+
+
+def test_category_2m_counts_as_category_2_when_several_changes_are_needed(project):
+    subsystem = design("2M", dc=60, ccf=None)
+    assert "category 2 can reach it" in project.one(subsystem, mplr="d").function.advice.remark
+
+
+def test_the_share_of_the_pfhd_limit_and_no_margin_for_an_exclusion(project):
+    outcome = project.one(bought("d", pfhd="5e-7"), mplr="d")
+    assert list(margins(outcome.function, outcome.machine.tables))[1].startswith("The PFHd is 50 % ")
+    assert list(margins(project.one(mechanical()).function, outcome.machine.tables)) == []

@@ -96,6 +96,7 @@ def test_a_component_can_hold_the_declaration(project):
     assert "missing-source" in project.one(subsystem).codes
     project.record("components/c.md", id="CP", mttfd=100)
     outcome = project.one(subsystem)
+    assert outcome.subsystem.kind == "bought-in"
     assert (outcome.level, outcome.key_at("invalid-subsystem"), outcome.subsystem.component.id) == (
         None,
         "component",

@@ -276,3 +276,34 @@ def test_the_verdict(project, level, met):
             "SF",
             "subsystems",
         )
+
+
+def test_untagged_parts_of_different_names_get_no_warning(project):
+    assert project.one(parallel(design(1, id="A"), design(1, id="B"))).codes == set()
+
+
+def test_an_excluded_subsystems_part_cannot_contradict_its_component(project):
+    project.record("components/c.md", id="CP", technology="hydraulic")
+    outcome = project.one(mechanical(channel=[{"component": "CP", "technology": "mechanical"}]))
+    assert (outcome.function.met, outcome.key_at("invalid-part")) == (False, "technology")
+    (channel,) = outcome.subsystem.channels
+    assert (channel.key, channel.title, channel.failure_rate) == ("channel", "Parts", 0)
+    assert (outcome.part.mttfd_working, outcome.part.dc_working) == ("Fault exclusion", "")
+
+
+def test_a_machine_that_cannot_be_read_earns_nothing(project):
+    outcome = project.one(bought("e"), "ABSENT")
+    function = outcome.function
+    assert (
+        function.id,
+        function.chain.id,
+        function.chain.kind,
+        function.mplr,
+        function.mpla,
+        function.met,
+    ) == ("SF", "SF", "invalid", None, None, False)
+    assert (outcome.machine.id, outcome.machine.tables.own, outcome.errors) == (
+        "m",
+        {},
+        {"unknown-reference"},
+    )

@@ -57,7 +57,8 @@ def test_levels_from_the_chart(project, form, mode, person, answer, level, endin
     project.machine(form=form, risk_method="generic")
     outcome = project.required({"person": person, "condition_applies": answer}, failure_mode=mode)
     assert outcome.function.mplr == level
-    assert outcome.function.hazards[0].scenarios[0].working.endswith(ending)
+    working = outcome.function.hazards[0].scenarios[0].working
+    assert (working.startswith(f"Generic chart: {form}, {mode}"), working.endswith(ending)) == (True, True)
     assert ("missing-description" in outcome.codes) == (answer is not None)
 
 

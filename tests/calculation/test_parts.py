@@ -288,3 +288,11 @@ class TestComponents:
     def test_a_bought_in_subsystem_is_not_a_part(self, project):
         outcome = self.use(project, {"declared": bought("d")["declared"]}, mttfd=100, tag="A1")
         assert (outcome.level, outcome.key_at("invalid-part")) == (None, "component")
+
+
+@pytest.mark.parametrize(
+    ("typical", "years"), [("pneumatic", Fraction(20_000_000 * 10, 120_000)), ("hydraulic", 1200)]
+)
+def test_a_typical_value_with_a_cycle_time(project, typical, years):
+    project.machine(days_per_year=200, hours_per_day=10)
+    assert project.one_part(typical=typical, cycle_time=60).part.mttfd == years

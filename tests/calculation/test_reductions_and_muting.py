@@ -203,3 +203,10 @@ def test_conflicting_functions_keep_their_levels(project):
 )
 def test_the_higher_of_two_conflicting_functions_governs(first, second, governs):
     assert governing_function(("A", first), ("B", second)) == governs
+
+
+def test_a_reduction_keeps_the_tables_behind_the_hazard(project):
+    project.function(bought("d", "S2"), id="OTHER")
+    assert {"iso-15998-2", "reductions"} <= {
+        cell.table for cell in reduced(project, redundant()).function.requirement.basis
+    }

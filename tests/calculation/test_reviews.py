@@ -265,3 +265,17 @@ def test_stamp_format_1_is_fixed(project):
         "setting form": short("None"),
         "setting risk_method": short("None"),
     }
+
+
+def test_an_unused_subsystem_and_a_machine_named_like_a_librarys_record_can_be_stamped(project):
+    project.record("subsystems/s.md", **bought("e"))
+    stamp(project, "SS")
+    assert project.assess().machine.reviews["subsystem", "SS"].state == "reviewed"
+    project.function(bought("e", "S2"), folder="../library/functions")
+    project.record("../library/components/c.md", id="m")
+    project.machine(functions=["SF"])
+    machine = project.assess().machine
+    assert (
+        list(Dependencies(machine).of(machine.machine)),
+        Dependencies(machine).suffix_for(machine.machine),
+    ) == (["machine m"], "")

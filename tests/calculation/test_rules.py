@@ -192,3 +192,11 @@ def test_a_shared_subsystem_is_judged_for_each_function(project, subsystem, dema
     outcome = project.one("SS", mplr="c", process_safety_time="1 s")
     assert (outcome.level, outcome.finding(code).function) == ("d", "OTHER")
     assert code not in [finding.code for finding in outcome.machine.findings_on(outcome.function.function)]
+
+
+@pytest.mark.parametrize(("mplr", "offered"), [("d", True), ("e", False)])
+def test_an_operators_reaction_is_offered_as_a_remedy_only_at_d(project, mplr, offered):
+    assert (
+        "operator_reaction"
+        in project.one(design(2, ote="warning"), mplr=mplr).finding("warning-as-output").message
+    ) == offered

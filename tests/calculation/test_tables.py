@@ -2,7 +2,7 @@
 
 import pytest
 
-from cases import bought, design, graph
+from cases import bought, design, graph, part
 from mkdocs_safety_case.standards.tables import built_in, built_in_ids, built_in_text
 
 OWN = """---
@@ -145,3 +145,15 @@ def test_an_own_table_clears_the_warning(project):
         "tables/t.md", built_in_text("iso-19014-1").replace("status: unconfirmed", "status: sourced")
     )
     assert project.required(RECALLED).codes == set()
+
+
+@pytest.mark.parametrize("rating", ["table", "pfhd"])
+@pytest.mark.parametrize("table", ["typical", "ccf", "dc-measures", "mttfd-bands", "series"])
+def test_a_level_rests_on_every_table_on_its_way(project, rating, table):
+    project.machine(rating=rating)
+    project.write("tables/t.md", built_in_text(table).replace("status: sourced", "status: unconfirmed"))
+    subsystem = design(2, channel=[part(typical="mechanical", dc_measure="direct-monitoring")])
+    assert (
+        f"rests on the table {table},"
+        in project.one(subsystem, bought("e", "S2")).finding("unconfirmed-table").message
+    )

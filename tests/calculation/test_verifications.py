@@ -206,3 +206,16 @@ class TestGaps:
         project.record("../library/components/b.md", id="SHELF", mttfd=10)
         outcome = project.one(design("B", channel=[{"component": "CP"}]), body="[[SHELF]]")
         assert sorted(f.record for f in outcome.findings if f.code == "unknown-link") == ["CP", "SF"]
+
+
+def test_a_skipped_run_among_passed_ones_is_not_a_pass(project, verified):
+    runs = '<testcase name="t[a[1]]"/><testcase name="t[b[2]]"><skipped/></testcase>'
+    project.write("evidence/rig.xml", f"<testsuite>{runs}</testsuite>")
+    for tests in ([], ["t"]):
+        result = verified(junit={"file": "rig.xml", "tests": tests}).machine.verifications["VR"]
+        assert (result.outcome, result.tests[0][1]) == ("open", "skipped")
+
+
+def test_the_findings_on_a_record_that_is_not_a_function(verified):
+    machine = verified(result="failed").machine
+    assert [f.code for f in machine.findings_on(machine.case.records["VR"])] == ["verification-failed"]

@@ -32,7 +32,7 @@ def workbook(*rows, formats=(), patch=(b"", b"")):
     "content",
     [
         "id,title,mttfd,dc\nCP,Ventil ö,37.5,90\n",
-        'ID,Title,MTTFd (years),DC [%]\r\nCP,Ventil ö,"37,5",90\r\n',
+        'ID,Title,MTTFd (years),DC（%）\r\nCP,Ventil ö,"37,5",90\r\n',
         "\ufeffid;title;MTTF_d (h);dc\nCP;Ventil ö;328 500;90 %",
         "Parts list, revision 3;;;\n;;;\nid;title;mttfd;dc\n\nCP;Ventil ö;37,5;90\n;;;\n",
         "sep=;\nid ; title ; mttfd ; dc ; b10d\n CP ; Ventil ö ; 37,5 a ; 90 ; -\n",

@@ -88,6 +88,7 @@ def test_lock_and_backup_files_are_ignored(project, name):
         ("    category", "\tcategory", "unreadable-file", 8, "tab"),
         ("TITLE", "“Brake: service”", "unreadable-file", 3, "Typographic quotes"),
         ("TITLE", "“Brake”", "invalid-value", 3, "Typographic quotes"),
+        ("title: TITLE", "title:\xa0TITLE", "unreadable-file", 3, "non-breaking space"),
         ("TITLE", "Brake: service", "unreadable-file", 3, "colon"),
         ("TITLE", '"C:\\data"', "unreadable-file", 3, "backslash"),
         ("TITLE", '"\\e[31m"', "invalid-value", 3, "control character"),
@@ -175,6 +176,11 @@ def test_all_errors_are_reported_together_and_nothing_earns_a_level(project):
         "unreadable-file",
     ]
     assert (outcome.function.mplr, outcome.level, outcome.function.met) == (None, None, False)
+
+
+def test_a_file_that_cannot_be_decoded_is_the_only_error(project):
+    project.write("../library/subsystems/s.md", "---\nid: SS\0\n---\n")
+    assert project.one("SS").errors == {"unreadable-file"}
 
 
 def test_one_machines_broken_file_leaves_the_other_assessed(project):

@@ -1,6 +1,7 @@
 """A table's rows as components."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
@@ -69,7 +70,7 @@ def read_component_table(
 def _read_header(row: Row, findings: list[Finding]) -> list[_Column]:
     columns: list[_Column] = []
     for cell in row.cells:
-        heading = " ".join(cell.split())
+        heading = " ".join(unicodedata.normalize("NFKC", cell).split())
         with_unit = _HEADING.fullmatch(heading)
         name, unit = with_unit.groups() if with_unit else (heading, "")
         key = column_keys().get(key_form(name).replace("_", ""))

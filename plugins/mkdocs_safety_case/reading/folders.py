@@ -61,6 +61,8 @@ class Folder:
     findings: list[Finding] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
+    # A file could not even be decoded, so any id might be in it.
+    has_unknown_ids: bool = False
 
 
 def read_folder(path: Path, layout: Layout) -> Folder:
@@ -70,6 +72,7 @@ def read_folder(path: Path, layout: Layout) -> Folder:
             _read_file(file, folder, layout)
         except InputError as error:
             folder.findings.append(error.finding)
+            folder.has_unknown_ids |= error.finding.location.file not in folder.texts
     return folder
 
 

@@ -44,6 +44,7 @@ class Scope:
         self.folder = folder
         self.findings = folder.findings
         self.unread: set[str] = folder.unread | (library.unread if library else set())
+        self.has_unknown_ids: bool = folder.has_unknown_ids or bool(library and library.has_unknown_ids)
         self.catalogue: Catalogue = Catalogue([*(library.folder.devices if library else ()), *folder.devices])
         self.devices: dict[tuple[str, str | None], str] = dict(library.devices) if library else {}
         self.records: dict[str, Record] = dict(library.records) if library else {}
@@ -77,7 +78,7 @@ class Scope:
     def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
         target = self.records.get(reference.id)
         wanted = " or ".join(kinds)
-        if target is None and reference.id not in self.unread:
+        if target is None and reference.id not in self.unread and not self.has_unknown_ids:
             known = [record.id for record in self.records.values() if record.kind in kinds]
             known += self.catalogue.choices if "component" in kinds else []
             hint = did_you_mean(reference.id, known) if len(self.findings) < _MOST_SUGGESTIONS else ""

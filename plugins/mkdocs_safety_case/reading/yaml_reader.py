@@ -179,8 +179,8 @@ def _likely_cause(line: str, problem: str) -> str | None:
         return "The line holds a tab, which YAML does not allow here. Use spaces."
     if re.search(r"(^|[:\-\[,])\s*[“„‘‚«]", line):
         return _TYPOGRAPHIC_QUOTES
-    if re.match(r" *\xa0", line):
-        return "The line is indented with non-breaking spaces. Use ordinary spaces."
+    if re.search(r"(^ *|[:-])\xa0", line):
+        return "The line has a non-breaking space where YAML needs an ordinary one. Retype its spaces."
     if "mapping values are not allowed" in problem and re.search(r":\s.*:(\s|$)", line):
         return "The text holds a colon, which YAML reads as a new key. Put the text in straight quotes."
     if "escape" in problem or "hexdecimal" in problem:
