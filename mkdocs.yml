@@ -40,3 +40,4 @@ nav:
       - performance.md
       - architecture.md
   - Sample cases: safety/index.md
+exclude_docs: function-page.png

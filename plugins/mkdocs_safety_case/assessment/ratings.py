@@ -13,6 +13,8 @@ from mkdocs_safety_case.model.tables import Cell
 from mkdocs_safety_case.standards import bands, rating
 
 _ANNEX_K = "ISO 13849-1, Annex K"
+# The table was not read from the standard, so the working must not say that it was.
+_PFHD_TABLE = f"Table pfhd, after {_ANNEX_K}"
 
 
 def rate(design: Design, machine: Machine, sheet: Worksheet) -> dict[str, object]:
@@ -110,10 +112,12 @@ def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction 
     column = rating.column_of(sheet, design.category, design.dcavg)
     found = rating.pfhd_in_column(sheet, column, design.mttfd)
     if found is None:
-        sheet.step("PFHd", f"Column {column} has no value at {display.years(design.mttfd)}", "none", _ANNEX_K)
+        sheet.step(
+            "PFHd", f"Column {column} has no value at {display.years(design.mttfd)}", "none", _PFHD_TABLE
+        )
         return None
     pfhd, cells = found
-    sheet.step("PFHd", _rows_read(cells), display.rate(pfhd), _ANNEX_K)
+    sheet.step("PFHd", _rows_read(cells), display.rate(pfhd), _PFHD_TABLE)
     towards = rating.next_column(sheet, column) if machine.interpolate_dc else None
     if towards is None:
         return pfhd
@@ -121,7 +125,7 @@ def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction 
     further = rating.pfhd_in_column(sheet, next_column, design.mttfd) if design.dcavg > start else None
     if further is None:
         return pfhd
-    sheet.step("PFHd at the next DC", _rows_read(further[1]), display.rate(further[0]), _ANNEX_K)
+    sheet.step("PFHd at the next DC", _rows_read(further[1]), display.rate(further[0]), _PFHD_TABLE)
     between = pfhd + (further[0] - pfhd) * (min(design.dcavg, end) - start) / (end - start)
     working = (
         f"Linear between DC {display.percent(start)} and "

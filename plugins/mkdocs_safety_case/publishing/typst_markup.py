@@ -32,6 +32,8 @@ _IN_THE_MARGINS = {"sc-footer", "sc-context", "sc-draft", "sc-documents"}
 _LONG_WORD = re.compile(r"(\S{16})(?=\S{8})")
 _BEYOND_THE_FONT = re.compile(r"[^ -~\u00a1-\u017f\u0400-\u045f\u2013\u2014\u2018-\u201e]")
 _SHORT_CELL = 14
+# Only a row with this much text may run on to the next sheet.
+_LONG_CELL = 400
 
 
 def literal(text: str) -> str:
@@ -189,7 +191,9 @@ class TypstMarkup:
         content = label + self._children(cell)
         if cell.tag == "th" or "sc-level" in cell.classes:
             content = f"#strong[{content}]"
-        return f"table.cell(align: right)[{content}]," if "sc-number" in cell.classes else f"[{content}],"
+        alignment = "right" if {"sc-number", "sc-figures"} & set(cell.classes) else "left"
+        breakable = str(len(cell.text) > _LONG_CELL).lower()
+        return f"table.cell(align: {alignment}, breakable: {breakable})[{content}],"
 
 
 def _column_widths(rows: list[Node], width: int) -> str:
