@@ -173,6 +173,17 @@ def test_new_needs_to_know_the_machine_and_keeps_ids_unique(project, cli):
     assert [cli("new", "hazard", *call).status for call in calls] == [2, 1, 1, 0]
 
 
+def test_a_built_in_table_can_be_redirected_into_the_case(project):
+    project.write("tables/README.md", "")
+    subprocess.run(
+        "safety-case table series --as-file > safety_cases/m/tables/t.md",
+        shell=True,
+        cwd=project.folder,
+        check=True,
+    )
+    assert project.assess().machine.tables["series"].own
+
+
 def test_the_schema_accepts_the_sample_and_rejects_a_misspelt_key(cli):
     records = list((REPOSITORY / "safety_cases").rglob("*.md"))
     validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))

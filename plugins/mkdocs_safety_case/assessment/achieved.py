@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from mkdocs_safety_case.assessment.bought_in import assess_bought_in
+from mkdocs_safety_case.assessment.design_results import CHANNEL_TITLES, SubsystemResult
 from mkdocs_safety_case.assessment.designed import assess_designed, channel_keys
 from mkdocs_safety_case.assessment.excluded import assess_excluded
 from mkdocs_safety_case.assessment.groups import Members, assess_parallel, assess_series
-from mkdocs_safety_case.assessment.results import CHANNEL_TITLES, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved import assess_chain
+from mkdocs_safety_case.assessment.design_results import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.designed import channel_keys
 from mkdocs_safety_case.assessment.groups import flattened
-from mkdocs_safety_case.assessment.results import Advice, Change, PartResult, Score, SubsystemResult
+from mkdocs_safety_case.assessment.results import Advice, Change
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.claims import read_claim
 from mkdocs_safety_case.model.display import figure, percent, years

@@ -1,6 +1,6 @@
 """A subsystem whose maker declares its level (ISO 19014-2, Annex C)."""
 
-from mkdocs_safety_case.assessment.results import SubsystemResult
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code

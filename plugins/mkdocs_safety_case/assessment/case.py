@@ -3,17 +3,12 @@
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved import chain_of
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
 from mkdocs_safety_case.assessment.generic_coverage import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.provenance import confirmations_in_force, provenance_findings
 from mkdocs_safety_case.assessment.required import requirements_of
-from mkdocs_safety_case.assessment.results import (
-    Assessment,
-    FunctionResult,
-    MachineResult,
-    Requirement,
-    SubsystemResult,
-)
+from mkdocs_safety_case.assessment.results import Assessment, FunctionResult, MachineResult, Requirement
 from mkdocs_safety_case.assessment.reviews import review_findings, review_states
 from mkdocs_safety_case.assessment.scenarios import assess_hazard
 from mkdocs_safety_case.assessment.tracing import gaps, trace_of

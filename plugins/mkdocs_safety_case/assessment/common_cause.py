@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mkdocs_safety_case.assessment.results import SubsystemResult
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
 
 
 class Contents:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results import ChannelResult, Condition, PartResult
+from mkdocs_safety_case.assessment.design_results import ChannelResult, Condition, PartResult
 from mkdocs_safety_case.model.display import figure, percent, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from mkdocs_safety_case.assessment import rules
 from mkdocs_safety_case.assessment.conditions import Design, conditions_of
+from mkdocs_safety_case.assessment.design_results import CHANNEL_TITLES, ChannelResult, SubsystemResult
 from mkdocs_safety_case.assessment.parts import assess_part
 from mkdocs_safety_case.assessment.ratings import rate
-from mkdocs_safety_case.assessment.results import CHANNEL_TITLES, ChannelResult, SubsystemResult
 from mkdocs_safety_case.assessment.score_sheets import ccf_sheet, hsr_sheet
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
+from mkdocs_safety_case.assessment.design_results import ChannelResult, PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.parts import with_component
-from mkdocs_safety_case.assessment.results import ChannelResult, PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.common_cause import Contents
-from mkdocs_safety_case.assessment.results import SubsystemResult
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
 from mkdocs_safety_case.assessment.score_sheets import ccf_sheet
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results import FunctionResult, PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.design_results import PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.results import FunctionResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.levels import Category, Level
 from mkdocs_safety_case.model.quantities import HOURS_PER_YEAR

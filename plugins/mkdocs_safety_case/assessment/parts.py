@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from mkdocs_safety_case.assessment.design_results import PartResult
 from mkdocs_safety_case.assessment.part_coverage import part_dc
 from mkdocs_safety_case.assessment.part_lifetimes import part_lifetime
-from mkdocs_safety_case.assessment.results import PartResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.claims import read_claim
 from mkdocs_safety_case.model.codes import Code

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
 from mkdocs_safety_case.assessment.common_cause import Contents
-from mkdocs_safety_case.assessment.results import HazardResult, ScenarioResult, SubsystemResult
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
+from mkdocs_safety_case.assessment.results import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.scenarios import TS_METHODS
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 from mkdocs_safety_case.assessment.achieved import assess_chain
+from mkdocs_safety_case.assessment.design_results import Step, SubsystemResult
 from mkdocs_safety_case.assessment.reductions import ChainOf, apply_reductions
-from mkdocs_safety_case.assessment.results import HazardResult, Requirement, Step, SubsystemResult
+from mkdocs_safety_case.assessment.results import HazardResult, Requirement
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code

@@ -1,151 +1,22 @@
-"""What the assessment finds. Lifetimes are in years, shares in percent and rates per hour."""
+"""What is found of hazards, functions, machines and the whole case."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from mkdocs_safety_case.assessment.design_results import Step, SubsystemResult
 from mkdocs_safety_case.model.case import Case, MachineCase
-from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function, Reduction
-from mkdocs_safety_case.model.hardware import Component, Declared, Part, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard, Scenario
-from mkdocs_safety_case.model.levels import Category, Level, reaches
+from mkdocs_safety_case.model.levels import Level, reaches
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.tables import Cell
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import Tables
-
-SubsystemKind = Literal["designed", "bought-in", "series", "parallel", "excluded", "invalid"]
-CHANNEL_TITLES = {"channel": "Channel 1", "second_channel": "Channel 2", "test_channel": "Test channel"}
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    """One line of a calculation, with enough in `working` to redo it by hand."""
-
-    label: str
-    working: str
-    result: str
-    clause: str
-
-
-@dataclass(frozen=True, slots=True)
-class PartResult:
-    """`part` holds the component's data too. An excluded or invalid part has no `mttfd`."""
-
-    part: Part
-    component: Component | None
-    channel: str
-    position: int
-    mttfd: Fraction | None
-    mttfd_working: str
-    dc: Fraction
-    dc_working: str
-    t10d: Fraction | None
-    # qty / MTTFd, per year
-    failure_rate: Fraction
-
-    @property
-    def excluded(self) -> bool:
-        return bool(self.part.fault_exclusion)
-
-    @property
-    def detected_rate(self) -> Fraction:
-        """qty × DC / MTTFd"""
-        return self.failure_rate * self.dc
-
-
-@dataclass(frozen=True, slots=True)
-class ChannelResult:
-    """`key` is the subsystem's key. `uncapped` is None when every part is excluded."""
-
-    key: str
-    title: str
-    parts: tuple[PartResult, ...]
-    failure_rate: Fraction
-    uncapped: Fraction | None
-    mttfd: Fraction | None
-
-
-@dataclass(frozen=True, slots=True)
-class ScoreLine:
-    name: str
-    meaning: str
-    points: Fraction
-    state: Literal["claimed", "not claimed", "not applicable"]
-    claim: Claim
-
-
-@dataclass(frozen=True, slots=True)
-class Score:
-    lines: tuple[ScoreLine, ...]
-    total: Fraction
-    working: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class Condition:
-    text: str
-    holds: bool
-    remedy: str
-
-
-@dataclass(frozen=True)
-class SubsystemResult:
-    """`other_level` is the level under the rating that the machine did not choose.
-
-    `basis` holds the table cells that the level rests on, and `pfhd_basis` those behind the PFHd.
-    """
-
-    subsystem: Subsystem
-    kind: SubsystemKind
-    level: Level | None = None
-    other_level: Level | None = None
-    pfhd: Fraction | None = None
-    mttfd: Fraction | None = None
-    dcavg: Fraction | None = None
-    ccf: Score | None = None
-    hsr: Score | None = None
-    excluded: bool = False
-    channels: tuple[ChannelResult, ...] = ()
-    members: tuple["SubsystemResult", ...] = ()
-    component: Component | None = None
-    declared: Declared | None = None
-    conditions: tuple[Condition, ...] = ()
-    steps: tuple[Step, ...] = ()
-    basis: frozenset[Cell] = frozenset()
-    pfhd_basis: frozenset[Cell] = frozenset()
-    findings: tuple[Finding, ...] = ()
-
-    @property
-    def id(self) -> str:
-        return self.subsystem.id
-
-    @property
-    def name(self) -> str:
-        return self.subsystem.title or (self.component.name if self.component else self.id)
-
-    @property
-    def category(self) -> Category | None:
-        return self.subsystem.category if self.kind == "designed" else None
-
-    @property
-    def parts(self) -> list[PartResult]:
-        return [part for channel in self.channels for part in channel.parts]
-
-    @property
-    def is_one_unit(self) -> bool:
-        """It is listed like a part, having none of its own."""
-        return self.kind in ("bought-in", "excluded") and not self.channels
-
-    def walk(self) -> Iterator["SubsystemResult"]:
-        yield self
-        for member in self.members:
-            yield from member.walk()
 
 
 @dataclass(frozen=True, slots=True)

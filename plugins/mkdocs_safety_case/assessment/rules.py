@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.conditions import Design
-from mkdocs_safety_case.assessment.results import PartResult
+from mkdocs_safety_case.assessment.design_results import PartResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.codes import Code

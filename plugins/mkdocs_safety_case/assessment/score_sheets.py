@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results import Score, ScoreLine
+from mkdocs_safety_case.assessment.design_results import Score, ScoreLine
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given

@@ -1,4 +1,4 @@
-"""`init`, `new`, `parts` and `schema`."""
+"""Help with writing records: `init`, `new` and `schema`."""
 
 from collections.abc import Iterator
 from enum import StrEnum
@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli.selection import MachineOption, PathOption, cases_path
+from mkdocs_safety_case.cli.selection import PathOption, cases_path, folders_of
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
-from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.record import Record
@@ -18,12 +17,9 @@ from mkdocs_safety_case.model.schema import json_schema
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.results_json import dumps
-from mkdocs_safety_case.publishing.text_reports import columns
-from mkdocs_safety_case.reading.devices import Catalogue
-from mkdocs_safety_case.reading.folders import RECORD_FOLDERS, Folder, read_folder
+from mkdocs_safety_case.reading.folders import RECORD_FOLDERS
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, LIBRARY, MACHINE_FILE, child_named, find_layout
 from mkdocs_safety_case.reading.linking import with_nested
-from mkdocs_safety_case.reading.loader import machine_folders, read_library
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 
@@ -104,12 +100,6 @@ def init(
     say("Next, in that folder: 'safety-case check', then 'mkdocs serve'.")
 
 
-def _folders(path: Path | None) -> tuple[Folder, list[Folder]]:
-    """The library and the machines, as far as they can be read."""
-    layout = find_layout(cases_path(path))
-    return read_library(layout, []), [read_folder(folder, layout) for folder in machine_folders(layout, [])]
-
-
 def new(
     kind: Annotated[
         Kind,
@@ -133,7 +123,7 @@ def new(
             {find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: _machine_file(record_id, None)}
         )
         return
-    library, machines = _folders(path)
+    library, machines = folders_of(path)
     by_id = {folder.machine.id if folder.machine else folder.path.name: folder for folder in machines}
     target = (
         library
@@ -151,61 +141,6 @@ def new(
             )
     folder = child_named(target.path, f"{kind}s") or target.path / f"{kind}s"
     _write_new({folder / f"{record_id}.md": _scaffold(f"{kind}.md", id=record_id)})
-
-
-def parts(
-    words: Annotated[
-        list[str], typer.Argument(metavar="WORDS...", help="All must occur in the id, name, maker or number.")
-    ],
-    path: PathOption = None,
-    machine: MachineOption = None,
-) -> None:
-    """Search all components, vendors' libraries included."""
-    library, machines = _folders(path)
-    folders = [
-        library,
-        *(each for each in machines if machine is None or (each.machine and each.machine.id == machine)),
-    ]
-    wanted = " ".join(words).casefold().split()
-    rows: list[tuple[str, ...]] = []
-    for folder in folders:
-        for finding in (finding for finding in folder.findings if finding.is_error):
-            say(str(finding), aside=True)
-        for record in (record for record in folder.records if isinstance(record, Component)):
-            if _matches(wanted, record.id, record.title, record.manufacturer, record.part_number):
-                rows.append(
-                    (record.id, record.title, record.manufacturer, record.part_number, str(record.at()))
-                )
-        for choices in Catalogue(folder.devices).choices.values():
-            rows += [
-                (
-                    device.id,
-                    device.name,
-                    device.manufacturer,
-                    device.part_number,
-                    f"use_case {number}: {case.label} ({case.summary})",
-                )
-                for number, (device, case) in enumerate(choices, 1)
-                if _matches(
-                    wanted,
-                    device.id,
-                    device.name,
-                    device.description,
-                    device.manufacturer,
-                    device.part_number,
-                    case.label,
-                )
-            ]
-    say(
-        columns([("Component", "Name", "Manufacturer", "Part number", "Details"), *rows])
-        if rows
-        else "No component matches."
-    )
-
-
-def _matches(wanted: list[str], *texts: str) -> bool:
-    everything = " ".join(texts).casefold()
-    return all(word in everything for word in wanted)
 
 
 def schema(

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli import authoring, checking, history, releasing, tables
+from mkdocs_safety_case.cli import authoring, checking, history, parts, releasing, tables
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
@@ -22,7 +22,7 @@ for command in (
     authoring.new,
     checking.check,
     checking.explain,
-    authoring.parts,
+    parts.parts,
     tables.table,
     history.review,
     history.diff,

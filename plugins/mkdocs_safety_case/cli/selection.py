@@ -14,8 +14,9 @@ from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean, not_a_choice
-from mkdocs_safety_case.reading.layout import default_cases
-from mkdocs_safety_case.reading.loader import load_case
+from mkdocs_safety_case.reading.folders import Folder, read_folder
+from mkdocs_safety_case.reading.layout import default_cases, find_layout
+from mkdocs_safety_case.reading.loader import load_case, machine_folders, read_library
 
 _PATH_HELP = "The cases folder, or one machine's folder. By default the one in mkdocs.yml, else safety_cases."
 PathArgument = Annotated[Path | None, typer.Argument(help=_PATH_HELP, show_default=False)]
@@ -64,3 +65,9 @@ def find_record(name: str, assessment: Assessment) -> list[tuple[MachineResult, 
         known = [record_id for machine in assessment.machines for record_id in machine.case.records]
         raise UsageError(f"No machine has a record '{name}'.{did_you_mean(name, known)}")
     return found
+
+
+def folders_of(path: Path | None) -> tuple[Folder, list[Folder]]:
+    """The library and the machines, as far as they can be read."""
+    layout = find_layout(cases_path(path))
+    return read_library(layout, []), [read_folder(folder, layout) for folder in machine_folders(layout, [])]

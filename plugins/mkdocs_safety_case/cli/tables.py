@@ -1,6 +1,7 @@
 """`table`: print a reference table, and record that it was compared with the standard."""
 
 import datetime
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -35,30 +36,31 @@ def table(
     """Print a reference table for comparison with the standard, or confirm it."""
     if confirm != bool(by or edition) or (confirm and not (name and by and edition)):
         raise UsageError("To confirm a table, give its ID with all of --confirm, --by and --edition.")
+    if as_file:
+        # The case is not read: the shell may just have put an empty file into it.
+        say(built_in_text(_choose(name or "", built_in_ids())).rstrip())
+        return
     assessment = assessed(path, machine) if confirm or path or machine or cases_path(None).is_dir() else None
     sets = [result.tables for result in assessment.machines] if assessment else [Tables()]
-    known = {tables[table_id]: None for tables in sets for table_id in tables.ids}
-    distinct = list({(each.id, each.digest, each.own): each for each in known}.values())
+    known = dict.fromkeys(tables[table_id] for tables in sets for table_id in tables.ids)
+    distinct = {(each.id, each.digest, each.own): each for each in known}.values()
     if name is None:
-        say(
-            columns(
-                [("Table", "Status", "Title"), *((each.id, _status(each), each.title) for each in distinct)]
-            )
-        )
+        say(columns([("Table", "Status", "Title"), *((t.id, _status(t), t.title) for t in distinct)]))
         return
-    ids = built_in_ids() if as_file else sorted({each.id for each in distinct})
-    table_id = find_choice(name, ids)
-    if table_id is None:
-        raise UsageError(not_a_choice(name, ids))
-    if as_file:
-        say(built_in_text(table_id).rstrip())
-        return
+    table_id = _choose(name, sorted({each.id for each in distinct}))
     for each in (each for each in distinct if each.id == table_id):
         say(printed_table(each))
         if Status.UNCONFIRMED in each.statuses and not confirm:
             say(f"\nIf every cell agrees: safety-case table {table_id} --confirm --by NAME --edition TEXT")
     if assessment and confirm:
         _confirm(assessment, table_id, by, edition)
+
+
+def _choose(name: str, ids: Sequence[str]) -> str:
+    found = find_choice(name, ids)
+    if found is None:
+        raise UsageError(not_a_choice(name, ids))
+    return found
 
 
 def _status(table: Table) -> str:

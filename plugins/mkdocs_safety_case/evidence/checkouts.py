@@ -3,6 +3,7 @@
 import contextlib
 import posixpath
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case
@@ -41,7 +42,8 @@ def case_at(revision: str, layout: Layout) -> Case:
             if name not in inside and posixpath.basename(name) in wanted
         }
         _extract(repository, outside, project)
-        return load_case(project / root, project=project) if outside else case
+        case = load_case(project / root, project=project) if outside else case
+    return replace(case, root=layout.root, project=layout.project)
 
 
 def _extract(repository: Repository, files: dict[str, Blob], project: Path) -> None:

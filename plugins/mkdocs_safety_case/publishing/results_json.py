@@ -4,8 +4,9 @@ import json
 from fractions import Fraction
 from typing import Any
 
+from mkdocs_safety_case.assessment.design_results import SubsystemResult
 from mkdocs_safety_case.assessment.provenance import unconfirmed
-from mkdocs_safety_case.assessment.results import Assessment, FunctionResult, MachineResult, SubsystemResult
+from mkdocs_safety_case.assessment.results import Assessment, FunctionResult, MachineResult
 from mkdocs_safety_case.model.findings import Finding
 
 FORMAT = 1

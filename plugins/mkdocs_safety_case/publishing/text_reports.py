@@ -3,14 +3,9 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+from mkdocs_safety_case.assessment.design_results import PartResult, Step, SubsystemResult
 from mkdocs_safety_case.assessment.margins import margins
-from mkdocs_safety_case.assessment.results import (
-    FunctionResult,
-    MachineResult,
-    PartResult,
-    Step,
-    SubsystemResult,
-)
+from mkdocs_safety_case.assessment.results import FunctionResult, MachineResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, verdict_of

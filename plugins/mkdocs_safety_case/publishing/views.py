@@ -8,15 +8,10 @@ from functools import cached_property
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment import margins
+from mkdocs_safety_case.assessment.design_results import PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.manual import Manual, ScheduledTask, manual_of
 from mkdocs_safety_case.assessment.required import governing_function
-from mkdocs_safety_case.assessment.results import (
-    FunctionResult,
-    HazardResult,
-    MachineResult,
-    PartResult,
-    SubsystemResult,
-)
+from mkdocs_safety_case.assessment.results import FunctionResult, HazardResult, MachineResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
