@@ -8,6 +8,7 @@ from mkdocs.exceptions import Abort
 
 from cases import HOSTILE, Project, bought, design, graph, hazard, mechanical, part
 from mkdocs_safety_case.publishing import pages
+from mkdocs_safety_case.publishing.diagrams import engine
 from sites import Html, dead_links
 
 LOADER = "safety/wheel-loader"
@@ -232,6 +233,19 @@ def test_long_registers_are_split(project, monkeypatch):
     manual = " ".join(Html(path).text for path in (site / "safety/m/operator-manual").rglob("index.html"))
     assert [manual.count(f"Replace: P{number}") for number in range(5)] == [1] * 5
     assert (site / "safety/m/technical-file/components/CP/page/3/index.html").is_file()
+
+
+def test_a_large_case_is_drawn_ahead_to_the_same_pages(project, monkeypatch):
+    monkeypatch.setattr(engine.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(engine, "_DIAGRAMS_PER_WORKER", 10)
+    for number in range(41):
+        project.function(design(3, id=f"S{number}"), id=f"F{number}")
+    page = "safety/m/technical-file/functions/F40/index.html"
+    alone = Html(project.configure(options='cache_dir: ""').build() / page)
+    monkeypatch.delattr(engine.Engine, "_render")
+    site = project.configure().build()
+    assert (Html(site / page).source, dead_links(site)) == (alone.source, [])
+    assert ("F39" in alone.text, "../../" in alone.links) == (False, True)
 
 
 def test_a_template_can_be_replaced_or_extended(project, caplog):

@@ -87,6 +87,7 @@ def test_numbers(project, line, value):
         ("mttfd: 1:30", "not a unit"),
         ("mttfd: 0x10", "not a unit"),
         ("mttfd: [1]", "One value"),
+        ("declared: {hft: -1}", "not one of"),
         ("complex: maybe", "neither yes nor no"),
         ("technology: hydralic", "Did you mean 'hydraulic'"),
     ],

@@ -79,7 +79,7 @@ def explain(
     path: PathArgument = None,
     machine: MachineOption = None,
 ) -> None:
-    """Show how both levels are derived, and what would close a shortfall."""
+    """Derive both levels, and advise on a shortfall."""
     functions = [
         (result, result.functions[function_id])
         for result, record in find_record(name, assessed(path, machine))

@@ -32,7 +32,7 @@ def review(
     path: PathOption = None,
     machine: MachineOption = None,
 ) -> None:
-    """Stamp records as reviewed, with a hash of all that they depend on."""
+    """Stamp records as reviewed."""
     assessment = assessed(path, machine)
     edits = []
     for name in names:
@@ -79,7 +79,7 @@ def diff(
         DiffFormat, typer.Option("--format", help="How to print the changes.")
     ] = DiffFormat.TEXT,
 ) -> None:
-    """Show what changed between revisions or snapshots, and what that affects."""
+    """Show what has changed, and what that affects."""
     from mkdocs_safety_case.evidence import comparison, impact_report
 
     sides = [_state(name, path) for name in (old, new)]

@@ -33,7 +33,7 @@ def table(
         bool, typer.Option("--as-file", help="Print the built-in table as a file to start your own from.")
     ] = False,
 ) -> None:
-    """Print a reference table for comparison with the standard, or confirm it."""
+    """Print a reference table, or confirm it."""
     if confirm != bool(by or edition) or (confirm and not (name and by and edition)):
         raise UsageError("To confirm a table, give its ID with all of --confirm, --by and --edition.")
     if as_file:

@@ -24,7 +24,7 @@ from mkdocs_safety_case.reading.yaml_reader import read_yaml
 
 # The text to put in place of some lines: first line, line after the last (both from 0), new lines.
 _Edit = tuple[int, int, list[str]]
-_LINES = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LINES = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
 
 
 def _quoted(text: str) -> str:

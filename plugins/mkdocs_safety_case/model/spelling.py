@@ -26,6 +26,9 @@ def _choice_form(text: str) -> str:
 
 def find_choice(text: str, choices: Iterable[str], prefixes: Iterable[str] = ()) -> str | None:
     """The choice that `text` spells, in any case, with or without one of the prefixes."""
+    if text.lstrip().startswith(("-", ".")):
+        # Without its separator, -1 would pass as 1.
+        return None
     typed = _choice_form(text)
     spellings = {typed, *(typed.removeprefix(prefix) for prefix in prefixes)}
     return next((choice for choice in choices if _choice_form(choice) in spellings), None)

@@ -151,9 +151,9 @@ def _read_record(path: Path, file: str, model: type[Record], folder: Folder) -> 
 
 def _refuse_keys_in_body(sections: front_matter.Sections, file: str, model: type[Record]) -> None:
     """A stray --- would turn the keys below it into prose, and a hazard could be lost with them."""
-    lost, *rest = re.split(r"(?m)^---\s*$", sections.body, maxsplit=1)
+    lost, *rest = re.split(r"(?m)^--- *$", sections.body, maxsplit=1)
     keys = "|".join([*model.known_keys(), "person"])
-    if rest and re.search(rf"(?m)^\s*(- )?\{{?({keys}):(\s|$)", lost) and "```" not in lost:
+    if rest and re.search(rf"(?m)^ *(- )?\{{?({keys}):(\s|$)", lost) and "```" not in lost:
         message = (
             "The front matter ends here, but more keys follow. "
             "Delete this line, or give each record its own file."
