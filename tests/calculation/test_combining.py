@@ -307,3 +307,21 @@ def test_a_machine_that_cannot_be_read_earns_nothing(project):
         {},
         {"unknown-reference"},
     )
+
+
+def test_by_table_the_other_rating_sums_without_counting(project):
+    chain = project.one(*series_of("dddd", pfhd="2e-7")).function.chain
+    assert (chain.level, chain.other_level) == ("c", "d")
+    assert "2 at d, where more than 3" in steps_of(project.one(*series_of("dd")).function.chain)[0][1]
+
+
+@pytest.mark.parametrize(
+    ("subsystem", "words"),
+    [({"id": "SS"}, "says nothing"), (design(1) | bought("e"), "has category and declared")],
+)
+def test_a_subsystem_of_no_kind_or_two_says_which(project, subsystem, words):
+    outcome = project.one(subsystem)
+    assert (outcome.subsystem.kind, words in outcome.finding("invalid-subsystem").message) == (
+        "invalid",
+        True,
+    )

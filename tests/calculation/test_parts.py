@@ -296,3 +296,27 @@ class TestComponents:
 def test_a_typical_value_with_a_cycle_time(project, typical, years):
     project.machine(days_per_year=200, hours_per_day=10)
     assert project.one_part(typical=typical, cycle_time=60).part.mttfd == years
+
+
+def test_b10_with_a_cycle_time(project):
+    project.machine(days_per_year=200, hours_per_day=10)
+    assert project.one_part(b10=600000, cycle_time=60).part.t10d == Fraction(2 * 600000, 120000)
+
+
+def test_an_excluded_use_of_a_typical_component_keeps_its_tasks(project):
+    project.record("components/c.md", id="CP", typical="emergency-stop", tasks=[{"task": "Press"}])
+    result = project.one_part(
+        component="CP", fault_exclusion="Guided", nop=10000, tasks=[{"task": "Look"}]
+    ).part
+    assert (result.t10d, [task.task for task in result.part.tasks]) == (10, ["Press", "Look"])
+
+
+def test_two_lifetimes_give_no_figure(project):
+    outcome = project.one_part(mttfd=100, mttf=50)
+    (channel,) = outcome.subsystem.channels
+    assert (outcome.part.mttfd, outcome.part.mttfd_working, channel.key, channel.title) == (
+        None,
+        "",
+        "channel",
+        "Functional channel",
+    )

@@ -171,6 +171,11 @@ def test_the_timing_is_shown_in_the_working(project):
     ) in steps_of(subsystem)
 
 
+def test_no_timing_is_shown_without_times(project):
+    subsystem = project.one(design(2), process_safety_time="1 s").subsystem
+    assert [step for step in subsystem.steps if step.label.startswith("Time")] == []
+
+
 def test_a_warning_names_all_the_parts(project):
     outcome = project.one(design("B", channel=[part(name, source=None) for name in ("Rod", "Pin", "Pin")]))
     assert outcome.finding("missing-source").message == "Add the source of the lifetime of: Rod, Pin."

@@ -205,7 +205,8 @@ class TestGaps:
         project.record("../library/components/a.md", "See [[SHELF]] and [[NOPE]].", id="CP", mttfd=10)
         project.record("../library/components/b.md", id="SHELF", mttfd=10)
         outcome = project.one(design("B", channel=[{"component": "CP"}]), body="[[SHELF]]")
-        assert sorted(f.record for f in outcome.findings if f.code == "unknown-link") == ["CP", "SF"]
+        links = [(f.record, f.message.split()[0]) for f in outcome.findings if f.code == "unknown-link"]
+        assert sorted(links) == [("CP", "[[NOPE]]"), ("SF", "[[SHELF]]")]
 
 
 def test_a_skipped_run_among_passed_ones_is_not_a_pass(project, verified):
