@@ -40,15 +40,13 @@ for i in range(count):
     ]
     write(
         f"product/safety_cases/m/functions/f{i}.md",
-        f"---\nid: SF-{i}\ntitle: Function {i}\nhazards:\n  - id: "
-        f"HZ-{i}\n    title: Hazard {i}\n    scenarios:\n"
+        f"---\nid: SF-{i}\ntitle: Function {i}\n"
+        f"hazards:\n  - id: HZ-{i}\n    title: Hazard {i}\n    scenarios:\n"
         "      - {person: bystander, severity: S2, frequency: F1, avoidance: P2, rationale: Crushing}\n"
-        f"subsystems:\n  - id: SS-{i}\n    category: "
-        f"3\n    channel:\n{rows[0]}{rows[1]}    second_channel:\n{rows[2]}{rows[3]}"(
-            "    ccf: "
-            f"{{separation: Routed apart, overload: Fused, emc: Tested, environment: Tested}}\n"
-            f"---\n\n{PROSE}\n"
-        ),
+        f"subsystems:\n  - id: SS-{i}\n    category: 3\n"
+        f"    channel:\n{rows[0]}{rows[1]}    second_channel:\n{rows[2]}{rows[3]}"
+        "    ccf: {separation: Routed apart, overload: Fused, emc: Tested, environment: Tested}\n"
+        f"---\n\n{PROSE}\n",
     )
     write(
         f"floor/docs/f/f{i}.md",

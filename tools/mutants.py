@@ -31,7 +31,7 @@ pythonpath = ["tests"]
 
 
 def stage() -> None:
-    """Earlier kills stay, so that only survivors and changed functions are tried again."""
+    shutil.rmtree(STAGE / "mutants", ignore_errors=True)
     skip = shutil.ignore_patterns("__pycache__")
     for source, name in ((REPOSITORY / "plugins" / PACKAGE, PACKAGE), (REPOSITORY / "tests", "tests")):
         shutil.rmtree(STAGE / name, ignore_errors=True)
@@ -39,11 +39,6 @@ def stage() -> None:
     (STAGE / "pyproject.toml").write_text(SETTINGS)
     os.chdir(STAGE)
     os.environ |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "mutation_order"}
-    for file in Path("mutants").rglob("*.meta"):
-        results = json.loads(file.read_text())
-        statuses = results["exit_code_by_key"]
-        statuses |= {name: None for name, status in statuses.items() if status not in KILLED}
-        file.write_text(json.dumps(results))
 
 
 def leave_wording_alone() -> None:

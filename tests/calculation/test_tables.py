@@ -157,3 +157,9 @@ def test_a_level_rests_on_every_table_on_its_way(project, rating, table):
         f"rests on the table {table},"
         in project.one(subsystem, bought("e", "S2")).finding("unconfirmed-table").message
     )
+
+
+def test_values_that_differ_only_in_a_point_are_told_apart(project):
+    project.write("tables/t.md", OWN.replace("[slow, fast]", "[1.5, 15]"))
+    scenario = {"method": "ours", "parameters": {"harm": "grave", "speed class": "15"}}
+    assert project.required(scenario).function.mplr == "e"
