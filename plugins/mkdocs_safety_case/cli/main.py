@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import signal
 import sys
 from typing import Annotated
@@ -63,6 +64,8 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     collect_less_often()
+    # Looking for pydantic's plugins reads the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a redirected report in its code page, and fail on other letters.

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
 _AFFIRMATION = re.compile(r"true|yes|y|on|ok|x|1|ja|да|✓|✔")
 _DENIAL_WORDS = (
@@ -37,7 +36,6 @@ def _core_of(text: str) -> str:
     return " ".join(text.casefold().split()).strip(_DECORATION)
 
 
-@lru_cache(maxsize=4096)
 def read_claim(text: str) -> Claim:
     core = _core_of(text)
     if _AFFIRMATION.fullmatch(core):

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -65,7 +66,10 @@ def required(description: str) -> Any:
     return Field(description=description)
 
 
-def from_text(read: Callable[[str], object]) -> PlainValidator:
+def from_text(read: Callable[[str], object], *, needs_line: bool = False) -> PlainValidator:
+    # A case repeats the same few values thousands of times.
+    read = read if needs_line else lru_cache(maxsize=1024)(read)
+
     def validate(value: object) -> object:
         if not isinstance(value, str):
             raise ValueError(
@@ -172,7 +176,7 @@ SCALAR = WithJsonSchema({"type": ["string", "number", "boolean"]})
 Many = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrJustOne()]
 Text = Annotated[str, from_text(lambda text: str(text).strip()), SCALAR]
 Id = Annotated[str, from_text(_read_id), SCALAR]
-Ref = Annotated[Reference, from_text(_read_reference), SCALAR]
+Ref = Annotated[Reference, from_text(_read_reference, needs_line=True), SCALAR]
 Statement = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
 Description = Annotated[Claim, from_text(lambda text: read_description(str(text).strip())), SCALAR]
 Flag = Annotated[bool, from_text(read_flag), SCALAR]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 
 HOURS_PER_YEAR = 8760
 _LONGEST_TEXT = 80
@@ -48,7 +47,6 @@ def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
     raise ValueError(f"'{digits}' is not a number: thousands come in groups of three digits.")
 
 
-@lru_cache(maxsize=4096)
 def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fraction, str]:
     """The number and the unit of a text such as `3 × 10⁻⁷ /h`."""
     tidy = " ".join(text.translate(_PLAIN_SIGNS).split())
@@ -64,7 +62,6 @@ def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fractio
     return -number if match["sign"] == "-" else number, match["unit"]
 
 
-@lru_cache(maxsize=256)
 def _unit_form(unit: str) -> str:
     return re.sub(r"[\s^.]", "", re.sub(r"\bper\b", "/", unit.casefold()))
 
