@@ -50,6 +50,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._publication: Publication | None = None
         # By source path. Under `serve` they outlive a failed build, so that an open page can show the errors.
         self._pages: dict[str, Page] = {}
+        self._cached_in_memory: dict[str, bytes] = {}
         self._failure = ""
         self._full_content = ""
 
@@ -60,7 +61,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
-        self._cache = Cache(self._project / self.config.cache_dir if self.config.cache_dir else None)
+        cache_dir = self._project / self.config.cache_dir if self.config.cache_dir else None
+        self._cache = Cache(cache_dir, self._cached_in_memory if self._serving else None)
         self._templates = Templates(self._project / self.config.templates_dir, self._cache)
         if ASSETS + STYLE not in config.extra_css:
             config.extra_css.insert(0, ASSETS + STYLE)

@@ -68,6 +68,7 @@ def inline(content: str, width: float, height: float, title: str, description: s
     )
 
 
+@lru_cache(maxsize=2048)
 def from_graphviz(svg: str, title: str, description: str) -> Markup:
     size = next(_SIZE.finditer(svg))
     content = svg[size.end() : svg.rindex("</svg>")].replace('<text xml:space="preserve"', "<text")
