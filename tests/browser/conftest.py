@@ -23,8 +23,10 @@ SITES = {
     "instant": (MATERIAL.replace("FEATURES", "navigation.instant"), ""),
     "flat": (MATERIAL.replace("FEATURES", ""), "use_directory_urls: false"),
     "built-in": ("{name: mkdocs, highlightjs: false}", ""),
-    "built-in-dark": ("{name: mkdocs, highlightjs: false, color_mode: dark}", ""),
+    # The theme's own switch throws an error without highlight.js, which it loads from another host.
+    "built-in-dark": ("{name: mkdocs, highlightjs: false}", "extra_javascript: [dark.js]"),
 }
+DARK = 'document.documentElement.setAttribute("data-bs-theme", "dark");'
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -54,7 +56,11 @@ def site(browser, tmp_path_factory):
     def address_of(name):
         theme, settings = SITES[name]
         address = f"http://127.0.0.1:{server.server_port}/{name}/site/"
-        Project(root / name).copy_sample().configure(f"site_url: {address}\n{settings}", theme=theme).build()
+        project = (
+            Project(root / name).copy_sample().configure(f"site_url: {address}\n{settings}", theme=theme)
+        )
+        (project.folder / "docs/dark.js").write_text(DARK)
+        project.build()
         return address
 
     yield address_of
