@@ -323,6 +323,19 @@ def test_unrelated_changes_do_not_refuse_and_the_date_can_be_set(committed, cli,
     )
 
 
+@pytest.mark.parametrize("release", [b"", b"earlier"])
+@pytest.mark.parametrize(("subsystem", "result"), [(bought(None, sil=2), "open"), (bought("d"), "failed")])
+def test_a_draft_relabelled_as_a_release_does_not_verify(project, cli, subsystem, result, release):
+    project.function(subsystem)
+    project.record("verifications/v.md", id="VR", verifies=["SF"], result=result)
+    assert cli("snapshot", "--output", "s.zip", "--draft").status == 0
+    files = contents(project.folder / "s.zip")
+    replaced("data/snapshot.json", b'"draft": true', b'"draft": false')(files)
+    replaced("data/snapshot.json", b'"calculation": "', b'"calculation": "' + release)(files)
+    run = cli("verify", rewritten(project.folder / "t.zip", files, rehash=True))
+    assert (run.status, "marked as a release" in run.out) == (1, True)
+
+
 def test_it_never_overwrites_unless_told_to(committed, cli):
     (committed.folder / "s.zip").write_text("Mine")
     assert (cli("snapshot", "--output", "s.zip").status, (committed.folder / "s.zip").read_text()) == (

@@ -10,7 +10,7 @@ from typing import Any
 
 from mkdocs_safety_case.assessment.results import Assessment
 from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES, Bag, is_safe_path, open_bag, sha256_of
-from mkdocs_safety_case.evidence.release import release_identity
+from mkdocs_safety_case.evidence.release import blocking_findings, release_identity
 from mkdocs_safety_case.evidence.snapshot import SNAPSHOT_FORMAT, assess_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.results_json import Json, results_json
@@ -70,8 +70,9 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Verific
     strict = about["product"] == release_identity()
     differences = [str(finding) for finding in assessment.case.findings if finding.is_error]
     differences += _differences(enclosed, json.loads(json.dumps(results_json(assessment))), "results", strict)
-    if not about.get("draft") and strict and assessment.has_errors:
-        differences.append("it is marked as a release, but its sources have errors")
+    if not about.get("draft"):
+        blocking = blocking_findings(assessment.machines)
+        differences += [f"it is marked as a release, but: {finding}" for finding in blocking]
     return Verification(sha256_of(path), about, faults, differences, assessment)
 
 
