@@ -207,6 +207,13 @@ def test_ids_clash_with_the_library_and_between_machines(project):
     assert [finding.code for finding in project.one(bought("e")).findings] == ["duplicate-id"] * 2
 
 
+def test_a_library_outside_the_project_leaves_no_level(project, tmp_path):
+    (tmp_path / "elsewhere").mkdir()
+    (project.cases / "library").symlink_to(tmp_path / "elsewhere")
+    outcome = project.one(bought("e"))
+    assert (outcome.errors, outcome.level, outcome.function.met) == ({"path-outside-project"}, None, False)
+
+
 def test_an_empty_or_absent_folder(tmp_path):
     assert [finding.code for finding in load_case(tmp_path).findings] == ["no-machine"]
     with pytest.raises(UsageError, match="not a folder"):

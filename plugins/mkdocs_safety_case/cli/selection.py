@@ -70,4 +70,4 @@ def find_record(name: str, assessment: Assessment) -> list[tuple[MachineResult, 
 def folders_of(path: Path | None) -> tuple[Folder, list[Folder]]:
     """The library and the machines, as far as they can be read."""
     layout = find_layout(cases_path(path))
-    return read_library(layout, []), [read_folder(folder, layout) for folder in machine_folders(layout, [])]
+    return read_library(layout), [read_folder(folder, layout) for folder in machine_folders(layout, [])]

@@ -22,7 +22,7 @@ def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> C
     """
     layout = find_layout(Path(path), project)
     findings: list[Finding] = []
-    library = Scope(read_library(layout, findings))
+    library = Scope(read_library(layout))
     folders = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
     machines = []
     ids: dict[str, Record] = {}
@@ -47,14 +47,20 @@ def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:
     return layout.holds(folder)
 
 
-def read_library(layout: Layout, findings: list[Finding]) -> Folder:
-    path = child_named(layout.cases, LIBRARY)
-    if path is None or path == layout.root or not path.is_dir() or not _is_inside(path, layout, findings):
-        return Folder(layout.cases / LIBRARY)
+def read_library(layout: Layout) -> Folder:
+    """Its faults are its own findings, so that they stop every machine that might depend on it."""
+    path, empty = child_named(layout.cases, LIBRARY), Folder(layout.cases / LIBRARY)
+    if (
+        path is None
+        or path == layout.root
+        or not path.is_dir()
+        or not _is_inside(path, layout, empty.findings)
+    ):
+        return empty
     library = read_folder(path, layout)
     if library.machine:
         message = "The library is shared by machines, and cannot be one. Move the machine to its own folder."
-        findings.append(Code.FILE_NOT_READ.at(library.machine.at(), message))
+        library.findings.append(Code.FILE_NOT_READ.at(library.machine.at(), message))
     return library
 
 
