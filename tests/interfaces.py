@@ -1,0 +1,58 @@
+"""Describes what programs can rely on, in a form that can be stored and compared."""
+
+import re
+from enum import EnumType
+from typing import get_args, get_type_hints
+
+import typer
+
+from mkdocs_safety_case.cli.main import app
+from mkdocs_safety_case.plugin.events import Options
+from sites import Html
+
+
+def commands():
+    """Each command's arguments in order, and its flags."""
+
+    def described(parameter, kind):
+        return {
+            "required": parameter.required,
+            "takes_value": not getattr(parameter, "is_flag", False),
+            "many": parameter.nargs == -1,
+            "choices": [
+                str(choice)
+                for each in (kind, *get_args(kind))
+                if isinstance(each, EnumType)
+                for choice in each
+            ],
+            "default": None if parameter.default is None else str(parameter.default),
+        }
+
+    def parameters(command):
+        arguments = [each for each in command.params if each.param_type_name == "argument"]
+        flags = {flag: each for each in command.params if each not in arguments for flag in each.opts}
+        numbered = {f"argument {number}": each for number, each in enumerate(arguments, 1)}
+        kinds = get_type_hints(command.callback)
+        return {name: described(each, kinds[each.name]) for name, each in (numbered | flags).items()}
+
+    group = typer.main.get_command(app)
+    return {name: parameters(command) for name, command in {"": group, **group.commands}.items()}
+
+
+def plugin_options():
+    options = Options()
+    options.validate()
+    return dict(options)
+
+
+def addresses(site):
+    """Each generated file, with the anchors of the records and parts on it."""
+    anchor = re.compile("(function|hazard|subsystem|part)-")
+    files = [*(site / "safety").rglob("*"), *(site / "assets/safety-case").iterdir()]
+    return {
+        file.relative_to(site).as_posix(): sorted(filter(anchor.match, Html(file).ids))
+        if file.name == "index.html"
+        else []
+        for file in sorted(files)
+        if file.is_file()
+    }
