@@ -44,7 +44,7 @@ def test_an_installed_copy_builds_a_two_file_case_without_dot(project, tmp_path,
     shutil.rmtree(source.folder)
     project.configure().function(design(3))
     options = {"cwd": project.folder, "env": os.environ | {"PYTHONPATH": str(target), "PATH": ""}}
-    where = "from mkdocs_safety_case.publishing.templating import BUILT_IN; print(BUILT_IN)"
+    where = "from mkdocs_safety_case.publishing.pages.templating import BUILT_IN; print(BUILT_IN)"
     assert run(sys.executable, "-c", where, **options).startswith(str(target))
     run(sys.executable, "-m", "mkdocs", "build", "--strict", **options)
     assert (

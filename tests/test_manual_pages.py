@@ -116,7 +116,7 @@ def test_the_examples_of_a_risk_graph_a_table_and_a_template(project):
 def test_the_confidence_page_names_only_tests_and_files_that_exist():
     tests, files = (
         re.findall(r"`(test_\w+)`", page("confidence")),
-        re.findall(r"`(\w+/\w+\.py)`", page("confidence")),
+        re.findall(r"`([\w/]+\.py)`", page("confidence")),
     )
     assert tests
     assert [name for name in tests if f"def {name}(" not in TESTS] == []

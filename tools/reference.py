@@ -9,7 +9,7 @@ from mkdocs_safety_case.model.hardware import PartData
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.schema import json_schema
-from mkdocs_safety_case.reading.folders import RECORD_FOLDERS
+from mkdocs_safety_case.reading.records.folders import RECORD_FOLDERS
 from mkdocs_safety_case.standards.tables import built_in, built_in_ids
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from cases import CCF_65, bought, design, mechanical, parallel, part
-from mkdocs_safety_case.assessment.margins import failure_shares, margins
+from mkdocs_safety_case.assessment.achieved.margins import failure_shares, margins
 
 VALVE = {"technology": "hydraulic", "well_tried": "Proven"}
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from cases import bought, design, graph, hazard, stated
-from mkdocs_safety_case.assessment.dependencies import Dependencies
+from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
 from mkdocs_safety_case.evidence.stamping import with_review
 from mkdocs_safety_case.standards.tables import built_in_text
 

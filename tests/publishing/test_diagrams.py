@@ -9,7 +9,7 @@ from cases import HOSTILE, bought, design, mechanical, parallel, part
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
-from mkdocs_safety_case.publishing.views import MachineView
+from mkdocs_safety_case.publishing.pages.views import MachineView
 
 SVG = "{http://www.w3.org/2000/svg}"
 ENGINES = [

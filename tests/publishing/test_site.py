@@ -7,8 +7,8 @@ import pytest
 from mkdocs.exceptions import Abort
 
 from cases import HOSTILE, Project, bought, design, graph, hazard, mechanical, part
-from mkdocs_safety_case.publishing import pages
 from mkdocs_safety_case.publishing.diagrams import engine
+from mkdocs_safety_case.publishing.pages.publication import Publication
 from sites import Html, dead_links
 
 LOADER = "safety/wheel-loader"
@@ -214,9 +214,7 @@ def test_a_page_at_a_generated_address_is_refused(project, caplog):
 
 
 def test_long_registers_are_split(project, monkeypatch):
-    monkeypatch.setattr(
-        pages.Publication.__init__, "__defaults__", (*pages.Publication.__init__.__defaults__[:-1], 2)
-    )
+    monkeypatch.setattr(Publication.__init__, "__defaults__", (*Publication.__init__.__defaults__[:-1], 2))
     project.record("components/c.md", id="CP", mttfd=100)
     for number in range(5):
         project.function(

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from cases import REPOSITORY, Project, bought
 from mkdocs_safety_case import assess, load_case
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.publishing.results_json import results_json
+from mkdocs_safety_case.publishing.reports.results_json import results_json
 from mkdocs_safety_case.reading import limits
 
 ALIASES = "".join(f"  a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]\n" for n in range(12))

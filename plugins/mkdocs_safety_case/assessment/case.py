@@ -2,18 +2,27 @@
 
 from dataclasses import replace
 
-from mkdocs_safety_case.assessment.achieved import chain_of
-from mkdocs_safety_case.assessment.design_results import SubsystemResult
+from mkdocs_safety_case.assessment.achieved.chain import chain_of
+from mkdocs_safety_case.assessment.assurance.outcomes import (
+    assess_verification,
+    checklist_of,
+    verification_findings,
+)
+from mkdocs_safety_case.assessment.assurance.provenance import confirmations_in_force, provenance_findings
+from mkdocs_safety_case.assessment.assurance.reviews import review_findings, review_states
+from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
+from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
-from mkdocs_safety_case.assessment.generic_coverage import check_coverage, mixed_methods
-from mkdocs_safety_case.assessment.provenance import confirmations_in_force, provenance_findings
-from mkdocs_safety_case.assessment.required import requirements_of
-from mkdocs_safety_case.assessment.results import Assessment, FunctionResult, MachineResult, Requirement
-from mkdocs_safety_case.assessment.reviews import review_findings, review_states
-from mkdocs_safety_case.assessment.scenarios import assess_hazard
-from mkdocs_safety_case.assessment.tracing import gaps, trace_of
-from mkdocs_safety_case.assessment.verifying import assess_verification, checklist_of, verification_findings
-from mkdocs_safety_case.assessment.waivers import apply_waivers
+from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
+from mkdocs_safety_case.assessment.required.requirements import requirements_of
+from mkdocs_safety_case.assessment.required.scenarios import assess_hazard
+from mkdocs_safety_case.assessment.results.machines import (
+    Assessment,
+    FunctionResult,
+    MachineResult,
+    Requirement,
+)
+from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import Finding, in_order

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from mkdocs_safety_case.assessment.achieved import assess_chain
-from mkdocs_safety_case.assessment.advice import advise
-from mkdocs_safety_case.assessment.results import FunctionResult, HazardResult, Requirement
+from mkdocs_safety_case.assessment.achieved.advice import advise
+from mkdocs_safety_case.assessment.achieved.chain import assess_chain
+from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, Requirement
 from mkdocs_safety_case.assessment.worksheet import Context, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import duration

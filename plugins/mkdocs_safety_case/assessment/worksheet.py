@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mkdocs_safety_case.assessment.design_results import Step, SubsystemKind, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import Step, SubsystemKind, SubsystemResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding

@@ -16,10 +16,10 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.schema import json_schema
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.publishing.results_json import dumps
-from mkdocs_safety_case.reading.folders import RECORD_FOLDERS
+from mkdocs_safety_case.publishing.reports.results_json import dumps
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, LIBRARY, MACHINE_FILE, child_named, find_layout
 from mkdocs_safety_case.reading.linking import with_nested
+from mkdocs_safety_case.reading.records.folders import RECORD_FOLDERS
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 

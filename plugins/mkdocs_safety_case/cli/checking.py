@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Severity, count_by_severity
 from mkdocs_safety_case.model.spelling import count_of
-from mkdocs_safety_case.publishing import ci_reports, text_reports
-from mkdocs_safety_case.publishing.results_json import dumps, results_json
+from mkdocs_safety_case.publishing.reports import ci_reports, text_reports
+from mkdocs_safety_case.publishing.reports.results_json import dumps, results_json
 from mkdocs_safety_case.reading.loader import load_case
 
 

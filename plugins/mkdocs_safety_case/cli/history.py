@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
+from mkdocs_safety_case.assessment.assurance.reviews import is_author
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results import Assessment
-from mkdocs_safety_case.assessment.reviews import is_author
+from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.cli.selection import (
     MachineOption,
     PathOption,
@@ -102,7 +102,7 @@ def diff(
 def _state(name: str | None, path: Path | None) -> tuple[Assessment, bool]:
     """The case in that state, and whether other machines were left out of it."""
     from mkdocs_safety_case.evidence.checkouts import case_at
-    from mkdocs_safety_case.evidence.verification import verify_snapshot
+    from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
 
     if name and name.casefold().endswith(".zip"):
         checked = verify_snapshot(Path(name))

@@ -7,8 +7,8 @@ import typer
 from mkdocs_safety_case.cli.selection import MachineOption, PathOption, folders_of
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.hardware import Component
-from mkdocs_safety_case.publishing.text_reports import columns
-from mkdocs_safety_case.reading.devices import Catalogue
+from mkdocs_safety_case.publishing.reports.text_reports import columns
+from mkdocs_safety_case.reading.records.devices import Catalogue
 
 
 def parts(

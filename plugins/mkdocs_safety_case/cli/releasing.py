@@ -16,7 +16,7 @@ from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout, plugin_options
 
 if TYPE_CHECKING:
-    from mkdocs_safety_case.publishing.templating import Templates
+    from mkdocs_safety_case.publishing.pages.templating import Templates
 
 FontOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A font for the PDFs; by default pdf_font in mkdocs.yml.")
@@ -33,7 +33,7 @@ _VERDICTS = {
 
 
 def _looks(project: Path, font: Path | None) -> "tuple[Templates, Path | None]":
-    from mkdocs_safety_case.publishing.templating import Templates
+    from mkdocs_safety_case.publishing.pages.templating import Templates
 
     options = plugin_options(project)
     configured = project / options["pdf_font"] if "pdf_font" in options else None
@@ -78,7 +78,7 @@ def verify(
 ) -> None:
     """Check a snapshot's files, and calculate its results again."""
     from mkdocs_safety_case.evidence.signatures import signature_path, signer_of
-    from mkdocs_safety_case.evidence.verification import verify_snapshot
+    from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
 
     checked = verify_snapshot(archive, max_size)
     faults = [*checked.file_faults, *checked.differences]
@@ -119,8 +119,9 @@ def export(
     font: FontOption = None,
 ) -> None:
     """Write documents for people and other tools. What could not be released is marked as a draft."""
-    from mkdocs_safety_case.publishing import markdown, pages, pdf, reqif, workbook
-    from mkdocs_safety_case.reading.revisions import read_revision
+    from mkdocs_safety_case.publishing.documents import markdown, pdf, reqif, workbook
+    from mkdocs_safety_case.publishing.pages.publication import Publication
+    from mkdocs_safety_case.reading.history.revisions import read_revision
 
     assessment = assessed(path, machine)
     templates, font = _looks(assessment.case.project, font)
@@ -133,7 +134,7 @@ def export(
         revision = read_revision(assessment.case, [result.case for result in results], templates.replaced())
         part = replace(assessment, machines=results)
         publication, moment = (
-            pages.Publication(part, revision, templates, draft=obstacles(results, revision)),
+            Publication(part, revision, templates, draft=obstacles(results, revision)),
             date_of(revision),
         )
         if output_format is ExportFormat.MARKDOWN:

@@ -7,16 +7,16 @@ from typing import Annotated
 import typer
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results import Assessment, MachineResult
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.cli.terminal import say_findings
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean, not_a_choice
-from mkdocs_safety_case.reading.folders import Folder, read_folder
 from mkdocs_safety_case.reading.layout import default_cases, find_layout
 from mkdocs_safety_case.reading.loader import load_case, machine_folders, read_library
+from mkdocs_safety_case.reading.records.folders import Folder, read_folder
 
 _PATH_HELP = "The cases folder, or one machine's folder. By default the one in mkdocs.yml, else safety_cases."
 PathArgument = Annotated[Path | None, typer.Argument(help=_PATH_HELP, show_default=False)]

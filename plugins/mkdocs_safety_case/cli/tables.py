@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.cli.selection import MachineOption, PathOption, assessed, cases_path
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.evidence.stamping import with_confirmation
@@ -14,7 +14,7 @@ from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.publishing.text_reports import columns, printed_table
+from mkdocs_safety_case.publishing.reports.text_reports import columns, printed_table
 from mkdocs_safety_case.standards.tables import Tables, built_in_ids, built_in_text
 
 

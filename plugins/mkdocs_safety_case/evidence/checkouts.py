@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case
-from mkdocs_safety_case.reading.git import Blob, Repository
+from mkdocs_safety_case.reading.history.git import Blob, Repository
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.loader import load_case
 

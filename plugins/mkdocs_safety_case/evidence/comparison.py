@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.dependencies import Dependencies
-from mkdocs_safety_case.assessment.manual import manual_of
-from mkdocs_safety_case.assessment.meaning import meaning_of, plain
-from mkdocs_safety_case.assessment.results import Assessment, MachineResult
+from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
+from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
+from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.publishing.results_json import Json, function_json
+from mkdocs_safety_case.publishing.reports.results_json import Json, function_json
 from mkdocs_safety_case.publishing.verdicts import verdict_of
 
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from xml.etree import ElementTree
 
 from mkdocs_safety_case.model.spelling import key_form
-from mkdocs_safety_case.reading.decoding import decode
-from mkdocs_safety_case.reading.sheets import Row, read_csv, read_workbook
-from mkdocs_safety_case.reading.xml_reader import LINE, read_xml
+from mkdocs_safety_case.reading.formats.decoding import decode
+from mkdocs_safety_case.reading.formats.sheets import Row, read_csv, read_workbook
+from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 
 
 def _unneeded(rows: list[Row], ids: Collection[str]) -> Iterator[int]:
@@ -35,7 +35,7 @@ def workbook_excerpt(data: bytes, file: str, ids: Collection[str], moment: datet
     """A new workbook with the stored values of those rows, each in its own place."""
     import openpyxl
 
-    from mkdocs_safety_case.publishing.workbook import saved
+    from mkdocs_safety_case.publishing.documents.workbook import saved
 
     original, book = openpyxl.load_workbook(io.BytesIO(data), data_only=True), openpyxl.Workbook()
     book.remove(book.worksheets[0])

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from mkdocs_safety_case.evidence.comparison import FunctionChange, MachineChange
 from mkdocs_safety_case.model.display import figure
-from mkdocs_safety_case.publishing.markdown import escape_markdown
-from mkdocs_safety_case.publishing.results_json import Json, dumps
-from mkdocs_safety_case.publishing.text_reports import columns
+from mkdocs_safety_case.publishing.documents.markdown import escape_markdown
+from mkdocs_safety_case.publishing.reports.results_json import Json, dumps
+from mkdocs_safety_case.publishing.reports.text_reports import columns
 
 DIFF_FORMAT = 1
 # GitHub takes 65,536 characters in a comment.

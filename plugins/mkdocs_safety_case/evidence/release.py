@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.results import MachineResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding

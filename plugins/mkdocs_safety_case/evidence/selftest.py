@@ -8,8 +8,8 @@ from typing import Any
 
 from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.evidence.release import release_identity
-from mkdocs_safety_case.publishing.results_json import results_json
-from mkdocs_safety_case.publishing.text_reports import columns
+from mkdocs_safety_case.publishing.reports.results_json import results_json
+from mkdocs_safety_case.publishing.reports.text_reports import columns
 from mkdocs_safety_case.reading.loader import load_case
 
 EXAMPLES = Path(__file__).with_name("examples")

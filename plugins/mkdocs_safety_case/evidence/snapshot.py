@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results import Assessment
+from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.evidence import selftest, signatures
 from mkdocs_safety_case.evidence.bags import Content, bag_of, sha256_of
 from mkdocs_safety_case.evidence.release import blocking_findings, date_of, obstacles, release_identity
@@ -17,13 +17,13 @@ from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.files import atomically, write_file, write_zip
-from mkdocs_safety_case.publishing.pages import Publication
-from mkdocs_safety_case.publishing.results_json import Json, dumps, results_json
-from mkdocs_safety_case.publishing.standalone import standalone_site
-from mkdocs_safety_case.publishing.templating import Templates
-from mkdocs_safety_case.publishing.text_reports import printed_table
+from mkdocs_safety_case.publishing.pages.publication import Publication
+from mkdocs_safety_case.publishing.pages.standalone import standalone_site
+from mkdocs_safety_case.publishing.pages.templating import Templates
+from mkdocs_safety_case.publishing.reports.results_json import Json, dumps, results_json
+from mkdocs_safety_case.publishing.reports.text_reports import printed_table
+from mkdocs_safety_case.reading.history.revisions import read_revision
 from mkdocs_safety_case.reading.loader import load_case
-from mkdocs_safety_case.reading.revisions import read_revision
 
 SNAPSHOT_FORMAT = 1
 
@@ -127,7 +127,7 @@ def _payload(
     moment: datetime.datetime,
     progress: Callable[[str], None],
 ) -> Iterator[tuple[str, Content]]:
-    from mkdocs_safety_case.publishing.pdf import pdf_documents
+    from mkdocs_safety_case.publishing.documents.pdf import pdf_documents
 
     assessment, commit = publication.assessment, publication.revision.commit
     progress("Running the self-test")

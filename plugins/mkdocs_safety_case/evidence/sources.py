@@ -10,8 +10,8 @@ from mkdocs_safety_case.evidence import excerpts
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.git import Blob, Repository
-from mkdocs_safety_case.reading.revisions import folder_of, in_project, input_files
+from mkdocs_safety_case.reading.history.git import Blob, Repository
+from mkdocs_safety_case.reading.history.revisions import folder_of, in_project, input_files
 
 
 @dataclass(frozen=True)

@@ -9,18 +9,18 @@ from typing import Any
 
 import yaml
 
-from mkdocs_safety_case.assessment.dependencies import Dependencies
-from mkdocs_safety_case.assessment.results import MachineResult
-from mkdocs_safety_case.assessment.reviews import stamp_hash
+from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
+from mkdocs_safety_case.assessment.assurance.reviews import stamp_hash
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.claims import read_claim
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.model.tables import Table
-from mkdocs_safety_case.reading import front_matter
-from mkdocs_safety_case.reading.decoding import decode
-from mkdocs_safety_case.reading.yaml_reader import read_yaml
+from mkdocs_safety_case.reading.formats import front_matter
+from mkdocs_safety_case.reading.formats.decoding import decode
+from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 
 # The text to put in place of some lines: first line, line after the last (both from 0), new lines.
 _Edit = tuple[int, int, list[str]]

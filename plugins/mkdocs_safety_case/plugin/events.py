@@ -24,12 +24,12 @@ from mkdocs_safety_case.plugin.outline import searchable, table_of_contents
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW, relative, resolve_links
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES, Engine
-from mkdocs_safety_case.publishing.embedding import embed
-from mkdocs_safety_case.publishing.pages import Page, Publication
-from mkdocs_safety_case.publishing.templating import Templates
+from mkdocs_safety_case.publishing.pages.embedding import embed
+from mkdocs_safety_case.publishing.pages.publication import Page, Publication
+from mkdocs_safety_case.publishing.pages.templating import Templates
+from mkdocs_safety_case.reading.history.revisions import read_revision
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.loader import load_case
-from mkdocs_safety_case.reading.revisions import read_revision
 
 log = get_plugin_logger("safety-case")
 STYLE, SCRIPT = "safety-case.css", "safety-case.js"

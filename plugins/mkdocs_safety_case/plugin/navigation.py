@@ -11,7 +11,7 @@ from mkdocs.structure.nav import Link, Navigation, Section
 from mkdocs.structure.pages import Page as SitePage
 
 from mkdocs_safety_case.publishing.addresses import OVERVIEW
-from mkdocs_safety_case.publishing.pages import Page
+from mkdocs_safety_case.publishing.pages.publication import Page
 
 # Every page repeats the navigation, so its cost grows with the square of its length.
 MOST_FUNCTIONS_LISTED = 40

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from mkdocs_safety_case.assessment.design_results import SubsystemResult
-from mkdocs_safety_case.assessment.provenance import unconfirmed
-from mkdocs_safety_case.assessment.results import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
+from mkdocs_safety_case.assessment.results.machines import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.tables import Status
 
 

@@ -9,9 +9,9 @@ from mkdocs_safety_case.model.case import Attachment, TestOutcome
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.decoding import read_bytes
+from mkdocs_safety_case.reading.formats.decoding import read_bytes
+from mkdocs_safety_case.reading.formats.xml_reader import location_of, read_xml
 from mkdocs_safety_case.reading.layout import Layout
-from mkdocs_safety_case.reading.xml_reader import location_of, read_xml
 
 _CHUNK = limits.MEGABYTE
 

@@ -10,8 +10,8 @@ from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.devices import Catalogue
-from mkdocs_safety_case.reading.folders import Folder
+from mkdocs_safety_case.reading.records.devices import Catalogue
+from mkdocs_safety_case.reading.records.folders import Folder
 
 # Comparing with every id is quadratic, which a large case with a missing folder would feel.
 _MOST_SUGGESTIONS = 50

@@ -9,10 +9,10 @@ from mkdocs_safety_case.model.findings import Finding, in_order
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.reading.folders import MARKDOWN, Folder, is_ignored, read_folder
 from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, Layout, child_named, find_layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
 from mkdocs_safety_case.reading.machines import gather
+from mkdocs_safety_case.reading.records.folders import MARKDOWN, Folder, is_ignored, read_folder
 
 
 def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> Case:

@@ -18,10 +18,10 @@ from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading.attachments import find_file, hash_file, read_test_report
-from mkdocs_safety_case.reading.folders import MARKDOWN
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
-from mkdocs_safety_case.reading.own_tables import read_own_table
+from mkdocs_safety_case.reading.records.folders import MARKDOWN
+from mkdocs_safety_case.reading.records.own_tables import read_own_table
 from mkdocs_safety_case.standards.tables import GENERIC, Tables
 
 

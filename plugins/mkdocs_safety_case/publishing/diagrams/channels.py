@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable
 
-from mkdocs_safety_case.assessment.design_results import ChannelResult, PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, PartResult, SubsystemResult
 from mkdocs_safety_case.model.display import figure, percent
 from mkdocs_safety_case.model.hardware import ROLES
 from mkdocs_safety_case.publishing.diagrams.canvas import Box, Canvas, Point

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from markupsafe import Markup, escape
 
-from mkdocs_safety_case.assessment.margins import FailureShare
+from mkdocs_safety_case.assessment.achieved.margins import FailureShare
 from mkdocs_safety_case.model.display import rate
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.diagrams import svg

@@ -1,7 +1,7 @@
 """A function's trace graph, from its hazards down to the evidence."""
 
-from mkdocs_safety_case.assessment.design_results import SubsystemResult
-from mkdocs_safety_case.assessment.results import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import FunctionResult
+from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
 from mkdocs_safety_case.publishing.diagrams import dot, svg

@@ -1,0 +1,1 @@
+"""What level is reached: each kind of subsystem, and what combines them."""

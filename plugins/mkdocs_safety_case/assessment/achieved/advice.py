@@ -1,0 +1,187 @@
+"""What limits a function that falls short, and the changes that would close the gap.
+
+Every change offered has been tried by calculating the function again.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.achieved.chain import assess_chain
+from mkdocs_safety_case.assessment.achieved.designed import channel_keys
+from mkdocs_safety_case.assessment.achieved.groups import flattened
+from mkdocs_safety_case.assessment.results.machines import Advice, Change
+from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
+from mkdocs_safety_case.assessment.worksheet import Context
+from mkdocs_safety_case.model.claims import read_claim
+from mkdocs_safety_case.model.display import figure, percent, years
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Part, Subsystem
+from mkdocs_safety_case.model.levels import Category, Level, reaches
+from mkdocs_safety_case.standards.rating import FULL_TEST_RATE, LEAST_TEST_RATE
+
+_REASON = read_claim("To be justified")
+_DC_STEPS = (60, 90, 99)
+_MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
+# Only the parts that fail most can move a level; this keeps a long channel quick.
+_MOST_PARTS = 12
+
+
+@dataclass(frozen=True)
+class _Trial:
+    text: str
+    values: Mapping[str, object]
+    part: PartResult | None = None
+
+
+def advise(chain: SubsystemResult, required: Level, context: Context) -> Advice:
+    limiting = _limiting(chain, required)
+    changes = []
+    for result in {leaf.id: leaf for member in limiting for leaf in member.walk()}.values():
+        for ladder in _ladders(result):
+            changes += _first_that_reaches(ladder, result, required, context)
+    remark = "" if changes else _what_is_needed(limiting, required, context)
+    return Advice(tuple(dict.fromkeys(result.id for result in limiting)), tuple(changes), remark)
+
+
+def _limiting(chain: SubsystemResult, required: Level) -> list[SubsystemResult]:
+    """Those below the MPLr; or, where only their number or sum falls short, the lowest."""
+    counted = list(flattened(chain.members))
+    below = [member for member in counted if not reaches(member.level, required)]
+    return below or [
+        member for member in counted if member.level == min(each.level or Level.QM for each in counted)
+    ]
+
+
+def _first_that_reaches(
+    ladder: Iterable[_Trial], result: SubsystemResult, required: Level, context: Context
+) -> list[Change]:
+    for trial in ladder:
+        level = assess_chain(replace(context, trials={result.id: _changed(result.subsystem, trial)})).level
+        if level and level >= required:
+            place = (trial.part.channel, trial.part.position) if trial.part else None
+            return [Change(f"{trial.text} gives {level}", result.id, trial.values, place, level)]
+    return []
+
+
+def _changed(subsystem: Subsystem, trial: _Trial) -> Subsystem:
+    if trial.part is None:
+        return subsystem.model_copy(update=trial.values)
+    parts = list(getattr(subsystem, trial.part.channel))
+    parts[trial.part.position] = trial.part.part.model_copy(update={"component": None, **trial.values})
+    return subsystem.model_copy(update={trial.part.channel: tuple(parts)})
+
+
+def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
+    """Each ladder is one kind of change, from the smallest step to the largest."""
+    subsystem, category = result.subsystem, result.category
+    if result.declared:
+        yield _better_purchases(result, result.declared)
+    if category is None:
+        return
+    if category.has_diagnostics and result.ccf:
+        yield _more_ccf(subsystem, result.ccf)
+    if category is Category.TWO_M and result.hsr and subsystem.hsr:
+        yield _more_hsr(subsystem, subsystem.hsr, result.hsr)
+    if category.is_tested and not isinstance(subsystem.test_rate, str):
+        rates = [rate for rate in (LEAST_TEST_RATE, FULL_TEST_RATE) if rate > (subsystem.test_rate or 0)]
+        yield [
+            _Trial(f"Testing {result.id} {rate} times per demand", {"test_rate": Fraction(rate)})
+            for rate in rates
+        ]
+    alike = [
+        other for other in Category if other is not category and channel_keys(other) == channel_keys(category)
+    ]
+    yield [_Trial(f"Claiming category {other} for {result.id}", {"category": other}) for other in alike]
+    counted = sorted((part for part in result.parts if part.mttfd), key=lambda part: -part.failure_rate)
+    for part in counted[:_MOST_PARTS]:
+        if category.has_diagnostics and part.channel != "test_channel":
+            yield _better_dc(part, result)
+        yield _longer_life(part, result)
+    untried = [part for part in counted if not part.part.well_tried]
+    for part in untried[:_MOST_PARTS] if category in (Category.ONE, Category.TWO_M) else ():
+        yield [_Trial(f"Showing {_name(part, result)} to be well-tried", {"well_tried": _REASON}, part)]
+
+
+def _name(part: PartResult, result: SubsystemResult) -> str:
+    if sum(other.part.label == part.part.label for other in result.parts) == 1:
+        return part.part.label
+    return f"{part.part.label} ({part.part.tag or part.channel.replace('_', ' ')})"
+
+
+def _better_dc(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
+    for dc in (step for step in _DC_STEPS if step > part.dc):
+        values = {"dc": Fraction(dc), "dc_measure": None, "failure_modes": ()}
+        yield _Trial(f"DC of {_name(part, result)} from {percent(part.dc)} to {percent(dc)}", values, part)
+
+
+def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
+    now = part.mttfd or Fraction(0)
+    for mttfd in (step for step in _MTTFD_STEPS if step > now):
+        values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
+        yield _Trial(f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}", values, part)
+
+
+def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
+    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
+        claims = (subsystem.ccf or Ccf()).model_copy(update={line.name: _REASON})
+        text = (
+            f"Claiming one more CCF measure for {subsystem.id}, of at "
+            f"least {figure(line.points)} points (such as {line.name}),"
+        )
+        yield _Trial(text, {"ccf": claims})
+
+
+def _more_hsr(subsystem: Subsystem, hsr: Hsr, score: Score) -> Iterator[_Trial]:
+    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
+        met = (hsr.met or Criteria()).model_copy(update={line.name.lower(): _REASON})
+        yield _Trial(
+            f"Meeting HSR criterion {line.name} in {subsystem.id}",
+            {"hsr": hsr.model_copy(update={"met": met})},
+        )
+
+
+def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_Trial]:
+    # A good value in each band, for where the series is rated by its sum.
+    rates = {Level.B: 5e-6, Level.C: 1e-6, Level.D: 1e-7, Level.E: 1e-8}
+    for level, rate in rates.items():
+        if not reaches(result.level, level):
+            pfhd = min(declared.pfhd, Fraction(str(rate))) if declared.pfhd else None
+            better = Declared.model_construct(pl=level, pfhd=pfhd)
+            detail = f" and a PFHd of {float(pfhd):.2g}" if pfhd else ""
+            yield _Trial(
+                f"Replacing {result.id} with one of PL {level}{detail}",
+                {"declared": better, "component": None},
+            )
+
+
+def _ideal(subsystem_id: str, category: Category) -> Subsystem:
+    """The best that a category can be."""
+    part = Part.model_construct(mttfd=Fraction(2500), dc=Fraction(99), well_tried=_REASON)
+    return Subsystem.model_construct(
+        id=subsystem_id,
+        category=category,
+        test_rate="continuous",
+        ccf=Ccf().model_copy(update=dict.fromkeys(Ccf.known_keys(), _REASON)),
+    ).model_copy(update=dict.fromkeys(channel_keys(category), (part,)))
+
+
+def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: Context) -> str:
+    names = " and ".join(dict.fromkeys(result.id for result in limiting))
+    if any(
+        f.is_error and f.code != "category-not-met"
+        for r in limiting
+        for inner in r.walk()
+        for f in inner.findings
+    ):
+        return f"No single change of data reaches {required}. Mend the errors in {names} first."
+    for category in (category for category in Category if category is not Category.TWO_M):
+        trials = {result.id: _ideal(result.id, category) for result in limiting}
+        if limiting and reaches(assess_chain(replace(context, trials=trials)).level, required):
+            present = {str(result.category)[:1] for result in limiting} == {category.value}
+            how = (
+                "can reach it, but only with several changes together"
+                if present
+                else "is the lowest that can reach it"
+            )
+            return f"No single change reaches {required}. For {names}, category {category} {how}."
+    return f"No single change reaches {required}. Use fewer subsystems in series, or better ones throughout."

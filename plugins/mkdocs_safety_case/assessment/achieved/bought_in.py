@@ -1,0 +1,86 @@
+"""A subsystem whose maker declares its level (ISO 19014-2, Annex C)."""
+
+from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
+from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.hardware import Declared, Subsystem
+from mkdocs_safety_case.model.levels import Level, lowest
+from mkdocs_safety_case.model.tables import exact
+from mkdocs_safety_case.standards.bands import level_of_pfhd
+
+
+def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -> SubsystemResult:
+    component = context.case.component_of(subsystem)
+    declared = component.declared if component else subsystem.declared
+    if declared is None:
+        message = f"The component of {subsystem.id} declares no level, so it is a part. Put it in a channel."
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("component"), message)
+        return sheet.result(subsystem, "bought-in", component=component)
+    here = subsystem.at("component" if component else "declared")
+    stated = _stated_level(declared, sheet)
+    level = lowest([stated, *_caps(declared, subsystem, sheet)])
+    if level is None:
+        message = (
+            f"{subsystem.id} has no usable level. "
+            "Give a pl, agpl, sil or asil, with a pfhd and sff that support one."
+        )
+        sheet.report(Code.INVALID_SUBSYSTEM, here, message)
+    elif level != stated:
+        message = (
+            f"{subsystem.id} is declared as {stated}, but its PFHd or SFF supports only {level}. "
+            "Check the data sheet."
+        )
+        sheet.report(Code.DECLARED_LEVEL_LOWERED, here, message)
+    if not (declared.source.justified or (component and component.source and component.source.justified)):
+        sheet.report(Code.MISSING_SOURCE, here, f"Add the source of the level declared for {subsystem.id}.")
+    if not (declared.environment.justified or subsystem.environment.justified):
+        message = (
+            f"{subsystem.id} has no evidence that it withstands the machine's environment. "
+            "Cite its ISO 19014-3 tests in 'environment'."
+        )
+        sheet.report(Code.ENVIRONMENT_EVIDENCE, here, message)
+    return sheet.result(
+        subsystem,
+        "bought-in",
+        level=level,
+        other_level=level,
+        pfhd=declared.pfhd,
+        component=component,
+        declared=declared,
+    )
+
+
+def _stated_level(declared: Declared, sheet: Worksheet) -> Level | None:
+    letters = {
+        f"{name} {level}": level for name, level in (("PL", declared.pl), ("AgPL", declared.agpl)) if level
+    }
+    rows = [f"{name}-{value}" for name, value in (("SIL", declared.sil), ("ASIL", declared.asil)) if value]
+    # Beside a letter an equivalence can only lower the level, so the level does not rest on it.
+    cells = [(sheet.tables if letters else sheet).cell("declared", row, "level") for row in rows]
+    level = lowest([*letters.values(), *(cell.level for cell in cells)])
+    level = None if level is Level.QM else level
+    working = ", ".join([*letters, *(row.replace("-", " ") for row in rows)]) or "Nothing is declared"
+    sheet.step("Declared level", working, level_text(level), "ISO 19014-2, Annex C")
+    return level
+
+
+def _caps(declared: Declared, subsystem: Subsystem, sheet: Worksheet) -> list[Level | None]:
+    caps = []
+    if declared.pfhd:
+        caps.append(level_of_pfhd(sheet, declared.pfhd))
+        working = f"The declared PFHd is {display.rate(declared.pfhd)}"
+        sheet.step("Cap by PFHd", working, level_text(caps[-1]), "ISO 13849-1, Table 3")
+    if declared.sff is not None:
+        # What is not given is taken at its worst.
+        element_type, hft, sff = declared.element_type or "B", declared.hft or "0", declared.sff
+        row = max(
+            (start for start in sheet.tables["sff"].parameters["sff-from"] if sff >= exact(start)), key=exact
+        )
+        caps.append(sheet.cell("sff", element_type, row, hft).level)
+        working = f"Type {element_type}, SFF {display.percent(sff)}, HFT {hft}"
+        sheet.step("Cap by SFF", working, level_text(caps[-1]), "ISO/TS 15998-2, Tables E.2 and E.3")
+    elif declared.hft or declared.element_type:
+        message = f"{subsystem.id} gives hft or element_type but no sff, so no cap is checked. Add the sff."
+        sheet.report(Code.IGNORED_VALUE, declared.at("hft"), message)
+    return caps

@@ -1,0 +1,111 @@
+"""What each category demands (ISO 19014-2, 7.5, Tables 3 and 4)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, Condition, PartResult
+from mkdocs_safety_case.model.display import figure, percent, years
+from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.standards import bands
+from mkdocs_safety_case.standards.lifetimes import parts_count
+from mkdocs_safety_case.standards.rating import LEAST_TEST_RATE
+from mkdocs_safety_case.standards.scores import CCF_PASS
+from mkdocs_safety_case.standards.tables import Lookup
+
+
+@dataclass(frozen=True)
+class Design:
+    """The figures that the conditions test."""
+
+    subsystem: Subsystem
+    category: Category
+    channels: tuple[ChannelResult, ...]
+    mttfd: Fraction
+    dcavg: Fraction
+    ccf: Fraction
+
+    @property
+    def functional(self) -> list[ChannelResult]:
+        return [channel for channel in self.channels if channel.key != "test_channel"]
+
+
+def conditions_of(design: Design, lookup: Lookup) -> Iterator[Condition]:
+    category = design.category
+    yield from _lifetimes(design, lookup)
+    if category is Category.ONE:
+        yield from _well_tried_and_simple(design.channels[0].parts)
+    if category.has_diagnostics:
+        yield _coverage(design, lookup)
+        yield Condition(
+            f"CCF at least {CCF_PASS}",
+            design.ccf >= CCF_PASS,
+            f"CCF scores {figure(design.ccf)}, and {CCF_PASS} are needed: justify more measures",
+        )
+    if category.is_tested:
+        yield _test_rate(design.subsystem.test_rate)
+    if category is Category.TWO_M:
+        yield from _robust_hydraulics(design, lookup)
+
+
+def _lifetimes(design: Design, lookup: Lookup) -> Iterator[Condition]:
+    band = "high" if design.category in (Category.ONE, Category.FOUR) else "low"
+    least = bands.start_of(lookup, bands.MTTFD, band)
+    shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
+    yield Condition(
+        f"MTTFd of each channel at least {years(least)}",
+        shortest >= least,
+        f"an MTTFd is {years(shortest)}, and {figure(least)} are needed: use longer-lived parts",
+    )
+
+
+def _coverage(design: Design, lookup: Lookup) -> Condition:
+    least = bands.start_of(lookup, bands.DC, "high" if design.category is Category.FOUR else "low")
+    return Condition(
+        f"DCavg at least {percent(least)}",
+        design.dcavg >= least,
+        f"DCavg is {percent(design.dcavg)}, and {percent(least)} is needed: add diagnostics",
+    )
+
+
+def _all_well_tried(what: str, parts: list[PartResult]) -> Condition:
+    untried = [result.part.label for result in parts if not result.excluded and not result.part.well_tried]
+    return Condition(f"{what} well-tried", not untried, f"not well_tried: {', '.join(untried)}")
+
+
+def _well_tried_and_simple(parts: tuple[PartResult, ...]) -> Iterator[Condition]:
+    yield _all_well_tried("Every counted part", list(parts))
+    barred = [r.part.label for r in parts if r.part.complex or r.part.technology == "electronic"]
+    yield Condition(
+        "No complex or electronic part", not barred, f"complex or electronic: {', '.join(barred)}"
+    )
+
+
+def _test_rate(rate: str | Fraction | None) -> Condition:
+    return Condition(
+        f"Tested on demand, continuously, or at least {LEAST_TEST_RATE} times per demand",
+        rate >= LEAST_TEST_RATE if isinstance(rate, Fraction) else rate is not None,
+        f"the test_rate must be on-demand, continuous or at least {LEAST_TEST_RATE}",
+    )
+
+
+def _robust_hydraulics(design: Design, lookup: Lookup) -> Iterator[Condition]:
+    least = bands.start_of(lookup, bands.MTTFD, "high")
+    by_channel = [
+        [r for r in channel.parts if r.part.technology == "hydraulic"] for channel in design.channels
+    ]
+    yield Condition(
+        "Hydraulic parts in the functional channel",
+        bool(by_channel[0]),
+        "no part of the functional channel has 'technology: hydraulic'",
+    )
+    yield _all_well_tried(
+        "Every counted hydraulic part", [result for parts in by_channel for result in parts]
+    )
+    shortest = min(parts_count(result.failure_rate for result in parts) or least for parts in by_channel)
+    yield Condition(
+        f"The hydraulic parts of each channel together at least {years(least)}",
+        shortest >= least,
+        f"the hydraulic parts of a channel last {years(shortest)}, and {figure(least)} are needed",
+    )

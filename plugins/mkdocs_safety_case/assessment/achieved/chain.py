@@ -1,0 +1,78 @@
+"""The level that a function's subsystems achieve."""
+
+from collections.abc import Iterable
+
+from mkdocs_safety_case.assessment.achieved.bought_in import assess_bought_in
+from mkdocs_safety_case.assessment.achieved.designed import assess_designed, channel_keys
+from mkdocs_safety_case.assessment.achieved.excluded import assess_excluded
+from mkdocs_safety_case.assessment.achieved.groups import Members, assess_parallel, assess_series
+from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, SubsystemResult
+from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Subsystem
+
+_KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
+# Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
+_DESIGN_KEYS = ("hsr", "test_rate", "diagnostic_interval", "fault_reaction_time", "ote", "operator_switched")
+_EMPTY = Subsystem.model_construct(id="")
+
+
+def chain_of(function: Function) -> Subsystem:
+    """The function's subsystems, as one series."""
+    return _EMPTY.model_copy(update={"id": function.id, "origin": function.origin})
+
+
+def assess_chain(context: Context) -> SubsystemResult:
+    function = context.function
+    sheet = Worksheet(context.tables, function.id)
+    return assess_series(chain_of(function), _members(function.subsystems, context), context, sheet)
+
+
+def _members(items: Iterable[Subsystem | Reference], context: Context) -> Members:
+    return tuple(
+        _assess(context.trials.get(item.id) or context.case.get(Subsystem, item), context) for item in items
+    )
+
+
+def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
+    sheet = Worksheet(context.tables, subsystem.id)
+    kinds = [key for key in _KIND_KEYS if getattr(subsystem, key)]
+    if len(kinds) != 1:
+        has = f"has {' and '.join(kinds)}" if kinds else "says nothing of what it is"
+        message = f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}."
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), message)
+        return sheet.result(subsystem, "invalid")
+    _check_unused_keys(subsystem, kinds[0], sheet)
+    if subsystem.category:
+        return assess_designed(subsystem, subsystem.category, context, sheet)
+    if subsystem.series:
+        return assess_series(subsystem, _members(subsystem.series, context), context, sheet)
+    if subsystem.parallel:
+        return assess_parallel(subsystem, _members(subsystem.parallel, context), sheet)
+    if subsystem.fault_exclusion:
+        return assess_excluded(subsystem, context, sheet)
+    return assess_bought_in(subsystem, context, sheet)
+
+
+def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> None:
+    category = subsystem.category
+    if subsystem.technology and kind != "fault_exclusion":
+        message = f"Here technology would not be checked. Give it on each part of {subsystem.id} instead."
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("technology"), message)
+    if category:
+        for key in CHANNEL_TITLES:
+            if getattr(subsystem, key) and key not in channel_keys(category):
+                message = (
+                    f"Category {category} has no {key}, so that of {subsystem.id} is not counted. "
+                    "Remove it, or change the category."
+                )
+                sheet.report(Code.IGNORED_VALUE, subsystem.at(key), message)
+        return
+    keys = _DESIGN_KEYS if kind == "fault_exclusion" else (*CHANNEL_TITLES, *_DESIGN_KEYS)
+    for key in (key for key in keys if key in subsystem.model_fields_set):
+        message = (
+            f"{key} belongs to a subsystem with a category, and {subsystem.id} has {kind}. Move or remove it."
+        )
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(key), message)

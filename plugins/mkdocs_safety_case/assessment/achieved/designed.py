@@ -1,0 +1,132 @@
+"""A subsystem built from parts to one of the categories."""
+
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.achieved import design_rules
+from mkdocs_safety_case.assessment.achieved.category_conditions import Design, conditions_of
+from mkdocs_safety_case.assessment.achieved.rating import rate
+from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet
+from mkdocs_safety_case.assessment.parts.part_data import assess_part
+from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, ChannelResult, SubsystemResult
+from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.display import figure, percent, term, years
+from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.standards import lifetimes
+from mkdocs_safety_case.standards.coverage import average_dc
+from mkdocs_safety_case.standards.scores import dc_from_hsr
+
+
+def channel_keys(category: Category) -> list[str]:
+    return ["channel", *["second_channel"] * category.is_redundant, *["test_channel"] * category.is_tested]
+
+
+def assess_designed(
+    subsystem: Subsystem, category: Category, context: Context, sheet: Worksheet
+) -> SubsystemResult:
+    hsr = hsr_sheet(subsystem, subsystem.hsr, sheet) if subsystem.hsr else None
+    hsr_dc = dc_from_hsr(sheet, hsr.total) if hsr and category is Category.TWO_M else None
+    if hsr:
+        earns = "; not used outside category 2M" if hsr_dc is None else f", so DC {percent(hsr_dc)}"
+        sheet.step("HSR", hsr.working, percent(hsr.total) + earns, "ISO 19014-2, 7.4.2 and Table 2")
+    ccf = ccf_sheet(subsystem, sheet) if category.has_diagnostics or subsystem.ccf else None
+    channels = tuple(
+        _channel(subsystem, key, category, hsr_dc, context, sheet) for key in channel_keys(category)
+    )
+    channel_years = [channel.mttfd for channel in channels if channel.mttfd]
+    if len(channel_years) < len(channels):
+        return sheet.result(subsystem, "designed", channels=channels, ccf=ccf, hsr=hsr)
+    mttfd = _rated_mttfd(category, channel_years, sheet)
+    dcavg = _dcavg(channels, category, hsr_dc, sheet)
+    design = Design(subsystem, category, channels, mttfd, dcavg, ccf.total if ccf else Fraction(0))
+    conditions = tuple(conditions_of(design, sheet))
+    if unmet := [condition.remedy for condition in conditions if not condition.holds]:
+        message = f"{subsystem.id} does not meet category {category}: {'; '.join(unmet)}."
+        sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), message)
+    for rule in design_rules.RULES:
+        rule(design, context, sheet)
+    rated = {} if sheet.has_errors else rate(design, context.machine, sheet)
+    return sheet.result(
+        subsystem,
+        "designed",
+        channels=channels,
+        ccf=ccf,
+        hsr=hsr,
+        mttfd=mttfd,
+        dcavg=dcavg,
+        conditions=conditions,
+        **rated,
+    )
+
+
+def _channel(
+    subsystem: Subsystem,
+    key: str,
+    category: Category,
+    hsr_dc: Fraction | None,
+    context: Context,
+    sheet: Worksheet,
+) -> ChannelResult:
+    title = "Functional channel" if key == "channel" and not category.is_redundant else CHANNEL_TITLES[key]
+    parts = tuple(
+        assess_part(part, key, position, None if key == "test_channel" else hsr_dc, context, sheet)
+        for position, part in enumerate(getattr(subsystem, key))
+    )
+    total = sum((part.failure_rate for part in parts), Fraction(0))
+    if not parts:
+        message = (
+            f"{subsystem.id} does not meet category {category}: it has no {key}. List that channel's parts."
+        )
+        sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), message)
+    if not parts or not all(part.mttfd or part.excluded for part in parts):
+        return ChannelResult(key, title, parts, total, None, None)
+    cap = lifetimes.channel_cap(category)
+    uncapped = lifetimes.parts_count([total])
+    mttfd = min(uncapped or cap, cap)
+    if uncapped is None:
+        working = "Every part is excluded, so the cap applies"
+    else:
+        working = f"1 / Σ(qty / MTTFd) = 1 / {term(total)}" + f" = {figure(uncapped)}, capped" * (
+            uncapped > cap
+        )
+    sheet.step(f"MTTFd, {title.lower()}", working, years(mttfd), "ISO 13849-1, 4.5.2 and D.1")
+    return ChannelResult(key, title, parts, total, uncapped, mttfd)
+
+
+def _rated_mttfd(category: Category, channel_years: list[Fraction], sheet: Worksheet) -> Fraction:
+    first, last = figure(channel_years[0]), figure(channel_years[-1])
+    if category.is_redundant:
+        mttfd = lifetimes.symmetrised(*channel_years)
+        working, clause = f"2/3 × ({first} + {last} − 1 / (1/{first} + 1/{last}))", "ISO 13849-1, D.2"
+    elif category.is_tested:
+        mttfd = lifetimes.limited_by_test_channel(*channel_years)
+        working, clause = f"The lower of {first} and twice the test channel, 2 × {last}", "ISO 19014-2, 7.5.1"
+    elif category is Category.B:
+        mttfd = min(channel_years[0], lifetimes.CATEGORY_B_CAP)
+        working, clause = f"The lower of {first} and category B's cap of 27", "ISO 13849-1, Annex K"
+    else:
+        return channel_years[0]
+    sheet.step("MTTFd rated", working, years(mttfd), clause)
+    return mttfd
+
+
+def _dcavg(
+    channels: tuple[ChannelResult, ...], category: Category, hsr_dc: Fraction | None, sheet: Worksheet
+) -> Fraction:
+    counted = [
+        (part.failure_rate, part.dc)
+        for channel in channels
+        for part in channel.parts
+        if channel.key != "test_channel" and not part.excluded
+    ]
+    if counted:
+        dcavg = average_dc(counted)
+        total = sum((failure_rate for failure_rate, _ in counted), Fraction(0))
+        working = f"Σ(qty × DC / MTTFd) / Σ(qty / MTTFd) = {term(dcavg * total)} / {term(total)}"
+    else:
+        dcavg = hsr_dc or Fraction(0)
+        working = "Every part is excluded" + ", so the DC is that of the HSR score" * bool(hsr_dc)
+    if category.has_diagnostics:
+        sheet.step("DCavg", working, percent(dcavg), "ISO 13849-1, E.2")
+    return dcavg

@@ -1,0 +1,135 @@
+"""The PFHd of a design that meets its category, and its level under both ratings."""
+
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.achieved.category_conditions import Design
+from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
+from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.levels import Category, Level, lowest
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.spelling import find_choice
+from mkdocs_safety_case.model.tables import Cell
+from mkdocs_safety_case.standards import bands, rating
+
+_ANNEX_K = "ISO 13849-1, Annex K"
+# The table was not read from the standard, so the working must not say that it was.
+_PFHD_TABLE = f"Table pfhd, after {_ANNEX_K}"
+
+
+def rate(design: Design, machine: Machine, sheet: Worksheet) -> dict[str, object]:
+    """The figures for the subsystem's result."""
+    by_table, by_pfhd = Worksheet(sheet.tables, sheet.record_id), Worksheet(sheet.tables, sheet.record_id)
+    pfhd, penalised = _pfhd(design, machine, by_pfhd)
+    sheet.steps += by_pfhd.steps
+    band = bands.level_of_pfhd(by_pfhd, pfhd) if pfhd else None
+    table_level, table_working = _table_level(design, by_table)
+    ceiling = (
+        table_level if design.category is Category.TWO_M else rating.CEILINGS.get(design.category, Level.E)
+    )
+    levels = {
+        "table": lowest([table_level, band]) if penalised else table_level,
+        "pfhd": lowest([band, ceiling]),
+    }
+    if machine.rating == "table":
+        sheet.cells += by_table.cells + by_pfhd.cells * penalised
+        working = table_working + f"; at most {level_text(band)}, the band of the raised PFHd" * penalised
+        sheet.step("Level by table", working, level_text(levels["table"]), "ISO 13849-1, Table 6")
+    else:
+        sheet.cells += by_pfhd.cells + by_table.cells * (design.category is Category.TWO_M)
+        working = (
+            f"The PFHd lies in band {level_text(band)}; "
+            f"category {design.category} allows {level_text(ceiling)}"
+        )
+        sheet.step("Level by PFHd", working, level_text(levels["pfhd"]), "ISO 13849-1, Table 3")
+    if Level.E in levels.values() and _relies_on_the_process(design, sheet):
+        levels = {name: lowest([level, Level.D]) for name, level in levels.items()}
+    level = levels.pop(machine.rating)
+    return {
+        "level": level,
+        "other_level": levels.popitem()[1],
+        "pfhd": pfhd,
+        "pfhd_basis": frozenset(by_pfhd.cells),
+    }
+
+
+def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, str]:
+    cell = rating.table_rating(sheet, design.category, design.mttfd, design.dcavg)
+    working = f"Category {design.category}, MTTFd {bands.band_of(sheet, bands.MTTFD, design.mttfd)}"
+    if design.category.has_diagnostics:
+        working += f", DCavg {bands.band_of(sheet, bands.DC, design.dcavg)}"
+    return cell.level if cell else None, working
+
+
+def _relies_on_the_process(design: Design, sheet: Worksheet) -> bool:
+    for result in (result for channel in design.functional for result in channel.parts):
+        if result.dc and find_choice(result.part.dc_measure or "", ["process"]):
+            message = (
+                f"Faults of {result.part.label} are detected by the process "
+                "alone, which is not enough for e. Add another measure."
+            )
+            sheet.report(Code.PROCESS_DETECTION, result.part.at("dc_measure"), message)
+            sheet.step(
+                "Detection by the process", "Not enough for level e", "at most d", "ISO 13849-1, Annex E"
+            )
+            return True
+    return False
+
+
+def _pfhd(design: Design, machine: Machine, sheet: Worksheet) -> tuple[Fraction | None, bool]:
+    """The PFHd, and whether a penalty has raised it."""
+    if not design.category.has_diagnostics:
+        untested = rating.untested_pfhd(design.mttfd)
+        sheet.step("PFHd", f"1 / ({display.figure(design.mttfd)} × 8760)", display.rate(untested), _ANNEX_K)
+        return untested, False
+    pfhd = _from_table(design, machine, sheet)
+    penalties = [
+        (
+            rating.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None),
+            "Fewer than 100 tests per demand",
+            f"{_ANNEX_K}, note",
+        ),
+        (
+            rating.long_mission_factor(machine.mission_time),
+            f"Mission time of {display.years(machine.mission_time)}",
+            "IFA Report 2/2017e, Annex G",
+        ),
+    ]
+    for factor, reason, clause in penalties:
+        if pfhd and factor != 1:
+            working = f"{reason}: {display.rate(pfhd)} × {display.given(factor)}"
+            pfhd *= factor
+            sheet.step("PFHd raised", working, display.rate(pfhd), clause)
+    return pfhd, any(factor != 1 for factor, _, _ in penalties)
+
+
+def _rows_read(cells: list[Cell]) -> str:
+    rows = " and ".join(f"{cell.key[0]} years ({display.rate(cell.number)})" for cell in cells)
+    return f"Column {cells[0].key[1]}, " + (f"log-log between {rows}" if len(cells) > 1 else f"row {rows}")
+
+
+def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction | None:
+    column = rating.column_of(sheet, design.category, design.dcavg)
+    found = rating.pfhd_in_column(sheet, column, design.mttfd)
+    if found is None:
+        sheet.step(
+            "PFHd", f"Column {column} has no value at {display.years(design.mttfd)}", "none", _PFHD_TABLE
+        )
+        return None
+    pfhd, cells = found
+    sheet.step("PFHd", _rows_read(cells), display.rate(pfhd), _PFHD_TABLE)
+    towards = rating.next_column(sheet, column) if machine.interpolate_dc else None
+    if towards is None:
+        return pfhd
+    next_column, start, end = towards
+    further = rating.pfhd_in_column(sheet, next_column, design.mttfd) if design.dcavg > start else None
+    if further is None:
+        return pfhd
+    sheet.step("PFHd at the next DC", _rows_read(further[1]), display.rate(further[0]), _PFHD_TABLE)
+    between = pfhd + (further[0] - pfhd) * (min(design.dcavg, end) - start) / (end - start)
+    working = (
+        f"Linear between DC {display.percent(start)} and "
+        f"{display.percent(end)}, at {display.percent(design.dcavg)}"
+    )
+    sheet.step("PFHd interpolated", working, display.rate(between), "IFA Report 2/2017e")
+    return between

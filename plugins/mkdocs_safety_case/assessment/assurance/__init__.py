@@ -1,0 +1,1 @@
+"""Why anyone should believe a level: verifications, reviews, waivers and the trace."""

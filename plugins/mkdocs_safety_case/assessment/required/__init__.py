@@ -1,0 +1,1 @@
+"""What level is needed: hazards, reductions and muting."""

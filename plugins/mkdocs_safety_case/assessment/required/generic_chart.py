@@ -1,0 +1,107 @@
+"""Holds the hazards against the generic chart for the machine's form (ISO/TS 15998-2, 4.2.3)."""
+
+from collections.abc import Iterator, Mapping
+
+from mkdocs_safety_case.assessment.required.scenarios import STATED, TS_METHODS
+from mkdocs_safety_case.assessment.results.machines import CoverageLine, HazardResult
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.levels import Level, highest
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.spelling import find_choice
+from mkdocs_safety_case.standards import generic
+from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
+
+
+def check_coverage(
+    machine: Machine, hazards: Mapping[str, HazardResult], tables: Tables
+) -> tuple[list[CoverageLine], list[Finding]]:
+    form = find_choice(machine.form, tables[GENERIC].row_names) if machine.form else None
+    lines: list[CoverageLine] = []
+    findings: list[Finding] = []
+    if form is None:
+        return lines, findings
+    for mode in tables[GENERIC].parameters["failure_mode"]:
+        cells = {
+            person: generic.generic_level(Lookup(tables), form, mode, person) for person in generic.PERSONS
+        }
+        ours = [h for h in hazards.values() if h.level and find_choice(h.hazard.failure_mode or "", [mode])]
+        level = max(
+            [_chart_level(cells, hazard) for hazard in ours] or [cell.level(None) for cell in cells.values()]
+        )
+        below = list(_below_the_chart(ours, cells, mode))
+        reason = next(
+            (
+                d.reason.text
+                for d in machine.dismissed
+                if d.reason.justified and find_choice(d.failure_mode, [mode])
+            ),
+            "",
+        )
+        findings += below
+        line = CoverageLine(
+            mode,
+            generic.FAILURE_MODES.get(mode, mode),
+            level,
+            tuple(tables.cell(GENERIC, form, mode, person).text for person in generic.PERSONS),
+            tuple(hazard.hazard.id for hazard in ours),
+            highest(hazard.level for hazard in ours),
+            "below"
+            if below
+            else "covered"
+            if ours
+            else "no requirement"
+            if level is Level.QM
+            else "dismissed"
+            if reason
+            else "gap",
+            reason,
+        )
+        if line.state == "gap":
+            message = (
+                f"No hazard covers {mode}, which the generic chart rates {level}. "
+                "Add one, or give a reason under 'dismissed'."
+            )
+            findings.append(Code.GENERIC_GAP.at(machine.at("form"), message, machine.id))
+        lines.append(line)
+    return lines, findings
+
+
+def _chart_level(cells: dict[str, generic.GenericLevel], hazard: HazardResult) -> Level:
+    """The highest for any person, with conditions as the hazard's scenarios answer them."""
+    levels: list[Level] = []
+    for person, cell in cells.items():
+        answers = [
+            r.scenario.condition_applies
+            for r in hazard.scenarios
+            if r.scenario.person and person in generic.chart_persons(r.scenario.person)
+        ]
+        levels += map(cell.level, answers or [None])
+    return max(levels)
+
+
+def _below_the_chart(
+    hazards: list[HazardResult], cells: dict[str, generic.GenericLevel], mode: str
+) -> Iterator[Finding]:
+    for result in hazards:
+        chart = _chart_level(cells, result)
+        if result.level and result.level < chart:
+            hazard = result.hazard
+            message = (
+                f"{hazard.id} is rated {result.level}, and the generic chart gives {chart} for {mode}. "
+                "Check your assumptions."
+            )
+            yield Code.BELOW_GENERIC_LEVEL.at(hazard.at("failure_mode"), message, hazard.id)
+
+
+def mixed_methods(machine: Machine, hazards: Mapping[str, HazardResult]) -> Iterator[Finding]:
+    """The generic chart is worked out with the TS's own graph, so those two are one method."""
+    used = {result.method for hazard in hazards.values() for result in hazard.scenarios if result.method} - {
+        STATED
+    }
+    if len({TS_METHODS if method in TS_METHODS else method for method in used}) > 1:
+        message = (
+            f"The hazards use the methods {' and '.join(sorted(used))}, whose results can conflict. "
+            "Choose one."
+        )
+        yield Code.MIXED_RISK_METHODS.at(machine.at("risk_method"), message, machine.id)

@@ -1,0 +1,1 @@
+"""What the assessment finds, as frozen values. Nothing is calculated here."""

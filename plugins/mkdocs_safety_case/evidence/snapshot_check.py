@@ -1,0 +1,113 @@
+"""Checks a snapshot: its files against its manifests, and its results against its sources."""
+
+import json
+import math
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES, Bag, is_safe_path, open_bag, sha256_of
+from mkdocs_safety_case.evidence.release import blocking_findings, release_identity
+from mkdocs_safety_case.evidence.snapshot import SNAPSHOT_FORMAT, assess_sources
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.publishing.reports.results_json import Json, results_json
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`assessment` is what this release calculates from the enclosed sources."""
+
+    digest: str
+    about: Json
+    file_faults: list[str]
+    differences: list[str]
+    assessment: Assessment | None
+
+    @property
+    def same_release(self) -> bool:
+        return bool(self.about.get("product") == release_identity())
+
+    @property
+    def outcome(self) -> str:
+        """intact, tampered, or recalculated: the files are intact, and another release's results differ."""
+        if self.file_faults or (self.differences and (self.same_release or self.assessment is None)):
+            return "tampered"
+        return "recalculated" if self.differences else "intact"
+
+
+def _read_json(bag: Bag, name: str) -> Json:
+    try:
+        data = json.loads(bag.read(f"data/{name}") or b"")
+    except (ValueError, RecursionError):
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Verification:
+    """Only data files are unpacked and read. No template, configuration or program in it is used."""
+    with open_bag(path, most_megabytes) as bag, tempfile.TemporaryDirectory() as scratch:
+        faults, about, enclosed = (
+            bag.faults(),
+            _read_json(bag, "snapshot.json"),
+            _read_json(bag, "results.json"),
+        )
+        if not faults and isinstance(about.get("format"), int) and about["format"] > SNAPSHOT_FORMAT:
+            raise SafetyCaseError(
+                f"{path} has format {about['format']}, which needs a later release of safety-case."
+            )
+        root, folder = about.get("root"), Path(scratch, "sources").resolve()
+        bag.unpack("data/sources/", folder)
+        usable = isinstance(root, str) and (root == "." or is_safe_path(root)) and (folder / root).is_dir()
+        if not (
+            usable and isinstance(enclosed.get("machines"), list) and isinstance(about.get("product"), dict)
+        ):
+            problem = "nothing can be recalculated: snapshot.json, results.json or the sources are unusable"
+            return Verification(sha256_of(path), about, faults, [problem], None)
+        assessment = assess_sources(folder, str(root))
+    strict = about["product"] == release_identity()
+    differences = [str(finding) for finding in assessment.case.findings if finding.is_error]
+    differences += _differences(enclosed, json.loads(json.dumps(results_json(assessment))), "results", strict)
+    if not about.get("draft"):
+        blocking = blocking_findings(assessment.machines)
+        differences += [f"it is marked as a release, but: {finding}" for finding in blocking]
+    return Verification(sha256_of(path), about, faults, differences, assessment)
+
+
+def _differences(enclosed: Any, now: Any, where: str, strict: bool) -> Iterator[str]:
+    """Another release may word findings differently and add keys, so those count only if `strict`."""
+    if isinstance(enclosed, dict) and isinstance(now, dict):
+        keys = now.keys() | enclosed.keys() if strict else enclosed.keys() - {"findings", "waivers", "format"}
+        for key in sorted(keys | ({"functions", "mplr", "mpla", "met"} & now.keys())):
+            yield from _differences(
+                enclosed.get(key),
+                now.get(key),
+                f"{where} {key}" if key not in ("machines", "functions", "subsystems") else where,
+                strict,
+            )
+    elif _is_by_id(enclosed) and _is_by_id(now):
+        before, after = ({item["id"]: item for item in items} for items in (enclosed, now))
+        for name in sorted(before.keys() | after.keys()):
+            yield from _differences(before.get(name), after.get(name), f"{where} / {name}", strict)
+    elif not (
+        enclosed == now
+        or (isinstance(enclosed, float) and isinstance(now, float) and math.isclose(enclosed, now))
+    ):
+        lists = isinstance(enclosed, list) and isinstance(now, list)
+        yield f"{where}: " + (
+            "the lists differ" if lists else f"enclosed {_brief(enclosed)}, recalculated {_brief(now)}"
+        )
+
+
+def _is_by_id(items: Any) -> bool:
+    if not isinstance(items, list) or not all(
+        isinstance(item, dict) and isinstance(item.get("id"), str) for item in items
+    ):
+        return False
+    return len({item["id"] for item in items}) == len(items)
+
+
+def _brief(value: Any) -> str:
+    return "present" if isinstance(value, list | dict) else json.dumps(value)[:100]

@@ -1,0 +1,173 @@
+"""The pages as plain Markdown with SVG files, for any site generator."""
+
+import html
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import quote
+
+import yaml
+
+from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
+from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, Node, collapse, parse
+from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.publishing.pages.publication import Page, Publication
+
+_MARK = "# Exported by safety-case. The next export replaces this file and docs/safety/.\n"
+_SPECIAL = re.compile(r"[\\`*\[\]{}<>&|#~^]|(?<![^\W_])_|_(?![^\W_])|(?<=\w):(?=\w+:)")
+_STARTS_A_LIST = re.compile(r"^(\d*)([-+.)=!:])")
+_INLINE = {"strong": "**", "b": "**", "em": "*", "i": "*"}
+_BLOCKS = ("div", "p", "table", "ul", "ol", "pre", "blockquote", "hr", *HEADINGS)
+
+
+def escape_markdown(text: str) -> str:
+    """Entities are the one escape that every dialect of Markdown shares."""
+    return _SPECIAL.sub(lambda letter: f"&#{ord(letter[0])};", collapse(text))
+
+
+def _exported_name(path: str) -> str:
+    """Evidence in Markdown must stay a file, and not become a page."""
+    return (
+        f"{path}.txt" if path.casefold().endswith((".md", ".markdown", ".mdown", ".mkdn", ".mkd")) else path
+    )
+
+
+def export_markdown(publication: Publication, folder: Path) -> None:
+    config = folder / "mkdocs.yml"
+    ours = config.is_file() and config.read_bytes().replace(b"\r", b"").startswith(_MARK.encode())
+    if not ours and (config.exists() or (folder / "docs").exists()):
+        raise UsageError(f"{folder} holds another project's mkdocs.yml or docs/. Export to a new folder.")
+    pages = list(publication.pages())
+    files: dict[str, str | Path] = {_exported_name(path): file for path, file in publication.files().items()}
+    for page in pages:
+        files |= _PageWriter(page.path).files(page)
+    files |= _PageWriter("").files(pages[0])
+    write_file(config, _MARK + yaml.safe_dump(_config(pages), allow_unicode=True, sort_keys=False))
+    # Swapped in whole, so that no page of a deleted record stays behind.
+    fresh, target = folder / ".export", folder / "docs" / OVERVIEW
+    try:
+        for name, content in files.items():
+            write_file(
+                (fresh if name.startswith(OVERVIEW) else folder / "docs") / name, content, durable=False
+            )
+        if target.exists():
+            target.rename(fresh / "replaced")
+        (fresh / OVERVIEW).rename(target)
+    finally:
+        shutil.rmtree(fresh, ignore_errors=True)
+
+
+def _config(pages: list[Page]) -> dict[str, object]:
+    sections: dict[str, list[dict[str, str]]] = {}
+    for page in pages:
+        if page.machine and page.role not in ("function", "detail"):
+            title = "Summary" if page.role == "machine" else html.escape(page.title, quote=False)
+            sections.setdefault(page.machine, []).append({title: f"{page.path}index.md"})
+    nav = [{"Overview": "index.md"}, *({machine: entries} for machine, entries in sections.items())]
+    return {
+        "site_name": "Safety case",
+        "nav": nav,
+        "not_in_nav": f"/{OVERVIEW}",
+        "markdown_extensions": ["tables"],
+    }
+
+
+class _PageWriter:
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+        self.figures: dict[str, str] = {}
+
+    def files(self, page: Page) -> dict[str, str]:
+        text = "\n\n".join(self._blocks(parse(page.render()))) + "\n"
+        # Zensical writes a heading into <title> without escaping it.
+        if re.search(r"[<>]|&\S", page.title):
+            title = page.title.replace("<", "‹").replace(">", "›").replace("&", "＆")
+            text = f"---\n{yaml.safe_dump({'title': title}, allow_unicode=True)}---\n\n{text}"
+        return {self.folder + name: content for name, content in {"index.md": text, **self.figures}.items()}
+
+    def _blocks(self, node: Node) -> list[str]:
+        blocks, run = [], Node("p")
+        for child in [*node.children, Node("div")]:
+            if isinstance(child, str) or child.tag not in _BLOCKS:
+                run.children.append(child)
+                continue
+            if line := self._inline(run).strip():
+                blocks.append(
+                    _STARTS_A_LIST.sub(
+                        lambda m: m[0] if line.startswith("![") else f"{m[1]}&#{ord(m[2])};", line
+                    )
+                )
+            blocks += self._block(child) if child.children or child.tag == "hr" else []
+            run = Node("p")
+        return blocks
+
+    def _block(self, node: Node) -> list[str]:
+        if node.tag in HEADINGS:
+            heading = f"{'#' * int(node.tag[1])} {self._inline(node).strip()}"
+            return (
+                [heading]
+                if node.tag == "h1" or "id" not in node.attributes
+                else [self._anchor(node), heading]
+            )
+        match node.tag:
+            case "table":
+                return [self._table(node)]
+            case "hr":
+                return ["***"]
+            case "pre":
+                return [f"<pre>{html.escape(node.text)}</pre>"]
+            case "blockquote":
+                return ["> " + "\n\n".join(self._blocks(node)).replace("\n", "\n> ")]
+            case "ul" | "ol":
+                items = ["\n\n".join(self._blocks(item)).replace("\n", "\n    ") for item in node.elements]
+                return [
+                    "\n".join(
+                        f"{'-' if node.tag == 'ul' else f'{n}.'} {item}" for n, item in enumerate(items, 1)
+                    )
+                ]
+        return self._blocks(node)
+
+    @staticmethod
+    def _anchor(node: Node) -> str:
+        return f'<a id="{html.escape(node.attributes["id"])}"></a>' if "id" in node.attributes else ""
+
+    def _table(self, node: Node) -> str:
+        rows = [
+            self._anchor(row) + " | ".join(self._inline(cell).strip() for cell in row.elements)
+            for row in node.rows()
+        ]
+        width = max((len(row.elements) for row in node.rows()), default=1)
+        header = rows.pop(0) if node.has_header else " | ".join(["Item", "Value", *[""] * width][:width])
+        return "\n".join(f"| {row} |" for row in [header, " | ".join(["---"] * width), *rows])
+
+    def _inline(self, node: Node) -> str:
+        return "".join(
+            escape_markdown(child) if isinstance(child, str) else self._element(child)
+            for child in node.children
+        )
+
+    def _element(self, node: Node) -> str:
+        if node.tag == "svg":
+            name = f"figure-{len(self.figures) + 1}.svg"
+            self.figures[name] = node.attributes["markup"].replace(
+                "<svg ", '<svg style="background:#fff" ', 1
+            )
+            return f"![{escape_markdown(node.attributes.get('aria-label', ''))}]({name})"
+        content = self._inline(node)
+        if node.tag == "img":
+            return f"![{escape_markdown(node.attributes.get('alt', ''))}]({self._address(node)})"
+        if node.tag == "a" and (target := self._address(node)):
+            return f"[{content}]({target})"
+        if node.tag in ("code", "s", "br"):
+            return "<br>" if node.tag == "br" else f"<{node.tag}>{content}</{node.tag}>"
+        mark = _INLINE.get(node.tag)
+        return f"{mark}{content.strip()}{mark}" if mark and content.strip() else content
+
+    def _address(self, node: Node) -> str:
+        if (target := node.target()) is None:
+            return quote(node.attributes.get("href", ""), safe="/:?&=#%@+")
+        path, anchor = target
+        return quote(relative(_exported_name(path), self.folder, "index.md")) + (
+            f"#{quote(anchor)}" if anchor else ""
+        )

@@ -1,0 +1,200 @@
+"""A machine's registers as a workbook."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+
+from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing.files import write_zip
+from mkdocs_safety_case.publishing.pages import registers
+from mkdocs_safety_case.publishing.pages.publication import Publication
+from mkdocs_safety_case.publishing.pages.views import MachineView
+from mkdocs_safety_case.publishing.verdicts import achieved_text, kind_text, verdict_of
+
+Row = Sequence[object]
+
+
+def _functions(view: MachineView) -> Iterator[Row]:
+    yield (
+        "Function",
+        "Title",
+        "MPLr",
+        "MPLa",
+        "Verdict",
+        "PFHd (1/h)",
+        "Safe state",
+        "Open findings",
+        "Review",
+    )
+    for name, f in view.result.functions.items():
+        yield (
+            name,
+            f.function.title,
+            f.mplr,
+            achieved_text(f.chain),
+            verdict_of(f, view.result).text,
+            f.pfhd,
+            f.function.safe_state,
+            len(view.findings(f.function)),
+            view.result.review_of(f.function).state,
+        )
+
+
+def _hazards(view: MachineView) -> Iterator[Row]:
+    yield (
+        "Hazard",
+        "Title",
+        "Hazard's level",
+        "Functions",
+        "Person",
+        "Method",
+        "Assessment",
+        "Level",
+        "Rationale",
+        "Source",
+    )
+    for name, hazard in view.result.hazards.items():
+        start = (name, hazard.hazard.title, hazard.level, ", ".join(view.trace.functions.get(name, ())))
+        rows: list[Row] = [
+            (*start, s.scenario.person, s.method, s.working, s.level, s.scenario.rationale, s.scenario.source)
+            for s in hazard.scenarios
+        ]
+        yield from rows or [start]
+
+
+def _parts(view: MachineView) -> Iterator[Row]:
+    yield (
+        "Function",
+        "Subsystem",
+        "Kind",
+        "Level",
+        "Channel",
+        "Tag",
+        "Part",
+        "Component",
+        "Part number",
+        "Qty",
+        "MTTFd (years)",
+        "DC (%)",
+        "T10d (years)",
+        "Working",
+        "Source",
+    )
+    for use in view.uses:
+        subsystem, result, component = use.subsystem, use.part, (use.part or use.subsystem).component
+        start = (use.function.id, subsystem.id, kind_text(subsystem), achieved_text(subsystem))
+        ordering = (component.id, component.part_number) if component else (None, None)
+        if result is None:
+            yield *start, None, subsystem.subsystem.tag, subsystem.name, *ordering, 1
+        else:
+            part = result.part
+            figures = (
+                part.qty,
+                result.mttfd,
+                result.dc if result.mttfd else None,
+                result.t10d,
+                result.mttfd_working,
+            )
+            yield (
+                *start,
+                result.channel,
+                part.tag,
+                part.label,
+                *ordering,
+                *figures,
+                part.fault_exclusion or part.source,
+            )
+
+
+def _matrix(view: MachineView) -> Iterator[Row]:
+    yield "Hazard", "Function", "Verdict", "Subsystems", "Parts", "Verifications", "Evidence"
+    for row in registers.matrix_rows(view.result):
+        subsystems = row.function.subsystems if row.function else ()
+        yield (
+            row.hazard and row.hazard.hazard.id,
+            row.function and row.function.id,
+            row.function and verdict_of(row.function, view.result).text,
+            ", ".join(result.id for result in subsystems),
+            ", ".join(dict.fromkeys(part.part.label for result in subsystems for part in result.parts)),
+            ", ".join(f"{v.id} ({view.result.verifications[v.id].outcome})" for v in row.verifications),
+            ", ".join(dict.fromkeys(file.id for v in row.verifications for file in v.evidence_files)),
+        )
+
+
+def _schedule(view: MachineView) -> Iterator[Row]:
+    yield "Task", "Interval", "Years", "Operating hours", "By", "Functions", "Reason"
+    for task in view.manual.tasks:
+        yield (
+            task.task,
+            task.interval,
+            task.years,
+            task.hours,
+            task.by,
+            ", ".join(task.functions),
+            task.reason,
+        )
+
+
+def _about(view: MachineView, publication: Publication) -> Iterator[Row]:
+    yield "Item", "Value"
+    yield "Machine", view.machine.name
+    yield "Notice", view.machine.notice
+    yield "Revision", publication.revision
+    yield "Draft", publication.draft or "No"
+    yield "Made with", f"mkdocs-safety-case {VERSION}"
+
+
+def workbook_of(view: MachineView, publication: Publication, moment: datetime.datetime) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, rows in {
+        "Functions": _functions,
+        "Hazards": _hazards,
+        "Parts": _parts,
+        "Matrix": _matrix,
+        "Schedule": _schedule,
+    }.items():
+        _add_sheet(book, title, rows(view))
+    _add_sheet(book, "About", _about(view, publication))
+    return saved(book, moment)
+
+
+def _add_sheet(book: Workbook, title: str, rows: Iterable[Row]) -> None:
+    sheet = book.create_sheet(title)
+    widths: dict[int, int] = {}
+    for row_number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(row_number, column)
+            if isinstance(value, int | Fraction):
+                cell.value = value if isinstance(value, int) else float(value)
+            elif value is not None and (text := str(value)):
+                cell.value = text
+                # Both are needed: the type stops a formula now, the prefix when the cell is edited.
+                cell.data_type = "s"
+                cell.quotePrefix = text.startswith(("=", "+", "-", "@"))
+            cell.alignment = Alignment(wrap_text=True, vertical="top")
+            cell.font = Font(name="Calibri", size=11, bold=row_number == 1)
+            widths[column] = max(widths.get(column, 0), len(str(cell.value or "")))
+    for column, width in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = min(width + 4, 50)
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = sheet.dimensions
+
+
+def saved(book: Workbook, moment: datetime.datetime) -> bytes:
+    """The workbook's bytes, without the clock time that openpyxl writes into them."""
+    clocked, steady = io.BytesIO(), io.BytesIO()
+    book.save(clocked)
+    with zipfile.ZipFile(clocked) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    stamp = f"{moment:%Y-%m-%dT%H:%M:%SZ}".encode()
+    files["docProps/core.xml"] = re.sub(rb"\d{4}-\d\d-\d\dT[\d:.]+Z", stamp, files["docProps/core.xml"])
+    write_zip(steady, files, moment)
+    return steady.getvalue()

@@ -1,0 +1,178 @@
+"""The pages of a case. The site, the PDF, the snapshot and the Markdown export all draw on these."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.publishing.addresses import OVERVIEW, address, numbered
+from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.pages import registers
+from mkdocs_safety_case.publishing.pages.templating import Templates
+from mkdocs_safety_case.publishing.pages.views import MachineView
+
+ROWS_PER_PAGE = 250
+UNPAGED = sys.maxsize
+
+
+@dataclass(frozen=True)
+class Page:
+    """`role` is overview, machine, manual, technical, section, function or detail."""
+
+    path: str
+    title: str
+    role: str
+    render: Callable[[], str]
+    machine: str = ""
+
+
+@dataclass
+class Publication:
+    """`draft` is a reason to mark every page as a draft."""
+
+    assessment: Assessment
+    revision: Revision
+    templates: Templates = field(default_factory=Templates)
+    engine: Engine = field(default_factory=Engine)
+    operator_only: bool = False
+    draft: str = ""
+    rows_per_page: int = ROWS_PER_PAGE
+
+    def __post_init__(self) -> None:
+        self.views = {
+            result.id: MachineView(result, self.engine, self.rows_per_page)
+            for result in self.assessment.machines
+        }
+
+    def pages(self) -> Iterator[Page]:
+        """In reading order."""
+        placed = {finding for machine in self.assessment.machines for finding in machine.findings}
+        others = [finding for finding in self.assessment.findings if finding not in placed]
+        title = "Operator's manuals" if self.operator_only else "Safety cases"
+        yield self.page(
+            OVERVIEW,
+            title,
+            "overview",
+            "overview.html",
+            None,
+            machines=list(self.views.values()),
+            findings=others,
+        )
+        for view in self.views.values():
+            yield from self.pages_of(view)
+
+    def draw_ahead(self) -> None:
+        views = [] if self.operator_only else self.views.values()
+        self.engine.draw_ahead(each for view in views for pair in view.diagrams.values() for each in pair)
+
+    def files(self) -> dict[str, Path]:
+        """The evidence and images, by their path in the site."""
+        views = [] if self.operator_only else self.views.values()
+        return {
+            view.addresses.file_path(file): file.path
+            for view in views
+            for file in view.result.case.attachments.values()
+        }
+
+    def pages_of(self, view: MachineView) -> Iterator[Page]:
+        functions, addresses = list(view.result.functions.values()), view.addresses
+        shown = [] if self.operator_only else functions
+        yield from self._register(
+            addresses.home, view.machine.name, "machine", "machine.html", view, functions=shown
+        )
+        tasks = list(enumerate(view.manual.tasks, 1))
+        yield from self._register(
+            addresses.manual,
+            "Operator's manual",
+            "manual",
+            "manual.html",
+            view,
+            functions=[result.function for result in functions],
+            parts=view.manual.parts,
+            tasks=tasks,
+        )
+        if not self.operator_only:
+            yield from self._technical_file(view)
+
+    def _technical_file(self, view: MachineView) -> Iterator[Page]:
+        result, addresses = view.result, view.addresses
+        functions, hazards = list(result.functions.values()), list(result.hazards.values())
+
+        def section(name: str, title: str, **rows: Sequence[object]) -> Iterator[Page]:
+            return self._register(addresses.section(name), title, "section", f"{name}.html", view, **rows)
+
+        def detail(record_id: str, role: str = "detail", **values: object) -> Iterator[Page]:
+            record = result.case.records[record_id]
+            title = f"{record.id} {record.title}".strip()
+            return self._register(
+                addresses.page_of(record), title, role, f"{record.kind}.html", view, record=record, **values
+            )
+
+        yield self.page(addresses.technical, "Technical file", "technical", "technical-file.html", view)
+        yield from section("hazards", "Hazard register", hazards=hazards)
+        for hazard in hazards:
+            if addresses.has_page(hazard.hazard):
+                yield from detail(hazard.hazard.id, hazard=hazard)
+        if result.coverage:
+            yield from section("coverage", "Coverage of the generic chart")
+        yield from section("specification", "Safety requirements specification", functions=functions)
+        yield from section("concept", "Safety concept", functions=functions)
+        yield from section("functions", "Safety functions", functions=functions)
+        for function in functions:
+            yield from detail(function.id, "function", f=function)
+        yield from section("parts", "Parts list", parts=registers.part_rows(view))
+        for component in result.case.all_of(Component):
+            yield from detail(component.id, uses=view.uses_by_component.get(component.id, []))
+        yield from section("fault-exclusions", "Fault exclusions", exclusions=registers.exclusions(view))
+        yield from section(
+            "verifications", "Verifications", verifications=list(result.verifications.values())
+        )
+        for name, verification in result.verifications.items():
+            yield from detail(name, v=verification)
+        yield from section("traceability", "Traceability matrix", rows=list(registers.matrix_rows(result)))
+        yield from section("findings", "Findings and waivers", findings=result.findings, waived=result.waived)
+        yield from section("basis", "Basis")
+
+    def page(
+        self, path: str, title: str, role: str, template: str, view: MachineView | None, **values: object
+    ) -> Page:
+        render = partial(self.render, template, view, title=title, **values)
+        return Page(path, title, role, render, view.machine.id if view else "")
+
+    def render(self, template: str, view: MachineView | None, **values: object) -> str:
+        shared = {"revision": self.revision, "draft": self.draft, "operator_only": self.operator_only}
+        return _scrollable(self.templates.render(template, **{"m": view, "pager": [], **shared, **values}))
+
+    def _register(
+        self, path: str, title: str, role: str, template: str, view: MachineView, **values: object
+    ) -> Iterator[Page]:
+        """Runs the lists among `values` together, and cuts them into pages."""
+        lists = {name: items for name, items in values.items() if isinstance(items, list | tuple)}
+        # Findings are short, so more of them fit.
+        size = self.rows_per_page * (4 if "findings" in lists else 1)
+        numbers = range(1, math.ceil(max(1, sum(map(len, lists.values()))) / size) + 1)
+        for number in numbers:
+            start, rows = (number - 1) * size, {}
+            for name, items in lists.items():
+                rows[name] = items[max(start, 0) : max(start + size, 0)]
+                start -= len(items)
+            pager = [(n, address(numbered(path, n)), n == number) for n in numbers if len(numbers) > 1]
+            named, placed = (title, role) if number == 1 else (f"{title}, page {number}", "detail")
+            yield self.page(
+                numbered(path, number), named, placed, template, view, pager=pager, **values | rows
+            )
+
+
+def _scrollable(html: str) -> str:
+    """Wide tables and figures scroll on a phone, so the keyboard must be able to reach them."""
+    wrapped = html.replace("<table", '<div class="sc-scroll" tabindex="0"><table').replace(
+        "</table>", "</table></div>"
+    )
+    return wrapped.replace('<div class="sc-figure"', '<div class="sc-figure" tabindex="0"').replace(
+        "<table>", '<table class="sc-table">'
+    )

@@ -1,0 +1,100 @@
+"""The rows of the technical file's registers, shared by pages and the workbook."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, MachineResult
+from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.publishing.pages.views import MachineView, Use
+
+
+@dataclass(frozen=True, slots=True)
+class MatrixRow:
+    """A hazard and a function that guards it; either is None where the chain is broken."""
+
+    hazard: HazardResult | None
+    function: FunctionResult | None
+    verifications: list[Verification]
+
+
+@dataclass(frozen=True, slots=True)
+class PartRow:
+    """A component, or a part written in place, with its uses."""
+
+    component: Component | None
+    uses: list[Use] = field(default_factory=list)
+
+    @property
+    def functions(self) -> list[str]:
+        return list(dict.fromkeys(use.function.id for use in self.uses))
+
+    @property
+    def subsystems(self) -> list[str]:
+        return list(dict.fromkeys(use.subsystem.id for use in self.uses))
+
+    @property
+    def tags(self) -> list[str]:
+        return sorted(
+            {use.part.part.tag if use.part else use.subsystem.subsystem.tag for use in self.uses} - {""}
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Exclusion:
+    extent: str
+    what: str
+    justification: str
+    subsystem: str
+
+
+def matrix_rows(machine: MachineResult) -> Iterator[MatrixRow]:
+    trace = machine.trace
+    for name, hazard in machine.hazards.items():
+        for function_id in trace.functions.get(name, ()):
+            yield MatrixRow(hazard, machine.functions[function_id], trace.verifications_in(function_id))
+        if name not in trace.functions:
+            yield MatrixRow(hazard, None, trace.verified_by.get(name, []))
+    for name, function in machine.functions.items():
+        if not function.hazards:
+            yield MatrixRow(None, function, trace.verifications_in(name))
+
+
+def part_rows(view: MachineView) -> list[PartRow]:
+    components = view.result.case.all_of(Component)
+    in_place: dict[tuple[str, str, int], PartRow] = {}
+    for use in view.uses:
+        if (use.part or use.subsystem).component is None:
+            key = (
+                (use.subsystem.id, use.part.channel, use.part.position)
+                if use.part
+                else (use.subsystem.id, "", 0)
+            )
+            in_place.setdefault(key, PartRow(None)).uses.append(use)
+    return [
+        *(PartRow(component, view.uses_by_component.get(component.id, [])) for component in components),
+        *in_place.values(),
+    ]
+
+
+def exclusions(view: MachineView) -> list[Exclusion]:
+    found = []
+    for use in view.uses:
+        subsystem, part = use.subsystem, use.part.part if use.part else None
+        if subsystem.kind == "excluded":
+            extent = "Subsystem" if subsystem.excluded else "Subsystem (refused)"
+            found.append(
+                Exclusion(extent, subsystem.name, subsystem.subsystem.fault_exclusion.text, subsystem.id)
+            )
+        elif part and part.fault_exclusion:
+            extent = "Part" if part.fault_exclusion.justified else "Part (refused)"
+            found.append(
+                Exclusion(extent, f"{part.tag} {part.label}".strip(), part.fault_exclusion.text, subsystem.id)
+            )
+        elif part:
+            found += [
+                Exclusion("Fault", f"{part.label}: {mode.name}", mode.fault_exclusion.text, subsystem.id)
+                for mode in part.failure_modes
+                if mode.fault_exclusion
+            ]
+    return list(dict.fromkeys(found))

@@ -1,0 +1,120 @@
+"""The Jinja2 environment: the built-in templates, overlaid with a project's own."""
+
+import traceback
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.bccache import Bucket
+from markupsafe import Markup, escape
+
+from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.findings import count_by_severity
+from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing import verdicts
+from mkdocs_safety_case.publishing.addresses import address
+from mkdocs_safety_case.publishing.cache import Cache, key_of
+
+_PACKAGE = Path(__file__).parents[2]
+# In a wheel they are inside the package; in a checkout, at its top.
+BUILT_IN = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parents[1] / "templates"
+_FILTERS = {
+    "figure": display.figure, "given": display.given, "term": display.term, "rate": display.rate,
+    "years": display.years, "percent": display.percent, "duration": display.duration,
+}  # fmt: skip
+_NUMERIC_COLUMNS = ("Qty", "MTTFd, years", "Qty / MTTFd", "DC, %", "Qty × DC / MTTFd", "Points", "Bytes")
+_FIGURES = ' class="sc-figures"'
+
+
+def _or_dash(show: Any) -> Any:
+    return lambda value: "–" if value is None else show(value)
+
+
+def _fact(name: str, value: object) -> Markup:
+    """A row of a table of facts, if there is a value. As macros, this and `_head` slowed a large build."""
+    return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
+
+
+@cache
+def _head(*names: str) -> Markup:
+    cells = (
+        f'<th scope="col"{_FIGURES if name in _NUMERIC_COLUMNS else ""}>{escape(name)}</th>' for name in names
+    )
+    return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Jinja2 itself discards an entry whose source or Python version differs."""
+
+    def __init__(self, cache: Cache) -> None:
+        self.cache = cache
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self.cache.get(self._key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self.cache.put(self._key(bucket), bucket.bytecode_to_string())
+
+    @staticmethod
+    def _key(bucket: Bucket) -> str:
+        return key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
+
+
+class Templates:
+    def __init__(self, own: Path | None = None, cache: Cache | None = None) -> None:
+        self.folders = [*([own] if own and own.is_dir() else []), BUILT_IN]
+        loader = jinja2.ChoiceLoader(
+            [
+                jinja2.FileSystemLoader(self.folders, encoding="utf-8-sig"),
+                jinja2.PrefixLoader({"built-in": jinja2.FileSystemLoader(BUILT_IN)}),
+            ]
+        )
+        self.environment = jinja2.Environment(
+            loader=loader,
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+            bytecode_cache=_CompiledTemplates(cache) if cache else None,
+        )
+        self.environment.filters |= {name: _or_dash(show) for name, show in _FILTERS.items()}
+        self.environment.filters |= {
+            "achieved": verdicts.achieved_text,
+            "kind": verdicts.kind_text,
+            "count_of": count_of,
+            "by_severity": count_by_severity,
+        }
+        self.environment.globals |= {"address": address, "version": VERSION, "fact": _fact, "head": _head}
+
+    def path_of(self, name: str) -> Path:
+        return next(folder / name for folder in self.folders if (folder / name).is_file())
+
+    def replaced(self) -> list[Path]:
+        """The project's own files that can take part in a page."""
+        own = [folder for folder in self.folders[:-1] if folder.resolve() != BUILT_IN.resolve()]
+        return sorted(
+            path
+            for folder in own
+            for path in folder.rglob("*")
+            if path.is_file() and not path.name.startswith(".")
+        )
+
+    def render(self, name: str, **values: object) -> str:
+        try:
+            return self.environment.get_template(name).render(values)
+        except SafetyCaseError:
+            raise
+        except Exception as error:  # a project's template can fail in any way
+            frames = [
+                frame
+                for frame in traceback.extract_tb(error.__traceback__)
+                if frame.filename.endswith(".html")
+            ]
+            where = f"{frames[-1].filename}:{frames[-1].lineno}" if frames else name
+            raise SafetyCaseError(
+                f"{where}: the template cannot be used: {type(error).__name__}: {error}"
+            ) from error

@@ -1,0 +1,208 @@
+"""What templates see of one machine, as `m`: its results, links and diagrams."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from markupsafe import Markup, escape
+
+from mkdocs_safety_case.assessment.achieved import margins
+from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
+from mkdocs_safety_case.assessment.required.requirements import governing_function
+from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
+from mkdocs_safety_case.model.case import Attachment
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.tables import Table
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.publishing import verdicts
+from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered
+from mkdocs_safety_case.publishing.diagrams.charts import risk_graph, share_chart
+from mkdocs_safety_case.publishing.diagrams.engine import Diagram, Engine
+from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
+from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
+from mkdocs_safety_case.publishing.pages.bodies import render_body
+
+
+@dataclass(frozen=True, slots=True)
+class Use:
+    """One place where a part, or a bought-in subsystem, is used."""
+
+    function: FunctionResult
+    subsystem: SubsystemResult
+    part: PartResult | None
+
+
+class MachineView:
+    def __init__(self, result: MachineResult, engine: Engine, rows_per_page: int) -> None:
+        self.result = result
+        self.machine = result.machine
+        self.trace = result.trace
+        self.addresses = Addresses(result)
+        self.rows_per_page = rows_per_page
+        self._engine = engine
+        self._links: dict[str, Markup] = {}
+        self._verdicts: dict[str, Markup] = {}
+        self._findings: dict[str, list[Finding]] = {}
+
+    def record(self, record_id: str) -> Record | None:
+        return self.result.case.records.get(record_id) or (
+            self.machine if record_id == self.machine.id else None
+        )
+
+    def link(self, item: str | Record | Reference) -> Markup:
+        """The id as a link to its record; plain, if this machine has no such record."""
+        record_id = item if isinstance(item, str) else item.id
+        if record_id not in self._links:
+            record = self.record(record_id)
+            target = record and self.addresses.of(record)
+            html = Markup(f'<a class="sc-id" href="{target}">{escape(record_id)}</a>')
+            self._links[record_id] = html if target else escape(record_id)
+        return self._links[record_id]
+
+    def links(self, items: Iterable[str | Record | Reference], empty: str = "–") -> Markup:
+        return Markup(", ".join(map(self.link, items))) or escape(empty)
+
+    def section(self, name: str, anchor: str = "") -> str:
+        return address(self.addresses.section(name), anchor)
+
+    def body(self, record: Record) -> Markup:
+        return render_body(record, self.addresses, self._expand)
+
+    def _expand(self, embedded: str | None, record_id: str) -> str | None:
+        if embedded == "diagram" and record_id in self.result.functions:
+            return Markup('<div class="sc-figure">{}</div>').format(
+                self.logic_diagram(self.result.functions[record_id])
+            )
+        return self.link(record_id) if self.record(record_id) else None
+
+    def verified(self, verification: Verification, within: Iterable[Record] | None = None) -> list[Record]:
+        if within is None:
+            return self.result.case.uses(verification)
+        return [r for r in within if any(v is verification for v in self.trace.verified_by.get(r.id, ()))]
+
+    def attachment(self, file: Reference) -> Attachment | None:
+        return self.result.case.attachments.get(file)
+
+    def file_link(self, file: Reference) -> Markup:
+        attachment = self.attachment(file)
+        if attachment is None:
+            return Markup('{} <span class="sc-bad">✗ missing</span>').format(file.id)
+        return Markup('<a href="{}" download>{}</a>').format(
+            address(self.addresses.file_path(attachment)), attachment.path.name
+        )
+
+    def findings(self, record: Record) -> list[Finding]:
+        if record.id not in self._findings:
+            self._findings[record.id] = self.result.findings_on(record)
+        return self._findings[record.id]
+
+    def verdict(self, function: FunctionResult) -> Markup:
+        if function.id not in self._verdicts:
+            verdict = verdicts.verdict_of(function, self.result)
+            self._verdicts[function.id] = Markup(f'<span class="sc-{verdict.tone}">{verdict}</span>')
+        return self._verdicts[function.id]
+
+    def caveats(self, function: FunctionResult) -> list[str]:
+        return verdicts.caveats_of(function, self.result)
+
+    def margins(self, function: FunctionResult) -> list[str]:
+        return list(margins.margins(function, self.result.tables))
+
+    def conflicts(self, function: FunctionResult) -> list[tuple[FunctionResult, str | None]]:
+        """Each conflicting function, whichever of the two names the other, with the one that governs."""
+        others = [self.result.functions[name] for name in sorted(self._relations["conflicts", function.id])]
+        return [
+            (other, governing_function((function.id, function.mplr), (other.id, other.mplr)))
+            for other in others
+        ]
+
+    def muted_by(self, function: FunctionResult) -> list[str]:
+        return sorted(self._relations["muted", function.id])
+
+    @cached_property
+    def _relations(self) -> dict[tuple[str, str], set[str]]:
+        relations = defaultdict(set)
+        for name, result in self.result.functions.items():
+            for other in result.function.conflicts_with:
+                relations["conflicts", name].add(other.id)
+                relations["conflicts", other.id].add(name)
+            for other in result.function.mutes:
+                relations["muted", other.id].add(name)
+        return relations
+
+    @cached_property
+    def diagrams(self) -> dict[str, tuple[Diagram, Diagram]]:
+        """The logic diagram and the trace graph of each function."""
+        return {
+            name: (logic_diagram(function, self.addresses), trace_graph(function, self.addresses))
+            for name, function in self.result.functions.items()
+        }
+
+    def logic_diagram(self, function: FunctionResult) -> Markup:
+        return self._engine.draw(self.diagrams[function.id][0])
+
+    def trace_graph(self, function: FunctionResult) -> Markup:
+        return self._engine.draw(self.diagrams[function.id][1])
+
+    def share_chart(self, function: FunctionResult) -> Markup:
+        shares = margins.failure_shares(function)
+        return share_chart(shares) if shares else Markup()
+
+    def risk_graphs(self, hazard: HazardResult) -> list[tuple[Table, Markup]]:
+        paths = defaultdict(set)
+        for result in hazard.scenarios:
+            if result.method and result.path:
+                paths[self.result.tables[result.method]].add(result.path)
+        return [(table, risk_graph(table, frozenset(taken))) for table, taken in paths.items()]
+
+    @cached_property
+    def manual(self) -> Manual:
+        return manual_of(self.result)
+
+    def manual_entry(self, function_id: str) -> str:
+        return self._manual_address(self._positions[function_id], f"function-{function_id}")
+
+    def tasks_of(self, function_id: str) -> list[tuple[ScheduledTask, str]]:
+        """Each task with its address in the manual."""
+        start = len(self._positions) + len(self.manual.parts)
+        return [
+            (self.manual.tasks[index], self._manual_address(start + index, f"task-{index + 1}"))
+            for index in self._task_numbers.get(function_id, ())
+        ]
+
+    def _manual_address(self, row: int, anchor: str) -> str:
+        return address(numbered(self.addresses.manual, row // self.rows_per_page + 1), anchor)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.result.functions)}
+
+    @cached_property
+    def _task_numbers(self) -> dict[str, list[int]]:
+        numbers = defaultdict(list)
+        for index, task in enumerate(self.manual.tasks):
+            for name in task.functions:
+                numbers[name].append(index)
+        return numbers
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        uses = []
+        for function in self.result.functions.values():
+            for subsystem in function.subsystems:
+                uses += [Use(function, subsystem, part) for part in subsystem.parts]
+                if subsystem.is_one_unit:
+                    uses.append(Use(function, subsystem, None))
+        return uses
+
+    @cached_property
+    def uses_by_component(self) -> dict[str, list[Use]]:
+        grouped = defaultdict(list)
+        for use in self.uses:
+            if component := (use.part or use.subsystem).component:
+                grouped[component.id].append(use)
+        return dict(grouped)

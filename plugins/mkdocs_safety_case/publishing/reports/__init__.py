@@ -1,0 +1,1 @@
+"""Results for a terminal or a program: text, JSON and CI reports."""

@@ -1,0 +1,57 @@
+"""Findings in the forms that CI systems show."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.model.findings import Finding, Severity
+
+
+def _escaped(text: str, also: str = "") -> str:
+    return re.sub(f"[%\r\n{also}]", lambda letter: f"%{ord(letter[0]):02X}", text)
+
+
+def github_annotations(assessment: Assessment) -> Iterator[str]:
+    """GitHub wants paths from the top of the checkout."""
+    top = os.environ.get("GITHUB_WORKSPACE") or Path.cwd()
+    for finding in assessment.findings:
+        file = Path(os.path.relpath(assessment.case.root / finding.location.file, top)).as_posix()
+        kind = "notice" if finding.severity is Severity.NOTE else finding.severity
+        yield (
+            f"::{kind} "
+            f"file={_escaped(file, ':,')},line={finding.location.line},title={finding.code}"
+            f"::{_escaped(finding.message)}"
+        )
+
+
+def junit_report(assessment: Assessment, *, strict: bool) -> str:
+    """One test for each function, and one for all that belongs to no function."""
+    tests: list[tuple[str, str, list[Finding], bool]] = [
+        (
+            machine.id,
+            f"{name} {result.function.title}".strip(),
+            machine.findings_on(result.function),
+            result.met,
+        )
+        for machine in assessment.machines
+        for name, result in machine.functions.items()
+    ]
+    placed = {finding for _, _, findings, _ in tests for finding in findings}
+    tests.append(
+        ("case", "files and other records", [f for f in assessment.findings if f not in placed], True)
+    )
+    suites = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(suites, "testsuite", name="safety-case", tests=str(len(tests)), errors="0")
+    for group, name, findings, met in tests:
+        test = ElementTree.SubElement(suite, "testcase", classname=group, name=name)
+        failing = [f for f in findings if f.is_error or (strict and f.severity is Severity.WARNING)]
+        if failing or not met:
+            message = failing[0].message if failing else "Not assessed: the machine's files have errors."
+            ElementTree.SubElement(test, "failure", message=message).text = "\n".join(map(str, failing))
+        if others := [finding for finding in findings if finding not in failing]:
+            ElementTree.SubElement(test, "system-out").text = "\n".join(map(str, others))
+    suite.set("failures", str(len(suite.findall("testcase/failure"))))
+    return str(ElementTree.tostring(suites, encoding="us-ascii", xml_declaration=True), "ascii")

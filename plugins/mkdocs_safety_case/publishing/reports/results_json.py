@@ -1,0 +1,81 @@
+"""The results as JSON. Keys are only ever added within a format."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
+from mkdocs_safety_case.assessment.results.machines import Assessment, FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.model.findings import Finding
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def _number(value: Fraction | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _subsystem(result: SubsystemResult) -> Json:
+    ccf = result.ccf.total if result.ccf else None
+    return {
+        "id": result.id,
+        "category": result.category,
+        "mttfd": _number(result.mttfd),
+        "dcavg": _number(result.dcavg),
+        "ccf": int(ccf) if ccf is not None and ccf.denominator == 1 else _number(ccf),
+        "hsr": _number(result.hsr.total if result.hsr else None),
+        "pfhd": _number(result.pfhd),
+        "level": result.level,
+    }
+
+
+def function_json(result: FunctionResult, machine: MachineResult) -> Json:
+    return {
+        "id": result.id,
+        "title": result.function.name,
+        "mplr": result.mplr,
+        "mplr_overall": result.requirement.overall,
+        "mpla": result.mpla,
+        "met": result.met,
+        "fault_excluded": result.chain.excluded,
+        "pfhd": _number(result.pfhd),
+        "unconfirmed_tables": unconfirmed(result.basis, machine.confirmations),
+        "review": machine.review_of(result.function).state if machine.case.readable else None,
+        "subsystems": [_subsystem(subsystem) for subsystem in result.subsystems],
+    }
+
+
+def finding_json(finding: Finding) -> Json:
+    return {
+        "severity": finding.severity,
+        "code": finding.code,
+        "message": finding.message,
+        "file": finding.location.file,
+        "line": finding.location.line,
+        "sheet": finding.location.sheet,
+        "record": finding.record,
+        "clause": finding.clause or None,
+    }
+
+
+def results_json(assessment: Assessment) -> Json:
+    return {
+        "format": FORMAT,
+        "machines": [
+            {
+                "id": machine.id,
+                "functions": [function_json(result, machine) for result in machine.functions.values()],
+                "waivers": [
+                    finding_json(w.finding) | {"justification": w.justification} for w in machine.waived
+                ],
+            }
+            for machine in assessment.machines
+        ],
+        "findings": [finding_json(finding) for finding in assessment.findings],
+    }
+
+
+def dumps(data: object) -> str:
+    return json.dumps(data, indent=1) + "\n"

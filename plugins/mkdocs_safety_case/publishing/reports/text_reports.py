@@ -1,0 +1,109 @@
+"""Findings, derivations and tables as plain text."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from mkdocs_safety_case.assessment.achieved.margins import margins
+from mkdocs_safety_case.assessment.results.machines import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
+from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.tables import Status, Table
+from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, verdict_of
+
+_MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
+
+
+def columns(rows: Iterable[Sequence[object]]) -> list[str]:
+    texts = [[" ".join(str(cell).split()) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return [
+        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        for row in texts
+    ]
+
+
+def verdict_table(machine: MachineResult) -> list[str]:
+    rows = [
+        (name, f.mplr or "-", achieved_text(f.chain), verdict_of(f, machine).text, f.function.title)
+        for name, f in machine.functions.items()
+    ]
+    return columns([("Function", "MPLr", "MPLa", "Verdict", "Title"), *rows])
+
+
+def _steps(steps: Iterable[Step], indent: str = "  ") -> Iterator[str]:
+    return (f"{indent}{step.label}: {step.working} -> {step.result}  [{step.clause}]" for step in steps)
+
+
+def _part(result: PartResult) -> str:
+    part = result.part
+    name = f"{part.qty} x {part.tag + ' ' if part.tag and part.name else ''}{part.label}"
+    if result.mttfd is None:
+        return f"{name}: {f'excluded ({part.fault_exclusion})' if result.excluded else 'no valid data'}"
+    dc = (
+        f", DC {display.percent(result.dc)} ({result.dc_working})" if result.channel != "test_channel" else ""
+    )
+    return f"{name}: MTTFd {display.years(result.mttfd)} ({result.mttfd_working}){dc}"
+
+
+def _subsystem(result: SubsystemResult) -> Iterator[str]:
+    yield f"  {result.id} ({kind_text(result)}): {achieved_text(result)}"
+    for channel in result.channels:
+        yield f"    {channel.title}"
+        yield from (f"      {_part(part)}" for part in channel.parts)
+    if result.ccf:
+        claimed = " + ".join(f"{line.name} {line.points}" for line in result.ccf.lines if line.claim)
+        yield f"    CCF: {claimed or 'nothing claimed'} -> {display.figure(result.ccf.total)}"
+    yield from (
+        f"    {'holds' if condition.holds else 'FAILS'}: {condition.text}" for condition in result.conditions
+    )
+    yield from _steps(result.steps, "    ")
+
+
+def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]:
+    yield f"{result.id} {result.function.title} ({machine.machine.name})"
+    yield f"\nRequired level, MPLr: {result.mplr or 'unknown'}"
+    for hazard in result.hazards:
+        yield f"  {hazard.hazard.id} {hazard.hazard.title}"
+        for each in hazard.scenarios:
+            yield (
+                f"    {each.scenario.person or 'any person'}: "
+                f"{each.working} -> {each.level or 'unknown'}  [{each.method or 'no method'}]"
+            )
+    yield from _steps(result.requirement.steps)
+    yield f"\nAchieved level, MPLa: {achieved_text(result.chain)}"
+    for subsystem in result.subsystems:
+        yield from _subsystem(subsystem)
+    yield from _steps(result.chain.steps)
+    yield f"\nVerdict: {verdict_of(result, machine).text}"
+    yield from (f"  {caveat}" for caveat in caveats_of(result, machine))
+    yield from (f"  {finding}" for finding in machine.findings_on(result.function) if finding.is_error)
+    if lines := list(margins(result, machine.tables)):
+        yield "\nMargin"
+        yield from (f"  {line}" for line in lines)
+    if advice := result.advice:
+        yield f"\nLimiting subsystem: {', '.join(advice.limiting)}"
+        yield advice.remark or "Each of these changes is enough by itself:"
+        yield from (f"  - {change.text}" for change in advice.changes)
+
+
+def printed_table(table: Table) -> Iterator[str]:
+    """Laid out as a standard prints it: a row for each combination, and the last parameter across."""
+    *names, across = table.parameters
+
+    def cell(row: tuple[str, ...], column: str) -> str:
+        found = table.cell(*row, column)
+        return found.text + (_MARKS[found.status] if found.status is not table.status else "")
+
+    yield f"{table.title} ({table.id})"
+    yield f"Source: {table.source}"
+    yield f"Status: {table.status}{'; the project’s own table' * table.own}"
+    yield f"Columns: {across}\n"
+    yield from columns(
+        [
+            (*names, *table.columns),
+            *((*row, *(cell(row, column) for column in table.columns)) for row in table.row_keys),
+        ]
+    )
+    yield ""
+    yield from (f"{_MARKS[status]} {status}" for status in table.statuses if status is not table.status)
+    yield textwrap.fill(table.note, 100)

@@ -1,0 +1,1 @@
+"""Raw values to the typed records of one folder."""

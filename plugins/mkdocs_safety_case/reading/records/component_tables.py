@@ -1,0 +1,139 @@
+"""A table's rows as components."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hardware import Component, Declared
+from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
+from mkdocs_safety_case.model.quantities import split_quantity
+from mkdocs_safety_case.model.spelling import did_you_mean, key_form
+from mkdocs_safety_case.reading.formats.sheets import Row, StoredNumber, Unusable
+from mkdocs_safety_case.reading.records.validation import validate
+
+_HEADING = re.compile(r"(?P<name>[^(\[]*)[(\[](?P<unit>[^)\]]*)[)\]]")
+_NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared"}
+_TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
+_SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
+_QUANTITIES = {
+    "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
+    "dc", "pfhd", "sff",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Column:
+    heading: str
+    key: str | None
+    unit: str
+
+
+@cache
+def column_keys() -> dict[str, str]:
+    """The keys that a column can hold, by their letters alone: `MTTF_d` is `mttfd`."""
+    keys = [*Component.known_keys(), *Declared.known_keys(), *_TASK_COLUMNS, *_SOFTWARE_COLUMNS]
+    return {key.replace("_", ""): key for key in keys if key not in _NESTED_KEYS} | {"λd": "lambda_d"}
+
+
+def read_component_table(
+    sheets: list[list[Row]], file: str, findings: list[Finding], unread: set[str]
+) -> list[Component]:
+    headers = [next((index for index, row in enumerate(rows) if row.is_header), None) for rows in sheets]
+    if all(header is None for header in headers):
+        message = (
+            "No row has a column named 'id'. Add a header row with the keys, such as id, title and mttfd."
+        )
+        raise Code.UNREADABLE_FILE.error(Location(file), message)
+    components = []
+    for rows, header in zip(sheets, headers, strict=True):
+        if header is None:
+            findings += [
+                Code.SHEET_NOT_READ.at(row.location, "The sheet has no column 'id', and is not read.")
+                for row in rows[:1]
+            ]
+            continue
+        columns = _read_header(rows[header], findings)
+        for row in rows[header + 1 :]:
+            if not any(row.cells) or row.cells == rows[header].cells:
+                continue
+            raw = _read_row(row, columns, findings)
+            if component := validate(Component, raw, findings):
+                components.append(component)
+            else:
+                unread.add(raw.get("id", ""))
+    return components
+
+
+def _read_header(row: Row, findings: list[Finding]) -> list[_Column]:
+    columns: list[_Column] = []
+    for cell in row.cells:
+        heading = " ".join(unicodedata.normalize("NFKC", cell).split())
+        with_unit = _HEADING.fullmatch(heading)
+        name, unit = with_unit.groups() if with_unit else (heading, "")
+        key = column_keys().get(key_form(name).replace("_", ""))
+        if heading and any((key or heading) == (column.key or column.heading) for column in columns):
+            findings.append(
+                Code.DUPLICATE_KEY.at(row.location, f"There are two columns for '{heading}'. Keep one.")
+            )
+        elif heading and key is None:
+            hint = did_you_mean(name, column_keys().values())
+            message = f"The column '{heading}' is kept as an extra field, and not calculated with.{hint}"
+            findings.append(Code.EXTRA_COLUMN.at(row.location, message))
+        columns.append(_Column(heading, key, unit.strip()))
+    return columns
+
+
+def _read_row(row: Row, columns: list[_Column], findings: list[Finding]) -> RawMapping:
+    raw = RawMapping(row.location)
+    for index, cell in enumerate(row.cells):
+        if not cell:
+            continue
+        if index >= len(columns) or not columns[index].heading:
+            message = (
+                f"'{cell}' stands in column {index + 1}, which has no heading. Add one; "
+                "if a comma has split a number or text, put that in quotes."
+            )
+            findings.append(Code.INVALID_VALUE.at(row.location, message))
+        elif isinstance(cell, Unusable):
+            findings.append(
+                Code.INVALID_VALUE.at(row.location, f"{columns[index].heading}: the cell {cell}.")
+            )
+        elif not (columns[index].key in _QUANTITIES and cell.casefold() in ("-", "–", "—", "n/a")):
+            _place(raw, columns[index], RawText.at(_with_unit(cell, columns[index]), row.location))
+    if "declared" in raw and "source" in raw:
+        raw["declared"].put("source", raw.pop("source"), row.location)
+    return raw
+
+
+def _with_unit(cell: str, column: _Column) -> str:
+    if column.key not in _QUANTITIES:
+        return cell
+    text = f"{cell}e0" if isinstance(cell, StoredNumber) and re.fullmatch(r"\d+\.\d{3}", cell) else cell
+    try:
+        number, own_unit = split_quantity(text, may_be_thousands=False)
+    except ValueError:
+        return text
+    # A fraction under a heading in percent is still likely to be a fraction; left bare, it is refused.
+    if own_unit or (column.unit == "%" and number <= 1):
+        return text
+    return f"{text} {column.unit}".strip()
+
+
+def _place(raw: RawMapping, column: _Column, value: RawText) -> None:
+    if column.key is None:
+        group, key = "extra", column.heading
+    elif column.key in _TASK_COLUMNS:
+        group, key = "tasks", _TASK_COLUMNS[column.key]
+    elif column.key in _SOFTWARE_COLUMNS:
+        group, key = "software", _SOFTWARE_COLUMNS[column.key]
+    elif column.key not in Component.model_fields:
+        group, key = "declared", column.key
+    else:
+        raw.put(column.key, value, raw.location)
+        return
+    if group not in raw:
+        raw.put(group, RawMapping(raw.location), raw.location)
+    raw[group].put(key, value, raw.location)

@@ -1,0 +1,171 @@
+"""Reads every record in one machine's folder, or in the library."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import BODY_KEY
+from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Component, Subsystem
+from mkdocs_safety_case.model.hazards import Hazard
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.tables import TableRecord
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.formats import front_matter
+from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
+from mkdocs_safety_case.reading.formats.sheets import read_csv, read_workbook
+from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
+from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
+from mkdocs_safety_case.reading.layout import MACHINE_FILE, Layout
+from mkdocs_safety_case.reading.records.body_links import read_body
+from mkdocs_safety_case.reading.records.component_tables import read_component_table
+from mkdocs_safety_case.reading.records.validation import validate
+
+RECORD_FOLDERS: dict[str, type[Record]] = {
+    "functions": Function,
+    "hazards": Hazard,
+    "subsystems": Subsystem,
+    "components": Component,
+    "verifications": Verification,
+    "tables": TableRecord,
+}
+MARKDOWN = (".md", ".markdown")
+_LOOKS_LIKE_DATA = (".txt", ".yaml", ".yml", ".xls", ".xlsm", ".ods", ".gz", ".csv", ".tsv", ".xlsx", "")
+_IGNORED = re.compile(
+    r"\..*|~.*|#.*#|.*~|.*\.(bak|tmp|swp|swo|orig|rej|old)|readme(\.\w+)?|thumbs\.db|desktop\.ini"
+    r"|.*_(backup|base|local|remote)_\d+\.md",
+    re.IGNORECASE,
+)
+_TYPED_ID = re.compile(r"\bid:[ \t]*[\"']?([\w.-]+)", re.IGNORECASE)
+
+
+def is_ignored(name: str) -> bool:
+    """Lock files, backups, hidden files and notes."""
+    return _IGNORED.fullmatch(name) is not None
+
+
+@dataclass
+class Folder:
+    """`unread` holds the ids in broken files, so that naming one is not a second error."""
+
+    path: Path
+    machine: Machine | None = None
+    records: list[Record] = field(default_factory=list)
+    devices: list[Device] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    texts: dict[str, str] = field(default_factory=dict)
+    unread: set[str] = field(default_factory=set)
+    # A file could not even be decoded, so any id might be in it.
+    has_unknown_ids: bool = False
+
+
+def read_folder(path: Path, layout: Layout) -> Folder:
+    folder = Folder(path)
+    for file in _files_below(path, layout, folder.findings):
+        try:
+            _read_file(file, folder, layout)
+        except InputError as error:
+            folder.findings.append(error.finding)
+            folder.has_unknown_ids |= error.finding.location.file not in folder.texts
+    return folder
+
+
+def _files_below(path: Path, layout: Layout, findings: list[Finding]) -> Iterator[Path]:
+    here = Location(layout.name_of(path))
+    try:
+        entries = sorted(os.scandir(path), key=lambda entry: entry.name)
+    except OSError as error:
+        findings.append(Code.UNREADABLE_FILE.at(here, f"The folder cannot be opened: {error.strerror}."))
+        return
+    for entry in entries:
+        child = path / entry.name
+        if is_ignored(entry.name):
+            continue
+        if entry.is_symlink() and (not layout.holds(child) or child.is_dir()):
+            message = (
+                "This link leads to a folder, or out of the project. Copy the files here, or to the library."
+            )
+            findings.append(Code.PATH_OUTSIDE_PROJECT.at(Location(layout.name_of(child)), message))
+        elif not entry.is_dir(follow_symlinks=False):
+            yield child
+        elif entry.name.casefold() != "evidence" or path.name.casefold() in RECORD_FOLDERS:
+            yield from _files_below(child, layout, findings)
+
+
+def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
+    file, suffix = layout.name_of(path), path.suffix.casefold()
+    top = path.parts[len(folder.path.parts)].casefold()
+    model = RECORD_FOLDERS.get(top)
+    if top == MACHINE_FILE:
+        machine = _read_record(path, file, Machine, folder)
+        folder.machine = machine if isinstance(machine, Machine) else None
+    elif model and suffix in MARKDOWN:
+        if record := _read_record(path, file, model, folder):
+            folder.records.append(record)
+    elif model is Component and suffix == ".xml":
+        folder.devices += read_vdma(read_bytes(path, file, limits.TABLE_BYTES), file, path.stem)
+    elif model is Component and suffix in (".csv", ".tsv", ".xlsx"):
+        data = read_bytes(path, file, limits.TABLE_BYTES)
+        sheets = read_workbook(data, file) if suffix == ".xlsx" else [read_csv(data, file, folder.findings)]
+        folder.records += read_component_table(sheets, file, folder.findings, folder.unread)
+    elif model and suffix in _LOOKS_LIKE_DATA:
+        raise Code.FILE_NOT_READ.error(
+            Location(file),
+            "A file with this ending is not read. Save a record as .md, or components as .csv, .xlsx or .xml "
+            "in components/; move other files to evidence/.",
+        )
+    elif suffix in MARKDOWN and front_matter.has_front_matter(_text_of(path, file, Folder(path))):
+        message = (
+            f"This record is outside the record folders. Move it to one of: {', '.join(RECORD_FOLDERS)}."
+        )
+        raise Code.FILE_NOT_READ.error(Location(file), message)
+
+
+def _text_of(path: Path, file: str, folder: Folder) -> str:
+    decoded = decode(read_bytes(path, file, limits.RECORD_BYTES), file)
+    folder.findings += decoded.warnings(file)
+    folder.texts[file] = decoded.text
+    return folder.texts[file]
+
+
+def _read_record(path: Path, file: str, model: type[Record], folder: Folder) -> Record | None:
+    text = _text_of(path, file, folder)
+    record, findings = _parse_record(text, file, model)
+    folder.findings += findings
+    if record is None:
+        folder.unread.update(_TYPED_ID.findall(text))
+    return record
+
+
+# Under `mkdocs serve`, a reload then parses only the file that was edited.
+@lru_cache(maxsize=2048)
+def _parse_record(text: str, file: str, model: type[Record]) -> tuple[Record | None, tuple[Finding, ...]]:
+    findings: list[Finding] = []
+    try:
+        sections = front_matter.split(text, file)
+        raw = read_yaml(sections.front_matter, Location(file, sections.front_matter_line), findings)
+        _refuse_keys_in_body(sections, file, model)
+    except InputError as error:
+        return None, (*findings, error.finding)
+    raw[BODY_KEY] = read_body(sections.body, Location(file, sections.body_line))
+    return validate(model, raw, findings), tuple(findings)
+
+
+def _refuse_keys_in_body(sections: front_matter.Sections, file: str, model: type[Record]) -> None:
+    """A stray --- would turn the keys below it into prose, and a hazard could be lost with them."""
+    lost, *rest = re.split(r"(?m)^--- *$", sections.body, maxsplit=1)
+    keys = "|".join([*model.known_keys(), "person"])
+    if rest and re.search(rf"(?m)^ *(- )?\{{?({keys}):(\s|$)", lost) and "```" not in lost:
+        message = (
+            "The front matter ends here, but more keys follow. "
+            "Delete this line, or give each record its own file."
+        )
+        raise Code.UNREADABLE_FILE.error(Location(file, sections.body_line - 1), message)
