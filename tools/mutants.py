@@ -22,7 +22,9 @@ source_paths = ["{PACKAGE}"]
 only_mutate = ["{PACKAGE}/standards/*", "{PACKAGE}/assessment/*", "{PACKAGE}/model/levels.py"]
 disable_mutation_types = ["string.lower", "string.upper"]
 use_git_change_detection = false
-pytest_add_cli_args_test_selection = ["tests/calculation", "--ignore=tests/calculation/test_properties.py"]
+pytest_add_cli_args_test_selection = [
+  "tests/assessment", "tests/standards", "--ignore=tests/assessment/test_properties.py"
+]
 pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
 
 [tool.pytest.ini_options]
@@ -60,7 +62,7 @@ def report() -> bool:
         statuses |= json.loads(file.read_text())["exit_code_by_key"]
     alive = sorted(name for name, status in statuses.items() if status not in KILLED)
     Path("survivors.txt").write_text("".join(f"{name}\n" for name in alive))
-    for module, count in Counter(name.split(".")[2] for name in alive).most_common():
+    for module, count in Counter(".".join(name.split(".")[1:-1]) for name in alive).most_common():
         print(f"{count:4} alive in {module}")
     killed = len(statuses) - len(alive)
     print(f"{killed} of {len(statuses)} killed ({killed / len(statuses):.1%}).")
