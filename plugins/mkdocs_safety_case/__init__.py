@@ -6,7 +6,8 @@ The names listed here are the public API; the packages below are internal.
 """
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results.machines import Assessment, FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.errors import SafetyCaseError

@@ -16,12 +16,8 @@ from mkdocs_safety_case.assessment.functions import assess_function, findings_of
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
 from mkdocs_safety_case.assessment.required.scenarios import assess_hazard
-from mkdocs_safety_case.assessment.results.machines import (
-    Assessment,
-    FunctionResult,
-    MachineResult,
-    Requirement,
-)
+from mkdocs_safety_case.assessment.results.functions import FunctionResult, Requirement
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.case import Case, MachineCase

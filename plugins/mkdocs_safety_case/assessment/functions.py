@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.advice import advise
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, Requirement
+from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult, Requirement
 from mkdocs_safety_case.assessment.worksheet import Context, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import duration

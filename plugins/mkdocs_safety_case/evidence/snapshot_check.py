@@ -17,7 +17,7 @@ from mkdocs_safety_case.publishing.reports.results_json import Json, results_jso
 
 
 @dataclass(frozen=True)
-class Verification:
+class SnapshotCheck:
     """`assessment` is what this release calculates from the enclosed sources."""
 
     digest: str
@@ -46,7 +46,7 @@ def _read_json(bag: Bag, name: str) -> Json:
     return data if isinstance(data, dict) else {}
 
 
-def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Verification:
+def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> SnapshotCheck:
     """Only data files are unpacked and read. No template, configuration or program in it is used."""
     with open_bag(path, most_megabytes) as bag, tempfile.TemporaryDirectory() as scratch:
         faults, about, enclosed = (
@@ -65,7 +65,7 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Verific
             usable and isinstance(enclosed.get("machines"), list) and isinstance(about.get("product"), dict)
         ):
             problem = "nothing can be recalculated: snapshot.json, results.json or the sources are unusable"
-            return Verification(sha256_of(path), about, faults, [problem], None)
+            return SnapshotCheck(sha256_of(path), about, faults, [problem], None)
         assessment = assess_sources(folder, str(root))
     strict = about["product"] == release_identity()
     differences = [str(finding) for finding in assessment.case.findings if finding.is_error]
@@ -73,7 +73,7 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Verific
     if not about.get("draft"):
         blocking = blocking_findings(assessment.machines)
         differences += [f"it is marked as a release, but: {finding}" for finding in blocking]
-    return Verification(sha256_of(path), about, faults, differences, assessment)
+    return SnapshotCheck(sha256_of(path), about, faults, differences, assessment)
 
 
 def _differences(enclosed: Any, now: Any, where: str, strict: bool) -> Iterator[str]:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.tables import Status
 

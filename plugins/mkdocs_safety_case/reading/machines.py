@@ -17,7 +17,8 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
-from mkdocs_safety_case.reading.attachments import find_file, hash_file, read_test_report
+from mkdocs_safety_case.reading.attachments import find_file, hash_file
+from mkdocs_safety_case.reading.formats.junit import read_test_report
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
 from mkdocs_safety_case.reading.records.folders import MARKDOWN

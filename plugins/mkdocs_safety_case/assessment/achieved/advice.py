@@ -10,7 +10,7 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import flattened
-from mkdocs_safety_case.assessment.results.machines import Advice, Change
+from mkdocs_safety_case.assessment.results.functions import Advice, Change
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.claims import read_claim

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.machines import FunctionResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.levels import Category, Level

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.display import years
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.machine import Machine

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from mkdocs_safety_case.assessment.required.scenarios import STATED, TS_METHODS
-from mkdocs_safety_case.assessment.results.machines import CoverageLine, HazardResult
+from mkdocs_safety_case.assessment.results.functions import HazardResult
+from mkdocs_safety_case.assessment.results.machines import CoverageLine
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level, highest

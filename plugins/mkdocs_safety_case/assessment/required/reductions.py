@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from mkdocs_safety_case.assessment.achieved.common_cause import Contents
 from mkdocs_safety_case.assessment.required.scenarios import TS_METHODS
-from mkdocs_safety_case.assessment.results.machines import HazardResult, ScenarioResult
+from mkdocs_safety_case.assessment.results.functions import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code

@@ -6,7 +6,7 @@ from functools import cache
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.required.reductions import ChainOf, apply_reductions
-from mkdocs_safety_case.assessment.results.machines import HazardResult, Requirement
+from mkdocs_safety_case.assessment.results.functions import HazardResult, Requirement
 from mkdocs_safety_case.assessment.results.subsystems import Step, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.case import MachineCase

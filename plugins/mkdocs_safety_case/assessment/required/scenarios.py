@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.machines import HazardResult, ScenarioResult
+from mkdocs_safety_case.assessment.results.functions import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code

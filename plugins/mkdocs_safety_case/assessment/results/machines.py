@@ -1,78 +1,18 @@
-"""What is found of hazards, functions, machines and the whole case."""
+"""What is found of a machine, and of the whole case."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from mkdocs_safety_case.assessment.results.subsystems import Step, SubsystemResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.functions import Function, Reduction
-from mkdocs_safety_case.model.hazards import Hazard, Scenario
-from mkdocs_safety_case.model.levels import Level, reaches
+from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
-from mkdocs_safety_case.model.tables import Cell
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import Tables
-
-
-@dataclass(frozen=True, slots=True)
-class ScenarioResult:
-    """`path` is the way through the risk graph, as far as the scenario takes one."""
-
-    scenario: Scenario
-    method: str | None
-    level: Level | None
-    working: str
-    path: tuple[str, ...] = ()
-    basis: frozenset[Cell] = frozenset()
-
-
-@dataclass(frozen=True, slots=True)
-class HazardResult:
-    hazard: Hazard
-    scenarios: tuple[ScenarioResult, ...]
-    level: Level | None
-    findings: tuple[Finding, ...]
-
-    @property
-    def basis(self) -> frozenset[Cell]:
-        return frozenset(cell for scenario in self.scenarios for cell in scenario.basis)
-
-
-@dataclass(frozen=True, slots=True)
-class Requirement:
-    """`overall` is the level before reductions."""
-
-    level: Level | None
-    overall: Level | None
-    steps: tuple[Step, ...] = ()
-    basis: frozenset[Cell] = frozenset()
-    findings: tuple[Finding, ...] = ()
-    reductions: tuple[Reduction, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    """One change that reaches the MPLr: set `values` on the subsystem, or on the part at `part`."""
-
-    text: str
-    subsystem: str
-    values: Mapping[str, object]
-    part: tuple[str, int] | None
-    level: Level
-
-
-@dataclass(frozen=True, slots=True)
-class Advice:
-    """For a shortfall: what limits the function, and what would help."""
-
-    limiting: tuple[str, ...]
-    changes: tuple[Change, ...]
-    remark: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,48 +23,6 @@ class ChecklistLine:
     state: Literal["closed", "open", "not applicable"]
     closed_by: tuple[str, ...]
     reason: str
-
-
-@dataclass(frozen=True)
-class FunctionResult:
-    """`chain` is the function's subsystems, taken in series."""
-
-    function: Function
-    requirement: Requirement
-    chain: SubsystemResult
-    hazards: tuple[HazardResult, ...] = ()
-    advice: Advice | None = None
-
-    @property
-    def id(self) -> str:
-        return self.function.id
-
-    @property
-    def mplr(self) -> Level | None:
-        return self.requirement.level
-
-    @property
-    def mpla(self) -> Level | None:
-        return self.chain.level
-
-    @property
-    def pfhd(self) -> Fraction | None:
-        return self.chain.pfhd
-
-    @property
-    def met(self) -> bool:
-        return reaches(self.mpla, self.mplr) or (self.chain.excluded and self.mplr is not None)
-
-    @cached_property
-    def subsystems(self) -> tuple[SubsystemResult, ...]:
-        """Nested ones too, each once."""
-        return tuple(
-            {result.id: result for member in self.chain.members for result in member.walk()}.values()
-        )
-
-    @property
-    def basis(self) -> frozenset[Cell]:
-        return self.requirement.basis | self.chain.basis
 
 
 @dataclass(frozen=True, slots=True)

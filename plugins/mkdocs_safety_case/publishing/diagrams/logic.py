@@ -1,6 +1,6 @@
 """A function's logic diagram: its subsystems in series and in parallel, each in a box."""
 
-from mkdocs_safety_case.assessment.results.machines import FunctionResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.display import rate
 from mkdocs_safety_case.publishing.addresses import Addresses, address

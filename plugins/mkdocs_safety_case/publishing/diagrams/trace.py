@@ -1,6 +1,6 @@
 """A function's trace graph, from its hazards down to the evidence."""
 
-from mkdocs_safety_case.assessment.results.machines import FunctionResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.pages.views import MachineView, Use

@@ -10,7 +10,8 @@ from markupsafe import Markup, escape
 from mkdocs_safety_case.assessment.achieved import margins
 from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
 from mkdocs_safety_case.assessment.required.requirements import governing_function
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, HazardResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference

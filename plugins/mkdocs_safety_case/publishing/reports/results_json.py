@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
-from mkdocs_safety_case.assessment.results.machines import Assessment, FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.findings import Finding
 

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from mkdocs_safety_case.assessment.achieved.margins import margins
-from mkdocs_safety_case.assessment.results.machines import FunctionResult, MachineResult
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.tables import Status, Table

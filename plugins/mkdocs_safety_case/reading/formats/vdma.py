@@ -4,23 +4,10 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.hardware import Component
-from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
-from mkdocs_safety_case.model.quantities import RATE
+from mkdocs_safety_case.model.origin import Location, RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.xml_reader import location_of, read_xml
-from mkdocs_safety_case.reading.records.validation import validate
 
-# Element: key. Of several, the first is used.
-_LIFETIMES = {
-    "MTTF_d": "mttfd",
-    "B10d": "b10d",
-    "Lambda_d": "lambda_d",
-    "MTTF": "mttf",
-    "MTBF": "mtbf",
-    "B10": "b10",
-}
 _Texts = dict[tuple[str, str], str]
 
 
@@ -52,47 +39,6 @@ class Device:
     source: str
     use_cases: tuple[UseCase, ...]
     location: Location
-
-    def component(self, use_case: UseCase, component_id: str, findings: list[Finding]) -> Component | None:
-        raw = RawMapping(use_case.location)
-        values = use_case.values
-        source = f"{self.source}, use case {use_case.label}" if use_case.label else self.source
-        if values.keys() & {"PL", "SILCL", "PFH_d"}:
-            declared = RawMapping(use_case.location)
-            # The PL is the cap; the SIL serves only where there is no PL.
-            level = ("pl", values["PL"]) if "PL" in values else ("sil", values.get("SILCL"))
-            _fill(declared, {level[0]: level[1], "pfhd": values.get("PFH_d"), "source": source})
-            raw.put("declared", declared, use_case.location)
-        else:
-            given = next((name for name in _LIFETIMES if name in values), None)
-            if given:
-                _fill(
-                    raw, {_LIFETIMES[given]: _rate(values[given]) if given == "Lambda_d" else values[given]}
-                )
-            # B10d and MTTF_d are the dangerous figures already; dividing by RDF again would overstate them.
-            if given in ("MTTF", "MTBF", "B10") and "RDF" in values:
-                _fill(raw, {"dangerous": f"{values['RDF']} %"})
-            _fill(raw, {"source": source, "role": use_case.role})
-        _fill(raw, {"id": "device", "title": self.name, "mission_time": values.get("TM_T1")})
-        _fill(raw, {"manufacturer": self.manufacturer, "part_number": self.part_number})
-        component = validate(Component, raw, findings)
-        # The id holds a slash, which no id that a user types may.
-        return component and component.model_copy(update={"id": component_id})
-
-
-def _rate(text: str) -> str:
-    """The file names no unit. Per hour is the safer reading, so FIT is taken only where that cannot be."""
-    try:
-        RATE.read(text)
-    except ValueError:
-        return f"{text} FIT"
-    return text
-
-
-def _fill(raw: RawMapping, values: dict[str, str | None]) -> None:
-    for key, value in values.items():
-        if value:
-            raw.put(key, value, value.location if isinstance(value, RawText) else raw.location)
 
 
 def read_vdma(data: bytes, file: str, stem: str) -> list[Device]:

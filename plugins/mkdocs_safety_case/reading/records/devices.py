@@ -1,4 +1,4 @@
-"""Chooses the use case of a vendor's device that a part or subsystem names."""
+"""A vendor's device as a component, in the use case that a part or subsystem names."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,8 +7,21 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.origin import RawMapping, RawText
+from mkdocs_safety_case.model.quantities import RATE
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.reading.formats.vdma import Device, UseCase
+from mkdocs_safety_case.reading.records.validation import validate
+
+# Element: key. Of several, the first is used.
+_LIFETIMES = {
+    "MTTF_d": "mttfd",
+    "B10d": "b10d",
+    "Lambda_d": "lambda_d",
+    "MTTF": "mttf",
+    "MTBF": "mtbf",
+    "B10": "b10",
+}
 
 
 class Catalogue:
@@ -44,7 +57,9 @@ class Catalogue:
             findings.append(Code.USE_CASE_NEEDED.at(reference.location, message))
             return None
         device, case = choices[chosen[0] - 1]
-        return device.component(case, reference.id + (f"/{chosen[0]}" if len(choices) > 1 else ""), findings)
+        return _as_component(
+            device, case, reference.id + (f"/{chosen[0]}" if len(choices) > 1 else ""), findings
+        )
 
 
 def _spells(text: str, label: str) -> bool:
@@ -59,3 +74,45 @@ def _is_named(case: UseCase, number: int, wanted: str | None) -> bool:
     return _spells(wanted, case.label) or all(
         find_choice(words, case.constraints) for words in wanted.split(" / ")
     )
+
+
+def _as_component(
+    device: Device, use_case: UseCase, component_id: str, findings: list[Finding]
+) -> Component | None:
+    raw = RawMapping(use_case.location)
+    values = use_case.values
+    source = f"{device.source}, use case {use_case.label}" if use_case.label else device.source
+    if values.keys() & {"PL", "SILCL", "PFH_d"}:
+        declared = RawMapping(use_case.location)
+        # The PL is the cap; the SIL serves only where there is no PL.
+        level = ("pl", values["PL"]) if "PL" in values else ("sil", values.get("SILCL"))
+        _fill(declared, {level[0]: level[1], "pfhd": values.get("PFH_d"), "source": source})
+        raw.put("declared", declared, use_case.location)
+    else:
+        given = next((name for name in _LIFETIMES if name in values), None)
+        if given:
+            _fill(raw, {_LIFETIMES[given]: _rate(values[given]) if given == "Lambda_d" else values[given]})
+        # B10d and MTTF_d are the dangerous figures already; dividing by RDF again would overstate them.
+        if given in ("MTTF", "MTBF", "B10") and "RDF" in values:
+            _fill(raw, {"dangerous": f"{values['RDF']} %"})
+        _fill(raw, {"source": source, "role": use_case.role})
+    _fill(raw, {"id": "device", "title": device.name, "mission_time": values.get("TM_T1")})
+    _fill(raw, {"manufacturer": device.manufacturer, "part_number": device.part_number})
+    component = validate(Component, raw, findings)
+    # The id holds a slash, which no id that a user types may.
+    return component and component.model_copy(update={"id": component_id})
+
+
+def _rate(text: str) -> str:
+    """The file names no unit. Per hour is the safer reading, so FIT is taken only where that cannot be."""
+    try:
+        RATE.read(text)
+    except ValueError:
+        return f"{text} FIT"
+    return text
+
+
+def _fill(raw: RawMapping, values: dict[str, str | None]) -> None:
+    for key, value in values.items():
+        if value:
+            raw.put(key, value, value.location if isinstance(value, RawText) else raw.location)
