@@ -25,7 +25,7 @@ def findings():
     rows = [
         (
             f"`{code.text}`",
-            code.severity + ", no waiver" * (code.severity == "warning" and not code.waivable),
+            "warning, no waiver" if code.severity == "warning" and not code.waivable else code.severity,
             code.meaning,
             code.clause,
         )

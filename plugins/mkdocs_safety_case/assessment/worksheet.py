@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from mkdocs_safety_case.assessment.results.subsystems import Step, SubsystemKind, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import NO_RATING, Step, SubsystemResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
@@ -51,20 +50,15 @@ class Worksheet(Lookup):
         finding = code.at(location, message, self.record_id)
         self.findings.append(replace(finding, function=only_in.id) if only_in else finding)
 
-    def result(self, subsystem: Subsystem, kind: SubsystemKind, **figures: Any) -> SubsystemResult:
-        """The one place where a subsystem's result is made: any error removes all credit."""
-        members: tuple[SubsystemResult, ...] = figures.get("members", ())
+    def result(self, found: SubsystemResult) -> SubsystemResult:
+        """The one place where a subsystem's result is closed: any error removes all credit."""
         if self.has_errors:
-            figures |= {"level": None, "other_level": None, "pfhd": None, "excluded": False}
-        if members:
-            figures["pfhd_basis"] = frozenset(cell for member in members for cell in member.pfhd_basis)
-        return SubsystemResult(
-            subsystem,
-            kind,
+            found = replace(found, rating=NO_RATING, excluded=False)
+        return replace(
+            found,
             steps=tuple(self.steps),
-            basis=frozenset(self.cells).union(*(member.basis for member in members)),
+            basis=frozenset(self.cells).union(*(member.basis for member in found.members)),
             findings=tuple(self.findings),
-            **figures,
         )
 
 

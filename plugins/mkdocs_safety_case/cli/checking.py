@@ -50,8 +50,9 @@ def _counts(assessment: Assessment) -> str:
     counts = [
         count_of(number, severity) for severity, number in count_by_severity(assessment.findings).items()
     ]
-    waived = sum(len(machine.waived) for machine in assessment.machines)
-    return ", ".join(counts + [f"{waived} waived"] * bool(waived))
+    if waived := sum(len(machine.waived) for machine in assessment.machines):
+        counts.append(f"{waived} waived")
+    return ", ".join(counts)
 
 
 def _say_report(assessment: Assessment) -> None:

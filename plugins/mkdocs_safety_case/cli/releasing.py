@@ -61,7 +61,8 @@ def snapshot(
     exclusive = machine is not None or find_layout(cases_path(path)).is_one_machine
     options = SnapshotOptions(draft, force, exclusive, sign, font, templates)
     digest = write_snapshot(assessment, output, options, lambda step: say(f"{step} ...", aside=True))
-    say([f"Wrote {output}{' as a draft' * draft}{', with its signature' * bool(sign)}", f"SHA-256: {digest}"])
+    wrote = f"Wrote {output} as a draft" if draft else f"Wrote {output}"
+    say([f"{wrote}, with its signature" if sign else wrote, f"SHA-256: {digest}"])
 
 
 def verify(

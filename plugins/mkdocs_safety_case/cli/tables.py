@@ -65,7 +65,7 @@ def _choose(name: str, ids: Sequence[str]) -> str:
 
 def _status(table: Table) -> str:
     others = "".join(f", partly {status}" for status in table.statuses if status is not table.status)
-    return f"{'own, ' * table.own}{table.status}{others}"
+    return f"own, {table.status}{others}" if table.own else f"{table.status}{others}"
 
 
 def _confirm(assessment: Assessment, table_id: str, by: str, edition: str) -> None:

@@ -172,9 +172,8 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
                     for target in machine.case.uses(record)
                     for cause in reached[f"{target.kind} {target.id}"]
                 )
-                change.verifications_to_redo.extend(
-                    [record.id] * any(_is_of_the_design(cause, old, new) for cause in causes)
-                )
+                if any(_is_of_the_design(cause, old, new) for cause in causes):
+                    change.verifications_to_redo.append(record.id)
     change.reviews_to_redo.sort(key=natural_order)
     change.verifications_to_redo.sort(key=natural_order)
     return change

@@ -55,7 +55,8 @@ def collect_sources(
             files[name] = excerpts.workbook_excerpt(content, name, ids_needed, moment)
         elif exclusive and is_shared and suffix in (".csv", ".tsv"):
             files[name] = excerpts.csv_excerpt(content, name, ids_needed)
-        shortened += [name] * (files[name] is not content)
+        if files[name] is not content:
+            shortened.append(name)
     root = folders[0].parent if folders[0] != case.project else case.project
     return Sources(files, in_project(case, root), shortened)
 

@@ -105,7 +105,8 @@ def _names_table(item: Any, table_id: str) -> bool:
 def _last_line(node: Any) -> int:
     """A block's own end mark lies beyond the comments that follow it."""
     if isinstance(node, yaml.ScalarNode) or node.flow_style:
-        return int(node.end_mark.line - (node.end_mark.column == 0))
+        end = node.end_mark
+        return int(end.line - 1 if end.column == 0 else end.line)
     return _last_line(node.value[-1][1] if isinstance(node, yaml.MappingNode) else node.value[-1])
 
 

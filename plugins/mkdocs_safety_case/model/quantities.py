@@ -34,7 +34,7 @@ def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
     if may_be_thousands and _EITHER_WAY.fullmatch(digits):
         whole, decimals = re.split("[.,]", digits)
         as_decimal = f"{whole}.{decimals}".rstrip("0").rstrip(".")
-        unmistakable = as_decimal + "0" * bool(_EITHER_WAY.fullmatch(as_decimal))
+        unmistakable = f"{as_decimal}0" if _EITHER_WAY.fullmatch(as_decimal) else as_decimal
         raise ValueError(
             f"'{digits}' is ambiguous: the mark could separate thousands or decimals. "
             f"Write {whole}{decimals} or {unmistakable}."

@@ -1,6 +1,6 @@
 """A subsystem whose maker declares its level (ISO 19014-2, Annex C)."""
 
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -16,7 +16,7 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
     if declared is None:
         message = f"The component of {subsystem.id} declares no level, so it is a part. Put it in a channel."
         sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("component"), message)
-        return sheet.result(subsystem, "bought-in", component=component)
+        return sheet.result(SubsystemResult(subsystem, "bought-in", component=component))
     here = subsystem.at("component" if component else "declared")
     stated = _stated_level(declared, sheet)
     level = lowest([stated, *_caps(declared, subsystem, sheet)])
@@ -40,14 +40,9 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
             "Cite its ISO 19014-3 tests in 'environment'."
         )
         sheet.report(Code.ENVIRONMENT_EVIDENCE, here, message)
+    rating = Rating(level, level, declared.pfhd)
     return sheet.result(
-        subsystem,
-        "bought-in",
-        level=level,
-        other_level=level,
-        pfhd=declared.pfhd,
-        component=component,
-        declared=declared,
+        SubsystemResult(subsystem, "bought-in", rating, component=component, declared=declared)
     )
 
 

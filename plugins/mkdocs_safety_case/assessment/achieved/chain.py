@@ -43,7 +43,7 @@ def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
         has = f"has {' and '.join(kinds)}" if kinds else "says nothing of what it is"
         message = f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}."
         sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), message)
-        return sheet.result(subsystem, "invalid")
+        return sheet.result(SubsystemResult(subsystem, "invalid"))
     _check_unused_keys(subsystem, kinds[0], sheet)
     if subsystem.category:
         return assess_designed(subsystem, subsystem.category, context, sheet)

@@ -7,7 +7,12 @@ from mkdocs_safety_case.assessment.achieved.category_conditions import Design, c
 from mkdocs_safety_case.assessment.achieved.rating import rate
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet
 from mkdocs_safety_case.assessment.parts.part_data import assess_part
-from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, ChannelResult, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import (
+    CHANNEL_TITLES,
+    NO_RATING,
+    ChannelResult,
+    SubsystemResult,
+)
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import figure, percent, term, years
@@ -19,7 +24,9 @@ from mkdocs_safety_case.standards.scores import dc_from_hsr
 
 
 def channel_keys(category: Category) -> list[str]:
-    return ["channel", *["second_channel"] * category.is_redundant, *["test_channel"] * category.is_tested]
+    if category.is_redundant:
+        return ["channel", "second_channel"]
+    return ["channel", "test_channel"] if category.is_tested else ["channel"]
 
 
 def assess_designed(
@@ -36,7 +43,7 @@ def assess_designed(
     )
     channel_years = [channel.mttfd for channel in channels if channel.mttfd]
     if len(channel_years) < len(channels):
-        return sheet.result(subsystem, "designed", channels=channels, ccf=ccf, hsr=hsr)
+        return sheet.result(SubsystemResult(subsystem, "designed", channels=channels, ccf=ccf, hsr=hsr))
     mttfd = _rated_mttfd(category, channel_years, sheet)
     dcavg = _dcavg(channels, category, hsr_dc, sheet)
     design = Design(subsystem, category, channels, mttfd, dcavg, ccf.total if ccf else Fraction(0))
@@ -46,17 +53,11 @@ def assess_designed(
         sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), message)
     for rule in design_rules.RULES:
         rule(design, context, sheet)
-    rated = {} if sheet.has_errors else rate(design, context.machine, sheet)
+    rating = NO_RATING if sheet.has_errors else rate(design, context.machine, sheet)
     return sheet.result(
-        subsystem,
-        "designed",
-        channels=channels,
-        ccf=ccf,
-        hsr=hsr,
-        mttfd=mttfd,
-        dcavg=dcavg,
-        conditions=conditions,
-        **rated,
+        SubsystemResult(
+            subsystem, "designed", rating, mttfd, dcavg, ccf, hsr, channels=channels, conditions=conditions
+        )
     )
 
 
@@ -87,9 +88,9 @@ def _channel(
     if uncapped is None:
         working = "Every part is excluded, so the cap applies"
     else:
-        working = f"1 / Σ(qty / MTTFd) = 1 / {term(total)}" + f" = {figure(uncapped)}, capped" * (
-            uncapped > cap
-        )
+        working = f"1 / Σ(qty / MTTFd) = 1 / {term(total)}"
+        if uncapped > cap:
+            working += f" = {figure(uncapped)}, capped"
     sheet.step(f"MTTFd, {title.lower()}", working, years(mttfd), "ISO 13849-1, 4.5.2 and D.1")
     return ChannelResult(key, title, parts, total, uncapped, mttfd)
 
@@ -126,7 +127,9 @@ def _dcavg(
         working = f"Σ(qty × DC / MTTFd) / Σ(qty / MTTFd) = {term(dcavg * total)} / {term(total)}"
     else:
         dcavg = hsr_dc or Fraction(0)
-        working = "Every part is excluded" + ", so the DC is that of the HSR score" * bool(hsr_dc)
+        working = "Every part is excluded"
+        if hsr_dc:
+            working += ", so the DC is that of the HSR score"
     if category.has_diagnostics:
         sheet.step("DCavg", working, percent(dcavg), "ISO 13849-1, E.2")
     return dcavg

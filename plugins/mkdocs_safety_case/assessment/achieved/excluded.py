@@ -42,4 +42,4 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
         working = f"Purely mechanical, safety factor {given(factor)}, maintained as the manual says"
         sheet.step("Fault exclusion", working, "left out", "ISO 19014-2, 7.2.3")
     channels = (ChannelResult("channel", "Parts", tuple(results), _ZERO, None, None),) if results else ()
-    return sheet.result(subsystem, "excluded", excluded=True, channels=channels)
+    return sheet.result(SubsystemResult(subsystem, "excluded", excluded=True, channels=channels))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.common_cause import Contents
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -36,7 +36,7 @@ def assess_series(
     if not counted:
         if members:
             sheet.step("Series", "Every subsystem is excluded", "fault exclusion", "ISO 19014-2, 7.2.3")
-        return sheet.result(subsystem, "series", members=members, excluded=bool(members))
+        return sheet.result(SubsystemResult(subsystem, "series", members=members, excluded=bool(members)))
     rates = [member.pfhd for member in counted if member.pfhd]
     total, complete = sum(rates, Fraction(0)), len(rates) == len(counted)
     if len(counted) > 1 and rates and (complete or context.machine.rating == "pfhd"):
@@ -46,9 +46,8 @@ def assess_series(
     level = _series_level([member.level for member in counted], total, complete, by_pfhd, sheet)
     aside = Worksheet(sheet.tables, sheet.record_id)
     other = _series_level([member.other_level for member in counted], total, complete, not by_pfhd, aside)
-    return sheet.result(
-        subsystem, "series", members=members, level=level, other_level=other, pfhd=total if complete else None
-    )
+    rating = Rating(level, other, total if complete else None)
+    return sheet.result(SubsystemResult(subsystem, "series", rating, members=members))
 
 
 def _series_level(
@@ -91,7 +90,9 @@ def assess_parallel(subsystem: Subsystem, members: Members, sheet: Worksheet) ->
         working = f"Branches of {', '.join(level_text(member.level) for member in counted)}"
         sheet.step("Parallel", working, level_text(level), "ISO 19014-2, 7.6 and A.7")
     return sheet.result(
-        subsystem, "parallel", members=members, ccf=ccf, level=level, other_level=other, excluded=not counted
+        SubsystemResult(
+            subsystem, "parallel", Rating(level, other), members=members, ccf=ccf, excluded=not counted
+        )
     )
 
 

@@ -41,7 +41,8 @@ def margins(result: FunctionResult, tables: Tables) -> Iterator[str]:
 def _above_borders(result: SubsystemResult, lookup: Lookup) -> Iterator[str]:
     category = result.category or Category.B
     values = [("MTTFd", bands.MTTFD, result.mttfd, display.years)]
-    values += [("DCavg", bands.DC, result.dcavg, display.percent)] * category.has_diagnostics
+    if category.has_diagnostics:
+        values.append(("DCavg", bands.DC, result.dcavg, display.percent))
     for name, table, value, show in values:
         if value and (band := bands.band_of(lookup, table, value)):
             yield f"{name} {show(value)} ({band} from {display.figure(bands.start_of(lookup, table, band))})"

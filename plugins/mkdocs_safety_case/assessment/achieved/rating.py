@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
+from mkdocs_safety_case.assessment.results.subsystems import Rating
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -17,40 +18,40 @@ _ANNEX_K = "ISO 13849-1, Annex K"
 _PFHD_TABLE = f"Table pfhd, after {_ANNEX_K}"
 
 
-def rate(design: Design, machine: Machine, sheet: Worksheet) -> dict[str, object]:
-    """The figures for the subsystem's result."""
-    by_table, by_pfhd = Worksheet(sheet.tables, sheet.record_id), Worksheet(sheet.tables, sheet.record_id)
-    pfhd, penalised = _pfhd(design, machine, by_pfhd)
-    sheet.steps += by_pfhd.steps
-    band = bands.level_of_pfhd(by_pfhd, pfhd) if pfhd else None
-    table_level, table_working = _table_level(design, by_table)
-    ceiling = (
-        table_level if design.category is Category.TWO_M else rating.CEILINGS.get(design.category, Level.E)
+def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
+    # Each rating has a sheet of its own, since the level rests only on the cells of the one chosen.
+    table_sheet, pfhd_sheet = (
+        Worksheet(sheet.tables, sheet.record_id),
+        Worksheet(sheet.tables, sheet.record_id),
     )
-    levels = {
-        "table": lowest([table_level, band]) if penalised else table_level,
-        "pfhd": lowest([band, ceiling]),
-    }
+    pfhd, penalised = _pfhd(design, machine, pfhd_sheet)
+    sheet.steps += pfhd_sheet.steps
+    band = bands.level_of_pfhd(pfhd_sheet, pfhd) if pfhd else None
+    table_level, working = _table_level(design, table_sheet)
+    is_2m = design.category is Category.TWO_M
+    ceiling = table_level if is_2m else rating.CEILINGS.get(design.category, Level.E)
+    by_table = lowest([table_level, band]) if penalised else table_level
+    by_pfhd = lowest([band, ceiling])
     if machine.rating == "table":
-        sheet.cells += by_table.cells + by_pfhd.cells * penalised
-        working = table_working + f"; at most {level_text(band)}, the band of the raised PFHd" * penalised
-        sheet.step("Level by table", working, level_text(levels["table"]), "ISO 13849-1, Table 6")
+        level, other = by_table, by_pfhd
+        sheet.cells += table_sheet.cells
+        if penalised:
+            sheet.cells += pfhd_sheet.cells
+            working += f"; at most {level_text(band)}, the band of the raised PFHd"
+        sheet.step("Level by table", working, level_text(level), "ISO 13849-1, Table 6")
     else:
-        sheet.cells += by_pfhd.cells + by_table.cells * (design.category is Category.TWO_M)
+        level, other = by_pfhd, by_table
+        sheet.cells += pfhd_sheet.cells
+        if is_2m:
+            sheet.cells += table_sheet.cells
         working = (
             f"The PFHd lies in band {level_text(band)}; "
             f"category {design.category} allows {level_text(ceiling)}"
         )
-        sheet.step("Level by PFHd", working, level_text(levels["pfhd"]), "ISO 13849-1, Table 3")
-    if Level.E in levels.values() and _relies_on_the_process(design, sheet):
-        levels = {name: lowest([level, Level.D]) for name, level in levels.items()}
-    level = levels.pop(machine.rating)
-    return {
-        "level": level,
-        "other_level": levels.popitem()[1],
-        "pfhd": pfhd,
-        "pfhd_basis": frozenset(by_pfhd.cells),
-    }
+        sheet.step("Level by PFHd", working, level_text(level), "ISO 13849-1, Table 3")
+    if Level.E in (level, other) and _relies_on_the_process(design, sheet):
+        level, other = lowest([level, Level.D]), lowest([other, Level.D])
+    return Rating(level, other, pfhd, frozenset(pfhd_sheet.cells))
 
 
 def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, str]:

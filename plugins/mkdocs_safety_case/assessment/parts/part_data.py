@@ -48,7 +48,7 @@ def _check_data_is_given_once(written: Part, part: Part, sheet: Worksheet) -> bo
     excluder = written if written.fault_exclusion else part
     contradicts = bool(excluder.fault_exclusion) and any(getattr(excluder, key) is not None for key in given)
     if len(given) > 1 or contradicts:
-        keys = " and ".join(given + ["fault_exclusion"] * contradicts)
+        keys = " and ".join([*given, "fault_exclusion"] if contradicts else given)
         sheet.report(Code.INVALID_PART, part.at(), f"{part.label} has {keys}. Keep one of them.")
         return False
     if not given and not part.fault_exclusion:

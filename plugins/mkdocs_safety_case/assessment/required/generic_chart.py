@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from mkdocs_safety_case.assessment.required.scenarios import STATED, TS_METHODS
 from mkdocs_safety_case.assessment.results.functions import HazardResult
-from mkdocs_safety_case.assessment.results.machines import CoverageLine
+from mkdocs_safety_case.assessment.results.machines import CoverageLine, CoverageState
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level, highest
@@ -47,15 +47,7 @@ def check_coverage(
             tuple(tables.cell(GENERIC, form, mode, person).text for person in generic.PERSONS),
             tuple(hazard.hazard.id for hazard in ours),
             highest(hazard.level for hazard in ours),
-            "below"
-            if below
-            else "covered"
-            if ours
-            else "no requirement"
-            if level is Level.QM
-            else "dismissed"
-            if reason
-            else "gap",
+            _state(level, covered=bool(ours), below=bool(below), dismissed=bool(reason)),
             reason,
         )
         if line.state == "gap":
@@ -66,6 +58,14 @@ def check_coverage(
             findings.append(Code.GENERIC_GAP.at(machine.at("form"), message, machine.id))
         lines.append(line)
     return lines, findings
+
+
+def _state(level: Level, *, covered: bool, below: bool, dismissed: bool) -> CoverageState:
+    if covered:
+        return "below" if below else "covered"
+    if level is Level.QM:
+        return "no requirement"
+    return "dismissed" if dismissed else "gap"
 
 
 def _chart_level(cells: dict[str, generic.GenericLevel], hazard: HazardResult) -> Level:

@@ -30,7 +30,8 @@ def apply_reductions(
         shares = {key: _one_step_lower(result.level, sheet) for key, result in scenarios.items()}
         share = highest(shares.values())
         faults = list(_faults(reduction, list(scenarios.values())))
-        faults += ["a scenario can be lowered only once"] * any(claims[key] > 1 for key in scenarios)
+        if any(claims[key] > 1 for key in scenarios):
+            faults.append("a scenario can be lowered only once")
         if reduction.kind == "redundant-control":
             faults += _redundancy_faults(function, reduction, share, chain_of, sheet)
         if faults:

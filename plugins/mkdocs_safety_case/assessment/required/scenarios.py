@@ -161,8 +161,10 @@ def _from_graph(method: str, values: dict[str, object], scenario: Scenario, look
         _derive_class(values, axes["class"], notes)
     path = tuple(_choose(name, values.get(name), choices) for name, choices in axes.items())
     cell = lookup.cell(method, *path)
-    notes += ["other measures recommended"] * (cell.text == OTHER_MEASURES)
-    notes += ["conservative cell"] * (cell.status is Status.CONSERVATIVE)
+    if cell.text == OTHER_MEASURES:
+        notes.append("other measures recommended")
+    if cell.status is Status.CONSERVATIVE:
+        notes.append("conservative cell")
     route = " ".join(
         value if re.match(r"[A-Z]+\d", value) else f"{name} {value}"
         for name, value in zip(axes, path, strict=True)

@@ -14,6 +14,8 @@ from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import Tables
 
+CoverageState = Literal["covered", "below", "gap", "dismissed", "no requirement"]
+
 
 @dataclass(frozen=True, slots=True)
 class ChecklistLine:
@@ -49,7 +51,7 @@ class CoverageLine:
     by_person: tuple[str, ...]
     hazards: tuple[str, ...]
     ours: Level | None
-    state: Literal["covered", "below", "gap", "dismissed", "no requirement"]
+    state: CoverageState
     reason: str
 
 

@@ -86,18 +86,33 @@ class Condition:
     remedy: str
 
 
+@dataclass(frozen=True, slots=True)
+class Rating:
+    """The credit that a subsystem earns.
+
+    `other_level` is the level under the rating that the machine did not choose.
+    `pfhd_cells` are the table cells behind the PFHd.
+    """
+
+    level: Level | None = None
+    other_level: Level | None = None
+    pfhd: Fraction | None = None
+    pfhd_cells: frozenset[Cell] = frozenset()
+
+
+NO_RATING = Rating()
+
+
 @dataclass(frozen=True)
 class SubsystemResult:
-    """`other_level` is the level under the rating that the machine did not choose.
+    """One class for every kind, since templates and programs may ask any subsystem for any figure.
 
-    `basis` holds the table cells that the level rests on, and `pfhd_basis` those behind the PFHd.
+    `basis` holds the table cells that the level rests on.
     """
 
     subsystem: Subsystem
     kind: SubsystemKind
-    level: Level | None = None
-    other_level: Level | None = None
-    pfhd: Fraction | None = None
+    rating: Rating = NO_RATING
     mttfd: Fraction | None = None
     dcavg: Fraction | None = None
     ccf: Score | None = None
@@ -110,7 +125,6 @@ class SubsystemResult:
     conditions: tuple[Condition, ...] = ()
     steps: tuple[Step, ...] = ()
     basis: frozenset[Cell] = frozenset()
-    pfhd_basis: frozenset[Cell] = frozenset()
     findings: tuple[Finding, ...] = ()
 
     @property
@@ -120,6 +134,22 @@ class SubsystemResult:
     @property
     def name(self) -> str:
         return self.subsystem.title or (self.component.name if self.component else self.id)
+
+    @property
+    def level(self) -> Level | None:
+        return self.rating.level
+
+    @property
+    def other_level(self) -> Level | None:
+        return self.rating.other_level
+
+    @property
+    def pfhd(self) -> Fraction | None:
+        return self.rating.pfhd
+
+    @property
+    def pfhd_basis(self) -> frozenset[Cell]:
+        return self.rating.pfhd_cells.union(*(member.pfhd_basis for member in self.members))
 
     @property
     def category(self) -> Category | None:

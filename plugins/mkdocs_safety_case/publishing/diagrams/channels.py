@@ -39,7 +39,9 @@ def _block_lines(result: PartResult, shows_dc: bool) -> tuple[str, ...]:
     elif result.mttfd is None:
         figures = "No valid data"
     else:
-        figures = f"MTTFd {figure(result.mttfd)} y" + f" · DC {percent(result.dc)}" * shows_dc
+        figures = f"MTTFd {figure(result.mttfd)} y"
+        if shows_dc:
+            figures += f" · DC {percent(result.dc)}"
     room = BLOCK_WIDTH - 10
     fitting = (figures,) if text_width(figures) <= BLOCK_WIDTH else tuple(figures.split(" · "))
     return (*wrap(heading, room, 2), *wrap(name, room), *fitting)
@@ -66,8 +68,9 @@ def draw_channels(result: SubsystemResult, link_of: Callable[[PartResult], str])
     used = [index for index in range(len(ROLES)) if any(grid[index] for grid in grids)]
     canvas = Canvas(width=2 * LEAD + len(used) * (BLOCK_WIDTH + _COLUMN_GAP) - _COLUMN_GAP)
     rows: list[Stacks] = []
+    first_gap = _CAPTION if len(channels) > 1 else 0
     for channel, grid in zip(channels, grids, strict=True):
-        top = canvas.height + (_ROW_GAP if rows else _CAPTION * (len(channels) > 1))
+        top = canvas.height + (_ROW_GAP if rows else first_gap)
         if len(channels) > 1:
             canvas.boxes.append(Box(LEAD, top - _CAPTION, 120, _CAPTION - 2, (channel.title,), "sc-caption"))
         rows.append(_draw_row([grid[index] for index in used], top, link_of, canvas))

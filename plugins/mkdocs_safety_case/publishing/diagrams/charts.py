@@ -16,8 +16,9 @@ _MOST_BARS = 20
 Path = tuple[str, ...]
 
 
-def _text(x: float, y: float, text: str, anchor: str = "middle", extra: str = "") -> str:
-    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{extra}>{escape(text)}</text>'
+def _text(x: float, y: float, text: str, anchor: str = "middle", *, bold: bool = False) -> str:
+    weight = ' font-weight="bold"' if bold else ""
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{weight}>{escape(text)}</text>'
 
 
 def _branch(route: str, taken: bool) -> str:
@@ -48,7 +49,7 @@ def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
             x, y = 14 + step * depth, middle(prefix)
             taken = any(path[: depth + 1] == prefix for path in paths)
             shapes.append(_branch(f"M{x:.0f} {middle(prefix[:-1]):.0f}V{y:.0f}h{step:.0f}", taken))
-            shapes.append(_text(x + step / 2, y - 4, prefix[-1], extra=' font-weight="bold"' * taken))
+            shapes.append(_text(x + step / 2, y - 4, prefix[-1], bold=taken))
     for (row_number, row), (column_number, column) in itertools.product(enumerate(rows), enumerate(columns)):
         found, taken = table.cell(*row, column), (*row, column) in paths
         x, y = left + cell * column_number, top + _ROW * row_number
@@ -60,8 +61,8 @@ def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
         shapes.append(
             f'<rect x="{x + 1:.0f}" y="{y + 1}" width="{cell - 3:.0f}" height="{_ROW - 3}" {look}/>'
         )
-        label = found.text + "*" * (found.status is Status.CONSERVATIVE)
-        shapes.append(_text(x + cell / 2, y + 14, label, extra=' font-weight="bold"' * taken))
+        label = f"{found.text}*" if found.status is Status.CONSERVATIVE else found.text
+        shapes.append(_text(x + cell / 2, y + 14, label, bold=taken))
     description = "; ".join(f"{' '.join(path)} gives {table.cell(*path).text}" for path in sorted(paths))
     width = left + max(cell * len(columns), (cell * len(columns) + svg.text_width(names[-1])) / 2) + 4
     return svg.inline(

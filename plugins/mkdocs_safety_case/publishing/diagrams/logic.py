@@ -56,7 +56,10 @@ def _draw(result: SubsystemResult, function_id: str, addresses: Addresses) -> Ca
 
 def _single_block(result: SubsystemResult, link: str) -> Canvas:
     lines = svg.wrap(result.component.name if result.component else result.name, BLOCK_WIDTH - 10)
-    lines += ("Fault excluded",) * result.excluded + ((f"PFHd {rate(result.pfhd)}",) if result.pfhd else ())
+    if result.excluded:
+        lines += ("Fault excluded",)
+    if result.pfhd:
+        lines += (f"PFHd {rate(result.pfhd)}",)
     block = Box(
         LEAD,
         0,

@@ -101,9 +101,9 @@ def _compile(
                 timestamp=int(moment.timestamp()),
             )
         except typst.TypstError as error:
-            hint = " No font has that glyph: name one with --font, or pdf_font in mkdocs.yml." * (
-                "could not be displayed" in str(error)
-            )
+            hint = ""
+            if "could not be displayed" in str(error):
+                hint = " No font has that glyph: name one with --font, or pdf_font in mkdocs.yml."
             raise SafetyCaseError(
                 f"The PDF '{title}' of {view.machine.id} cannot be made: {error}.{hint}"
             ) from None

@@ -61,8 +61,9 @@ class TypstMarkup:
         parts = []
         for page, tree in self._trees:
             self._page = page
-            starts_a_sheet = self._page.role == "function" or self._page.path.endswith("/parts/")
-            parts += ["#pagebreak(weak: true)\n" * starts_a_sheet, self._children(tree), "\n\n"]
+            if page.role == "function" or page.path.endswith("/parts/"):
+                parts.append("#pagebreak(weak: true)\n")
+            parts += [self._children(tree), "\n\n"]
         return "".join(parts)
 
     def _label(self, anchor: str | None) -> str:
@@ -84,7 +85,9 @@ class TypstMarkup:
     def _text(text: str) -> str:
         # A zero-width space lets a hash or a long name break inside a table.
         words = _LONG_WORD.sub("\\1\u200b", text.strip(" "))
-        return " " * text.startswith(" ") + (f"#{literal(words)}" + " " * text.endswith(" ") if words else "")
+        before = " " if text.startswith(" ") else ""
+        after = " " if text.endswith(" ") else ""
+        return f"{before}#{literal(words)}{after}" if words else before
 
     def _element(self, node: Node) -> str:
         if _IN_THE_MARGINS.intersection(node.classes):
@@ -129,7 +132,9 @@ class TypstMarkup:
         return f"#{wrapper}[{self._children(node)}]" if wrapper else self._children(node)
 
     def _heading(self, node: Node) -> str:
-        level = int(node.tag[1]) + (self._page.role in ("function", "detail"))
+        level = int(node.tag[1])
+        if self._page.role in ("function", "detail"):
+            level += 1
         labels = (self._label("") if node.tag == "h1" else "") + self._label(node.attributes.get("id"))
         listed = str(node.tag == "h1" or self._page.role == "manual").lower()
         bookmarked = str(node.tag in HEADINGS[:3]).lower()
@@ -178,7 +183,7 @@ class TypstMarkup:
         widths = (
             "3.3cm, 1fr"
             if "sc-facts" in node.classes
-            else _column_widths(rows[node.has_header :] or rows, width)
+            else _column_widths((rows[1:] if node.has_header else rows) or rows, width)
         )
         return f"#sheet(({widths},), {str(node.has_header).lower()}, {''.join(cells)})"
 

@@ -97,7 +97,7 @@ def printed_table(table: Table) -> Iterator[str]:
 
     yield f"{table.title} ({table.id})"
     yield f"Source: {table.source}"
-    yield f"Status: {table.status}{'; the project’s own table' * table.own}"
+    yield f"Status: {table.status}; the project’s own table" if table.own else f"Status: {table.status}"
     yield f"Columns: {across}\n"
     yield from columns(
         [

@@ -38,7 +38,8 @@ def read_body(text: str, start: Location) -> Body | None:
     for block in markdown_parser().parse(text) if "[" in text else ():
         line = block.map[0] if block.map else line
         for token in block.children or ():
-            line += token.type in ("softbreak", "hardbreak")
+            if token.type in ("softbreak", "hardbreak"):
+                line += 1
             location = start.on_line(start.line + line)
             if name := local_file(str(token.attrs.get("src") or token.attrs.get("href") or "")):
                 files.append(Reference(name, location))
