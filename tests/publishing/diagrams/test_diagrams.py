@@ -119,6 +119,12 @@ def test_a_missing_dot_is_a_clear_error(project, monkeypatch):
         drawn(project, bought("e"), engine=Engine("dot"))
 
 
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_a_failure_of_dot_is_a_clear_error():
+    with pytest.raises(SafetyCaseError, match=r"Graphviz failed.*syntax error"):
+        Engine("dot").svg("digraph {", "dot")
+
+
 def test_a_stale_or_damaged_cache_changes_nothing(project, tmp_path, monkeypatch):
     cache = tmp_path / "cache"
     fresh = drawn(project, bought("c"))

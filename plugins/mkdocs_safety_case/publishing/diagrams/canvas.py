@@ -95,7 +95,7 @@ class Canvas:
         for line in self.lines:
             direction, style = ("none", "forward", "both")[line.arrows], "dashed" if line.dashed else "solid"
             statements.append(f'n0 -> n0 [pos="{_spline(line)}" dir={direction} style={style}]')
-        return dot.digraph("", statements)
+        return dot.digraph(statements)
 
 
 def _position(point: Point) -> str:

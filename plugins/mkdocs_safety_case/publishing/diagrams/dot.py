@@ -1,4 +1,12 @@
-"""Writes DOT. The graphviz package's quoting took 7 % of a large build, and we need little of it."""
+"""Writes DOT: the graph, its defaults and the escaping of labels through the graphviz package.
+
+The lines for boxes and arrows are plain text. Through `Digraph.node` and `Digraph.edge`, which quote
+every attribute anew, they add a tenth to the benchmark's second build.
+"""
+
+from functools import cache
+
+import graphviz
 
 from mkdocs_safety_case.publishing.diagrams.svg import FONT_SIZE, INK
 
@@ -9,7 +17,7 @@ def _quoted(text: str) -> str:
 
 def label(lines: tuple[str, ...], line_end: str = "\\n") -> str:
     """Graphviz reads backslashes and entities in a label, so both are escaped."""
-    return _quoted("".join(line.replace("\\", "\\\\").replace("&", "&amp;") + line_end for line in lines))
+    return _quoted("".join(graphviz.escape(line).replace("&", "&amp;") + line_end for line in lines))
 
 
 def box(name: str, text: str, width: float, height: float, link: str | None, style: str) -> str:
@@ -18,10 +26,18 @@ def box(name: str, text: str, width: float, height: float, link: str | None, sty
     return f"{name} [label={text} width={width / 72:.3f} height={height / 72:.3f}{href} {style}]"
 
 
-def digraph(settings: str, statements: list[str]) -> str:
-    defaults = [
-        f"graph [bgcolor=transparent {settings}]",
-        f'node [shape=box fixedsize=true fontname=Helvetica fontsize={FONT_SIZE} color="{INK}"]',
-        f'edge [color="{INK}" arrowsize=0.6]',
-    ]
-    return "\n".join(["digraph {", *defaults, *statements, "}\n"])
+def digraph(statements: list[str], **settings: str) -> str:
+    *opening, closing = _empty_graph(**settings)
+    return "".join([*opening, "\n".join(statements), "\n", closing])
+
+
+@cache
+def _empty_graph(**settings: str) -> tuple[str, ...]:
+    font = {"fontname": "Helvetica", "fontsize": str(FONT_SIZE)}
+    return tuple(
+        graphviz.Digraph(
+            graph_attr={"bgcolor": "transparent", **settings},
+            node_attr={"shape": "box", "fixedsize": "true", "color": INK, **font},
+            edge_attr={"color": INK, "arrowsize": "0.6"},
+        )
+    )

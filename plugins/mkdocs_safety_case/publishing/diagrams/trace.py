@@ -8,7 +8,6 @@ from mkdocs_safety_case.publishing.diagrams import dot, svg
 from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
-_SETTINGS = "rankdir=LR nodesep=0.08 ranksep=0.22"
 _STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
 
 
@@ -65,7 +64,7 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
         f"Subsystems: {', '.join(result.id for result in function.subsystems) or 'none'}. "
         f"Verifications: {', '.join(verification.id for verification in verifications) or 'none'}."
     )
-    source = dot.digraph(_SETTINGS, list(graph.statements))
+    source = dot.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
     return Diagram(source, "dot", f"Trace graph of {function.id}", description)
 
 
