@@ -197,14 +197,15 @@ class TypstMarkup:
         if cell.tag == "th" or "sc-level" in cell.classes:
             content = f"#strong[{content}]"
         alignment = "right" if {"sc-number", "sc-figures"} & set(cell.classes) else "left"
-        breakable = str(len(cell.text) > _LONG_CELL).lower()
+        breakable = str(len(collapse(cell.text)) > _LONG_CELL).lower()
         return f"table.cell(align: {alignment}, breakable: {breakable})[{content}],"
 
 
 def _column_widths(rows: list[Node], width: int) -> str:
     """Short columns take what they need; the others share the rest by how much they hold."""
     lengths = [
-        [len(collapse(row.elements[column].text)) for row in rows if column < len(row.elements)] or [0]
+        [len(collapse(row.elements[column].text).strip()) for row in rows if column < len(row.elements)]
+        or [0]
         for column in range(width)
     ]
     if all(max(column) <= 2 * _SHORT_CELL for column in lengths) and width <= 5:

@@ -1,0 +1,52 @@
+"""The built-in templates are for users to read and to change."""
+
+import re
+
+from cases import REPOSITORY, design
+from sites import Html
+
+TEMPLATES = {path.name: path.read_text(encoding="utf-8") for path in (REPOSITORY / "templates").iterdir()}
+BLOCKS = {
+    name: re.findall(r"{% block (\w+)", text)[1:] for name, text in TEMPLATES.items() if "{% extends" in text
+}
+
+
+def test_no_line_is_over_140_characters():
+    assert [name for name, text in TEMPLATES.items() if max(map(len, text.splitlines())) > 140] == []
+
+
+def test_every_page_has_blocks_and_the_manual_lists_them():
+    manual = (REPOSITORY / "docs/site.md").read_text(encoding="utf-8")
+    rows = [f"| `{name}` | `{'`, `'.join(blocks)}` |" for name, blocks in BLOCKS.items()]
+    assert len(rows) > 10
+    assert [row for row in rows if row not in manual] == []
+
+
+def test_one_section_can_be_replaced_and_the_others_stay(project):
+    project.function(design(3))
+    own = '{% extends "built-in/function.html" %}{% block history %}<p>Kept elsewhere: {{ f.id }}</p>{% endblock %}'
+    project.write("../../templates/function.html", own)
+    text = Html(project.build() / "safety/m/technical-file/functions/SF/index.html").text
+    assert [words in text for words in ("Kept elsewhere: SF", "Logic diagram", "Revision history")] == [
+        True,
+        True,
+        False,
+    ]
+
+
+def test_every_block_can_be_extended(project):
+    project.copy_sample()
+    for name, blocks in BLOCKS.items():
+        marked = "".join(
+            f"{{% block {block} %}}({name} {block}){{{{ super() }}}}{{% endblock %}}" for block in blocks
+        )
+        project.write(f"../../templates/{name}", f'{{% extends "built-in/{name}" %}}{marked}')
+    site = "".join(page.read_text(encoding="utf-8") for page in project.build().rglob("index.html"))
+    absent = [
+        f"{name} {block}"
+        for name, blocks in BLOCKS.items()
+        for block in blocks
+        if f"({name} {block})" not in site
+    ]
+    # These are only in a snapshot, and in an operator's site.
+    assert [each for each in absent if not each.startswith("cover.html")] == ["overview.html manuals"]
