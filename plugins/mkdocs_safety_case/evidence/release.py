@@ -15,6 +15,7 @@ from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.version import VERSION
 
+SNAPSHOT_FORMAT = 1
 _PACKAGE = Path(__file__).parents[1]
 _CALCULATING = ("model", "standards", "reading", "assessment")
 _LATEST_ZIP_DATE = 4354819199

@@ -6,14 +6,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.evidence import selftest, signatures
 from mkdocs_safety_case.evidence.bags import Content, bag_of, sha256_of
-from mkdocs_safety_case.evidence.release import blocking_findings, date_of, obstacles, release_identity
-from mkdocs_safety_case.evidence.sources import Sources, collect_sources
+from mkdocs_safety_case.evidence.release import (
+    SNAPSHOT_FORMAT,
+    blocking_findings,
+    date_of,
+    obstacles,
+    release_identity,
+)
+from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.files import atomically, write_file, write_zip
@@ -23,9 +27,6 @@ from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.reports.results_json import Json, dumps, results_json
 from mkdocs_safety_case.publishing.reports.text_reports import printed_table
 from mkdocs_safety_case.reading.history.revisions import read_revision
-from mkdocs_safety_case.reading.loader import load_case
-
-SNAPSHOT_FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -38,17 +39,6 @@ class SnapshotOptions:
     key: Path | None = None
     font: Path | None = None
     templates: Templates = field(default_factory=Templates)
-
-
-def assess_sources(folder: Path, root: str) -> Assessment:
-    """Assesses a snapshot's sources. What the library holds for other machines is not reported on."""
-    assessment = assess(load_case(folder / root, project=folder))
-    if not assessment.case.readable:
-        return assessment
-    return replace(
-        assessment,
-        findings=in_order(finding for machine in assessment.machines for finding in machine.findings),
-    )
 
 
 def write_snapshot(

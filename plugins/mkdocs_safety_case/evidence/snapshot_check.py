@@ -10,8 +10,8 @@ from typing import Any
 
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES, Bag, is_safe_path, open_bag, sha256_of
-from mkdocs_safety_case.evidence.release import blocking_findings, release_identity
-from mkdocs_safety_case.evidence.snapshot import SNAPSHOT_FORMAT, assess_sources
+from mkdocs_safety_case.evidence.release import SNAPSHOT_FORMAT, blocking_findings, release_identity
+from mkdocs_safety_case.evidence.sources import assess_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.reports.results_json import Json, results_json
 

@@ -3,15 +3,19 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.evidence import excerpts
 from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.history.git import Blob, Repository
 from mkdocs_safety_case.reading.history.revisions import folder_of, in_project, input_files
+from mkdocs_safety_case.reading.loader import load_case
 
 
 @dataclass(frozen=True)
@@ -67,3 +71,14 @@ def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
         return path
     content = path.read_bytes()
     return (blob and blob.matching(content)) or content
+
+
+def assess_sources(folder: Path, root: str) -> Assessment:
+    """Assesses a snapshot's sources. What the library holds for other machines is not reported on."""
+    assessment = assess(load_case(folder / root, project=folder))
+    if not assessment.case.readable:
+        return assessment
+    return replace(
+        assessment,
+        findings=in_order(finding for machine in assessment.machines for finding in machine.findings),
+    )

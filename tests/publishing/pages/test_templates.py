@@ -24,7 +24,7 @@ def test_every_page_has_blocks_and_the_manual_lists_them():
 
 def test_one_section_can_be_replaced_and_the_others_stay(project):
     project.function(design(3))
-    own = '{% extends "built-in/function.html" %}{% block history %}<p>Kept elsewhere: {{ f.id }}</p>{% endblock %}'
+    own = '{% extends "built-in/function.html" %}{% block history %}Kept elsewhere: {{ f.id }}{% endblock %}'
     project.write("../../templates/function.html", own)
     text = Html(project.build() / "safety/m/technical-file/functions/SF/index.html").text
     assert [words in text for words in ("Kept elsewhere: SF", "Logic diagram", "Revision history")] == [
