@@ -1,4 +1,5 @@
 import itertools
+import os
 import re
 import shutil
 from xml.etree import ElementTree
@@ -123,6 +124,15 @@ def test_a_missing_dot_is_a_clear_error(project, monkeypatch):
 def test_a_failure_of_dot_is_a_clear_error():
     with pytest.raises(SafetyCaseError, match=r"Graphviz failed.*syntax error"):
         Engine("dot").svg("digraph {", "dot")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="The stand-in for dot is a shell script")
+def test_what_a_broken_dot_says_is_passed_on(project, tmp_path, monkeypatch):
+    (tmp_path / "dot").write_text("#!/bin/sh\necho 'Schrift ungültig' >&2\nexit 127\n", encoding="utf-8")
+    (tmp_path / "dot").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(SafetyCaseError, match="Graphviz failed: Schrift ungültig"):
+        drawn(project, bought("e"), engine=Engine("dot"))
 
 
 def test_a_stale_or_damaged_cache_changes_nothing(project, tmp_path, monkeypatch):

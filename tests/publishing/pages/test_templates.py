@@ -2,6 +2,9 @@
 
 import re
 
+import pytest
+from mkdocs.exceptions import Abort
+
 from cases import REPOSITORY, design
 from sites import Html
 
@@ -24,10 +27,10 @@ def test_every_page_has_blocks_and_the_manual_lists_them():
 
 def test_one_section_can_be_replaced_and_the_others_stay(project):
     project.function(design(3))
-    own = '{% extends "built-in/function.html" %}{% block history %}Kept elsewhere: {{ f.id }}{% endblock %}'
+    own = '{% extends "built-in/function.html" %}{% block sc_history %}Elsewhere: {{ f.id }}{% endblock %}'
     project.write("../../templates/function.html", own)
     text = Html(project.build() / "safety/m/technical-file/functions/SF/index.html").text
-    assert [words in text for words in ("Kept elsewhere: SF", "Logic diagram", "Revision history")] == [
+    assert [words in text for words in ("Elsewhere: SF", "Logic diagram", "Revision history")] == [
         True,
         True,
         False,
@@ -49,4 +52,22 @@ def test_every_block_can_be_extended(project):
         if f"({name} {block})" not in site
     ]
     # These are only in a snapshot, and in an operator's site.
-    assert [each for each in absent if not each.startswith("cover.html")] == ["overview.html manuals"]
+    assert [each for each in absent if not each.startswith("cover.html")] == ["overview.html sc_manuals"]
+
+
+def test_a_users_own_block_replaces_none_of_ours(project):
+    assert {block[:3] for blocks in BLOCKS.values() for block in blocks} == {"sc_"}
+    project.function(design(3))
+    own = "{% block content %}{% block summary %}Project X{% endblock %}{{ super() }}{% endblock %}"
+    project.write("../../templates/function.html", '{% extends "built-in/function.html" %}' + own)
+    text = Html(project.build() / "safety/m/technical-file/functions/SF/index.html").text
+    assert (text.count("Project X"), "✓ Met" in text) == (1, True)
+
+
+def test_a_misspelt_block_is_an_error(project, caplog):
+    project.function(design(3))
+    own = '{% extends "built-in/function.html" %}\n{% block sc_histroy %}{% endblock %}'
+    project.write("../../templates/function.html", own)
+    with pytest.raises(Abort):
+        project.build()
+    assert "function.html:2: function.html has no block sc_histroy. Did you mean 'sc_history'?" in caplog.text

@@ -142,10 +142,12 @@ class _PageWriter:
         return "\n".join(f"| {row} |" for row in [header, " | ".join(["---"] * width), *rows])
 
     def _inline(self, node: Node) -> str:
-        return "".join(
+        text = "".join(
             escape_markdown(child) if isinstance(child, str) else self._element(child)
             for child in node.children
         )
+        # A template's indentation is not content.
+        return text if node.tag == "code" else re.sub(r" *(<br>) *|( ) +", r"\1\2", text)
 
     def _element(self, node: Node) -> str:
         if node.tag == "svg":

@@ -1,7 +1,8 @@
 """The Jinja2 environment: the built-in templates, overlaid with a project's own."""
 
+import re
 import traceback
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from markupsafe import Markup, escape
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import count_by_severity
-from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.model.spelling import count_of, did_you_mean
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
@@ -26,6 +27,8 @@ _FILTERS = {
     "years": display.years, "percent": display.percent, "duration": display.duration,
 }  # fmt: skip
 _NUMERIC_COLUMNS = ("Qty", "MTTFd, years", "Qty / MTTFd", "DC, %", "Qty × DC / MTTFd", "Points", "Bytes")
+_EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
+_OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _FIGURES = ' class="sc-figures"'
 
 
@@ -103,7 +106,27 @@ class Templates:
             if path.is_file() and not path.name.startswith(".")
         )
 
+    @cached_property
+    def _unknown_blocks(self) -> list[str]:
+        """Jinja2 passes over a block that the extended template lacks, so a misspelt one would do nothing."""
+        faults = []
+        for path in (path for path in self.replaced() if path.suffix == ".html"):
+            text = path.read_text(encoding="utf-8-sig", errors="replace")
+            extended = _EXTENDS_BUILT_IN.search(text)
+            if extended is None or not (BUILT_IN / extended[1]).is_file():
+                continue
+            originals = [(BUILT_IN / name).read_text(encoding="utf-8") for name in (extended[1], "page.html")]
+            known = _OUR_BLOCK.findall("".join(originals))
+            for block in (block for block in _OUR_BLOCK.finditer(text) if block[1] not in known):
+                line = text.count("\n", 0, block.start()) + 1
+                faults.append(
+                    f"{path}:{line}: {extended[1]} has no block {block[1]}.{did_you_mean(block[1], known)}"
+                )
+        return faults
+
     def render(self, name: str, **values: object) -> str:
+        if self._unknown_blocks:
+            raise SafetyCaseError("\n".join(self._unknown_blocks))
         try:
             return self.environment.get_template(name).render(values)
         except SafetyCaseError:
