@@ -31,6 +31,7 @@ nav:
       - site.md
       - snapshots.md
       - confidence.md
+      - upgrading.md
   - Reference:
       - commands.md
       - keys.md

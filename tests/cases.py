@@ -149,7 +149,7 @@ class Project:
         return self.write(name, f"---\n{front}---\n{body}")
 
     def machine(self, **keys):
-        return self.record("machine.md", **{"id": "m", **keys})
+        return self.record("machine.md", **{"id": "m", "rule_set": 1, **keys})
 
     def function(self, *subsystems, id="SF", mplr="a", folder="functions", **keys):
         hazards = [hazard(stated(mplr), id=f"HZ-{id}")]

@@ -51,7 +51,7 @@ def test_an_installed_copy_builds_a_two_file_case_without_dot(project, tmp_path,
         "cross monitoring"
         in Html(project.folder / "site/safety/m/technical-file/functions/SF/index.html").text
     )
-    assert "28 passed" in run(sys.executable, "-m", "mkdocs_safety_case", "selftest", **options)
+    assert "29 passed" in run(sys.executable, "-m", "mkdocs_safety_case", "selftest", **options)
 
 
 def test_the_sample_builds_under_properdocs(project):

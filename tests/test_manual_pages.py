@@ -59,14 +59,20 @@ def test_the_manual_and_the_sample_build_strictly(tmp_path):
 
 def test_the_tutorial_leads_from_an_empty_folder_to_a_snapshot(tmp_path):
     start, explain, release = blocks("getting-started", "sh")
-    (function,) = blocks("getting-started", "yaml")
+    fitted, function, verification = blocks("getting-started", "yaml")
     assert "0 errors, 2 warnings" in shell(start, tmp_path).stdout
-    file = tmp_path / re.search(r"Save this as `(.*?)`", page("getting-started"))[1]
+    machine, file, report, record = (
+        tmp_path / name for name in re.findall(r"`(safety_cases/\S+\.\w+)`", page("getting-started"))
+    )
+    machine.write_text(machine.read_text().replace("fitted:\n", f"fitted:\n{fitted}"))
     file.write_text(function.replace("dc: 90", "dc: 60", 1))
     assert "DC of Controller from 60 % to 90 % gives d" in shell(explain, tmp_path).stdout
-    file.write_text(function)
-    run = shell(explain + release, tmp_path)
+    for path, text in ((file, function), (report, "Illustrative"), (record, verification)):
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text)
+    run = shell(f"{explain}mkdocs build --strict\n{release}", tmp_path)
     assert (run.returncode, "MPLa: d" in run.stdout, "INTACT" in run.stdout) == (0, True, True), run.stderr
+    assert "DRAFT" not in run.stdout
 
 
 def test_the_ci_recipes_and_the_hook(project):
@@ -168,7 +174,8 @@ def test_the_json_example_has_the_real_keys(project, cli):
             return {key: shape(item) for key, item in value.items()}
         return [shape(item) for item in value[:1]] if isinstance(value, list) else None
 
-    project.function(bought("d"))
+    project.function(bought("d", mission_time=10) | {"tag": "A1"})
+    project.record("verifications/v.md", id="VR", verifies=["SF"])
     assert shape(json.loads(blocks("commands", "json")[0])) == shape(
         json.loads(cli("check", "--format", "json").out)
     )

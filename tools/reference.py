@@ -35,7 +35,8 @@ def findings():
         "# Findings\n",
         (
             "Each finding has a code that never changes. "
-            "An error fails `check` and a strict build, and refuses a release."
+            "An error fails `check` and a strict build, and refuses a release. "
+            "Under rule set 2, an open warning refuses a release too."
         ),
         (
             "A warning can be [waived](reviews.md#waivers). "

@@ -1,4 +1,4 @@
-"""The 28 results published in ISO 19014-2, ISO/TS 15998-2, IFA Report 2/2017e and SP Report 2011:81."""
+"""The 29 results published in ISO 19014-2, ISO/TS 15998-2, IFA Report 2/2017e and SP Report 2011:81."""
 
 import json
 import shutil
@@ -10,11 +10,11 @@ from mkdocs_safety_case.evidence.selftest import EXAMPLES, passes, run_examples,
 NAMES = [name for file in sorted(EXAMPLES.glob("*/expected.json")) for name in json.loads(file.read_text())]
 
 
-def test_all_28_published_results_are_reproduced():
+def test_all_29_published_results_are_reproduced():
     comparisons = run_examples()
     assert [each for each in comparisons if not each.agrees] == []
     assert {each.example for each in comparisons} == set(NAMES)
-    assert selftest_report(comparisons).endswith("28 passed, 0 failed\n")
+    assert selftest_report(comparisons).endswith("29 passed, 0 failed\n")
 
 
 @pytest.mark.parametrize(("published", "wrong"), [('"d"', '"e"'), ("63", "66"), ("S-SP1", "S-absent")])

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.chain import chain_of
+from mkdocs_safety_case.assessment.assurance.claims import with_claims_weighed
 from mkdocs_safety_case.assessment.assurance.outcomes import (
     assess_verification,
     checklist_of,
@@ -10,9 +11,11 @@ from mkdocs_safety_case.assessment.assurance.outcomes import (
 )
 from mkdocs_safety_case.assessment.assurance.provenance import confirmations_in_force, provenance_findings
 from mkdocs_safety_case.assessment.assurance.reviews import review_findings, review_states
+from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
 from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
+from mkdocs_safety_case.assessment.parts.physical import physical_parts, unused_fitted_parts
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
 from mkdocs_safety_case.assessment.required.scenarios import assess_hazard
@@ -23,6 +26,7 @@ from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import Finding, in_order
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import Tables
@@ -57,32 +61,54 @@ def _without_credit(case: MachineCase) -> MachineResult:
 
 
 def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult:
+    case, claim_findings = with_claims_weighed(case)
     machine, tables, trace = case.machine, Tables(case.own_tables), trace_of(case)
+    parts = physical_parts(
+        case, tables, (each for each in case.all_of(Subsystem) if each.id in trace.functions)
+    )
     hazards = {hazard.id: assess_hazard(hazard, machine, tables) for hazard in case.all_of(Hazard)}
-    requirements = requirements_of(case, tables, hazards)
+    designs = Designs(case, parts, trace)
+    verifications = {
+        record.id: assess_verification(record, case, designs) for record in case.all_of(Verification)
+    }
+
+    def failed_verifications(function_id: str) -> list[str]:
+        return [v.id for v in trace.verifications_in(function_id) if verifications[v.id].outcome == "failed"]
+
+    requirements = requirements_of(case, tables, parts, hazards, failed_verifications)
     functions = {
         function.id: assess_function(
-            Context(case, tables, function, requirements[function.id].level),
+            Context(case, tables, parts, function, requirements[function.id].level),
             requirements[function.id],
             hazards,
         )
         for function in case.all_of(Function)
     }
-    verifications = {record.id: assess_verification(record, case) for record in case.all_of(Verification)}
     checklists = {
-        name: checklist_of(result.function, trace.verified_by.get(name, []), verifications)
+        name: checklist_of(result.function, trace.verified_by.get(name, []), verifications, machine)
         for name, result in functions.items()
     }
     coverage, coverage_findings = check_coverage(machine, hazards, tables)
     confirmations = confirmations_in_force(machine, tables)
     result = MachineResult(
-        case, tables, functions, hazards, verifications, checklists, tuple(coverage), confirmations, trace
+        case,
+        tables,
+        functions,
+        hazards,
+        verifications,
+        checklists,
+        tuple(coverage),
+        confirmations,
+        trace,
+        parts,
     )
     result = replace(result, reviews=review_states(result))
     findings = [
         *findings,
+        *claim_findings,
+        *unused_fitted_parts(case, parts),
         *(finding for hazard in hazards.values() for finding in hazard.findings),
-        *(finding for function in functions.values() for finding in findings_of(function, machine.rating)),
+        *(finding for function in functions.values() for finding in findings_of(function, machine)),
         *coverage_findings,
         *mixed_methods(machine, hazards),
         *provenance_findings(result),

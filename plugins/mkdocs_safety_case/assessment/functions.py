@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.advice import advise
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
+from mkdocs_safety_case.assessment.achieved.edition_2023 import notes_on_function
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult, Requirement
 from mkdocs_safety_case.assessment.worksheet import Context, level_text
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import duration
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.levels import reaches
+from mkdocs_safety_case.model.levels import Level, reaches
+from mkdocs_safety_case.model.machine import Machine
 
 
 def assess_function(
@@ -24,19 +25,15 @@ def assess_function(
     return replace(result, advice=advise(result.chain, result.mplr, context))
 
 
-def findings_of(result: FunctionResult, rating: str) -> Iterator[Finding]:
+def findings_of(result: FunctionResult, machine: Machine) -> Iterator[Finding]:
     function = result.function
     yield from result.requirement.findings
     for subsystem in result.subsystems:
         yield from subsystem.findings
-    yield from _verdict(result, rating)
-    response, limit = function.response_time, function.process_safety_time
-    if response is not None and limit is not None and response >= limit:
-        message = (
-            f"{function.id} responds in {duration(response)}, and its "
-            f"process safety time is {duration(limit)}. Make it quicker."
-        )
-        yield Code.RESPONSE_TIME.at(function.at("response_time"), message, function.id)
+    yield from result.chain.findings
+    yield from _verdict(result, machine.rating)
+    if machine.on_rule_set_2:
+        yield from notes_on_function(result)
     described = {"safe_state": function.safe_state, "operator (its text for the manual)": function.operator}
     if missing := [key for key, text in described.items() if not text.justified]:
         yield Code.MISSING_DESCRIPTION.at(
@@ -60,7 +57,7 @@ def _verdict(result: FunctionResult, rating: str) -> Iterator[Finding]:
                 f"Run 'safety-case explain {name}' for what would help."
             )
         yield Code.LEVEL_NOT_MET.at(here, message, name)
-    elif result.mpla and not reaches(result.chain.other_level, result.mplr):
+    elif result.mpla and result.mplr is not Level.QM and not reaches(result.chain.other_level, result.mplr):
         message = (
             f"{name} reaches {result.mpla} by {rating}, but {level_text(result.chain.other_level)} by "
             f"{'pfhd' if rating == 'table' else 'table'}, and needs {result.mplr}. "

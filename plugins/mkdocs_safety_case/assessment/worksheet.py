@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.assessment.results.subsystems import NO_RATING, Step, SubsystemResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.tables import Lookup, Tables
 
 
@@ -21,6 +23,7 @@ class Context:
 
     case: MachineCase
     tables: Tables
+    parts: Mapping[str, PhysicalPart]
     function: Function
     mplr: Level | None
     trials: Mapping[str, Subsystem] = field(default_factory=dict)
@@ -28,6 +31,9 @@ class Context:
     @property
     def machine(self) -> Machine:
         return self.case.machine
+
+    def physical(self, user: Part | Subsystem) -> PhysicalPart | None:
+        return self.parts.get(tag_form(user.tag))
 
 
 class Worksheet(Lookup):
@@ -46,8 +52,16 @@ class Worksheet(Lookup):
     def step(self, label: str, working: str, result: str, clause: str) -> None:
         self.steps.append(Step(label, working, result, clause))
 
-    def report(self, code: Code, location: Location, message: str, only_in: Function | None = None) -> None:
-        finding = code.at(location, message, self.record_id)
+    def report(
+        self,
+        code: Code,
+        location: Location,
+        message: str,
+        only_in: Function | None = None,
+        *,
+        as_error: bool = False,
+    ) -> None:
+        finding = code.at(location, message, self.record_id, as_error=as_error)
         self.findings.append(replace(finding, function=only_in.id) if only_in else finding)
 
     def result(self, found: SubsystemResult) -> SubsystemResult:

@@ -24,6 +24,10 @@ from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 
 _SCAFFOLD = Path(__file__).with_name("scaffold")
+_FIRST_PARTS = """\
+  - {tag: S1, name: Park brake switch, b10d: 2e6, nop: 5000, source: Illustrative value}
+  - {tag: Y1, name: Park brake valve, mttfd: 150 years, source: Illustrative value}"""
+_NO_PARTS = "#  - {tag: Y1, component: CP-01, nop: 50000, location: Rear frame}"
 
 
 class Kind(StrEnum):
@@ -47,10 +51,14 @@ def _write_new(files: dict[Path, str]) -> None:
         say(f"Wrote {path}")
 
 
-def _machine_file(machine_id: str, form: str | None) -> str:
+def _machine_file(machine_id: str, form: str | None, fitted: str) -> str:
     form_line = f"form: {form}" if form else "# form: wheel-loader"
     return _scaffold(
-        "machine.md", id=machine_id, title=machine_id.replace("-", " ").capitalize(), form=form_line
+        "machine.md",
+        id=machine_id,
+        title=machine_id.replace("-", " ").capitalize(),
+        form=form_line,
+        fitted=fitted,
     )
 
 
@@ -88,7 +96,7 @@ def init(
     machine = folder / DEFAULT_CASES / (chosen or "my-machine")
     files = {
         folder / "mkdocs.yml": _scaffold("mkdocs.yml"),
-        machine / MACHINE_FILE: _machine_file(machine.name, chosen),
+        machine / MACHINE_FILE: _machine_file(machine.name, chosen, _FIRST_PARTS),
         machine / "functions" / "SF-01.md": _scaffold("first-function.md"),
     }
     files |= {machine / "hazards" / name: text for name, text in (_generic_hazards(chosen) if chosen else ())}
@@ -120,7 +128,11 @@ def new(
         )
     if kind is Kind.MACHINE:
         _write_new(
-            {find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: _machine_file(record_id, None)}
+            {
+                find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: _machine_file(
+                    record_id, None, _NO_PARTS
+                )
+            }
         )
         return
     library, machines = folders_of(path)

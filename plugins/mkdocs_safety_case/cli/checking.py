@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Severity, count_by_severity
-from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import count_of, tag_form
 from mkdocs_safety_case.publishing.reports import ci_reports, text_reports
 from mkdocs_safety_case.publishing.reports.results_json import dumps, results_json
 from mkdocs_safety_case.reading.loader import load_case
@@ -75,17 +76,35 @@ def _say_report(assessment: Assessment) -> None:
     say(f"\n{_counts(assessment)}")
 
 
+def _named(name: str, assessment: Assessment) -> list[tuple[MachineResult, Record]]:
+    """The record of that id, or else the subsystems that use that tag."""
+    try:
+        return find_record(name, assessment)
+    except UsageError:
+        parts = [
+            (each, each.parts.get(tag_form(name.removeprefix(f"{each.id}/")))) for each in assessment.machines
+        ]
+        if not any(part for _, part in parts):
+            raise
+        return [(machine, use.subsystem) for machine, part in parts if part for use in part.uses]
+
+
 def explain(
-    name: Annotated[str, typer.Argument(metavar="ID", help="A function, or a record that functions use.")],
+    name: Annotated[
+        str, typer.Argument(metavar="ID", help="A function, or a record or tag that functions use.")
+    ],
     path: PathArgument = None,
     machine: MachineOption = None,
 ) -> None:
     """Derive both levels, and advise on a shortfall."""
     functions = [
         (result, result.functions[function_id])
-        for result, record in find_record(name, assessed(path, machine))
+        for result, record in _named(name, assessed(path, machine))
         for function_id in result.trace.functions.get(record.id, ())
     ]
+    functions = list(
+        {(result.id, function.id): (result, function) for result, function in functions}.values()
+    )
     if not functions:
         raise UsageError(f"{name} is not a function, and no function is made of it.")
     say("\n\n".join("\n".join(text_reports.explanation(function, result)) for result, function in functions))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli import authoring, checking, history, parts, releasing, tables
+from mkdocs_safety_case.cli import authoring, checking, history, parts, releasing, stamps, tables
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
@@ -25,7 +25,8 @@ for command in (
     checking.explain,
     parts.parts,
     tables.table,
-    history.review,
+    stamps.tested,
+    stamps.review,
     history.diff,
     releasing.snapshot,
     releasing.verify,

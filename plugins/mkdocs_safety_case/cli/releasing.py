@@ -100,6 +100,8 @@ def verify(
         unproven.append("the signature is missing, does not match, or is not by an allowed signer")
     if checked.about.get("draft"):
         say("This snapshot is a DRAFT, not a release.")
+    if checked.new_warnings:
+        say(["This release also warns of:", *(f"  {each}" for each in checked.new_warnings)], colour="yellow")
     outcome = "tampered" if unproven else checked.outcome
     say([*faults, *unproven, _VERDICTS[outcome]], colour="green" if outcome == "intact" else "red")
     raise typer.Exit(int(outcome != "intact"))

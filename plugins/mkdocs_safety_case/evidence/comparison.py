@@ -11,6 +11,7 @@ from mkdocs_safety_case.assessment.results.machines import Assessment, MachineRe
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.reports.results_json import Json, function_json
 from mkdocs_safety_case.publishing.verdicts import verdict_of
 
@@ -105,7 +106,14 @@ class _State:
         for file in record.files():
             if attachment := self.machine.case.attachments.get(file):
                 values[f"content of {file.id}"] = attachment.content_digest[:12]
+        if isinstance(record, Verification) and (stamp := record.tested):
+            values["tested"] = f"{stamp.by}, {stamp.date}"
+            values |= {f"carried over {n}": entry.reason for n, entry in enumerate(stamp.carried_over, 1)}
         if record.kind == "machine":
+            # By tag, wherever they are written, so that a new one does not shift the others.
+            values = {key: text for key, text in values.items() if not key.startswith("fitted[")}
+            for entry in self.machine.case.fitted.values():
+                values.update(_flattened(entry, f"fitted.{entry.tag}"))
             values |= {
                 f"confirmation of {name}": f"{entry.by}, {entry.date}"
                 for name, entry in self.machine.confirmations.items()
@@ -166,7 +174,10 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
         for label, record in new.records.items():
             if reached.get(label) and machine.review_of(record).state == "outdated":
                 change.reviews_to_redo.append(record.id)
-            if record.kind == "verification" and label in old.records:
+            if isinstance(record, Verification) and record.tested:
+                if machine.verifications[record.id].changed:
+                    change.verifications_to_redo.append(record.id)
+            elif record.kind == "verification" and label in old.records:
                 causes = (
                     cause
                     for target in machine.case.uses(record)
@@ -184,7 +195,7 @@ def _is_of_the_design(label: str, old: _State, new: _State) -> bool:
     if label.startswith("file "):
         owner = f"verification {label.rpartition(' of ')[2].split(' ')[0]}"
         return owner not in old.records and owner not in new.records
-    return not label.startswith("verification ")
+    return not label.startswith(("verification ", "setting rule_set"))
 
 
 def _function_changes(old: _State, new: _State, reached: Mapping[str, list[str]]) -> Iterator[FunctionChange]:

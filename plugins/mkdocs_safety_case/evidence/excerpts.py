@@ -13,7 +13,7 @@ from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 
 def _unneeded(rows: list[Row], ids: Collection[str]) -> Iterator[int]:
     """The positions of all rows but the header and those of `ids`."""
-    header = next((row for row in rows if row.is_header), None)
+    header = next((row for row in rows if row.is_header()), None)
     column = [key_form(cell) for cell in header.cells].index("id") if header else 0
     for position, row in enumerate(rows):
         if row is not header and not (header and row.cells[column : column + 1] and row.cells[column] in ids):

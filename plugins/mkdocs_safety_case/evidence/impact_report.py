@@ -14,6 +14,7 @@ DIFF_FORMAT = 1
 # GitHub takes 65,536 characters in a comment.
 _LONGEST_COMMENT = 60_000
 _LONGEST_VALUE = 120
+_CORRECTED = "The snapshot states results that this release corrects"
 _NOTHING = "Nothing in the safety case has changed."
 
 
@@ -94,8 +95,10 @@ def _sections(change: MachineChange) -> list[_Section]:
     return [section for section in sections if section.rows]
 
 
-def as_text(changes: list[MachineChange], old: str, new: str) -> str:
+def as_text(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
     lines = [f"Changes from {old} to {new}"]
+    if corrections:
+        lines += ["", f"{_CORRECTED}:", *(f"  {line}" for line in corrections), ""]
     for change in changes:
         for section in _sections(change):
             lines += [
@@ -106,8 +109,10 @@ def as_text(changes: list[MachineChange], old: str, new: str) -> str:
     return "\n".join(lines if changes else [*lines, _NOTHING])
 
 
-def as_markdown(changes: list[MachineChange], old: str, new: str) -> str:
+def as_markdown(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
     lines = [f"## Safety case: {escape_markdown(old)} to {escape_markdown(new)}"]
+    if corrections:
+        lines += ["", f"### {_CORRECTED}", "", *(f"- {escape_markdown(line)}" for line in corrections)]
     for change in changes:
         for section in _sections(change):
             table = [section.header, ("---",) * len(section.header), *section.rows]
@@ -122,7 +127,13 @@ def as_markdown(changes: list[MachineChange], old: str, new: str) -> str:
     return text
 
 
-def as_json(changes: list[MachineChange], old: str, new: str) -> str:
+def as_json(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
     return dumps(
-        {"format": DIFF_FORMAT, "from": old, "to": new, "machines": [asdict(change) for change in changes]}
+        {
+            "format": DIFF_FORMAT,
+            "from": old,
+            "to": new,
+            "corrections": corrections,
+            "machines": [asdict(change) for change in changes],
+        }
     ).rstrip()

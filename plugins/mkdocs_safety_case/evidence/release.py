@@ -10,7 +10,7 @@ from pathlib import Path
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import UsageError
-from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.version import VERSION
@@ -37,11 +37,14 @@ def release_identity() -> dict[str, str]:
 
 
 def blocking_findings(machines: Iterable[MachineResult]) -> list[Finding]:
+    """Under rule set 2, each warning must be mended or waived."""
     return [
         f
         for machine in machines
         for f in machine.findings
-        if f.is_error or f.code == Code.UNCONFIRMED_TABLE.text
+        if f.is_error
+        or f.code == Code.UNCONFIRMED_TABLE.text
+        or (f.severity is Severity.WARNING and machine.machine.on_rule_set_2)
     ]
 
 
@@ -49,9 +52,12 @@ def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
     """Why the case cannot be released, in a sentence; empty if it can."""
     blocking = blocking_findings(machines)
     errors = sum(finding.is_error for finding in blocking)
+    unconfirmed = sum(finding.code == Code.UNCONFIRMED_TABLE.text for finding in blocking)
+    warnings = len(blocking) - errors - unconfirmed
     reasons = {
         f"it has {count_of(errors, 'error')}": errors,
-        "a level rests on an unconfirmed table": len(blocking) > errors,
+        f"it has {count_of(warnings, 'warning')} to mend or waive": warnings,
+        "a level rests on an unconfirmed table": unconfirmed,
         "its sources are not committed to git": revision.commit is None,
         "its inputs have uncommitted changes": revision.uncommitted,
     }

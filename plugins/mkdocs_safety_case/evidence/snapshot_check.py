@@ -4,11 +4,12 @@ import json
 import math
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.evidence import corrections
 from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES, Bag, is_safe_path, open_bag, sha256_of
 from mkdocs_safety_case.evidence.release import SNAPSHOT_FORMAT, blocking_findings, release_identity
 from mkdocs_safety_case.evidence.sources import assess_sources
@@ -25,6 +26,8 @@ class SnapshotCheck:
     file_faults: list[str]
     differences: list[str]
     assessment: Assessment | None
+    # What this release warns of, and the one that made the snapshot did not.
+    new_warnings: list[str] = field(default_factory=list)
 
     @property
     def same_release(self) -> bool:
@@ -67,13 +70,16 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Snapsho
             problem = "nothing can be recalculated: snapshot.json, results.json or the sources are unusable"
             return SnapshotCheck(sha256_of(path), about, faults, [problem], None)
         assessment = assess_sources(folder, str(root))
+        lacking = list(corrections.missing_replacements(bag, enclosed, assessment))
     strict = about["product"] == release_identity()
     differences = [str(finding) for finding in assessment.case.findings if finding.is_error]
     differences += _differences(enclosed, json.loads(json.dumps(results_json(assessment))), "results", strict)
+    differences += lacking
     if not about.get("draft"):
         blocking = blocking_findings(assessment.machines)
         differences += [f"it is marked as a release, but: {finding}" for finding in blocking]
-    return SnapshotCheck(sha256_of(path), about, faults, differences, assessment)
+    warnings = [] if strict else corrections.new_warnings(enclosed, assessment)
+    return SnapshotCheck(sha256_of(path), about, faults, differences, assessment, warnings)
 
 
 def _differences(enclosed: Any, now: Any, where: str, strict: bool) -> Iterator[str]:

@@ -1,18 +1,20 @@
-"""Writes review stamps and table confirmations into front matter, leaving every other byte alone."""
+"""Writes stamps and table confirmations into front matter, leaving every other byte alone."""
 
 import datetime
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
-from mkdocs_safety_case.assessment.assurance.reviews import stamp_hash
+from mkdocs_safety_case.assessment.assurance.stamps import stamp_hash
+from mkdocs_safety_case.assessment.assurance.tested_design import with_lists
 from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.model.claims import read_claim
+from mkdocs_safety_case.evidence.tying import Tie, require_words
+from mkdocs_safety_case.model.claims.claim import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
@@ -31,28 +33,42 @@ def _quoted(text: str) -> str:
     return json.dumps(" ".join(text.split()), ensure_ascii=False)
 
 
-def _require_words(option: str, text: str) -> None:
-    if not read_claim(text).justified or not " ".join(text.split()).isprintable():
-        raise UsageError(f"{option} needs real words, and '{text}' is not enough.")
-
-
 def with_review(
     path: Path, record: Record, machines: Iterable[MachineResult], by: str, date: datetime.date
 ) -> bytes:
     """The file's bytes with a new stamp. A library's record is stamped for each machine that uses it."""
-    _require_words("--by", by)
+    require_words("--by", by)
     items = {
         label: digest for machine in machines for label, digest in Dependencies(machine).of(record).items()
     }
-    covers = [f"    - {_quoted(f'{items[label]} {label}')}" for label in sorted(items)]
-    stamp = [
-        "review:",
-        f"  by: {_quoted(by)}",
-        f"  date: {date}",
-        f"  hash: {stamp_hash(items)}",
-        "  covers:",
-        *covers,
+    return _with_stamp(
+        path, "review", [f"  by: {_quoted(by)}", f"  date: {date}", f"  hash: {stamp_hash(items)}"], items
+    )
+
+
+def with_design_stamp(path: Path, tie: Tie) -> bytes:
+    lines = [
+        f"  by: {_quoted(tie.by)}",
+        f"  date: {tie.date}",
+        f"  hash: {stamp_hash(with_lists(tie.items, tie.reports, tie.carried_over))}",
+        f"  reports: [{', '.join(map(_quoted, tie.reports))}]",
     ]
+    if tie.carried_over:
+        lines.append("  carried_over:")
+    for entry in tie.carried_over:
+        lines += [
+            f"    - by: {_quoted(entry.by)}",
+            f"      date: {entry.date}",
+            f"      reason: {_quoted(entry.reason)}",
+        ]
+        if entry.changes:
+            lines.append(f"      changes: [{', '.join(map(_quoted, entry.changes))}]")
+    return _with_stamp(path, "tested", lines, tie.items)
+
+
+def _with_stamp(path: Path, name: str, about: list[str], items: Mapping[str, str]) -> bytes:
+    covers = [f"    - {_quoted(f'{items[label]} {label}')}" for label in sorted(items)]
+    stamp = [f"{name}:", *about, "  covers:", *covers]
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:
@@ -60,12 +76,12 @@ def with_review(
         start, end = key.start_mark.line, _last_line(value) + 1
         return start, end, [*_comments_in(lines[start:end]), *stamp]
 
-    return _edited(path, "review", edit)
+    return _edited(path, name, edit)
 
 
 def with_confirmation(path: Path, table: Table, by: str, edition: str, date: datetime.date) -> bytes:
-    _require_words("--by", by)
-    if not read_claim(edition).made:
+    require_words("--by", by)
+    if not read_reason(edition).made:
         raise UsageError("--edition needs the edition of the standard that the table was compared with.")
     entry = (
         f"{{table: {table.id}, by: {_quoted(by)}, date: {date}, "

@@ -9,10 +9,10 @@ from typing import TypeVar
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
-from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.spelling import natural_order, tag_form
 from mkdocs_safety_case.model.tables import Table, TableRecord
 
 R = TypeVar("R", bound=Record)
@@ -57,6 +57,8 @@ class MachineCase:
     library: frozenset[str] = frozenset()
     table_records: tuple[TableRecord, ...] = ()
     readable: bool = True
+    # From machine.md and the tables in fitted/, by the form of the tag.
+    fitted: Mapping[str, Fitted] = field(default_factory=dict)
 
     @cached_property
     def _ordered(self) -> list[Record]:
@@ -71,10 +73,23 @@ class MachineCase:
             raise TypeError(f"{item.id} is not a {kind.kind}")
         return record
 
-    def component_of(self, user: Part | Subsystem) -> Component | None:
-        if user.component is None:
+    def fitted_for(self, user: Part | Subsystem) -> Fitted | None:
+        if not self.fitted or (isinstance(user, Subsystem) and not user.is_one_unit):
             return None
-        record = self.records[self.devices.get((user.component.id, user.use_case), user.component.id)]
+        return self.fitted.get(tag_form(user.tag))
+
+    def component_named_by(self, user: Part | Subsystem | Fitted) -> tuple[Reference, str | None] | None:
+        """Its own component and use case, or else those that are fitted under its tag."""
+        if user.component:
+            return user.component, user.use_case
+        fitted = None if isinstance(user, Fitted) else self.fitted_for(user)
+        return (fitted.component, user.use_case or fitted.use_case) if fitted and fitted.component else None
+
+    def component_of(self, user: Part | Subsystem | Fitted) -> Component | None:
+        if (named := self.component_named_by(user)) is None:
+            return None
+        reference, use_case = named
+        record = self.records.get(self.devices.get((reference.id, use_case), reference.id))
         return record if isinstance(record, Component) else None
 
     def uses(self, record: Record) -> list[Record]:
@@ -85,6 +100,8 @@ class MachineCase:
         if isinstance(record, Subsystem):
             users: list[Part | Subsystem] = [record, *record.parts]
             linked += filter(None, map(self.component_of, users))
+        elif isinstance(record, Machine):
+            linked += filter(None, map(self.component_of, self.fitted.values()))
         return linked
 
 

@@ -6,6 +6,7 @@ from mkdocs_safety_case.model.findings import Finding, InputError, Severity
 from mkdocs_safety_case.model.origin import Location
 
 ERROR, WARNING, NOTE = Severity
+_SP_WEAR = "SP Report 2011:81, 5.1.4"
 
 
 def _iso(clause: str) -> str:
@@ -27,7 +28,10 @@ class Code(Enum):
     DUPLICATE_KEY = ERROR, "A key or column is given twice."
     MISSING_KEY = ERROR, "A required key is absent."
     INVALID_VALUE = ERROR, "A value is ambiguous, out of range or of the wrong kind."
-    DUPLICATE_ID = ERROR, "Two records have one id, or ids that differ only in case."
+    DUPLICATE_ID = (
+        ERROR,
+        "Two records have one id, or ids that differ only in case; or a tag is fitted twice.",
+    )
     UNKNOWN_REFERENCE = ERROR, "An id names no record of the right kind."
     REFERENCE_CYCLE = ERROR, "A subsystem contains itself."
     USE_CASE_NEEDED = ERROR, "A vendor's device has several use cases, and none of them is chosen."
@@ -36,8 +40,32 @@ class Code(Enum):
     TABLE_NOT_MONOTONIC = WARNING, "In your risk graph a worse parameter gives a lower level."
     ENCODING_ASSUMED = WARNING, "A file is not Unicode, so its code page was guessed."
     TEXT_CUT_AT_COMMENT = WARNING, "A `#` in unquoted text starts a comment, which cuts the text."
-    EXTRA_COLUMN = NOTE, "A column of a component table is not a key, and is kept as an extra field."
-    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` column."
+    EXTRA_COLUMN = NOTE, "A column of a table is not a key, and is kept as an extra field."
+    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` or `tag` column."
+    # Claims and rule sets
+    RULE_SET_1 = NOTE, "The machine names no `rule_set`, so the checks of rule set 2 are not made."
+    CLAIM_NOT_COUNTED = WARNING, "A claim denies or postpones, or lacks the yes of rule set 2; no credit."
+    CLAIM_READ_AS_NO = NOTE, "A claim starts with a no in another language; no credit."
+    CLAIM_IN_DOUBT = WARNING, "A claim says yes, but its reason reads as a denial."
+    TAG_MISSING = ERROR, "Rule set 2: a counted part has no tag, or several; no level.", _iso("7.1")
+    UNIT_MISSING = ERROR, "Rule set 2: a lifetime has no unit; no level.", _iso("7.2.4")
+    ALWAYS_APPLICABLE = WARNING, "Rule set 2: this checklist item cannot be set aside.", _iso("7.1, 7.2.1")
+    STRICTER_IN_2023 = NOTE, "Rule set 2: ISO 13849-1:2023 is reported to be stricter here."
+    # Physical parts
+    TAG_CONFLICT = ERROR, "One tag has two components, technologies, B10 or MTTF; no level.", _iso("7.1")
+    PART_DATA_DIFFER = WARNING, "One tag has two dangerous lifetimes.", _iso("7.2.4")
+    OPERATIONS_SUMMED = (
+        WARNING,
+        "The uses of one tag give different operations, so each gets the sum.",
+        _SP_WEAR,
+    )
+    OPERATIONS_ALIKE = (
+        WARNING,
+        "Rule set 2: several subsystems give one tag the same operations, taken as the total.",
+        _SP_WEAR,
+    )
+    WEAR_UNKNOWN = WARNING, "An excluded or bought-in part wears, and its operations are not known.", _SP_WEAR
+    PROBABLY_HOURS = WARNING, "A lifetime of 10,000 or more has no unit, and is read as years.", _iso("7.2.4")
     # Required level
     NO_SCENARIO = ERROR, "A function or its hazard has no scenario, so no MPLr.", _iso("5.1")
     INVALID_SCENARIO = ERROR, "A scenario's parameters do not fit its method.", _iso("5.1")
@@ -78,7 +106,19 @@ class Code(Enum):
     )
     DIAGNOSTICS_TOO_SLOW = ERROR, "A fault is found too late; no level.", _ts("E.3.5, E.3.6")
     TIMING_NOT_GIVEN = WARNING, "The times that show a test to be quick enough are missing.", _iso("7.5.1")
-    RESPONSE_TIME = WARNING, "A response time is too long, or not assessed where it must be.", _iso("7.5.5")
+    RESPONSE_TIME = (
+        WARNING,
+        "A response time is not assessed. One not under the process safety time is an error; no level.",
+        _iso("7.5.5"),
+    )
+    STANDBY_TEST = WARNING, "A fail-operational function is tested once a day or less.", _iso("7.5.5")
+    NOT_FAULT_TOLERANT = WARNING, "A fail-operational function rests on one untested channel.", _iso("7.5.5")
+    HSR_IN_DOUBT = WARNING, "Most HSR points are set aside, or a part's DC outruns the score.", _iso("7.4.2")
+    BORDER_TOLERANCE = (
+        WARNING,
+        "A figure under a border is counted as reaching it.",
+        "IFA Report 2/2017e, 6.5.5",
+    )
     SOFTWARE_EVIDENCE = WARNING, "A complex part lacks software evidence at the MPLr.", _iso("5.1")
     ENVIRONMENT_EVIDENCE = WARNING, "A bought-in subsystem lacks evidence for ISO 19014-3.", _iso("Annex C")
     DECLARED_LEVEL_LOWERED = (
@@ -124,7 +164,10 @@ class Code(Enum):
         "No function guards a hazard that has, or may have, a requirement.",
         _iso("6.2"),
     )
-    UNUSED_RECORD = WARNING, "Nothing uses a component, a subsystem or a record of the library."
+    UNUSED_RECORD = (
+        WARNING,
+        "Nothing uses a component, a subsystem, a fitted part or a record of the library.",
+    )
     UNKNOWN_LINK = WARNING, "`[[ID]]` in a record's body names no record."
     MISSING_FILE = ERROR, "An evidence file or image does not exist."
     VERIFICATION_FAILED = ERROR, "A verification failed.", _iso("6.3")
@@ -133,7 +176,17 @@ class Code(Enum):
         "A pass has no evidence, or a named test is absent or skipped.",
         _iso("6.3"),
     )
-    NOT_VERIFIED = WARNING, "A function has no passed verification.", _iso("6.3")
+    VERIFICATION_OUTDATED = (
+        WARNING,
+        "The design changed after a test, so its pass does not count.",
+        _iso("5.2"),
+    )
+    VERIFICATION_UNTIED = WARNING, "Rule set 2: a pass is tied to no design, and does not count.", _iso("6.3")
+    NOT_VERIFIED = (
+        WARNING,
+        "A function has no passed verification, or has one that is not passed.",
+        _iso("6.3"),
+    )
     CHECKLIST_OPEN = WARNING, "Items that no calculation shows have no evidence.", _iso("6.2, 7.1")
     NOT_REVIEWED = ERROR, "A function has no review, and the machine requires one.", _iso("6.2")
     REVIEW_OUTDATED = WARNING, "A record, or something it depends on, changed after its review.", _iso("5.2")
@@ -149,7 +202,8 @@ class Code(Enum):
 
     @property
     def waivable(self) -> bool:
-        return self.severity is WARNING and self not in (Code.UNCONFIRMED_TABLE, Code.REVIEW_OUTDATED)
+        never = (Code.UNCONFIRMED_TABLE, Code.REVIEW_OUTDATED, Code.VERIFICATION_OUTDATED)
+        return self.severity is WARNING and self not in never
 
     def at(
         self, location: Location, message: str, record: str | None = None, *, as_error: bool = False

@@ -22,7 +22,13 @@ from pydantic import (
 from pydantic.json_schema import SkipJsonSchema
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims import Claim, read_claim, read_description
+from mkdocs_safety_case.model.claims.claim import (
+    Claim,
+    read_claim,
+    read_description,
+    read_reason,
+    read_statement,
+)
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.origin import NOWHERE, Location, Origin, RawMapping, RawText
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
@@ -177,13 +183,15 @@ Many = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrJustOne()]
 Text = Annotated[str, from_text(lambda text: str(text).strip()), SCALAR]
 Id = Annotated[str, from_text(_read_id), SCALAR]
 Ref = Annotated[Reference, from_text(_read_reference, needs_line=True), SCALAR]
-Statement = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
+Credit = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
+Statement = Annotated[Claim, from_text(lambda text: read_statement(str(text).strip())), SCALAR]
+Reason = Annotated[Claim, from_text(lambda text: read_reason(str(text).strip())), SCALAR]
 Description = Annotated[Claim, from_text(lambda text: read_description(str(text).strip())), SCALAR]
 Flag = Annotated[bool, from_text(read_flag), SCALAR]
 Count = Annotated[int, from_text(_read_count), SCALAR]
 Date = Annotated[datetime.date, from_text(_read_date), SCALAR]
 LevelName = Annotated[Level, one_of(Level, ("mplr", "mpl", "plr", "pl", "agpl"))]
-Lifetime = Annotated[Fraction, from_text(quantities.LIFETIME.read), SCALAR]
+Lifetime = Annotated[Fraction, from_text(quantities.read_lifetime), SCALAR]
 MissionTime = Annotated[Fraction, from_text(quantities.MISSION_TIME.read), SCALAR]
 Rate = Annotated[Fraction, from_text(quantities.RATE.read), SCALAR]
 Cycles = Annotated[Fraction, from_text(quantities.CYCLES.read), SCALAR]

@@ -2,13 +2,15 @@
 
 from typing import Annotated
 
-from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
+    Credit,
     Description,
     Duration,
     Fields,
     Flag,
     Many,
+    Reason,
     Ref,
     Statement,
     Text,
@@ -32,15 +34,15 @@ class Reduction(Fields):
     kind: Annotated[str, one_of(REDUCTIONS)] = required("What the other measure is.")
     function: Ref | None = optional("For a redundant control: the other function.")
     measure: Statement = optional("For the other kinds: the measure.", NO_CLAIM)
-    independence: Statement = optional("Why the two cannot fail together.", NO_CLAIM)
-    positive_disable: Statement = optional("For countering: how the control is disabled.", NO_CLAIM)
+    independence: Credit = optional("Why the two cannot fail together.", NO_CLAIM)
+    positive_disable: Credit = optional("For countering: how the control is disabled.", NO_CLAIM)
 
 
 class NotApplicable(Fields):
     """A checklist item that has no bearing on this function."""
 
     item: ChecklistItem = required("The item.")
-    reason: Statement = required("Why not.")
+    reason: Reason = required("Why not.")
 
 
 class Function(Record):
@@ -62,9 +64,7 @@ class Function(Record):
     process_safety_time: Duration | None = optional("From a failure to the harm.")
     fail_operational: Flag = optional("It must go on working after a fault.", False)
     mutes: Many[Ref] = optional("Functions that it mutes or interferes with.", ())
-    muting_assessment: Statement = optional(
-        "The assessment that shows a different level for muting.", NO_CLAIM
-    )
+    muting_assessment: Credit = optional("The assessment that shows a different level for muting.", NO_CLAIM)
     conflicts_with: Many[Ref] = optional("Functions whose safe state conflicts with this one's.", ())
     reductions: Many[Reduction] = optional("Other measures that share the risk.", ())
     not_applicable: Many[NotApplicable] = optional("Checklist items that do not apply.", ())

@@ -3,13 +3,14 @@
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import Discriminator, Tag
+from pydantic import AfterValidator, Discriminator, Tag
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_exemption
 from mkdocs_safety_case.model.fields import (
     SCALAR,
     Count,
+    Credit,
     Cycles,
     CyclesPerYear,
     CycleTime,
@@ -69,7 +70,7 @@ class FailureMode(Fields):
     detected: Annotated[Fraction, from_text(_read_detected), SCALAR] = optional(
         "Yes, no, or the share that is detected.", Fraction(0)
     )
-    fault_exclusion: Statement = optional("Why this failure is excluded.", NO_CLAIM)
+    fault_exclusion: Credit = optional("Why this failure is excluded.", NO_CLAIM)
 
 
 class Software(Fields):
@@ -80,7 +81,7 @@ class Software(Fields):
 
 
 class PartData(Fields):
-    """The keys that a part and a component share."""
+    """The keys that a part, a fitted part and a component share."""
 
     mttfd: Lifetime | None = optional("Mean time to dangerous failure.")
     mttf: Lifetime | None = optional("Mean time to failure; divided by `dangerous`.")
@@ -89,7 +90,7 @@ class PartData(Fields):
     b10d: Cycles | None = optional("Cycles until 10 % have failed dangerously.")
     b10: Cycles | None = optional("Cycles until 10 % have failed; divided by `dangerous`.")
     typical: Text | None = optional("A row of the table `typical`.")
-    fault_exclusion: Statement | None = optional("Why all faults of the part are excluded.")
+    fault_exclusion: Credit | None = optional("Why all faults of the part are excluded.")
     dangerous: Share | None = optional(
         "Dangerous share of failures: 50 % if not given; less needs a `source`."
     )
@@ -103,9 +104,10 @@ class PartData(Fields):
     failure_modes: Many[FailureMode] = optional("Gives the DC, instead of `dc`.", ())
     role: Annotated[str, one_of(ROLES)] | None = optional("Its place in the diagram.")
     technology: Technology | None = optional("What kind of part it is.")
-    well_tried: Statement | None = optional("Why it is well-tried in this use.")
-    complex: Flag = optional("A microprocessor, PLC or ASIC.", False)
-    software: Software | None = optional("Evidence for a complex part's software.")
+    well_tried: Credit | None = optional("Why it is well-tried in this use.")
+    complex: Flag = optional("A microprocessor, PLC or ASIC. A part with `software` is one.", False)
+    software: Software | None = optional("Evidence for its software, whose level caps the subsystem's.")
+    internal_redundancy: Credit | None = optional("Why no single fault in it loses both channels.")
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
 
 
@@ -115,7 +117,7 @@ class Part(PartData):
     name: Text = optional("Its name; the component's title if not given.", "")
     component: Ref | None = optional("The component that gives its data.")
     use_case: Text | None = optional("Which use case of a vendor's device.")
-    tag: Text = optional("Its mark on the schematic. One tag is one physical part.", "")
+    tag: Text = optional("Its mark on the schematic. One tag is one physical part, in the whole machine.", "")
     qty: Count = optional("How many, in series.", 1)
     extra: dict[str, Any] = optional("Your own fields.", {})
 
@@ -129,7 +131,7 @@ class Declared(Fields):
 
     pl: LevelName | None = optional("Level to ISO 13849-1 or ISO 19014.")
     agpl: LevelName | None = optional("Level to ISO 25119.")
-    sil: Annotated[str, one_of("123", ("silcl", "sil"))] | None = optional("SIL to IEC 61508 or IEC 62061.")
+    sil: Annotated[str, one_of("1234", ("silcl", "sil"))] | None = optional("SIL to IEC 61508 or IEC 62061.")
     asil: Annotated[str, one_of("ABCD", ("asil",))] | None = optional("ASIL to ISO 26262.")
     pfhd: Rate | None = optional("Can lower the level, never raise it.")
     source: Statement = optional("The certificate or data sheet.", NO_CLAIM)
@@ -158,35 +160,42 @@ class Component(Record, PartData):
 class Ccf(Fields):
     """Measures against common cause failure. Each is claimed by its justification."""
 
-    separation: Statement = optional("Signal paths are kept apart.", NO_CLAIM)
-    diversity: Statement = optional("The channels differ in technology or principle.", NO_CLAIM)
-    overload: Statement = optional("Protected against too much voltage, current or pressure.", NO_CLAIM)
-    well_tried: Statement = optional("The parts are well-tried.", NO_CLAIM)
-    fmea: Statement = optional("Common causes were analysed.", NO_CLAIM)
-    training: Statement = optional("Designers and maintainers know the common causes.", NO_CLAIM)
-    emc: Statement = optional("Immune to interference; fluids are kept clean.", NO_CLAIM)
-    environment: Statement = optional("Withstands heat, shock, vibration and damp.", NO_CLAIM)
+    separation: Credit = optional("Signal paths are kept apart.", NO_CLAIM)
+    diversity: Credit = optional("The channels differ in technology or principle.", NO_CLAIM)
+    overload: Credit = optional("Protected against too much voltage, current or pressure.", NO_CLAIM)
+    well_tried: Credit = optional("The parts are well-tried.", NO_CLAIM)
+    fmea: Credit = optional("Common causes were analysed.", NO_CLAIM)
+    training: Credit = optional("Designers and maintainers know the common causes.", NO_CLAIM)
+    emc: Credit = optional("Immune to interference; fluids are kept clean.", NO_CLAIM)
+    environment: Credit = optional("Withstands heat, shock, vibration and damp.", NO_CLAIM)
 
 
 class Criteria(Fields):
     """The criteria A to I of hydraulic system robustness, each with its justification."""
 
-    a: Statement = optional("Generous dimensions.", NO_CLAIM)
-    b: Statement = optional("Spools cannot stick or spin.", NO_CLAIM)
-    c: Statement = optional("Harmful hydraulic input is handled.", NO_CLAIM)
-    d: Statement = optional("A second energy source, or safe without energy.", NO_CLAIM)
-    e: Statement = optional("Faults develop gradually.", NO_CLAIM)
-    f: Statement = optional("Hoses are protected from bursting.", NO_CLAIM)
-    g: Statement = optional("The oil is kept clean.", NO_CLAIM)
-    h: Statement = optional("Air or viscosity cannot cause cavitation.", NO_CLAIM)
-    i: Statement = optional("Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
+    a: Credit = optional("Generous dimensions.", NO_CLAIM)
+    b: Credit = optional("Spools cannot stick or spin.", NO_CLAIM)
+    c: Credit = optional("Harmful hydraulic input is handled.", NO_CLAIM)
+    d: Credit = optional("A second energy source, or safe without energy.", NO_CLAIM)
+    e: Credit = optional("Faults develop gradually.", NO_CLAIM)
+    f: Credit = optional("Hoses are protected from bursting.", NO_CLAIM)
+    g: Credit = optional("The oil is kept clean.", NO_CLAIM)
+    h: Credit = optional("Air or viscosity cannot cause cavitation.", NO_CLAIM)
+    i: Credit = optional("Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
+
+
+def _as_exemptions(criteria: Criteria) -> Criteria:
+    given = criteria.model_fields_set.intersection(Criteria.known_keys())
+    return criteria.model_copy(update={key: read_exemption(getattr(criteria, key).text) for key in given})
 
 
 class Hsr(Fields):
     """Hydraulic system robustness."""
 
     met: Criteria | None = optional("Criteria that every hydraulic part meets.")
-    not_applicable: Criteria | None = optional("Criteria with no bearing on the hazard.")
+    not_applicable: Annotated[Criteria, AfterValidator(_as_exemptions)] | None = optional(
+        "Criteria with no bearing on the hazard, each with the reason."
+    )
 
 
 class Subsystem(Record):
@@ -205,10 +214,10 @@ class Subsystem(Record):
     ote: Annotated[str, one_of(["safe-state", "warning"])] = optional(
         "What the test equipment's output does.", "safe-state"
     )
-    operator_reaction: Statement = optional(
-        "With `ote: warning`: why the operator has time to react.", NO_CLAIM
+    operator_reaction: Credit = optional("With `ote: warning`: why the operator has time to react.", NO_CLAIM)
+    operator_switched: Flag = optional(
+        "The operator changes channels or branches; no cross monitoring.", False
     )
-    operator_switched: Flag = optional("The operator changes channels; no cross monitoring.", False)
     ability_to_react: Annotated[str, one_of(["AR0", "AR1", "AR2", "AR3"])] | None = optional(
         "With `operator_switched`: AR3 is a natural reaction."
     )
@@ -218,11 +227,13 @@ class Subsystem(Record):
     component: Ref | None = optional("A component that holds the declaration.")
     use_case: Text | None = optional("Which use case of a vendor's device.")
     environment: Statement = optional("Evidence for ISO 19014-3, if the declaration has none.", NO_CLAIM)
-    tag: Text = optional("A bought-in subsystem's mark on the schematic.", "")
+    tag: Text = optional(
+        "A bought-in subsystem's mark on the schematic; enough alone, if it is `fitted`.", ""
+    )
     series: "Many[SubsystemOrId]" = optional("Subsystems that must all work.", ())
     parallel: "Many[SubsystemOrId]" = optional("Branches of which one is enough.", ())
-    independence: Statement = optional("Why the parallel branches cannot fail together.", NO_CLAIM)
-    fault_exclusion: Statement = optional("Why a purely mechanical subsystem cannot fail.", NO_CLAIM)
+    independence: Credit = optional("Why the parallel branches cannot fail together.", NO_CLAIM)
+    fault_exclusion: Credit = optional("Why a purely mechanical subsystem cannot fail.", NO_CLAIM)
     technology: Technology | None = optional("Must be mechanical for a `fault_exclusion`.")
     safety_factor: Number | None = optional("Must be above 1 for a `fault_exclusion`.")
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
@@ -230,6 +241,11 @@ class Subsystem(Record):
     @property
     def parts(self) -> tuple[Part, ...]:
         return self.channel + self.second_channel + self.test_channel
+
+    @property
+    def is_one_unit(self) -> bool:
+        """It is one physical thing, not made of parts or of other subsystems."""
+        return not (self.category or self.parts or self.series or self.parallel)
 
     def links(self) -> list[Link]:
         users: list[Part | Subsystem] = [self, *self.parts]

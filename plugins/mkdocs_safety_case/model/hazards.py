@@ -4,13 +4,14 @@ from typing import Annotated
 
 from pydantic import Discriminator, Tag
 
-from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Count,
     Fields,
     Flag,
     LevelName,
     Many,
+    Reason,
     Ref,
     Share,
     Statement,
@@ -46,7 +47,7 @@ class Scenario(Fields):
     """Who is harmed and how likely that is: a stated `mplr`, or the parameters of one method."""
 
     person: Person | None = optional("Who is at risk.")
-    rationale: Statement = optional("Why these parameters.", NO_CLAIM)
+    rationale: Reason = optional("Why these parameters.", NO_CLAIM)
     mplr: LevelName | None = optional("A level taken from elsewhere.")
     source: Statement = optional("Where a stated `mplr` comes from.", NO_CLAIM)
     method: Text | None = optional("Overrides the machine's `risk_method`.")

@@ -1,7 +1,7 @@
 """A machine and its settings."""
 
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Any
 
 from mkdocs_safety_case.model.fields import (
     Date,
@@ -11,13 +11,14 @@ from mkdocs_safety_case.model.fields import (
     HoursPerDay,
     Many,
     MissionTime,
+    Reason,
     Ref,
-    Statement,
     Text,
     one_of,
     optional,
     required,
 )
+from mkdocs_safety_case.model.hardware import PartData
 from mkdocs_safety_case.model.record import Link, Record
 
 # The keys that a function's result can depend on.
@@ -36,9 +37,9 @@ class Confirmation(Fields):
     """Written by `safety-case table ID --confirm`."""
 
     table: Text = required("The table's id.")
-    by: Statement = required("Who compared it with the printed standard.")
+    by: Reason = required("Who compared it with the printed standard.")
     date: Date = required("When.")
-    edition: Statement = required("The edition it was compared with.")
+    edition: Reason = required("The edition it was compared with.")
     hash: Text = required("The table's content; the confirmation lapses when that changes.")
 
 
@@ -46,13 +47,25 @@ class Dismissal(Fields):
     """A failure mode of the generic chart that this machine need not cover."""
 
     failure_mode: Text = required("The failure mode.")
-    reason: Statement = required("Why not.")
+    reason: Reason = required("Why not.")
+
+
+class Fitted(PartData):
+    """One physical part of the machine. Each use of its tag takes these data."""
+
+    tag: Text = required("Its mark on the schematic.")
+    name: Text = optional("Its name; the component's title if not given.", "")
+    component: Ref | None = optional("The component that gives its data.")
+    use_case: Text | None = optional("Which use case of a vendor's device.")
+    location: Text = optional("Where it is on the machine.", "")
+    extra: dict[str, Any] = optional("Your own fields.", {})
 
 
 class Machine(Record):
     """One machine, described in `machine.md`."""
 
     kind = "machine"
+    rule_set: Annotated[str, one_of("12")] | None = optional("The checks that apply; 1 if not given.")
     manufacturer: Text = optional("Who makes it.", "")
     notice: Text = optional("A line shown at the top of every page, such as a confidentiality mark.", "")
     form: Text | None = optional("A machine form of the generic chart.")
@@ -61,9 +74,13 @@ class Machine(Record):
     )
     rating: Annotated[str, one_of(["table", "pfhd"])] = optional("How a subsystem gets its level.", "table")
     interpolate_dc: Flag = optional("Interpolate the PFHd between DC columns.", False)
+    border_tolerance: Flag = optional(
+        "A DCavg or MTTFd within 5 % under a border counts as in that band.", False
+    )
     mission_time: MissionTime = optional("The time in use; 20 years if not given.", Fraction(20))
     days_per_year: DaysPerYear | None = optional("Working days.")
     hours_per_day: HoursPerDay | None = optional("Operating hours on a working day.")
+    fitted: Many[Fitted] = optional("The physical parts, one for each tag, with their total operations.", ())
     functions: Many[Ref] = optional("Functions of the library that this machine has.", ())
     require_reviews: Flag = optional("A function without a current, independent review is an error.", False)
     require_verifications: Flag = optional(
@@ -71,6 +88,10 @@ class Machine(Record):
     )
     dismissed: Many[Dismissal] = optional("Gaps against the generic chart that do not apply.", ())
     confirmed_tables: Many[Confirmation] = optional("Tables compared with the printed standard.", ())
+
+    @property
+    def on_rule_set_2(self) -> bool:
+        return self.rule_set == "2"
 
     @property
     def hours_per_year(self) -> Fraction | None:

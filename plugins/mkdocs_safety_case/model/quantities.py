@@ -134,3 +134,12 @@ CYCLE_TIME = Kind("a time", "30 s", _TIMES | _units(""))
 DAYS_PER_YEAR = Kind("days per year", "220", _units("|d|day|days|d/a|days/year"), most=366)
 HOURS_PER_DAY = Kind("hours per day", "8", _units(f"|{_HOURS}|h/d|hours/day"), most=24)
 NUMBER = Kind("a plain number", "4", _units(""))
+
+
+class BareYears(Fraction):
+    """A lifetime that was written with no unit, and so might have been meant in hours."""
+
+
+def read_lifetime(text: str) -> Fraction:
+    years = LIFETIME.read(text)
+    return years if split_quantity(text)[1] else BareYears(years)

@@ -6,15 +6,15 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
-from mkdocs_safety_case.model.claims import NO_CLAIM
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     BODY_KEY,
     Date,
     Fields,
     Id,
     Many,
+    Reason,
     Reference,
-    Statement,
     Text,
     one_of,
     optional,
@@ -37,7 +37,7 @@ class Task(Fields):
     """A maintenance, test or inspection task for the operator's manual."""
 
     task: Text = required("What to do.")
-    interval: Statement = optional("How often, in the manual's words.", NO_CLAIM)
+    interval: Reason = optional("How often, in the manual's words.", NO_CLAIM)
     by: Annotated[str, one_of(["operator", "service"])] = optional("Who does it.", "service")
 
 
@@ -45,7 +45,7 @@ class Waiver(Fields):
     """Accepts a warning on this record, or on what is written in place in it."""
 
     code: Text = required("The warning's code.")
-    justification: Statement = optional("Why it is acceptable.", NO_CLAIM)
+    justification: Reason = optional("Why it is acceptable.", NO_CLAIM)
 
 
 class Stamp(Fields):

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 _LOOK_ALIKES = str.maketrans("авсекмнорѕтх", "abcekmhopstx")
+_TAG_LOOK_ALIKES = _LOOK_ALIKES | str.maketrans("у", "y")
+_NO_TAG = re.compile(r"[\W_]*|xx+|tb[dc]|todo|n/a|none")
 _SEPARATORS = re.compile(r"[\s_.\-\u2010-\u2015]+")
 _SAFE_ID = re.compile(r"\w([\w.\-]{0,78}\w)?")
 _RESERVED_ID = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|index\..*", re.IGNORECASE)
@@ -44,6 +46,15 @@ def did_you_mean(text: str, known: Iterable[str]) -> str:
 def not_a_choice(text: str, choices: Iterable[str]) -> str:
     listed = list(choices)
     return f"'{text}' is not one of: {', '.join(listed)}.{did_you_mean(text, listed)}"
+
+
+@lru_cache(maxsize=20_000)
+def tag_form(tag: str) -> str:
+    """`-Y1`, `y1` and `Y 1` are one tag. A placeholder is no tag, and gives an empty text."""
+    plain = "".join(unicodedata.normalize("NFKC", tag).casefold().split())
+    visible = "".join(letter for letter in plain if unicodedata.category(letter) != "Cf")
+    form = re.sub("[\u2010-\u2015\u2212]", "-", visible).lstrip("-")
+    return "" if _NO_TAG.fullmatch(form) else form.translate(_TAG_LOOK_ALIKES)
 
 
 def is_safe_id(text: str) -> bool:

@@ -9,7 +9,16 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Annotated
 
-from mkdocs_safety_case.model.fields import Fields, Many, Ref, Statement, Text, one_of, optional, required
+from mkdocs_safety_case.model.fields import (
+    Fields,
+    Many,
+    Reason,
+    Ref,
+    Text,
+    one_of,
+    optional,
+    required,
+)
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.record import Record
 
@@ -47,7 +56,7 @@ class TableRecord(Record):
     """Your own risk graph, or your replacement for the built-in table of the same id."""
 
     kind = "table"
-    source: Statement = required("Where the values come from.")
+    source: Reason = required("Where the values come from.")
     status: StatusName = optional("How far they have been checked.", Status.SOURCED)
     parameters: Many[Parameter] = required("The last one gives the columns.")
     rows: Many[Many[Ref]] = required("The values of the other parameters, then one cell for each column.")

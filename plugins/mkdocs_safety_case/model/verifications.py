@@ -27,6 +27,8 @@ CHECKLIST = {
     "loss-of-energy": ("Loss of energy is handled", "6.2"),
     "synchronisation": ("Loss of synchronisation is handled", "6.2"),
 }
+# Under rule set 2 these apply to every function (7.1, 7.2.1).
+ALWAYS_APPLICABLE = ("environment", "fault-analysis")
 ChecklistItem = Annotated[str, one_of(CHECKLIST)]
 Outcome = Annotated[
     str,
@@ -45,6 +47,26 @@ class Junit(Fields):
     tests: Many[Text] = optional("Test names, alone or as `class.name`; every test if not given.", ())
 
 
+class CarryOver(Fields):
+    """A result that was kept after the design changed (ISO 19014-2, 5.2)."""
+
+    by: Text = required("Who decided that.")
+    date: Date = required("When.")
+    reason: Text = required("Why the result still holds.")
+    changes: Many[Text] = optional("What had changed.", ())
+
+
+class DesignStamp(Fields):
+    """Written by `safety-case tested`."""
+
+    by: Text = required("Who tied the result to the design.")
+    date: Date = required("When.")
+    hash: Text = required("The format version, and the SHA-256 of the design and of this stamp's lists.")
+    reports: Many[Text] = optional("A short hash of each evidence file, to tell a new test from the old.", ())
+    carried_over: Many[CarryOver] = optional("Each time that the result was kept after a change.", ())
+    covers: Many[Text] = optional("A short hash of each item, to name what changes.", ())
+
+
 class Verification(Record):
     """A test, analysis or inspection, with its evidence."""
 
@@ -57,6 +79,7 @@ class Verification(Record):
     by: Text = optional("Who did it.", "")
     evidence: Many[Ref] = optional("Files in the project.", ())
     junit: Junit | None = optional("A test report that gives the result.")
+    tested: DesignStamp | None = optional("The design that the result holds for.")
 
     def files(self) -> tuple[Reference, ...]:
         return self.evidence_files + super().files()

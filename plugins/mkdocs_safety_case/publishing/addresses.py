@@ -14,7 +14,7 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import is_safe_id
+from mkdocs_safety_case.model.spelling import is_safe_id, tag_form
 
 SCHEME = "sc:"
 OVERVIEW = "safety/"
@@ -106,6 +106,10 @@ class Addresses:
     @staticmethod
     def anchor(record: Record) -> str:
         return f"{record.kind}-{record.id}"
+
+    @staticmethod
+    def tag_anchor(tag: str) -> str:
+        return f"tag-{safe_name(tag_form(tag))}"
 
     @staticmethod
     def part_anchor(subsystem: SubsystemResult, part: PartResult) -> str:

@@ -29,7 +29,9 @@ def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
         return Verdict("Level met, errors open", "bad")
     if unconfirmed(function.basis, machine.confirmations):
         return Verdict("Met, table unconfirmed", "caution")
-    return Verdict("Met by fault exclusion" if function.chain.excluded else "Met", "good")
+    if function.chain.excluded:
+        return Verdict("Met by fault exclusion", "good")
+    return Verdict("Met" if function.mpla else "Met, no requirement", "good")
 
 
 def caveats_of(function: FunctionResult, machine: MachineResult) -> list[str]:

@@ -7,8 +7,9 @@ from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
+from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.records.devices import Catalogue
 from mkdocs_safety_case.reading.records.folders import Folder
@@ -56,24 +57,41 @@ class Scope:
         self.records |= {record.id: record for record in self.own}
         for record in [*written, *filter(None, [folder.machine])]:
             self._check_links(record)
+        self.fitted: dict[str, Fitted] = {}
+        for entry in [*(folder.machine.fitted if folder.machine else ()), *folder.fitted]:
+            self._fit(entry)
         self._check_nesting()
+
+    def _fit(self, entry: Fitted) -> None:
+        form = tag_form(entry.tag)
+        if not form:
+            message = f"tag: '{entry.tag}' is no tag. Give the part's mark on the schematic."
+            self.findings.append(Code.INVALID_VALUE.at(entry.at("tag"), message))
+        elif (first := self.fitted.setdefault(form, entry)) is not entry:
+            message = f"The tag '{entry.tag}' is already fitted at {first.at('tag')}. One tag is one part."
+            self.findings.append(Code.DUPLICATE_ID.at(entry.at("tag"), message))
+        if entry.component and entry.component.id in self.catalogue:
+            self.choose_device(entry.component, entry.use_case)
+        elif entry.component:
+            self._check_reference(entry.component, ("component",))
 
     def _check_links(self, record: Record) -> None:
         if isinstance(record, Subsystem):
             users: list[Part | Subsystem] = [record, *record.parts]
             for user in users:
-                self._choose_device(user)
+                if user.component:
+                    self.choose_device(user.component, user.use_case)
         for item, kinds in record.links():
             is_device = kinds == ("component",) and item.id in self.catalogue
             if isinstance(item, Reference) and not is_device:
                 self._check_reference(item, kinds)
 
-    def _choose_device(self, user: Part | Subsystem) -> None:
-        if user.component is None or user.component.id not in self.catalogue:
+    def choose_device(self, reference: Reference, use_case: str | None) -> None:
+        if reference.id not in self.catalogue:
             return
-        if component := self.catalogue.component(user.component, user.use_case, self.findings):
+        if component := self.catalogue.component(reference, use_case, self.findings):
             self.records[component.id] = component
-            self.devices[user.component.id, user.use_case] = component.id
+            self.devices[reference.id, use_case] = component.id
 
     def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
         target = self.records.get(reference.id)

@@ -61,6 +61,9 @@ def read_library(layout: Layout) -> Folder:
     if library.machine:
         message = "The library is shared by machines, and cannot be one. Move the machine to its own folder."
         library.findings.append(Code.FILE_NOT_READ.at(library.machine.at(), message))
+    for entry in library.fitted[:1]:
+        message = "Parts are fitted to a machine, not to the library. Move this to a machine's fitted/."
+        library.findings.append(Code.FILE_NOT_READ.at(entry.at(), message))
     return library
 
 

@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.record import Record
@@ -33,12 +34,13 @@ def gather(machine: Machine, scope: Scope, library: Scope, layout: Layout) -> Ma
     _check_names(machine, scope, Tables(tables), {record.id for record in table_records} | scope.unread)
     if _has_errors(findings) or _has_errors(library.findings):
         return _unreadable(machine, scope)
-    everything = MachineCase(machine, scope.records, devices=scope.devices)
+    everything = MachineCase(machine, scope.records, devices=scope.devices, fitted=scope.fitted)
     records = _in_use(everything, scope, library)
     files = _read_files([machine, *records.values()], scope, library, layout)
     if _has_errors(findings):
         return _unreadable(machine, scope)
     sources = _sources([machine, *table_records, *records.values()], everything)
+    sources = {entry.at().file: frozenset[str]() for entry in scope.fitted.values()} | sources
     return MachineCase(
         machine,
         records,
@@ -50,6 +52,7 @@ def gather(machine: Machine, scope: Scope, library: Scope, layout: Layout) -> Ma
         sources=sources,
         library=frozenset(library.records),
         table_records=tuple(table_records),
+        fitted=scope.fitted,
     )
 
 
@@ -98,6 +101,7 @@ def _in_use(everything: MachineCase, scope: Scope, library: Scope) -> dict[str, 
         record = waiting.pop()
         if record.id not in records:
             records[record.id] = record
+            _choose_fitted_devices(record, everything, scope)
             waiting += everything.uses(record) if record.kind != "verification" else []
     for record in scope.own:
         if isinstance(record, Verification):
@@ -111,6 +115,15 @@ def _in_use(everything: MachineCase, scope: Scope, library: Scope) -> dict[str, 
         if isinstance(record, Verification) and any(target.id in records for target in record.verifies):
             records[record.id] = record
     return records
+
+
+def _choose_fitted_devices(record: Record, everything: MachineCase, scope: Scope) -> None:
+    """One use of a fitted device may name a use case of its own."""
+    if isinstance(record, Subsystem):
+        users: list[Part | Subsystem] = [record, *record.parts]
+        for user in (user for user in users if user.use_case and not user.component):
+            if named := everything.component_named_by(user):
+                scope.choose_device(Reference(named[0].id, user.at("use_case")), user.use_case)
 
 
 def _sources(records: list[Record], everything: MachineCase) -> dict[str, frozenset[str]]:

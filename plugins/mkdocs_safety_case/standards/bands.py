@@ -21,6 +21,11 @@ def band_of(lookup: Lookup, table_id: str, value: Fraction) -> str | None:
     return None
 
 
+def is_within_tolerance(value: Fraction, border: Fraction) -> bool:
+    """Under the border by at most 5 % of it (IFA Report 2/2017e, 6.5.5)."""
+    return border * Fraction(95, 100) <= value < border
+
+
 def pfhd_limit(lookup: Lookup, level: Level) -> Fraction:
     return lookup.cell("pfhd-bands", level, "under").number
 

@@ -9,6 +9,9 @@ from mkdocs_safety_case.model.tables import exact
 from mkdocs_safety_case.standards.tables import Lookup
 
 DEFAULT_DANGEROUS_SHARE = Fraction(50)
+DAY_IN_SECONDS = 24 * 3600
+# What the designated architectures assume, and so a declaration that names none (ISO 19014-2, 7.5.1).
+USUAL_MISSION_TIME = Fraction(20)
 CATEGORY_B_CAP = Fraction(27)
 
 

@@ -170,8 +170,9 @@ def test_untagged_parts_of_one_name_get_a_warning(project):
     assert (outcome.level, outcome.key_at("possibly-shared-part")) == ("d", "parallel")
     assert "each have Relay." in outcome.finding("possibly-shared-part").message
     project.record("components/c.md", id="CP", declared=bought("c")["declared"])
-    assert project.one(parallel({"id": "A", "component": "CP"}, {"id": "B", "component": "CP"})).codes == {
-        "possibly-shared-part"
+    assert project.one(parallel({"id": "A", "component": "CP"}, {"id": "B", "component": "CP"})).errors == {
+        "common-cause",
+        "level-not-met",
     }
     tagged = [{"id": name, "component": "CP", "tag": name} for name in "AB"]
     assert project.one(parallel(*tagged)).codes == set()
@@ -261,7 +262,7 @@ def test_a_subsystem_must_be_of_one_kind(project, subsystem, key):
 
 
 def test_a_function_without_subsystems_is_not_met(project):
-    outcome = project.one(mplr="QM")
+    outcome = project.one(mplr="a")
     assert (outcome.function.met, outcome.function.advice, outcome.function.chain.steps) == (False, None, ())
     assert "has no subsystems" in outcome.finding("level-not-met").message
 

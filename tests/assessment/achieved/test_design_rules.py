@@ -97,9 +97,7 @@ def test_a_breach_that_removes_the_level(project, code, key, subsystem, function
             design("2M"),
             {"fail_operational": True, "response_time": "1 s"},
         ),
-        ("response-time", "response_time", design(1), {"response_time": "1 s", "process_safety_time": "1 s"}),
         ("software-evidence", "complex", ecu(), {}),
-        ("software-evidence", "complex", ecu(software=SOFTWARE), {"mplr": "d"}),
         ("software-evidence", "complex", ecu(software={"level": "e"}), {}),
         ("software-evidence", "complex", design(2, test_channel=[part(complex=True)]), {}),
         ("unusual-technology", "category", of_technology(2, "mechanical"), {}),
@@ -149,7 +147,7 @@ def test_a_warning_that_keeps_the_level(project, code, key, subsystem, function)
             design(
                 2,
                 channel=[part(dc=90, tag="A1")],
-                test_channel=[part(tag="A1", dc=90, dc_justification=None)],
+                test_channel=[part(tag="A1", role="logic", dc=90, dc_justification=None), part()],
             ),
             {},
         ),
@@ -188,7 +186,7 @@ def test_a_warning_names_all_the_parts(project):
         (design(2, **TIMED), {"process_safety_time": "400 ms"}, "diagnostics-too-slow"),
         (design(2, **TIMED), {}, "timing-not-given"),
         (design(2), {"fail_operational": True}, "response-time"),
-        (ecu(software=SOFTWARE), {"mplr": "d"}, "software-evidence"),
+        (ecu(software={"level": "d", "source": "Assessment"}), {"mplr": "e"}, "software-evidence"),
     ],
 )
 def test_a_shared_subsystem_is_judged_for_each_function(project, subsystem, demanding, code):

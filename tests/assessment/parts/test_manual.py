@@ -75,10 +75,11 @@ def test_a_makers_mission_time_gives_a_replacement(project):
 
 
 @pytest.mark.parametrize("nops", [(1000, 2000), (2000, 1000)])
-def test_a_shared_part_is_replaced_at_the_shorter_interval(project, nops):
+def test_a_shared_part_is_replaced_for_all_its_operations(project, nops):
+    # 10000 / (1000 + 2000) = 3.3 years
     project.function(design("B", id="S2", channel=[part("Relay", tag="K1", b10d=10000, nop=nops[0])]), id="A")
     assert schedule(project.one_part(name="Relay", tag="K1", b10d=10000, nop=nops[1])) == [
-        ("Replace: Relay (K1)", "Every 5 years", "service", ["A", "SF"])
+        ("Replace: Relay (K1)", "Every 3 years", "service", ["A", "SF"])
     ]
 
 
@@ -105,6 +106,5 @@ def test_tasks_and_parts_are_listed_once_with_their_functions(project):
     ] == [
         ("Prop", "", None, ["SF"]),
         ("Valve", "Y2", "CP", ["A", "SF"]),
-        ("Valve", "Y2", None, ["A", "SF"]),
         ("Valve", "Y10", "CP", ["A", "SF"]),
     ]

@@ -137,7 +137,7 @@ def test_gaps_and_their_dismissal(project):
     assert line_of(outcome, "coupler-release").reason == "No coupler"
     gaps = [finding for finding in outcome.findings if finding.code == "generic-gap"]
     # Twelve failure modes of this form have a level; one is covered and one dismissed.
-    assert (len(gaps), {(finding.record, finding.location.line) for finding in gaps}) == (10, {("m", 3)})
+    assert (len(gaps), {(finding.record, finding.location.line) for finding in gaps}) == (10, {("m", 4)})
     assert "generic" in outcome.machine.tables_used
 
 

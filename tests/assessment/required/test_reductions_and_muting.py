@@ -133,14 +133,15 @@ def test_a_redundant_control_must_reach_the_level_and_share_nothing(project, oth
     ("other", "mplr"),
     [
         ({"mplr": "c"}, "d"),
-        ({"mplr": "d"}, "e"),
+        ({"mplr": "e"}, "e"),
         ({"mplr": "c", "mutes": ["THIRD"]}, "e"),
         ({"hazards": []}, "e"),
     ],
 )
 def test_a_redundant_control_is_judged_at_its_own_full_level(project, other, mplr):
-    project.function(bought("e", "S3"), id="THIRD", mplr="d")
-    project.function(design(2, id="S2", ote="warning"), id="OTHER", **other)
+    project.function(bought("e", "S3"), id="THIRD", mplr="e")
+    # A warning is enough up to d.
+    project.function(design(2, id="S2", ote="warning", operator_reaction="Ten seconds"), id="OTHER", **other)
     assert reduced(project, redundant()).function.mplr == mplr
 
 

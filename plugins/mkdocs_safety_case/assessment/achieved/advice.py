@@ -10,16 +10,17 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import flattened
+from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.functions import Advice, Change
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
-from mkdocs_safety_case.model.claims import read_claim
+from mkdocs_safety_case.model.claims.claim import read_claim
 from mkdocs_safety_case.model.display import figure, percent, years
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Part, Subsystem
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
 from mkdocs_safety_case.standards.rating import FULL_TEST_RATE, LEAST_TEST_RATE
 
-_REASON = read_claim("To be justified")
+_REASON = read_claim("yes, with its reason")
 _DC_STEPS = (60, 90, 99)
 _MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
 # Only the parts that fail most can move a level; this keeps a long channel quick.
@@ -34,6 +35,8 @@ class _Trial:
 
 
 def advise(chain: SubsystemResult, required: Level, context: Context) -> Advice:
+    if any(finding.is_error for finding in chain.findings):
+        return Advice((chain.id,), (), "No change of parts helps while the function responds too slowly.")
     limiting = _limiting(chain, required)
     changes = []
     for result in {leaf.id: leaf for member in limiting for leaf in member.walk()}.values():
@@ -67,7 +70,9 @@ def _changed(subsystem: Subsystem, trial: _Trial) -> Subsystem:
     if trial.part is None:
         return subsystem.model_copy(update=trial.values)
     parts = list(getattr(subsystem, trial.part.channel))
-    parts[trial.part.position] = trial.part.part.model_copy(update={"component": None, **trial.values})
+    parts[trial.part.position] = SupposedPart.model_construct(
+        **{**dict(trial.part.part), "component": None, **trial.values}
+    )
     return subsystem.model_copy(update={trial.part.channel: tuple(parts)})
 
 
@@ -97,6 +102,8 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
         if category.has_diagnostics and part.channel != "test_channel":
             yield _better_dc(part, result)
         yield _longer_life(part, result)
+    for part in [part for part in result.parts if part.part.software][:_MOST_PARTS]:
+        yield _better_software(part, result)
     untried = [part for part in counted if not part.part.well_tried]
     for part in untried[:_MOST_PARTS] if category in (Category.ONE, Category.TWO_M) else ():
         yield [_Trial(f"Showing {_name(part, result)} to be well-tried", {"well_tried": _REASON}, part)]
@@ -119,6 +126,14 @@ def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
     for mttfd in (step for step in _MTTFD_STEPS if step > now):
         values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
         yield _Trial(f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}", values, part)
+
+
+def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
+    software = part.part.software
+    for level in Level:
+        if software and level > software.level:
+            text = f"Software of {_name(part, result)} from level {software.level} to {level}"
+            yield _Trial(text, {"software": software.model_copy(update={"level": level})}, part)
 
 
 def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
@@ -156,7 +171,7 @@ def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_
 
 def _ideal(subsystem_id: str, category: Category) -> Subsystem:
     """The best that a category can be."""
-    part = Part.model_construct(mttfd=Fraction(2500), dc=Fraction(99), well_tried=_REASON)
+    part = SupposedPart.model_construct(mttfd=Fraction(2500), dc=Fraction(99), well_tried=_REASON)
     return Subsystem.model_construct(
         id=subsystem_id,
         category=category,

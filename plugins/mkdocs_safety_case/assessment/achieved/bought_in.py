@@ -1,5 +1,9 @@
 """A subsystem whose maker declares its level (ISO 19014-2, Annex C)."""
 
+from mkdocs_safety_case.assessment.achieved.software import capped, lowest_stated
+from mkdocs_safety_case.assessment.parts.identity import as_fitted, require_tag
+from mkdocs_safety_case.assessment.parts.merging import as_one_part
+from mkdocs_safety_case.assessment.parts.part_data import uncounted
 from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
@@ -11,13 +15,16 @@ from mkdocs_safety_case.standards.bands import level_of_pfhd
 
 
 def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -> SubsystemResult:
-    component = context.case.component_of(subsystem)
+    written = as_one_part(subsystem)
+    unit = uncounted(as_fitted(written, context, sheet), written, "", 0, context, sheet)
+    component = None if subsystem.declared else unit.component
     declared = component.declared if component else subsystem.declared
+    here = subsystem.at(next((key for key in ("declared", "component") if getattr(subsystem, key)), "tag"))
     if declared is None:
         message = f"The component of {subsystem.id} declares no level, so it is a part. Put it in a channel."
-        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("component"), message)
-        return sheet.result(SubsystemResult(subsystem, "bought-in", component=component))
-    here = subsystem.at("component" if component else "declared")
+        sheet.report(Code.INVALID_SUBSYSTEM, here, message)
+        return sheet.result(SubsystemResult(subsystem, "bought-in", component=component, unit=unit))
+    require_tag(written, subsystem.id, context, sheet)
     stated = _stated_level(declared, sheet)
     level = lowest([stated, *_caps(declared, subsystem, sheet)])
     if level is None:
@@ -40,9 +47,9 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
             "Cite its ISO 19014-3 tests in 'environment'."
         )
         sheet.report(Code.ENVIRONMENT_EVIDENCE, here, message)
-    rating = Rating(level, level, declared.pfhd)
+    rating = capped(Rating(level, level, declared.pfhd), lowest_stated([unit], context), sheet)
     return sheet.result(
-        SubsystemResult(subsystem, "bought-in", rating, component=component, declared=declared)
+        SubsystemResult(subsystem, "bought-in", rating, component=component, declared=declared, unit=unit)
     )
 
 
@@ -51,8 +58,15 @@ def _stated_level(declared: Declared, sheet: Worksheet) -> Level | None:
         f"{name} {level}": level for name, level in (("PL", declared.pl), ("AgPL", declared.agpl)) if level
     }
     rows = [f"{name}-{value}" for name, value in (("SIL", declared.sil), ("ASIL", declared.asil)) if value]
+    if "SIL-4" in rows:
+        # Every source has it as e. It is in no table, since a new row would void confirmations and stamps.
+        rows.remove("SIL-4")
+        letters["SIL 4"] = Level.E
     # Beside a letter an equivalence can only lower the level, so the level does not rest on it.
-    cells = [(sheet.tables if letters else sheet).cell("declared", row, "level") for row in rows]
+    cells = [
+        (sheet.tables if declared.pl or declared.agpl else sheet).cell("declared", row, "level")
+        for row in rows
+    ]
     level = lowest([*letters.values(), *(cell.level for cell in cells)])
     level = None if level is Level.QM else level
     working = ", ".join([*letters, *(row.replace("-", " ") for row in rows)]) or "Nothing is declared"

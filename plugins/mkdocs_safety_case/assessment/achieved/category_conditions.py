@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, Condition, PartResult
+from mkdocs_safety_case.assessment.achieved.borders import Borders
+from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, Condition, PartResult, Score
 from mkdocs_safety_case.model.display import figure, percent, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
@@ -17,7 +18,7 @@ from mkdocs_safety_case.standards.tables import Lookup
 
 @dataclass(frozen=True)
 class Design:
-    """The figures that the conditions test."""
+    """The figures that the conditions test. Those `in_band` differ only by the border tolerance."""
 
     subsystem: Subsystem
     category: Category
@@ -25,15 +26,24 @@ class Design:
     mttfd: Fraction
     dcavg: Fraction
     ccf: Fraction
+    hsr: Score | None
+    mttfd_in_band: Fraction
+    dcavg_in_band: Fraction
+    # The times given show that a fault is found and met before the harm.
+    quick_enough: bool
 
     @property
     def functional(self) -> list[ChannelResult]:
         return [channel for channel in self.channels if channel.key != "test_channel"]
 
+    @property
+    def parts(self) -> list[PartResult]:
+        return [result for channel in self.channels for result in channel.parts]
 
-def conditions_of(design: Design, lookup: Lookup) -> Iterator[Condition]:
-    category = design.category
-    yield from _lifetimes(design, lookup)
+
+def conditions_of(design: Design, borders: Borders) -> Iterator[Condition]:
+    category, lookup = design.category, borders.sheet
+    yield from _lifetimes(design, borders)
     if category is Category.ONE:
         yield from _well_tried_and_simple(design.channels[0].parts)
     if category.has_diagnostics:
@@ -44,18 +54,18 @@ def conditions_of(design: Design, lookup: Lookup) -> Iterator[Condition]:
             f"CCF scores {figure(design.ccf)}, and {CCF_PASS} are needed: justify more measures",
         )
     if category.is_tested:
-        yield _test_rate(design.subsystem.test_rate)
+        yield tested_enough(design)
     if category is Category.TWO_M:
-        yield from _robust_hydraulics(design, lookup)
+        yield from _robust_hydraulics(design, borders)
 
 
-def _lifetimes(design: Design, lookup: Lookup) -> Iterator[Condition]:
+def _lifetimes(design: Design, borders: Borders) -> Iterator[Condition]:
     band = "high" if design.category in (Category.ONE, Category.FOUR) else "low"
-    least = bands.start_of(lookup, bands.MTTFD, band)
+    least = bands.start_of(borders.sheet, bands.MTTFD, band)
     shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
     yield Condition(
         f"MTTFd of each channel at least {years(least)}",
-        shortest >= least,
+        borders.counted("MTTFd", shortest, [least], years) >= least,
         f"an MTTFd is {years(shortest)}, and {figure(least)} are needed: use longer-lived parts",
     )
 
@@ -64,7 +74,7 @@ def _coverage(design: Design, lookup: Lookup) -> Condition:
     least = bands.start_of(lookup, bands.DC, "high" if design.category is Category.FOUR else "low")
     return Condition(
         f"DCavg at least {percent(least)}",
-        design.dcavg >= least,
+        design.dcavg_in_band >= least,
         f"DCavg is {percent(design.dcavg)}, and {percent(least)} is needed: add diagnostics",
     )
 
@@ -82,16 +92,20 @@ def _well_tried_and_simple(parts: tuple[PartResult, ...]) -> Iterator[Condition]
     )
 
 
-def _test_rate(rate: str | Fraction | None) -> Condition:
+def tested_enough(design: Design) -> Condition:
+    rate = design.subsystem.test_rate
+    by_rate = rate >= LEAST_TEST_RATE if isinstance(rate, Fraction) else rate is not None
+    if design.quick_enough and not by_rate:
+        return Condition("Tested, and in the safe state, within the process safety time", True, "")
     return Condition(
         f"Tested on demand, continuously, or at least {LEAST_TEST_RATE} times per demand",
-        rate >= LEAST_TEST_RATE if isinstance(rate, Fraction) else rate is not None,
+        by_rate,
         f"the test_rate must be on-demand, continuous or at least {LEAST_TEST_RATE}",
     )
 
 
-def _robust_hydraulics(design: Design, lookup: Lookup) -> Iterator[Condition]:
-    least = bands.start_of(lookup, bands.MTTFD, "high")
+def _robust_hydraulics(design: Design, borders: Borders) -> Iterator[Condition]:
+    least = bands.start_of(borders.sheet, bands.MTTFD, "high")
     by_channel = [
         [r for r in channel.parts if r.part.technology == "hydraulic"] for channel in design.channels
     ]
@@ -106,6 +120,6 @@ def _robust_hydraulics(design: Design, lookup: Lookup) -> Iterator[Condition]:
     shortest = min(parts_count(result.failure_rate for result in parts) or least for parts in by_channel)
     yield Condition(
         f"The hydraulic parts of each channel together at least {years(least)}",
-        shortest >= least,
+        borders.counted("The hydraulic parts' MTTFd", shortest, [least], years) >= least,
         f"the hydraulic parts of a channel last {years(shortest)}, and {figure(least)} are needed",
     )

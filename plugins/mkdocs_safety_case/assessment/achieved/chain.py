@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from mkdocs_safety_case.assessment.achieved.bought_in import assess_bought_in
 from mkdocs_safety_case.assessment.achieved.designed import assess_designed, channel_keys
 from mkdocs_safety_case.assessment.achieved.excluded import assess_excluded
-from mkdocs_safety_case.assessment.achieved.groups import Members, assess_parallel, assess_series
+from mkdocs_safety_case.assessment.achieved.groups import Members, assess_parallel, assess_series, flattened
+from mkdocs_safety_case.assessment.achieved.timing import check_response
 from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
@@ -27,7 +28,21 @@ def chain_of(function: Function) -> Subsystem:
 def assess_chain(context: Context) -> SubsystemResult:
     function = context.function
     sheet = Worksheet(context.tables, function.id)
-    return assess_series(chain_of(function), _members(function.subsystems, context), context, sheet)
+    members = _members(function.subsystems, context)
+    chain = assess_series(chain_of(function), members, context, sheet)
+    check_response(function, sheet)
+    _check_fault_tolerance(function, members, sheet)
+    return sheet.result(chain)
+
+
+def _check_fault_tolerance(function: Function, members: Members, sheet: Worksheet) -> None:
+    lone = [each.id for each in flattened(members) if each.category and not each.category.has_diagnostics]
+    if function.fail_operational and lone:
+        message = (
+            f"{function.id} is fail-operational, but one fault in {', '.join(lone)} loses it. "
+            "Add a second channel or a test channel."
+        )
+        sheet.report(Code.NOT_FAULT_TOLERANT, function.at("fail_operational"), message)
 
 
 def _members(items: Iterable[Subsystem | Reference], context: Context) -> Members:
@@ -39,9 +54,14 @@ def _members(items: Iterable[Subsystem | Reference], context: Context) -> Member
 def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
     sheet = Worksheet(context.tables, subsystem.id)
     kinds = [key for key in _KIND_KEYS if getattr(subsystem, key)]
+    if not kinds and context.case.component_of(subsystem):
+        kinds = ["component"]
     if len(kinds) != 1:
         has = f"has {' and '.join(kinds)}" if kinds else "says nothing of what it is"
-        message = f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}."
+        message = (
+            f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}; "
+            "or the tag of a fitted component."
+        )
         sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), message)
         return sheet.result(SubsystemResult(subsystem, "invalid"))
     _check_unused_keys(subsystem, kinds[0], sheet)
@@ -71,7 +91,8 @@ def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> Non
                 sheet.report(Code.IGNORED_VALUE, subsystem.at(key), message)
         return
     keys = _DESIGN_KEYS if kind == "fault_exclusion" else (*CHANNEL_TITLES, *_DESIGN_KEYS)
-    for key in (key for key in keys if key in subsystem.model_fields_set):
+    allowed = {"operator_switched"} if kind == "parallel" else set()
+    for key in (key for key in keys if key in subsystem.model_fields_set - allowed):
         message = (
             f"{key} belongs to a subsystem with a category, and {subsystem.id} has {kind}. Move or remove it."
         )

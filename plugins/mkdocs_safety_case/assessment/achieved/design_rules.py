@@ -1,46 +1,29 @@
 """The checks on a design beyond its category's conditions. An error removes its level."""
 
 from collections.abc import Callable
-from fractions import Fraction
 
+from mkdocs_safety_case.assessment.achieved import edition_2023, shared_parts, software, timing
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.results.subsystems import PartResult
+from mkdocs_safety_case.assessment.achieved.switching import check_switching
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
-from mkdocs_safety_case.model.claims import Claim
+from mkdocs_safety_case.model.claims.claim import Claim
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import duration
+from mkdocs_safety_case.model.display import given, percent
 from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.levels import Category, Level
-
-DAY_IN_SECONDS = 24 * 3600
-
-
-def _parts(design: Design) -> list[PartResult]:
-    return [result for channel in design.channels for result in channel.parts]
+from mkdocs_safety_case.standards.scores import dc_from_hsr
 
 
 def _justified(claim: Claim | None) -> bool:
     return claim is not None and claim.justified
 
 
-def one_part_in_both_channels(design: Design, context: Context, sheet: Worksheet) -> None:
-    if not design.category.is_redundant:
-        return
-    first = {result.part.tag.casefold() for result in design.channels[0].parts}
-    for part in (result.part for result in design.channels[1].parts):
-        if part.tag and part.tag.casefold() in first:
-            message = (
-                f"The part tagged {part.tag} is in both channels of {design.subsystem.id}. "
-                "Make it a subsystem of its own, in series."
-            )
-            sheet.report(Code.COMMON_CAUSE, part.at("tag"), message)
-
-
 def warning_as_output(design: Design, context: Context, sheet: Worksheet) -> None:
     subsystem, mplr = design.subsystem, context.mplr
     if subsystem.ote != "warning" or mplr is None or mplr <= Level.C:
         return
-    if mplr is Level.E or not subsystem.operator_reaction.justified:
+    can_react = subsystem.operator_reaction.justified and subsystem.ability_to_react != "AR0"
+    if mplr is Level.E or not can_react:
         remedy = "" if mplr is Level.E else ", or justify the operator's time to react in operator_reaction"
         message = (
             f"{subsystem.id} only warns of a fault, and {context.function.id} needs {mplr}. "
@@ -49,86 +32,29 @@ def warning_as_output(design: Design, context: Context, sheet: Worksheet) -> Non
         sheet.report(Code.WARNING_AS_OUTPUT, subsystem.at("ote"), message, context.function)
 
 
-def operator_switching(design: Design, context: Context, sheet: Worksheet) -> None:
-    subsystem = design.subsystem
-    if subsystem.operator_switched and (
-        design.category is not Category.THREE or subsystem.ability_to_react != "AR3"
-    ):
-        message = (
-            f"The operator switches the channels of {subsystem.id}. "
-            "That counts only as category 3, and only if "
-            "the reaction is natural (ability_to_react: AR3). Show that, or add cross monitoring."
-        )
-        sheet.report(Code.OPERATOR_SWITCHING, subsystem.at("operator_switched"), message)
+def switching_by_the_operator(design: Design, context: Context, sheet: Worksheet) -> None:
+    if design.category.is_redundant or design.subsystem.operator_switched:
+        check_switching(design.subsystem, sheet)
 
 
-def diagnostics_of_two_channels(design: Design, context: Context, sheet: Worksheet) -> None:
-    interval = design.subsystem.diagnostic_interval
-    if design.category.is_redundant and interval is not None and interval >= DAY_IN_SECONDS:
-        message = (
-            f"{design.subsystem.id} is tested every {duration(interval)}. Test it at intervals under 24 h."
-        )
-        sheet.report(Code.DIAGNOSTICS_TOO_SLOW, design.subsystem.at("diagnostic_interval"), message)
-
-
-def diagnostics_of_one_channel(design: Design, context: Context, sheet: Worksheet) -> None:
-    subsystem, function = design.subsystem, context.function
-    if not design.category.is_tested:
+def hsr_in_doubt(design: Design, context: Context, sheet: Worksheet) -> None:
+    subsystem, score = design.subsystem, design.hsr
+    if score is None or design.category is not Category.TWO_M:
         return
-    interval, reaction, limit = (
-        subsystem.diagnostic_interval,
-        subsystem.fault_reaction_time,
-        function.process_safety_time,
-    )
-    known = [time for time in (interval, reaction) if time is not None]
-    total = sum(known, Fraction(0))
-    if known and limit is not None and total >= limit:
+    set_aside = sum(line.points for line in score.lines if line.state == "not applicable")
+    if set_aside > 50:
         message = (
-            f"{subsystem.id} takes {duration(total)} to find a "
-            "fault and react, and the process safety time of "
-            f"{function.id} is {duration(limit)}. Test or react sooner."
+            f"{subsystem.id} sets {given(set_aside)} of the 100 HSR points aside. "
+            "Check that none of those criteria is simply not met."
         )
-        sheet.report(Code.DIAGNOSTICS_TOO_SLOW, subsystem.at("fault_reaction_time"), message, function)
-    elif (subsystem.test_rate == "on-demand" or known) and (reaction is None or limit is None):
+        sheet.report(Code.HSR_IN_DOUBT, subsystem.at("hsr"), message)
+    if not dc_from_hsr(sheet, score.total):
+        own = [r.part for r in design.channels[0].parts if r.dc and r.part.technology == "hydraulic"]
         message = (
-            f"The test of {subsystem.id} counts only if the safe state comes before the hazard. "
-            f"Give its fault_reaction_time, and the process_safety_time of {function.id}."
+            f"The HSR score of {percent(score.total)} earns no DC. "
+            "Check the DC of their own that is claimed for: "
         )
-        sheet.report(Code.TIMING_NOT_GIVEN, subsystem.at("test_rate"), message, function)
-    elif known and limit is not None:
-        working = f"{' + '.join(map(duration, known))} is under the process safety time, {duration(limit)}"
-        sheet.step("Time to find a fault and react", working, duration(total), "ISO/TS 15998-2, E.3.6")
-
-
-def fail_operational_response(design: Design, context: Context, sheet: Worksheet) -> None:
-    function = context.function
-    assessed = function.process_safety_time is not None or function.response_time_assessment.justified
-    if (
-        function.fail_operational
-        and design.category.is_tested
-        and not (function.response_time is not None and assessed)
-    ):
-        message = (
-            f"{function.id} is fail-operational and uses category {design.category}. "
-            "Give its response_time, with a process_safety_time or a response_time_assessment."
-        )
-        sheet.report(Code.RESPONSE_TIME, function.at("fail_operational"), message, function)
-
-
-def software_evidence(design: Design, context: Context, sheet: Worksheet) -> None:
-    mplr = context.mplr
-    if mplr is None or mplr is Level.QM:
-        return
-    for part in (result.part for result in _parts(design)):
-        if part.complex and not (
-            part.software and part.software.source.justified and part.software.level >= mplr
-        ):
-            message = (
-                f"{part.label} is complex, and {context.function.id} "
-                f"needs its software at {mplr} to ISO 19014-4. "
-                "Give the level and source under 'software'."
-            )
-            sheet.report(Code.SOFTWARE_EVIDENCE, part.at("complex"), message, context.function)
+        _report_parts(Code.HSR_IN_DOUBT, own, "", message, sheet)
 
 
 def unusual_technology(design: Design, context: Context, sheet: Worksheet) -> None:
@@ -152,12 +78,24 @@ def _report_parts(code: Code, parts: list[Part], key: str, message: str, sheet: 
 
 
 def unjustified_claims(design: Design, context: Context, sheet: Worksheet) -> None:
-    untold = [r.part for r in _parts(design) if r.part.well_tried and not r.part.well_tried.justified]
+    untold = [r.part for r in design.parts if r.part.well_tried and not r.part.well_tried.justified]
     _report_parts(
         Code.UNJUSTIFIED_CLAIM,
         untold,
         "well_tried",
-        "Say why these are well-tried, in place of 'yes': ",
+        "Say why these are well-tried, after the 'yes': ",
+        sheet,
+    )
+    untold = [
+        r.part
+        for r in design.parts
+        if r.part.internal_redundancy and not _justified(r.part.internal_redundancy)
+    ]
+    _report_parts(
+        Code.UNJUSTIFIED_CLAIM,
+        untold,
+        "internal_redundancy",
+        "Say how these are redundant, after the 'yes': ",
         sheet,
     )
     stated = [r.part for channel in design.functional for r in channel.parts if r.part.dc and not r.excluded]
@@ -168,7 +106,7 @@ def unjustified_claims(design: Design, context: Context, sheet: Worksheet) -> No
 
 
 def missing_sources(design: Design, context: Context, sheet: Worksheet) -> None:
-    unsourced = [r.part for r in _parts(design) if not r.excluded and not _justified(r.part.source)]
+    unsourced = [r.part for r in design.parts if not r.excluded and not _justified(r.part.source)]
     typical = [part for part in unsourced if part.typical]
     _report_parts(
         Code.MISSING_SOURCE,
@@ -182,14 +120,17 @@ def missing_sources(design: Design, context: Context, sheet: Worksheet) -> None:
 
 
 RULES: tuple[Callable[[Design, Context, Worksheet], None], ...] = (
-    one_part_in_both_channels,
+    shared_parts.one_part_in_both_channels,
+    shared_parts.test_channel_of_its_own,
     warning_as_output,
-    operator_switching,
-    diagnostics_of_two_channels,
-    diagnostics_of_one_channel,
-    fail_operational_response,
-    software_evidence,
+    switching_by_the_operator,
+    timing.diagnostics_of_two_channels,
+    timing.diagnostics_of_one_channel,
+    timing.fail_operational_response,
+    software.software_evidence,
+    hsr_in_doubt,
     unusual_technology,
     unjustified_claims,
     missing_sources,
+    edition_2023.note_design,
 )

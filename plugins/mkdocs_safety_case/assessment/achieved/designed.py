@@ -1,11 +1,15 @@
 """A subsystem built from parts to one of the categories."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved import design_rules
-from mkdocs_safety_case.assessment.achieved.category_conditions import Design, conditions_of
+from mkdocs_safety_case.assessment.achieved.borders import Borders
+from mkdocs_safety_case.assessment.achieved.category_conditions import Design, conditions_of, tested_enough
 from mkdocs_safety_case.assessment.achieved.rating import rate
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet
+from mkdocs_safety_case.assessment.achieved.software import capped, software_cap
+from mkdocs_safety_case.assessment.achieved.timing import is_shown_quick_enough
 from mkdocs_safety_case.assessment.parts.part_data import assess_part
 from mkdocs_safety_case.assessment.results.subsystems import (
     CHANNEL_TITLES,
@@ -18,7 +22,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import figure, percent, term, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
-from mkdocs_safety_case.standards import lifetimes
+from mkdocs_safety_case.standards import bands, lifetimes
 from mkdocs_safety_case.standards.coverage import average_dc
 from mkdocs_safety_case.standards.scores import dc_from_hsr
 
@@ -46,19 +50,48 @@ def assess_designed(
         return sheet.result(SubsystemResult(subsystem, "designed", channels=channels, ccf=ccf, hsr=hsr))
     mttfd = _rated_mttfd(category, channel_years, sheet)
     dcavg = _dcavg(channels, category, hsr_dc, sheet)
-    design = Design(subsystem, category, channels, mttfd, dcavg, ccf.total if ccf else Fraction(0))
-    conditions = tuple(conditions_of(design, sheet))
+    borders = Borders(subsystem, context.machine.border_tolerance, sheet)
+    design = Design(
+        subsystem,
+        category,
+        channels,
+        mttfd,
+        dcavg,
+        ccf.total if ccf else Fraction(0),
+        hsr,
+        borders.counted("MTTFd", mttfd, _starts(bands.MTTFD, ("low", "medium", "high"), sheet), years),
+        borders.counted("DCavg", dcavg, _starts(bands.DC, _dc_bands_of(category), sheet), percent),
+        is_shown_quick_enough(subsystem, context.function),
+    )
+    conditions = tuple(conditions_of(design, borders))
     if unmet := [condition.remedy for condition in conditions if not condition.holds]:
         message = f"{subsystem.id} does not meet category {category}: {'; '.join(unmet)}."
-        sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), message)
+        # Another function's process safety time may be long enough for the same test.
+        depends = subsystem.fault_reaction_time is not None and unmet == [tested_enough(design).remedy]
+        sheet.report(
+            Code.CATEGORY_NOT_MET, subsystem.at("category"), message, context.function if depends else None
+        )
     for rule in design_rules.RULES:
         rule(design, context, sheet)
-    rating = NO_RATING if sheet.has_errors else rate(design, context.machine, sheet)
+    rating = NO_RATING
+    if not sheet.has_errors:
+        rating = capped(rate(design, context.machine, sheet), software_cap(design, context), sheet)
     return sheet.result(
         SubsystemResult(
             subsystem, "designed", rating, mttfd, dcavg, ccf, hsr, channels=channels, conditions=conditions
         )
     )
+
+
+def _dc_bands_of(category: Category) -> tuple[str, ...]:
+    """Those that make a difference to it."""
+    if category is Category.FOUR:
+        return ("high",)
+    return ("low", "medium") if category.has_diagnostics else ()
+
+
+def _starts(table_id: str, names: tuple[str, ...], sheet: Worksheet) -> Iterator[Fraction]:
+    return (bands.start_of(sheet, table_id, name) for name in names)
 
 
 def _channel(

@@ -2,8 +2,10 @@
 
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.parts.part_data import with_component
-from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.parts.identity import as_fitted
+from mkdocs_safety_case.assessment.parts.merging import as_one_part
+from mkdocs_safety_case.assessment.parts.part_data import refuse_bought_in, uncounted
+from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
@@ -14,14 +16,12 @@ _ZERO = Fraction(0)
 
 def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) -> SubsystemResult:
     results = []
-    for position, written in enumerate(subsystem.parts):
-        component = context.case.component_of(written)
-        part = with_component(written, component, sheet).model_copy(
+    for position, written in enumerate(subsystem.parts or [as_one_part(subsystem)]):
+        refuse_bought_in(written, context, sheet)
+        part = as_fitted(written, context, sheet).model_copy(
             update={"fault_exclusion": subsystem.fault_exclusion}
         )
-        results.append(
-            PartResult(part, component, "channel", position, None, "Fault exclusion", _ZERO, "", None, _ZERO)
-        )
+        results.append(uncounted(part, written, "channel", position, context, sheet))
     parts = [result.part for result in results]
     technologies = {part.technology or subsystem.technology for part in parts} | (
         {subsystem.technology} - {None}
@@ -41,5 +41,10 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
     else:
         working = f"Purely mechanical, safety factor {given(factor)}, maintained as the manual says"
         sheet.step("Fault exclusion", working, "left out", "ISO 19014-2, 7.2.3")
-    channels = (ChannelResult("channel", "Parts", tuple(results), _ZERO, None, None),) if results else ()
+    if not subsystem.parts:
+        unit = results[0]
+        return sheet.result(
+            SubsystemResult(subsystem, "excluded", excluded=True, component=unit.component, unit=unit)
+        )
+    channels = (ChannelResult("channel", "Parts", tuple(results), _ZERO, None, None),)
     return sheet.result(SubsystemResult(subsystem, "excluded", excluded=True, channels=channels))

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.common_cause import Contents
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet
+from mkdocs_safety_case.assessment.achieved.switching import check_switching
 from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
@@ -74,6 +75,7 @@ def _series_level(
 
 def assess_parallel(subsystem: Subsystem, members: Members, sheet: Worksheet) -> SubsystemResult:
     _check_independence(subsystem, members, sheet)
+    check_switching(subsystem, sheet)
     ccf = ccf_sheet(subsystem, sheet)
     if ccf.total < CCF_PASS:
         message = (
@@ -112,7 +114,7 @@ def _check_independence(subsystem: Subsystem, members: Members, sheet: Worksheet
         sheet.report(Code.INDEPENDENCE_MISSING, here, message)
     elif not subsystem.independence.justified:
         message = (
-            f"{subsystem.id} claims independence without a justification. Replace 'yes' with the reason."
+            f"{subsystem.id} claims independence without a justification. Add the reason after the 'yes'."
         )
         sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at("independence"), message)
     for first, second in itertools.combinations([Contents([member]) for member in members], 2):

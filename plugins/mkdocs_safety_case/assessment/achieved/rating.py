@@ -55,10 +55,10 @@ def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
 
 
 def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, str]:
-    cell = rating.table_rating(sheet, design.category, design.mttfd, design.dcavg)
-    working = f"Category {design.category}, MTTFd {bands.band_of(sheet, bands.MTTFD, design.mttfd)}"
+    cell = rating.table_rating(sheet, design.category, design.mttfd_in_band, design.dcavg_in_band)
+    working = f"Category {design.category}, MTTFd {bands.band_of(sheet, bands.MTTFD, design.mttfd_in_band)}"
     if design.category.has_diagnostics:
-        working += f", DCavg {bands.band_of(sheet, bands.DC, design.dcavg)}"
+        working += f", DCavg {bands.band_of(sheet, bands.DC, design.dcavg_in_band)}"
     return cell.level if cell else None, working
 
 
@@ -109,25 +109,44 @@ def _rows_read(cells: list[Cell]) -> str:
     return f"Column {cells[0].key[1]}, " + (f"log-log between {rows}" if len(cells) > 1 else f"row {rows}")
 
 
+def _in_column(column: str, design: Design, sheet: Worksheet) -> tuple[Fraction, str] | None:
+    if found := rating.pfhd_in_column(sheet, column, design.mttfd):
+        return found[0], _rows_read(found[1])
+    # Within the border tolerance, but before the column's first row.
+    if found := rating.pfhd_in_column(sheet, column, design.mttfd_in_band):
+        factor = f"{display.figure(design.mttfd_in_band)} / {display.figure(design.mttfd)}"
+        return found[0] * design.mttfd_in_band / design.mttfd, f"{_rows_read(found[1])} × {factor}"
+    return None
+
+
 def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction | None:
-    column = rating.column_of(sheet, design.category, design.dcavg)
-    found = rating.pfhd_in_column(sheet, column, design.mttfd)
+    # The border tolerance gives a DCavg its band, but not that band's PFHd (IFA Report 2/2017e, 6.5.5).
+    tolerated = design.dcavg_in_band != design.dcavg
+    category = Category.THREE if tolerated and design.category is Category.FOUR else design.category
+    column = rating.column_of(sheet, category, design.dcavg)
+    found = _in_column(column, design, sheet)
     if found is None:
-        sheet.step(
-            "PFHd", f"Column {column} has no value at {display.years(design.mttfd)}", "none", _PFHD_TABLE
-        )
+        working = f"Column {column} has no value at {display.years(design.mttfd)}"
+        sheet.step("PFHd", working, "none", _PFHD_TABLE)
         return None
-    pfhd, cells = found
-    sheet.step("PFHd", _rows_read(cells), display.rate(pfhd), _PFHD_TABLE)
-    towards = rating.next_column(sheet, column) if machine.interpolate_dc else None
-    if towards is None:
+    pfhd, working = found
+    sheet.step("PFHd", working, display.rate(pfhd), _PFHD_TABLE)
+    return _interpolated(pfhd, column, design, sheet) if machine.interpolate_dc or tolerated else pfhd
+
+
+def _interpolated(pfhd: Fraction, column: str, design: Design, sheet: Worksheet) -> Fraction:
+    towards = rating.next_column(sheet, column)
+    if towards is None or design.dcavg <= towards[1]:
         return pfhd
     next_column, start, end = towards
-    further = rating.pfhd_in_column(sheet, next_column, design.mttfd) if design.dcavg > start else None
-    if further is None:
+    found = _in_column(next_column, design, sheet)
+    if found is None:
+        working = f"The next column, {next_column}, has no value at {display.years(design.mttfd)}"
+        sheet.step("PFHd not interpolated", working, display.rate(pfhd), _PFHD_TABLE)
         return pfhd
-    sheet.step("PFHd at the next DC", _rows_read(further[1]), display.rate(further[0]), _PFHD_TABLE)
-    between = pfhd + (further[0] - pfhd) * (min(design.dcavg, end) - start) / (end - start)
+    further, working = found
+    sheet.step("PFHd at the next DC", working, display.rate(further), _PFHD_TABLE)
+    between = pfhd + (further - pfhd) * (min(design.dcavg, end) - start) / (end - start)
     working = (
         f"Linear between DC {display.percent(start)} and "
         f"{display.percent(end)}, at {display.percent(design.dcavg)}"

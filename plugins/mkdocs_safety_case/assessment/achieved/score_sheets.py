@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from mkdocs_safety_case.assessment.results.subsystems import Score, ScoreLine
 from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.model.claims.claim import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Subsystem
@@ -22,7 +23,7 @@ def _warn_of_bare_claims(lines: list[ScoreLine], key: str, subsystem: Subsystem,
     if bare := [line.name for line in lines if line.claim and not line.claim.justified]:
         message = (
             f"{subsystem.id} claims {key.upper()} {', '.join(bare)} without a justification. "
-            "Replace 'yes' with the reason."
+            "Add the reason after the 'yes'."
         )
         sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at(key), message)
 
@@ -52,6 +53,12 @@ def hsr_sheet(subsystem: Subsystem, hsr: Hsr, sheet: Worksheet) -> Score | None:
             )
             sheet.report(Code.INVALID_HSR, subsystem.at("hsr"), message)
             return None
+        if set_aside.says in (Says.DENIAL, Says.POSTPONEMENT):
+            message = (
+                f"HSR criterion {name} of {subsystem.id} is not set aside: '{set_aside}' is no reason. "
+                "Say why it has no bearing on the hazard."
+            )
+            sheet.report(Code.CLAIM_NOT_COUNTED, (hsr.not_applicable or hsr).at(name.lower()), message)
         if set_aside:
             lines.append(ScoreLine(name, _HSR_MEANINGS[name], points, "not applicable", set_aside))
         else:

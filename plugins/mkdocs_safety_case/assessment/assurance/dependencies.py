@@ -1,18 +1,16 @@
 """Everything that a record's review depends on, each item with a short hash."""
 
-from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from mkdocs_safety_case.assessment.assurance.meaning import digest_of, meaning_of, plain
+from mkdocs_safety_case.assessment.assurance.stamps import Fingerprints, Items, part_label, short_digest
 from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.machine import SETTINGS
+from mkdocs_safety_case.model.machine import SETTINGS, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import Verification
 
-SHORT = 16
-# Ends the label of an item that belongs to one machine, in the stamp of a library's record.
-FOR_MACHINE = " on machine "
 _HAZARD_SETTINGS = ("form", "risk_method")
 _SETTINGS_BY_KIND = {
     "function": SETTINGS,
@@ -24,59 +22,52 @@ _SETTINGS_BY_KIND = {
 class Dependencies:
     def __init__(self, machine: MachineResult) -> None:
         self.machine = machine
-        self._digests: dict[str, str] = {}
+        self._prints = Fingerprints(machine.case, machine.parts)
+        self._unfitted = replace(machine.case, fitted={})
 
-    def of(self, record: Record) -> dict[str, str]:
+    def of(self, record: Record) -> Items:
         """By label, such as `component CP-1`."""
-        items = dict(self._record_items(self._records_behind(record)))
-        local = {f"setting {key}": self._setting(key) for key in _SETTINGS_BY_KIND.get(record.kind, ())}
-        local |= {f"table {name}": self.machine.tables[name].digest for name in self._tables_of(record)}
+        machine, prints = self.machine, self._prints
+        behind = _records_behind(record, machine.case)
+        # A component that comes through `fitted` is this machine's, also in a library's function.
+        items = dict(prints.of_records(_records_behind(record, self._unfitted)))
+        local = {label: digest for label, digest in prints.of_records(behind) if label not in items}
+        local |= prints.of_settings(self._settings_of(record)) | prints.of_parts(behind)
+        local |= {f"table {name}": machine.tables[name].digest for name in self._tables_of(record)}
         if isinstance(record, Function):
-            local |= self._record_items(self.machine.trace.verifications_in(record.id))
+            local |= prints.of_records(machine.trace.verifications_in(record.id))
             for other in (*record.mutes, *record.conflicts_with):
-                local[f"MPLr of {other.id}"] = digest_of(plain(self.machine.functions[other.id].mplr))[:SHORT]
-        if isinstance(record, Verification):
-            case = self.machine.case
-            local |= self._record_items(
-                each for target in case.uses(record) for each in made_of(target, case)
-            )
+                local[f"MPLr of {other.id}"] = short_digest(machine.functions[other.id].mplr)
+            if duty := machine.functions[record.id].requirement.as_redundant_control:
+                local["MPLr as a redundant control"] = short_digest(duty)
+        elif isinstance(record, Verification):
+            verified = [
+                each for target in machine.case.uses(record) for each in made_of(target, machine.case)
+            ]
+            local |= dict(prints.of_records(verified)) | prints.of_parts(verified)
+        elif isinstance(record, Machine):
+            local |= {part_label(form): short_digest(entry) for form, entry in machine.case.fitted.items()}
         suffix = self.suffix_for(record)
         return items | {label + suffix: digest for label, digest in local.items()}
 
     def suffix_for(self, record: Record) -> str:
-        shared = record.kind != "machine" and record.id in self.machine.case.library
-        return FOR_MACHINE + self.machine.id if shared else ""
+        return self._prints.suffix_for(record)
 
-    def _records_behind(self, record: Record) -> list[Record]:
-        case = self.machine.case
-        if record.kind in ("machine", "verification"):
-            return [record]
-        records = made_of(record, case)
-        if isinstance(record, Function):
-            partners = [
-                case.records[reduction.function.id] for reduction in record.reductions if reduction.function
-            ]
-            records += [inner for partner in partners for inner in made_of(partner, case)]
-            records += [
-                case.records[h.id] for muted in record.mutes for h in case.get(Function, muted).hazards
-            ]
-        return records
+    def under_review(self, record: Record) -> list[Record]:
+        behind = _records_behind(record, self.machine.case)
+        return behind + list(
+            self.machine.trace.verifications_in(record.id) if isinstance(record, Function) else ()
+        )
 
-    def _record_items(self, records: Iterable[Record]) -> Iterator[tuple[str, str]]:
-        for record in records:
-            label = f"{record.kind} {record.id}"
-            if label not in self._digests:
-                self._digests[label] = digest_of(meaning_of(record))[:SHORT]
-            yield label, self._digests[label]
-            for file in record.files():
-                attachment = self.machine.case.attachments.get(file)
-                yield (
-                    f"file {file.id} of {record.id}",
-                    attachment.content_digest[:SHORT] if attachment else "missing",
-                )
-
-    def _setting(self, key: str) -> str:
-        return digest_of(plain(getattr(self.machine.machine, key)))[:SHORT]
+    def _settings_of(self, record: Record) -> list[str]:
+        keys = list(_SETTINGS_BY_KIND.get(record.kind, ()))
+        # These came after the first stamps, so they count only where they are switched on.
+        if record.kind in ("function", "subsystem"):
+            if self.machine.machine.border_tolerance:
+                keys.append("border_tolerance")
+            if self.machine.machine.on_rule_set_2:
+                keys.append("rule_set")
+        return keys
 
     def _tables_of(self, record: Record) -> set[str]:
         machine = self.machine
@@ -91,3 +82,16 @@ class Dependencies:
         cells = [result.basis | result.pfhd_basis for result in results]
         cells += [function.requirement.basis for function in users if function.id == record.id]
         return {cell.table for group in cells for cell in group}
+
+
+def _records_behind(record: Record, case: MachineCase) -> list[Record]:
+    if record.kind in ("machine", "verification"):
+        return [record]
+    records = made_of(record, case)
+    if isinstance(record, Function):
+        partners = [
+            case.records[reduction.function.id] for reduction in record.reductions if reduction.function
+        ]
+        records += [inner for partner in partners for inner in made_of(partner, case)]
+        records += [case.records[h.id] for muted in record.mutes for h in case.get(Function, muted).hazards]
+    return records

@@ -7,12 +7,12 @@ import hashlib
 import json
 from fractions import Fraction
 
-from mkdocs_safety_case.model.claims import Claim
+from mkdocs_safety_case.model.claims.claim import Claim
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.record import Body, Record
 
 Plain = str | list["Plain"] | dict[str, "Plain"]
-_NOT_MEANING = frozenset({"origin", "review", "confirmed_tables"})
+_NOT_MEANING = frozenset({"origin", "review", "tested", "confirmed_tables"})
 
 
 def meaning_of(fields: Fields) -> dict[str, Plain]:

@@ -1,19 +1,27 @@
 """The outcome of each verification, and what it closes."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
 
-from mkdocs_safety_case.assessment.results.machines import ChecklistLine, MachineResult, VerificationResult
+from mkdocs_safety_case.assessment.assurance.tested_design import Designs
+from mkdocs_safety_case.assessment.results.machines import (
+    ChecklistLine,
+    MachineResult,
+    Outcome,
+    VerificationResult,
+)
 from mkdocs_safety_case.model.case import MachineCase, TestOutcome
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.verifications import CHECKLIST, Verification
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.verifications import ALWAYS_APPLICABLE, CHECKLIST, Verification
 
 _WORST_FIRST = ("failed", "absent", "skipped", "passed")
 
 
-def assess_verification(verification: Verification, case: MachineCase) -> VerificationResult:
+def assess_verification(
+    verification: Verification, case: MachineCase, designs: Designs
+) -> VerificationResult:
     tests = (
         _test_outcomes(verification.junit.tests, case.test_reports.get(verification.id, ()))
         if verification.junit
@@ -22,13 +30,16 @@ def assess_verification(verification: Verification, case: MachineCase) -> Verifi
     outcomes = {outcome for _, outcome in tests} | ({verification.result} if verification.result else set())
     files = verification.evidence_files
     complete = all(file in case.attachments for file in files)
-    outcome: Literal["passed", "failed", "open"] = "open"
+    reported: Outcome = "open"
     if "failed" in outcomes:
-        outcome = "failed"
+        reported = "failed"
     elif outcomes == {"passed"} and complete:
-        outcome = "passed"
+        reported = "passed"
     has_evidence = complete and any(case.attachments[file].size for file in files)
-    return VerificationResult(verification, outcome, has_evidence, tests)
+    changed = tuple(designs.changes(verification))
+    untied = verification.tested is None and case.machine.on_rule_set_2
+    outcome = "open" if reported == "passed" and (changed or untied) else reported
+    return VerificationResult(verification, outcome, has_evidence, tests, reported, changed)
 
 
 def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> tuple[tuple[str, str], ...]:
@@ -49,14 +60,19 @@ def _names_of(test: TestOutcome) -> set[str]:
 
 
 def checklist_of(
-    function: Function, verified_by: list[Verification], results: Mapping[str, VerificationResult]
+    function: Function,
+    verified_by: list[Verification],
+    results: Mapping[str, VerificationResult],
+    machine: Machine,
 ) -> tuple[ChecklistLine, ...]:
     reasons = {entry.item: entry.reason.text for entry in function.not_applicable if entry.reason.justified}
+    if machine.on_rule_set_2:
+        reasons = {item: reason for item, reason in reasons.items() if item not in ALWAYS_APPLICABLE}
     lines = []
     for item, (meaning, clause) in CHECKLIST.items():
         covering = [results[verification.id] for verification in verified_by if item in verification.covers]
         closing = tuple(r.verification.id for r in covering if r.outcome == "passed" and r.has_evidence)
-        if any(result.outcome == "failed" for result in covering) or not (closing or item in reasons):
+        if any(result.outcome != "passed" for result in covering) or not (closing or item in reasons):
             lines.append(ChecklistLine(item, meaning, clause, "open", (), ""))
         else:
             lines.append(
@@ -89,16 +105,49 @@ def verification_findings(machine: MachineResult) -> Iterator[Finding]:
                 "Add the report to 'evidence'."
             )
             yield Code.VERIFICATION_INCOMPLETE.at(record.at("result"), message, name, as_error=mandatory)
-    for name, function in machine.functions.items():
-        here = function.function.at()
-        if not any(
-            machine.verifications[v.id].outcome == "passed" for v in machine.trace.verified_by.get(name, ())
-        ):
-            message = f"{name} has no passed verification. Add one that names it under 'verifies'."
-            yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
-        if open_items := [line.item for line in machine.checklists[name] if line.state == "open"]:
+        if result.reported == "passed" and result.outcome != "passed":
+            yield _not_for_this_design(result, mandatory)
+    for function in machine.functions.values():
+        yield from _gaps_of(function.function, machine)
+
+
+def _not_for_this_design(result: VerificationResult, mandatory: bool) -> Finding:
+    record = result.verification
+    command = f"safety-case tested {record.id} --by NAME"
+    if not result.changed:
+        message = (
+            f"{record.id} is tied to no design, so its pass does not count. "
+            f"If it was done on this one, run '{command}'."
+        )
+        return Code.VERIFICATION_UNTIED.at(record.at("result"), message, record.id, as_error=mandatory)
+    message = (
+        f"The pass of {record.id} no longer counts: {'; '.join(result.changed)}. Verify it again and run "
+        f"'{command}', or add --carry-over with the reason why the result still holds."
+    )
+    return Code.VERIFICATION_OUTDATED.at(record.at("tested"), message, record.id, as_error=mandatory)
+
+
+def _gaps_of(function: Function, machine: MachineResult) -> Iterator[Finding]:
+    name, here, mandatory = function.id, function.at(), machine.machine.require_verifications
+    unfinished = [
+        v.id for v in machine.trace.verifications_in(name) if machine.verifications[v.id].outcome != "passed"
+    ]
+    if unfinished:
+        message = f"{name} is not verified while these have no pass that counts: {', '.join(unfinished)}."
+        yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
+    elif name not in machine.trace.verified_by:
+        message = f"{name} has no passed verification. Add one that names it under 'verifies'."
+        yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
+    if open_items := [line.item for line in machine.checklists[name] if line.state == "open"]:
+        message = (
+            f"Open for {name}: {', '.join(open_items)}. "
+            "Close each with a verification's 'covers', or under 'not_applicable'."
+        )
+        yield Code.CHECKLIST_OPEN.at(here, message, name)
+    for entry in function.not_applicable if machine.machine.on_rule_set_2 else ():
+        if entry.item in ALWAYS_APPLICABLE:
             message = (
-                f"Open for {name}: {', '.join(open_items)}. "
-                "Close each with a verification's 'covers', or under 'not_applicable'."
+                f"Under rule set 2, {entry.item} applies to every function. "
+                "Close it with a verification's 'covers'."
             )
-            yield Code.CHECKLIST_OPEN.at(here, message, name)
+            yield Code.ALWAYS_APPLICABLE.at(entry.at("item"), message, name)

@@ -1,34 +1,25 @@
-"""Review stamps: making one, and telling whether it still holds."""
+"""Whether a review stamp still holds, and is independent."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator
 
-from mkdocs_safety_case.assessment.assurance.dependencies import FOR_MACHINE, Dependencies
-from mkdocs_safety_case.assessment.assurance.meaning import digest_of
+from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
+from mkdocs_safety_case.assessment.assurance.stamps import (
+    FOR_MACHINE,
+    changes_between,
+    fault_of_stamp,
+    stamped_items,
+)
 from mkdocs_safety_case.assessment.results.machines import MachineResult, ReviewState
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.record import Record, Stamp
 
-STAMP_FORMAT = "v1"
-
-
-def stamp_hash(items: Mapping[str, str]) -> str:
-    return f"{STAMP_FORMAT}:{digest_of(dict(items))}"
-
-
-def stamped_items(stamp: Stamp) -> dict[str, str]:
-    return {label: digest for digest, _, label in (line.partition(" ") for line in stamp.covers)}
-
 
 def _changes(record: Record, stamp: Stamp, dependencies: Dependencies) -> list[str]:
-    then = stamped_items(stamp)
-    if stamp.hash != stamp_hash(then):
-        newer = not stamp.hash.startswith(f"{STAMP_FORMAT}:")
-        return [
-            "the stamp is of a format that this release does not know"
-            if newer
-            else "the stamp itself was edited"
-        ]
+    then = stamped_items(stamp.covers)
+    if fault := fault_of_stamp(stamp.hash, then):
+        return [fault]
     suffix, tables = dependencies.suffix_for(record), dependencies.machine.tables
     then = {
         label: digest for label, digest in then.items() if FOR_MACHINE not in label or label.endswith(suffix)
@@ -40,16 +31,20 @@ def _changes(record: Record, stamp: Stamp, dependencies: Dependencies) -> list[s
     for label in (label for label in then if label.startswith("table ")):
         if (table_id := label.split(" ")[1]) in tables.ids:
             now[label] = tables[table_id].digest
-    return [
-        f"{label.removesuffix(suffix)} "
-        f"{'was added' if label not in then else 'changed' if label in now else 'was removed'}"
-        for label in sorted(then.keys() | now.keys())
-        if then.get(label) != now.get(label)
-    ]
+    return changes_between(then, now, suffix)
 
 
-def is_author(name: str, record: Record) -> bool:
-    return name.casefold().split() in [author.casefold().split() for author in record.author]
+def written_by(name: str, record: Record, dependencies: Dependencies) -> list[str]:
+    """The records under review of which this person is an author (ISO 19014-2, 6.2)."""
+    ids = (
+        each.id for each in dependencies.under_review(record) if _person(name) in map(_person, each.author)
+    )
+    return list(dict.fromkeys(ids))
+
+
+def _person(name: str) -> list[str]:
+    """In any order, so that "Doe, Jane" is "Jane Doe"."""
+    return sorted(re.findall(r"\w+", name.casefold()))
 
 
 def review_states(machine: MachineResult) -> dict[tuple[str, str], ReviewState]:
@@ -59,7 +54,10 @@ def review_states(machine: MachineResult) -> dict[tuple[str, str], ReviewState]:
         if stamp := record.review:
             changed = tuple(_changes(record, stamp, dependencies))
             state = ReviewState(
-                "outdated" if changed else "reviewed", stamp, changed, is_author(stamp.by, record)
+                "outdated" if changed else "reviewed",
+                stamp,
+                changed,
+                tuple(written_by(stamp.by, record, dependencies)),
             )
             states[record.kind, record.id] = state
     return states
@@ -74,7 +72,8 @@ def review_findings(machine: MachineResult) -> Iterator[Finding]:
             message = f"Since the review of {record.id}: {'; '.join(review.changed)}. {again}"
             yield Code.REVIEW_OUTDATED.at(here, message, record.id, as_error=mandatory)
         if review.by_author:
-            message = f"{record.id} was reviewed by its author. Ask someone else to review it."
+            wrote = ", ".join(review.wrote)
+            message = f"{record.id} was reviewed by the author of {wrote}. Ask someone else to review it."
             yield Code.REVIEWER_IS_AUTHOR.at(here, message, record.id, as_error=mandatory)
         if mandatory and record.kind == "function" and review.state == "draft":
             yield Code.NOT_REVIEWED.at(here, f"{record.id} has no review. {again}", record.id)

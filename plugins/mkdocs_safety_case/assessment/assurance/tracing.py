@@ -44,14 +44,17 @@ def trace_of(case: MachineCase) -> Trace:
 
 def gaps(result: MachineResult) -> Iterator[Finding]:
     case = result.case
+    # A fitted part that no function uses has a finding of its own.
+    fitted = {record.id for record in case.uses(case.machine) if record.kind == "component"}
     for record in [case.machine, *case.all_of(Record)]:
         yield from _broken_links(record, case)
-        for task in getattr(record, "tasks", ()):
+        holders = case.fitted.values() if record is case.machine else [record]
+        for task in (task for holder in holders for task in getattr(holder, "tasks", ())):
             if not task.interval:
                 yield Code.MISSING_DESCRIPTION.at(
                     task.at(), f"Add an interval to the task '{task.task}'.", record.id
                 )
-        if record.id in result.trace.functions:
+        if record.id in result.trace.functions or record.id in fitted:
             continue
         if record.kind == "hazard" and (level := result.hazards[record.id].level) is not Level.QM:
             state = f"requires {level}" if level else "is not assessed yet"

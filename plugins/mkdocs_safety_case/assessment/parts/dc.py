@@ -3,6 +3,8 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.model.claims.claim import Claim, Says
+from mkdocs_safety_case.model.claims.denials import denies
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Part
@@ -23,7 +25,21 @@ def part_dc(part: Part, hsr_dc: Fraction | None, sheet: Worksheet) -> tuple[Frac
         dc, working = hsr_dc, "From the HSR score"
     else:
         dc, working = Fraction(0), "None claimed"
+    if dc and _denies_detection(part.dc_justification):
+        message = (
+            f"The DC of {part.label} is not counted: '{part.dc_justification}' reads as a denial. "
+            "Say how faults are detected, or remove the DC."
+        )
+        sheet.report(Code.CLAIM_NOT_COUNTED, part.at("dc_justification"), message)
+        return Fraction(0), "Not counted, since its justification denies it"
     return (HIGHEST_DC, f"{working}; counted as 99 %") if dc > HIGHEST_DC else (dc, working)
+
+
+def _denies_detection(justification: Claim | None) -> bool:
+    """An answer such as "n/a" only leaves the justification out."""
+    if justification is None or justification.says not in (Says.DENIAL, Says.POSTPONEMENT):
+        return False
+    return denies(justification.text)
 
 
 def _from_failure_modes(part: Part, sheet: Worksheet) -> tuple[Fraction, str]:

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import PartResult
 from mkdocs_safety_case.model.display import years
-from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.hardware import Component, Declared
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.record import Task
-from mkdocs_safety_case.model.spelling import count_of, natural_order
+from mkdocs_safety_case.model.spelling import count_of, natural_order, tag_form
+from mkdocs_safety_case.standards.lifetimes import USUAL_MISSION_TIME
 
 
 @dataclass
@@ -19,6 +22,7 @@ class ListedPart:
     tag: str
     component: Component | None
     functions: list[str] = field(default_factory=list)
+    replacement: "ScheduledTask | None" = None
 
 
 @dataclass
@@ -39,6 +43,10 @@ class Manual:
     parts: list[ListedPart]
     tasks: list[ScheduledTask]
 
+    @cached_property
+    def by_tag(self) -> dict[str, ListedPart]:
+        return {tag_form(part.tag): part for part in self.parts if tag_form(part.tag)}
+
 
 @dataclass(frozen=True)
 class _Item:
@@ -48,6 +56,12 @@ class _Item:
     tasks: tuple[Task, ...]
     # Each limit on its time in use, in years, by what sets it.
     limits: dict[str, Fraction | None]
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        """One for each physical part, as far as that can be told."""
+        form = tag_form(self.tag)
+        return (form,) if form else (self.name, self.component.id if self.component else "")
 
 
 def interval_text(limit: Fraction, hours: int | None) -> str:
@@ -63,20 +77,27 @@ def interval_text(limit: Fraction, hours: int | None) -> str:
     )
 
 
-def _items(function: FunctionResult) -> Iterator[_Item]:
+def _items(function: FunctionResult, machine: MachineResult) -> Iterator[_Item]:
     for result in function.subsystems:
-        for each in result.parts:
-            limits = {"T10d": each.t10d, "The maker's mission time": each.part.mission_time}
-            yield _Item(each.part.label, each.part.tag, each.component, each.part.tasks, limits)
-        if result.is_one_unit:
-            component = result.component
-            stated = [
-                data.mission_time for data in (result.declared, component) if data and data.mission_time
-            ]
-            limits = {"The maker's mission time": min(stated, default=None)}
-            yield _Item(
-                result.name, result.subsystem.tag, component, component.tasks if component else (), limits
-            )
+        for each in [result.unit] if result.unit else result.parts:
+            name = result.name if result.unit else each.part.label
+            tag, component = each.part.tag, each.component
+            if physical := machine.parts.get(tag_form(tag)):
+                name = name if physical.name == physical.tag else physical.name
+                tag, component = physical.tag, physical.component
+            yield _Item(name, tag, component, each.part.tasks, _limits(each, result.declared))
+
+
+def _limits(result: PartResult, declared: Declared | None) -> dict[str, Fraction | None]:
+    stated = min(
+        filter(None, (result.part.mission_time, declared.mission_time if declared else None)), default=None
+    )
+    assumed = USUAL_MISSION_TIME if declared and not stated else None
+    return {
+        "T10d": result.t10d,
+        "The maker's mission time": stated,
+        "The mission time of a declaration that names none": assumed,
+    }
 
 
 def _replacement(item: _Item, machine: Machine) -> ScheduledTask | None:
@@ -98,31 +119,32 @@ def _note_use(functions: list[str], function_id: str) -> None:
 
 
 def manual_of(machine: MachineResult) -> Manual:
-    parts: dict[tuple[str, str, str], ListedPart] = {}
+    parts: dict[tuple[str, ...], ListedPart] = {}
     tasks: dict[tuple[str, str, str], ScheduledTask] = {}
-    replacements: dict[tuple[str, str, str], ScheduledTask] = {}
     for name, function in machine.functions.items():
         written = [
             *function.function.tasks,
             *(task for result in function.subsystems for task in result.subsystem.tasks),
         ]
-        for item in _items(function):
-            key = (item.name, item.tag, item.component.id if item.component else "")
-            _note_use(parts.setdefault(key, ListedPart(item.name, item.tag, item.component)).functions, name)
+        for item in _items(function, machine):
+            listed = parts.setdefault(item.key, ListedPart(item.name, item.tag, item.component))
+            _note_use(listed.functions, name)
             written += item.tasks
-            if replacement := _replacement(item, machine.machine):
-                # One part in several functions is replaced at the shortest of their intervals.
-                earlier = replacements.setdefault(key, replacement)
-                replacements[key] = min(earlier, replacement, key=lambda task: task.years or 0)
-                replacements[key].functions = earlier.functions
-                _note_use(earlier.functions, name)
+            # One part has one replacement, the soonest, for all the functions that rest on it.
+            if candidates := [
+                task for task in (listed.replacement, _replacement(item, machine.machine)) if task
+            ]:
+                listed.replacement = min(candidates, key=_years)
+                listed.replacement.functions = listed.functions
         for task in written:
             entry = (task.task, task.interval.text if task.interval else "Interval not given", task.by)
             _note_use(tasks.setdefault(entry, ScheduledTask(*entry)).functions, name)
+    replacements = [part.replacement for part in parts.values() if part.replacement]
     return Manual(
         sorted(parts.values(), key=lambda part: (natural_order(part.name), natural_order(part.tag))),
-        [
-            *sorted(tasks.values(), key=lambda task: task.by),
-            *sorted(replacements.values(), key=lambda task: task.years or 0),
-        ],
+        [*sorted(tasks.values(), key=lambda task: task.by), *sorted(replacements, key=_years)],
     )
+
+
+def _years(task: ScheduledTask) -> Fraction:
+    return task.years or Fraction(0)

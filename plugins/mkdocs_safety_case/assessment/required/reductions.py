@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.achieved.common_cause import Contents
 from mkdocs_safety_case.assessment.required.scenarios import TS_METHODS
@@ -12,16 +13,27 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.levels import Level, highest, reaches
 
-ChainOf = Callable[[str], SubsystemResult]
 # A hazard's id and a scenario's position in it.
 ScenarioKey = tuple[str, int]
 _ON_THE_GROUND = ("bystander", "maintainer", "co-worker")
 
 
+@dataclass(frozen=True)
+class Controls:
+    """What is known of the machine's functions as redundant controls, by id."""
+
+    functions: Mapping[str, Function]
+    # Before reductions, so that two functions cannot lower each other in a circle.
+    overall: Callable[[str], Level | None]
+    chain_at: Callable[[str, Level], SubsystemResult]
+    failed_verifications: Callable[[str], list[str]]
+    must_share_the_hazard: bool
+
+
 def apply_reductions(
-    function: Function, hazards: Mapping[str, HazardResult], chain_of: ChainOf, sheet: Worksheet
-) -> tuple[dict[ScenarioKey, Level | None], list[Reduction]]:
-    """The lowered scenarios, and the reductions that hold."""
+    function: Function, hazards: Mapping[str, HazardResult], controls: Controls, sheet: Worksheet
+) -> tuple[dict[ScenarioKey, Level | None], list[tuple[Reduction, Level | None]]]:
+    """The lowered scenarios, and the reductions that hold, each with the level that it gives."""
     matches = [(reduction, _scenarios_of(reduction, hazards)) for reduction in function.reductions]
     claims = Counter(key for _, scenarios in matches for key in scenarios)
     lowered: dict[ScenarioKey, Level | None] = {}
@@ -33,14 +45,14 @@ def apply_reductions(
         if any(claims[key] > 1 for key in scenarios):
             faults.append("a scenario can be lowered only once")
         if reduction.kind == "redundant-control":
-            faults += _redundancy_faults(function, reduction, share, chain_of, sheet)
+            faults += _redundancy_faults(function, reduction, share, controls, sheet)
         if faults:
             message = f"The reduction of {reduction.hazard.id} lowers nothing: {'; '.join(faults)}."
             sheet.report(Code.INVALID_REDUCTION, reduction.at(), message)
             continue
         lowered |= shares
-        valid.append(reduction)
-        measure = reduction.function.id if reduction.function else reduction.measure.text
+        valid.append((reduction, share))
+        measure = reduction.function.id if reduction.function else str(reduction.measure)
         overall = highest(result.level for result in scenarios.values())
         working = f"{reduction.kind.replace('-', ' ').capitalize()} ({measure}); overall {overall} stands"
         label = f"Share of {reduction.hazard.id}" + (f", {reduction.person}" if reduction.person else "")
@@ -82,14 +94,23 @@ def _faults(reduction: Reduction, scenarios: list[ScenarioResult]) -> Iterator[s
 
 
 def _redundancy_faults(
-    function: Function, reduction: Reduction, share: Level | None, chain_of: ChainOf, sheet: Worksheet
+    function: Function, reduction: Reduction, share: Level | None, controls: Controls, sheet: Worksheet
 ) -> Iterator[str]:
     if reduction.function is None or reduction.function.id == function.id:
         yield "name another function as the redundant control, under 'function'"
         return
-    other = chain_of(reduction.function.id)
+    name, share = reduction.function.id, share or Level.QM
+    overall = controls.overall(name)
+    other = controls.chain_at(name, max(overall or Level.E, share))
     sheet.cells += other.basis
-    if share and not reaches(other.level, share):
-        yield f"{other.id} achieves {level_text(other.level)}, and must itself reach {share}"
-    if shared := Contents(chain_of(function.id).members).shared_with(Contents(other.members)):
-        yield f"{other.id} shares {' and '.join(shared)}"
+    if overall is None:
+        yield f"{name} has no MPLr of its own yet"
+    if not reaches(other.level, share):
+        yield f"{name} achieves {level_text(other.level)}, and must itself reach {share}, as its own MPLr"
+    if failed := controls.failed_verifications(name):
+        yield f"the verification of {name} has failed ({', '.join(failed)})"
+    if shared := Contents(controls.chain_at(function.id, share).members).shared_with(Contents(other.members)):
+        yield f"{name} shares {' and '.join(shared)}"
+    guarded = [hazard.id for hazard in controls.functions[name].hazards]
+    if controls.must_share_the_hazard and reduction.hazard.id not in guarded:
+        yield f"under rule set 2, {name} must name {reduction.hazard.id} among its own hazards"

@@ -1,12 +1,13 @@
 """The MPLr of each function of a machine: its hazards, its reductions and what it mutes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
-from mkdocs_safety_case.assessment.required.reductions import ChainOf, apply_reductions
+from mkdocs_safety_case.assessment.required.reductions import Controls, apply_reductions
 from mkdocs_safety_case.assessment.results.functions import HazardResult, Requirement
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.assessment.results.subsystems import Step, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.case import MachineCase
@@ -16,22 +17,60 @@ from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.standards.tables import Tables
 
 _MUTING = "ISO 19014-2, 5.1 and 7.5.1"
+# A redundant control's id, and the level that it must have for that.
+_Duties = list[tuple[str, Level]]
 
 
 def requirements_of(
-    case: MachineCase, tables: Tables, hazards: Mapping[str, HazardResult]
+    case: MachineCase,
+    tables: Tables,
+    parts: Mapping[str, PhysicalPart],
+    hazards: Mapping[str, HazardResult],
+    failed_verifications: Callable[[str], list[str]],
 ) -> dict[str, Requirement]:
     functions = {function.id: function for function in case.all_of(Function)}
 
-    @cache
-    def chain_of(function_id: str) -> SubsystemResult:
-        # Judged at its level before reductions, so that two functions cannot lower each other in a circle.
-        involved = [functions[name] for name in _muted_by(function_id, functions)] + [functions[function_id]]
-        overall = highest(hazards[item.id].level for function in involved for item in function.hazards)
-        return assess_chain(Context(case, tables, functions[function_id], overall or Level.E))
+    def overall(function_id: str) -> Level | None:
+        involved = [functions[name] for name in (function_id, *_muted_by(function_id, functions))]
+        return highest(hazards[item.id].level for function in involved for item in function.hazards)
 
-    own = {name: _from_hazards(function, hazards, chain_of, tables) for name, function in functions.items()}
+    @cache
+    def chain_at(function_id: str, mplr: Level) -> SubsystemResult:
+        return assess_chain(Context(case, tables, parts, functions[function_id], mplr))
+
+    controls = Controls(functions, overall, chain_at, failed_verifications, case.machine.on_rule_set_2)
+    from_hazards = {
+        name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()
+    }
+    own = {name: requirement for name, (requirement, _) in from_hazards.items()}
+    for name, (requirement, duties) in from_hazards.items():
+        for other, level in duties:
+            own[other] = _as_redundant_control(own[other], level, name, requirement)
     return {name: _with_muting(function, own, functions) for name, function in functions.items()}
+
+
+def _as_redundant_control(
+    own: Requirement, level: Level, lowered_id: str, lowered: Requirement
+) -> Requirement:
+    if own.level is None or own.level >= level:
+        return own
+    step = Step(
+        "Redundant control", f"At least the lowered level of {lowered_id}", level, "ISO/TS 15998-2, A.4.1"
+    )
+    return replace(
+        own,
+        level=level,
+        overall=highest([own.overall, level]),
+        steps=(*own.steps, step),
+        basis=own.basis | lowered.basis,
+        as_redundant_control=level,
+    )
+
+
+def _only_mutes(function: Function, controls: Controls) -> bool:
+    """It needs no hazard of its own, if what it mutes leads to one (ISO 19014-2, 5.1)."""
+    muted = _muted_by(function.id, controls.functions)
+    return not function.hazards and any(controls.functions[name].hazards for name in muted)
 
 
 def _text(level: Level | None) -> str:
@@ -39,10 +78,12 @@ def _text(level: Level | None) -> str:
 
 
 def _from_hazards(
-    function: Function, all_hazards: Mapping[str, HazardResult], chain_of: ChainOf, tables: Tables
-) -> Requirement:
+    function: Function, all_hazards: Mapping[str, HazardResult], controls: Controls, tables: Tables
+) -> tuple[Requirement, _Duties]:
     sheet = Worksheet(tables, function.id)
     hazards = {item.id: all_hazards[item.id] for item in function.hazards}
+    if _only_mutes(function, controls) and not function.reductions:
+        return Requirement(Level.QM, Level.QM), []
     if not hazards:
         sheet.report(
             Code.NO_SCENARIO,
@@ -65,7 +106,7 @@ def _from_hazards(
     overall = highest(hazard.level for hazard in hazards.values())
     working = ", ".join(f"{name}: {_text(hazard.level)}" for name, hazard in hazards.items()) or "No hazard"
     sheet.step("Highest of the hazards", working, _text(overall), "ISO 19014-2, 5.1")
-    lowered, reductions = apply_reductions(function, hazards, chain_of, sheet)
+    lowered, reductions = apply_reductions(function, hazards, controls, sheet)
     level = overall and highest((levels | lowered).values())
     if lowered:
         sheet.step(
@@ -74,9 +115,14 @@ def _from_hazards(
             _text(level),
             "ISO/TS 15998-2, A.4",
         )
-    return Requirement(
-        level, overall, tuple(sheet.steps), frozenset(sheet.cells), tuple(sheet.findings), tuple(reductions)
-    )
+    valid = tuple(reduction for reduction, _ in reductions)
+    duties = [
+        (reduction.function.id, share)
+        for reduction, share in reductions
+        if reduction.kind == "redundant-control" and reduction.function and share
+    ]
+    steps, findings = tuple(sheet.steps), tuple(sheet.findings)
+    return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties
 
 
 def _muted_by(function_id: str, functions: Mapping[str, Function]) -> list[str]:

@@ -47,6 +47,8 @@ class Requirement:
     basis: frozenset[Cell] = frozenset()
     findings: tuple[Finding, ...] = ()
     reductions: tuple[Reduction, ...] = ()
+    # The level that it must have as another function's redundant control, where that is above its own.
+    as_redundant_control: Level | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +99,8 @@ class FunctionResult:
 
     @property
     def met(self) -> bool:
+        if self.mplr is Level.QM:
+            return not self.chain.has_errors
         return reaches(self.mpla, self.mplr) or (self.chain.excluded and self.mplr is not None)
 
     @cached_property

@@ -6,14 +6,16 @@ from functools import cached_property
 from typing import Literal
 
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
-from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.model.verifications import CarryOver, Verification
 from mkdocs_safety_case.standards.tables import Tables
 
+Outcome = Literal["passed", "failed", "open"]
 CoverageState = Literal["covered", "below", "gap", "dismissed", "no requirement"]
 
 
@@ -29,10 +31,19 @@ class ChecklistLine:
 
 @dataclass(frozen=True, slots=True)
 class VerificationResult:
+    """A pass for another design, or under rule set 2 for none, is `open`, though `reported` as passed."""
+
     verification: Verification
-    outcome: Literal["passed", "failed", "open"]
+    outcome: Outcome
     has_evidence: bool
     tests: tuple[tuple[str, str], ...]
+    reported: Outcome
+    # What changed in the design since `safety-case tested`.
+    changed: tuple[str, ...] = ()
+
+    @property
+    def carried_over(self) -> tuple[CarryOver, ...]:
+        return self.verification.tested.carried_over if self.verification.tested else ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +51,12 @@ class ReviewState:
     state: Literal["draft", "reviewed", "outdated"]
     stamp: Stamp | None = None
     changed: tuple[str, ...] = ()
-    by_author: bool = False
+    # The records under review that the reviewer wrote.
+    wrote: tuple[str, ...] = ()
+
+    @property
+    def by_author(self) -> bool:
+        return bool(self.wrote)
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +105,8 @@ class MachineResult:
     coverage: tuple[CoverageLine, ...] = ()
     confirmations: Mapping[str, Confirmation] = field(default_factory=dict)
     trace: Trace = field(default_factory=Trace)
+    # By the form of the tag.
+    parts: Mapping[str, PhysicalPart] = field(default_factory=dict)
     # By kind and id, since a machine may share its id with a record.
     reviews: Mapping[tuple[str, str], ReviewState] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from mkdocs_safety_case.model.claims import Claim
+from mkdocs_safety_case.model.claims.claim import Claim
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Declared, Part, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level
@@ -122,6 +122,8 @@ class SubsystemResult:
     members: tuple["SubsystemResult", ...] = ()
     component: Component | None = None
     declared: Declared | None = None
+    # A subsystem that is one unit, seen as a part: its data, and when it wears out.
+    unit: PartResult | None = None
     conditions: tuple[Condition, ...] = ()
     steps: tuple[Step, ...] = ()
     basis: frozenset[Cell] = frozenset()
@@ -163,6 +165,10 @@ class SubsystemResult:
     def is_one_unit(self) -> bool:
         """It is listed like a part, having none of its own."""
         return self.kind in ("bought-in", "excluded") and not self.channels
+
+    @property
+    def has_errors(self) -> bool:
+        return any(finding.is_error for result in self.walk() for finding in result.findings)
 
     def walk(self) -> Iterator["SubsystemResult"]:
         yield self

@@ -58,11 +58,13 @@ class TypstMarkup:
         self._placed: set[str] = set()
 
     def markup(self) -> str:
-        parts = []
+        parts, role_before = [], ""
         for page, tree in self._trees:
             self._page = page
-            if page.role == "function" or page.path.endswith("/parts/"):
+            # Each function starts a sheet, and so does what follows the last.
+            if "function" in (page.role, role_before):
                 parts.append("#pagebreak(weak: true)\n")
+            role_before = page.role
             parts += [self._children(tree), "\n\n"]
         return "".join(parts)
 

@@ -125,6 +125,9 @@ class Publication:
         yield from section("functions", "Safety functions", functions=functions)
         for function in functions:
             yield from detail(function.id, "function", f=function)
+        if result.parts:
+            entries = [(part, view.manual.by_tag[form]) for form, part in result.parts.items()]
+            yield from section("fitted", "Fitted parts", entries=entries)
         yield from section("parts", "Parts list", parts=registers.part_rows(view))
         for component in result.case.all_of(Component):
             yield from detail(component.id, uses=view.uses_by_component.get(component.id, []))

@@ -85,16 +85,16 @@ def exclusions(view: MachineView) -> list[Exclusion]:
         if subsystem.kind == "excluded":
             extent = "Subsystem" if subsystem.excluded else "Subsystem (refused)"
             found.append(
-                Exclusion(extent, subsystem.name, subsystem.subsystem.fault_exclusion.text, subsystem.id)
+                Exclusion(extent, subsystem.name, str(subsystem.subsystem.fault_exclusion), subsystem.id)
             )
         elif part and part.fault_exclusion:
-            extent = "Part" if part.fault_exclusion.justified else "Part (refused)"
+            extent = "Part" if part.fault_exclusion.justified and not part.complex else "Part (refused)"
             found.append(
-                Exclusion(extent, f"{part.tag} {part.label}".strip(), part.fault_exclusion.text, subsystem.id)
+                Exclusion(extent, f"{part.tag} {part.label}".strip(), str(part.fault_exclusion), subsystem.id)
             )
         elif part:
             found += [
-                Exclusion("Fault", f"{part.label}: {mode.name}", mode.fault_exclusion.text, subsystem.id)
+                Exclusion("Fault", f"{part.label}: {mode.name}", str(mode.fault_exclusion), subsystem.id)
                 for mode in part.failure_modes
                 if mode.fault_exclusion
             ]

@@ -26,7 +26,16 @@ _FILTERS = {
     "figure": display.figure, "given": display.given, "term": display.term, "rate": display.rate,
     "years": display.years, "percent": display.percent, "duration": display.duration,
 }  # fmt: skip
-_NUMERIC_COLUMNS = ("Qty", "MTTFd, years", "Qty / MTTFd", "DC, %", "Qty × DC / MTTFd", "Points", "Bytes")
+_NUMERIC_COLUMNS = (
+    "Qty",
+    "MTTFd, years",
+    "Qty / MTTFd",
+    "DC, %",
+    "Qty × DC / MTTFd",
+    "Points",
+    "Bytes",
+    "Operations a year",
+)
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _FIGURES = ' class="sc-figures"'

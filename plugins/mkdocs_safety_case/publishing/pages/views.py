@@ -17,6 +17,7 @@ from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.model.tables import Table
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing import verdicts
@@ -189,6 +190,20 @@ class MachineView:
             for name in task.functions:
                 numbers[name].append(index)
         return numbers
+
+    def tag_link(self, tag: str) -> Markup:
+        """The tag as a link to its physical part's entry."""
+        form = tag_form(tag)
+        if form not in self._tag_rows:
+            return escape(tag)
+        page = numbered(self.addresses.section("fitted"), self._tag_rows[form] // self.rows_per_page + 1)
+        return Markup('<a class="sc-id" href="{}">{}</a>').format(
+            address(page, self.addresses.tag_anchor(tag)), tag
+        )
+
+    @cached_property
+    def _tag_rows(self) -> dict[str, int]:
+        return {form: row for row, form in enumerate(self.result.parts)}
 
     @cached_property
     def uses(self) -> list[Use]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
+from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
@@ -61,19 +62,38 @@ def finding_json(finding: Finding) -> Json:
     }
 
 
+def _machine(machine: MachineResult) -> Json:
+    manual = manual_of(machine)
+    return {
+        "id": machine.id,
+        "rule_set": int(machine.machine.rule_set or 1),
+        "functions": [function_json(result, machine) for result in machine.functions.values()],
+        "parts": [
+            {
+                "id": part.tag,
+                "component": part.component and part.component.id,
+                "nop": _number(part.operations.nop if part.operations else None),
+                "functions": manual.by_tag[form].functions,
+            }
+            for form, part in machine.parts.items()
+        ],
+        "replacements": [
+            {"id": task.task, "years": _number(task.years), "functions": task.functions}
+            for task in manual.tasks
+            if task.years
+        ],
+        "verifications": [
+            {"id": name, "outcome": result.outcome, "carried_over": bool(result.carried_over)}
+            for name, result in machine.verifications.items()
+        ],
+        "waivers": [finding_json(w.finding) | {"justification": w.justification} for w in machine.waived],
+    }
+
+
 def results_json(assessment: Assessment) -> Json:
     return {
         "format": FORMAT,
-        "machines": [
-            {
-                "id": machine.id,
-                "functions": [function_json(result, machine) for result in machine.functions.values()],
-                "waivers": [
-                    finding_json(w.finding) | {"justification": w.justification} for w in machine.waived
-                ],
-            }
-            for machine in assessment.machines
-        ],
+        "machines": [_machine(machine) for machine in assessment.machines],
         "findings": [finding_json(finding) for finding in assessment.findings],
     }
 

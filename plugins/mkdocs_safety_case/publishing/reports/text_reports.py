@@ -8,6 +8,7 @@ from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
 from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, verdict_of
 
@@ -77,7 +78,8 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
     yield from _steps(result.chain.steps)
     yield f"\nVerdict: {verdict_of(result, machine).text}"
     yield from (f"  {caveat}" for caveat in caveats_of(result, machine))
-    yield from (f"  {finding}" for finding in machine.findings_on(result.function) if finding.is_error)
+    findings = machine.findings_on(result.function)
+    yield from (f"  {each}" for each in findings if each.is_error or each.code == Code.CLAIM_NOT_COUNTED.text)
     if lines := list(margins(result, machine.tables)):
         yield "\nMargin"
         yield from (f"  {line}" for line in lines)

@@ -33,9 +33,9 @@ class Row:
     location: Location
     cells: list[str]
 
-    @property
-    def is_header(self) -> bool:
-        return any(key_form(cell) == "id" for cell in self.cells)
+    def is_header(self, key: str = "id") -> bool:
+        """`key` is the column that names each row."""
+        return any(key_form(cell) == key for cell in self.cells)
 
 
 def _check_size(rows: int, columns: int, location: Location) -> None:
@@ -46,22 +46,24 @@ def _check_size(rows: int, columns: int, location: Location) -> None:
         raise Code.LIMIT_EXCEEDED.error(location, message)
 
 
-def _delimiter(lines: list[str]) -> str:
-    """The one that makes a column named `id`."""
+def _delimiter(lines: list[str], key: str) -> str:
+    """The one that makes a column named `key`."""
     for line in lines[:100]:
         for delimiter in ";\t,|":
             cells = [key_form(cell.strip().strip('"')) for cell in line.split(delimiter)]
-            if len(cells) > 1 and "id" in cells:
+            if len(cells) > 1 and key in cells:
                 return delimiter
     return ","
 
 
-def read_csv(data: bytes, file: str, findings: list[Finding]) -> list[Row]:
+def read_csv(data: bytes, file: str, findings: list[Finding], key: str = "id") -> list[Row]:
     decoded = decode(data, file)
     findings += decoded.warnings(file)
     text = decoded.text
     refuse_conflict_markers(text, file)
-    reader = csv.reader(io.StringIO(text), delimiter=_delimiter(text.split("\n", 100)), skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=_delimiter(text.split("\n", 100), key), skipinitialspace=True
+    )
     rows: list[Row] = []
     line = 1
     try:
@@ -75,13 +77,13 @@ def read_csv(data: bytes, file: str, findings: list[Finding]) -> list[Row]:
     if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1].cells):
         raise Code.UNREADABLE_FILE.error(rows[-1].location, "A quote in this row is never closed.")
     if reader.dialect.delimiter == ",":
-        findings += _shifted_rows(rows)
+        findings += _shifted_rows(rows, key)
     return rows
 
 
-def _shifted_rows(rows: list[Row]) -> Iterator[Finding]:
+def _shifted_rows(rows: list[Row], key: str) -> Iterator[Finding]:
     """An unquoted decimal comma moves the rest of a row along, unseen if its last cell is empty."""
-    width = next((len(row.cells) for row in rows if row.is_header), limits.TABLE_COLUMNS)
+    width = next((len(row.cells) for row in rows if row.is_header(key)), limits.TABLE_COLUMNS)
     for row in rows:
         if len(row.cells) > width and not row.cells[-1] and re.search(r"\d\0\d", "\0".join(row.cells)):
             message = (

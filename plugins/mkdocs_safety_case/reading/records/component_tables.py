@@ -1,19 +1,21 @@
-"""A table's rows as components."""
+"""A table's rows as components, or as fitted parts."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.hardware import Component, Declared
+from mkdocs_safety_case.model.hardware import Declared, PartData
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.quantities import split_quantity
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
 from mkdocs_safety_case.reading.formats.sheets import Row, StoredNumber, Unusable
 from mkdocs_safety_case.reading.records.validation import validate
 
+P = TypeVar("P", bound=PartData)
 _HEADING = re.compile(r"(?P<name>[^(\[]*)[(\[](?P<unit>[^)\]]*)[)\]]")
 _NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared"}
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
@@ -32,54 +34,55 @@ class _Column:
 
 
 @cache
-def column_keys() -> dict[str, str]:
+def _column_keys(model: type[PartData]) -> dict[str, str]:
     """The keys that a column can hold, by their letters alone: `MTTF_d` is `mttfd`."""
-    keys = [*Component.known_keys(), *Declared.known_keys(), *_TASK_COLUMNS, *_SOFTWARE_COLUMNS]
+    declared = Declared.known_keys() if "declared" in model.model_fields else []
+    keys = [*model.known_keys(), *declared, *_TASK_COLUMNS, *_SOFTWARE_COLUMNS]
     return {key.replace("_", ""): key for key in keys if key not in _NESTED_KEYS} | {"λd": "lambda_d"}
 
 
-def read_component_table(
-    sheets: list[list[Row]], file: str, findings: list[Finding], unread: set[str]
-) -> list[Component]:
-    headers = [next((index for index, row in enumerate(rows) if row.is_header), None) for rows in sheets]
+def read_table(
+    model: type[P], key: str, sheets: list[list[Row]], file: str, findings: list[Finding], unread: set[str]
+) -> list[P]:
+    """`key` is the column that names each row, and marks the header."""
+    headers = [next((index for index, row in enumerate(rows) if row.is_header(key)), None) for rows in sheets]
     if all(header is None for header in headers):
-        message = (
-            "No row has a column named 'id'. Add a header row with the keys, such as id, title and mttfd."
-        )
+        example = "id, title and mttfd" if key == "id" else "tag, component and nop"
+        message = f"No row has a column named '{key}'. Add a header row with the keys, such as {example}."
         raise Code.UNREADABLE_FILE.error(Location(file), message)
-    components = []
+    entries = []
     for rows, header in zip(sheets, headers, strict=True):
         if header is None:
             findings += [
-                Code.SHEET_NOT_READ.at(row.location, "The sheet has no column 'id', and is not read.")
+                Code.SHEET_NOT_READ.at(row.location, f"The sheet has no column '{key}', and is not read.")
                 for row in rows[:1]
             ]
             continue
-        columns = _read_header(rows[header], findings)
+        columns = _read_header(rows[header], _column_keys(model), findings)
         for row in rows[header + 1 :]:
             if not any(row.cells) or row.cells == rows[header].cells:
                 continue
             raw = _read_row(row, columns, findings)
-            if component := validate(Component, raw, findings):
-                components.append(component)
+            if entry := validate(model, raw, findings):
+                entries.append(entry)
             else:
                 unread.add(raw.get("id", ""))
-    return components
+    return entries
 
 
-def _read_header(row: Row, findings: list[Finding]) -> list[_Column]:
+def _read_header(row: Row, keys: dict[str, str], findings: list[Finding]) -> list[_Column]:
     columns: list[_Column] = []
     for cell in row.cells:
         heading = " ".join(unicodedata.normalize("NFKC", cell).split())
         with_unit = _HEADING.fullmatch(heading)
         name, unit = with_unit.groups() if with_unit else (heading, "")
-        key = column_keys().get(key_form(name).replace("_", ""))
+        key = keys.get(key_form(name).replace("_", ""))
         if heading and any((key or heading) == (column.key or column.heading) for column in columns):
             findings.append(
                 Code.DUPLICATE_KEY.at(row.location, f"There are two columns for '{heading}'. Keep one.")
             )
         elif heading and key is None:
-            hint = did_you_mean(name, column_keys().values())
+            hint = did_you_mean(name, keys.values())
             message = f"The column '{heading}' is kept as an extra field, and not calculated with.{hint}"
             findings.append(Code.EXTRA_COLUMN.at(row.location, message))
         columns.append(_Column(heading, key, unit.strip()))
@@ -129,7 +132,7 @@ def _place(raw: RawMapping, column: _Column, value: RawText) -> None:
         group, key = "tasks", _TASK_COLUMNS[column.key]
     elif column.key in _SOFTWARE_COLUMNS:
         group, key = "software", _SOFTWARE_COLUMNS[column.key]
-    elif column.key not in Component.model_fields:
+    elif column.key in Declared.model_fields and column.key not in PartData.model_fields:
         group, key = "declared", column.key
     else:
         raw.put(column.key, value, raw.location)

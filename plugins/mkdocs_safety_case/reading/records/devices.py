@@ -91,7 +91,7 @@ def _as_component(
     else:
         given = next((name for name in _LIFETIMES if name in values), None)
         if given:
-            _fill(raw, {_LIFETIMES[given]: _rate(values[given]) if given == "Lambda_d" else values[given]})
+            _fill(raw, {_LIFETIMES[given]: _with_unit(given, values[given])})
         # B10d and MTTF_d are the dangerous figures already; dividing by RDF again would overstate them.
         if given in ("MTTF", "MTBF", "B10") and "RDF" in values:
             _fill(raw, {"dangerous": f"{values['RDF']} %"})
@@ -101,6 +101,12 @@ def _as_component(
     component = validate(Component, raw, findings)
     # The id holds a slash, which no id that a user types may.
     return component and component.model_copy(update={"id": component_id})
+
+
+def _with_unit(element: str, value: RawText) -> str:
+    if element == "Lambda_d":
+        return _rate(value)
+    return value if element.startswith("B10") else RawText.at(f"{value} years", value.location)
 
 
 def _rate(text: str) -> str:

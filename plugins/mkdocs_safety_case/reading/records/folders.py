@@ -13,7 +13,7 @@ from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Component, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
-from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.tables import TableRecord
@@ -26,7 +26,7 @@ from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.layout import MACHINE_FILE, Layout
 from mkdocs_safety_case.reading.records.body_links import read_body
-from mkdocs_safety_case.reading.records.component_tables import read_component_table
+from mkdocs_safety_case.reading.records.component_tables import P, read_table
 from mkdocs_safety_case.reading.records.validation import validate
 
 RECORD_FOLDERS: dict[str, type[Record]] = {
@@ -37,6 +37,8 @@ RECORD_FOLDERS: dict[str, type[Record]] = {
     "verifications": Verification,
     "tables": TableRecord,
 }
+FITTED_FOLDER = "fitted"
+_SPREADSHEETS = (".csv", ".tsv", ".xlsx")
 MARKDOWN = (".md", ".markdown")
 _LOOKS_LIKE_DATA = (".txt", ".yaml", ".yml", ".xls", ".xlsm", ".ods", ".gz", ".csv", ".tsv", ".xlsx", "")
 _IGNORED = re.compile(
@@ -59,6 +61,7 @@ class Folder:
     path: Path
     machine: Machine | None = None
     records: list[Record] = field(default_factory=list)
+    fitted: list[Fitted] = field(default_factory=list)
     devices: list[Device] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
@@ -112,10 +115,13 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
             folder.records.append(record)
     elif model is Component and suffix == ".xml":
         folder.devices += read_vdma(read_bytes(path, file, limits.TABLE_BYTES), file, path.stem)
-    elif model is Component and suffix in (".csv", ".tsv", ".xlsx"):
-        data = read_bytes(path, file, limits.TABLE_BYTES)
-        sheets = read_workbook(data, file) if suffix == ".xlsx" else [read_csv(data, file, folder.findings)]
-        folder.records += read_component_table(sheets, file, folder.findings, folder.unread)
+    elif model is Component and suffix in _SPREADSHEETS:
+        folder.records += _read_spreadsheet(path, file, Component, "id", folder)
+    elif top == FITTED_FOLDER and suffix in _SPREADSHEETS:
+        folder.fitted += _read_spreadsheet(path, file, Fitted, "tag", folder)
+    elif top == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
+        message = "Fitted parts are read from .csv and .xlsx files. Save it as one, or move it to evidence/."
+        raise Code.FILE_NOT_READ.error(Location(file), message)
     elif model and suffix in _LOOKS_LIKE_DATA:
         raise Code.FILE_NOT_READ.error(
             Location(file),
@@ -127,6 +133,13 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
             f"This record is outside the record folders. Move it to one of: {', '.join(RECORD_FOLDERS)}."
         )
         raise Code.FILE_NOT_READ.error(Location(file), message)
+
+
+def _read_spreadsheet(path: Path, file: str, model: type[P], key: str, folder: Folder) -> list[P]:
+    data = read_bytes(path, file, limits.TABLE_BYTES)
+    is_workbook = path.suffix.casefold() == ".xlsx"
+    sheets = read_workbook(data, file) if is_workbook else [read_csv(data, file, folder.findings, key)]
+    return read_table(model, key, sheets, file, folder.findings, folder.unread)
 
 
 def _text_of(path: Path, file: str, folder: Folder) -> str:

@@ -1,0 +1,107 @@
+"""What a review stamp and a test's stamp share: a short hash for each item, and what has changed."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from mkdocs_safety_case.assessment.assurance.meaning import Plain, digest_of, meaning_of, plain
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
+from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import tag_form
+
+STAMP_FORMAT = "v1"
+SHORT = 16
+# Ends the label of an item that belongs to one machine, in the stamp of a library's record.
+FOR_MACHINE = " on machine "
+Items = dict[str, str]
+
+
+def short_digest(value: object) -> str:
+    return digest_of(plain(value))[:SHORT]
+
+
+def stamp_hash(items: Mapping[str, str]) -> str:
+    return f"{STAMP_FORMAT}:{digest_of(dict(items))}"
+
+
+def stamped_items(covers: Iterable[str]) -> Items:
+    return {label: digest for digest, _, label in (line.partition(" ") for line in covers)}
+
+
+def fault_of_stamp(written_hash: str, items: Mapping[str, str]) -> str | None:
+    if written_hash == stamp_hash(items):
+        return None
+    if written_hash.startswith(f"{STAMP_FORMAT}:"):
+        return "the stamp itself was edited"
+    return "the stamp is of a format that this release does not know"
+
+
+def changes_between(then: Items, now: Items, suffix: str) -> list[str]:
+    return [
+        f"{label.removesuffix(suffix)} "
+        f"{'was added' if label not in then else 'changed' if label in now else 'was removed'}"
+        for label in sorted(then.keys() | now.keys())
+        if then.get(label) != now.get(label)
+    ]
+
+
+class Fingerprints:
+    """The items of one machine, by labels such as `component CP-1`."""
+
+    def __init__(
+        self,
+        case: MachineCase,
+        parts: Mapping[str, PhysicalPart],
+        left_out: Mapping[str, Collection[str]] | None = None,
+    ) -> None:
+        """`left_out` names, for each kind of record, the keys that do not count."""
+        self.case = case
+        self.parts = parts
+        self._left_out = left_out or {}
+        self._digests: Items = {}
+
+    def suffix_for(self, record: Record) -> str:
+        shared = record.kind != "machine" and record.id in self.case.library
+        return FOR_MACHINE + self.case.machine.id if shared else ""
+
+    def of_records(self, records: Iterable[Record]) -> Iterator[tuple[str, str]]:
+        for record in records:
+            label = f"{record.kind} {record.id}"
+            if label not in self._digests:
+                left_out = self._left_out.get(record.kind, ())
+                meaning = {key: value for key, value in meaning_of(record).items() if key not in left_out}
+                self._digests[label] = digest_of(meaning)[:SHORT]
+            yield label, self._digests[label]
+            for file in record.files():
+                attachment = self.case.attachments.get(file)
+                yield (
+                    f"file {file.id} of {record.id}",
+                    attachment.content_digest[:SHORT] if attachment else "missing",
+                )
+
+    def of_settings(self, keys: Iterable[str]) -> Items:
+        return {f"setting {key}": short_digest(getattr(self.case.machine, key)) for key in keys}
+
+    def of_parts(self, records: Iterable[Record], *, all_tags: bool = False) -> Items:
+        """What the subsystems among the records take from `fitted`, and from other uses of their tags."""
+        subsystems = {record.id: record for record in records if isinstance(record, Subsystem)}
+        tags = [tag for each in subsystems.values() for tag in (each.tag, *(part.tag for part in each.parts))]
+        items = {}
+        for form in self.parts.keys() & map(tag_form, tags):
+            taken = _taken_from(self.parts[form], subsystems)
+            if taken or all_tags:
+                items[part_label(form)] = digest_of(taken)[:SHORT]
+        return items
+
+
+def part_label(form: str) -> str:
+    return f"part {form.upper()}"
+
+
+def _taken_from(physical: PhysicalPart, subsystem_ids: Collection[str]) -> dict[str, Plain]:
+    taken: dict[str, Plain] = {"fitted": plain(physical.fitted)} if physical.fitted else {}
+    if (total := physical.operations) and any(
+        use.takes(total) for use in physical.uses if use.subsystem.id in subsystem_ids
+    ):
+        taken["nop"] = plain(total.nop)
+    return taken

@@ -1,0 +1,60 @@
+"""What a snapshot of an earlier release lacks, beyond the figures in its results.json."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from mkdocs_safety_case.assessment.parts.manual import ListedPart, manual_of
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
+from mkdocs_safety_case.evidence.bags import Bag
+from mkdocs_safety_case.model.findings import Severity
+from mkdocs_safety_case.model.spelling import tag_form
+from mkdocs_safety_case.publishing.reports.results_json import Json
+
+_TASK_ROW = re.compile(r"<td>Replace: ([^<]*)</td>\s*<td>([^<]*)</td>")
+
+
+def missing_replacements(bag: Bag, enclosed: Json, assessment: Assessment) -> Iterator[str]:
+    """Release 0.1 kept its replacement tasks out of the results, so they are looked for in its manual."""
+    listed = [
+        each.get("id") for each in enclosed["machines"] if isinstance(each, dict) and "replacements" in each
+    ]
+    for machine in (machine for machine in assessment.machines if machine.id not in listed):
+        manual = _manual_pages(bag, machine)
+        for part in manual_of(machine).parts:
+            if part.replacement and not _states(manual, part, part.replacement.interval):
+                task = part.replacement
+                yield f"manual / {machine.id}: the enclosed one lacks '{task.task}. {task.interval}.'"
+
+
+def _manual_pages(bag: Bag, machine: MachineResult) -> str:
+    folder = f"data/site/safety/{machine.id}/operator-manual/"
+    return "".join(
+        (bag.read(name) or b"").decode(errors="replace") for name in bag.names if name.startswith(folder)
+    )
+
+
+def _states(manual: str, part: ListedPart, interval: str) -> bool:
+    rows = [(html.unescape(name), html.unescape(when)) for name, when in _TASK_ROW.findall(manual)]
+    if not rows:
+        # A project's own template may lay the tasks out in any way.
+        return interval in html.unescape(manual)
+    form = tag_form(part.tag)
+    return any(
+        when == interval and (tag_form(name).endswith(f"({form})") if form else name.startswith(part.name))
+        for name, when in rows
+    )
+
+
+def new_warnings(enclosed: Json, assessment: Assessment) -> list[str]:
+    findings = enclosed.get("findings")
+    known = (
+        [(f.get("code"), f.get("record")) for f in findings if isinstance(f, dict)]
+        if isinstance(findings, list)
+        else []
+    )
+    return [
+        str(finding)
+        for finding in assessment.findings
+        if finding.severity is Severity.WARNING and (finding.code, finding.record) not in known
+    ]
