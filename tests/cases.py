@@ -17,6 +17,7 @@ HOSTILE = (
     "<script>alert(1)</script> </title> {{ 7*7 }} {% x %} a|b \"q\" 'r' \\N \\ &amp; "
     "*s* [x](y) [bold]#h(1em) $z$"
 )
+YES_65 = {measure: f"yes, {reason}" for measure, reason in CCF_65.items()}
 
 
 def without_none(values):
@@ -50,6 +51,15 @@ def design(category, mttfd=100, dc=99, id="SS", **keys):
     if category in ("2", "2M"):
         subsystem |= {"test_channel": [part(f"{id} tester")], "test_rate": "continuous", "ccf": CCF_65}
     return without_none(subsystem | keys)
+
+
+def use(tag, **keys):
+    """A part that takes its data from `fitted`."""
+    return without_none({"tag": tag, **keys})
+
+
+def single(*parts, id="SS", **keys):
+    return design("B", id=id, channel=list(parts), **keys)
 
 
 def bought(level, id="SS", **declared):

@@ -23,7 +23,7 @@ only_mutate = ["{PACKAGE}/standards/*", "{PACKAGE}/assessment/*", "{PACKAGE}/mod
 disable_mutation_types = ["string.lower", "string.upper"]
 use_git_change_detection = false
 pytest_add_cli_args_test_selection = [
-  "tests/assessment", "tests/standards", "--ignore=tests/assessment/test_properties.py"
+  "tests/assessment", "tests/standards", "--ignore-glob=*_properties.py"
 ]
 pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
 

@@ -144,7 +144,7 @@ def test_diagram_text_is_light_in_dark_mode_and_dark_in_print(site, open_page, n
 @pytest.mark.parametrize("width", [1366, 375])
 def test_the_first_screen_of_a_function_answers_four_questions(site, open_page, width):
     page = open_page(f"{site('material')}{FILE}functions/SF-08/", width=width)
-    for words in ("Springs and oil pressure", "Required, MPLr", "Achieved, MPLa", "1 warning"):
+    for words in ("Springs and oil pressure", "Required, MPLr", "Achieved, MPLa", "✓\u00a0Met"):
         expect(page.locator(".sc").get_by_text(words).first).to_be_in_viewport(ratio=1)
 
 

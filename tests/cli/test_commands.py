@@ -188,9 +188,11 @@ def test_the_schema_accepts_the_sample_and_rejects_a_misspelt_key(cli):
     records = list((REPOSITORY / "safety_cases").rglob("*.md"))
     validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
     validator.check_schema(validator.schema)
-    assert [
-        path for path in records if not validator.is_valid(yaml.safe_load(path.read_text().split("---\n")[1]))
-    ] == []
+    # To an editor, a date is text.
+    typed = {
+        path: json.dumps(yaml.safe_load(path.read_text().split("---\n")[1]), default=str) for path in records
+    }
+    assert [path for path, text in typed.items() if not validator.is_valid(json.loads(text))] == []
     assert not validator.is_valid({"id": "SF", "subsystems": [{"id": "SS", "catgory": 2}]})
     assert (
         json.loads(cli("schema", "hazard").out)["$defs"]["Scenario"]["properties"]["person"]["description"]

@@ -94,7 +94,7 @@ def test_what_it_holds(loader):
         "Draft",
     ]
     assert [words for words in wanted if words not in cover] == []
-    assert "28 passed, 0 failed" in (data / "selftest.txt").read_text()
+    assert "29 passed, 0 failed" in (data / "selftest.txt").read_text()
     assert [
         (data / name).is_file()
         for name in (
@@ -142,6 +142,7 @@ def test_shared_tables_and_vendors_libraries_are_cut_to_what_is_used(project, cl
 
 
 SOURCE = "data/sources/safety_cases/wheel-loader/functions/07-boom-lock-out.md"
+MACHINE = "data/sources/safety_cases/wheel-loader/machine.md"
 EVIDENCE = "data/sources/safety_cases/wheel-loader/evidence/machine-test.txt"
 PDF = "data/pdf/wheel-loader/technical-file.pdf"
 
@@ -176,7 +177,7 @@ def replaced(name, old, new):
             True,
             "waivers: the lists differ",
         ),
-        (replaced(SOURCE, b"nop: 40000", b"nop: 4000000"), True, "SF-07 / SS-lock-out mttfd"),
+        (replaced(MACHINE, b"nop: 40000", b"nop: 4000000"), True, "SF-07 / SS-lock-out mttfd"),
         (lambda files: files.pop(SOURCE), True, "SF-07"),
         (lambda files: files.update({"data/results.json": b"[]"}), True, "nothing can be recalculated"),
         (

@@ -15,7 +15,7 @@ from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
 from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
-from mkdocs_safety_case.assessment.parts.physical import physical_parts, unused_fitted_parts
+from mkdocs_safety_case.assessment.parts.physical import physical_parts, similar_tags, unused_fitted_parts
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
 from mkdocs_safety_case.assessment.required.scenarios import assess_hazard
@@ -107,6 +107,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult
         *findings,
         *claim_findings,
         *unused_fitted_parts(case, parts),
+        *similar_tags(machine, parts),
         *(finding for hazard in hazards.values() for finding in hazard.findings),
         *(finding for function in functions.values() for finding in findings_of(function, machine)),
         *coverage_findings,

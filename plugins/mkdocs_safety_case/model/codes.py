@@ -50,10 +50,26 @@ class Code(Enum):
     TAG_MISSING = ERROR, "Rule set 2: a counted part has no tag, or several; no level.", _iso("7.1")
     UNIT_MISSING = ERROR, "Rule set 2: a lifetime has no unit; no level.", _iso("7.2.4")
     ALWAYS_APPLICABLE = WARNING, "Rule set 2: this checklist item cannot be set aside.", _iso("7.1, 7.2.1")
+    DESIGN_IN_DOUBT = (
+        WARNING,
+        "Rule set 2: the data cast doubt on the category, an exclusion or a cycle.",
+        _iso("7.5.1"),
+    )
     STRICTER_IN_2023 = NOTE, "Rule set 2: ISO 13849-1:2023 is reported to be stricter here."
     # Physical parts
     TAG_CONFLICT = ERROR, "One tag has two components, technologies, B10 or MTTF; no level.", _iso("7.1")
-    PART_DATA_DIFFER = WARNING, "One tag has two dangerous lifetimes.", _iso("7.2.4")
+    PART_DATA_DIFFER = (
+        WARNING,
+        "One tag has two dangerous lifetimes, software levels or declared levels.",
+        _iso("7.2.4"),
+    )
+    SIMILAR_TAGS = WARNING, "Rule set 2: two tags look like one part.", _iso("7.1")
+    NOT_FITTED = WARNING, "A component is under `fitted`, and this use of it is not.", _iso("7.1")
+    OVERRULED = (
+        WARNING,
+        "A use sets aside a no, or the failure modes, of its fitted part or component.",
+        _iso("7.2"),
+    )
     OPERATIONS_SUMMED = (
         WARNING,
         "The uses of one tag give different operations, so each gets the sum.",

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from cases import bought, design, graph, hazard, stated
+from cases import bought, design, graph, hazard, part, single, stated, use
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
 from mkdocs_safety_case.evidence.stamping import with_review
 from mkdocs_safety_case.standards.tables import built_in_text
@@ -279,3 +279,89 @@ def test_an_unused_subsystem_and_a_machine_named_like_a_librarys_record_can_be_s
         list(Dependencies(machine).of(machine.machine)),
         Dependencies(machine).suffix_for(machine.machine),
     ) == (["machine m"], "")
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"), [("border_tolerance: yes", "border_tolerance"), ("rule_set: 2", "rule_set")]
+)
+def test_a_later_setting_counts_once_it_is_switched_on(reviewed, setting, cause):
+    reviewed.edit("m/machine.md", "rule_set: 1", setting)
+    assert changes(reviewed) == {
+        **dict.fromkeys(("SF", "APART", "SS"), (f"setting {cause} was added",)),
+        "m": ("machine m changed",),
+    }
+
+
+def test_a_fitted_part_is_reviewed_with_what_uses_it(reviewed):
+    reviewed.write("fitted/parts.csv", "tag,component,location\nY1,CP,Rear\n")
+    reviewed.record("subsystems/s.md", **single(use("Y1")))
+    stamp(reviewed, "SF", "SS", "VR", "m")
+    assert changes(reviewed) == {}
+    reviewed.edit("m/fitted/parts.csv", "Rear", "Front")
+    assert changes(reviewed) == dict.fromkeys(("SF", "SS", "VR", "m"), ("part Y1 changed",))
+    reviewed.edit("m/fitted/parts.csv", "Front", "Rear")
+    reviewed.edit("m/components/c.md", "100", "90")
+    assert changes(reviewed) == dict.fromkeys(("SF", "SS", "VR", "CP"), ("component CP changed",))
+
+
+def test_a_librarys_function_is_reviewed_with_each_machines_own_parts(project):
+    project.function(single(use("Y1")), folder="../library/functions")
+    for name in "mn":
+        project.record(f"../{name}/components/c.md", id=f"CP-{name}", mttfd=100)
+        project.record(
+            f"../{name}/machine.md", id=name, functions=["SF"], fitted=[use("Y1", component=f"CP-{name}")]
+        )
+    stamp(project, "SF")
+    project.edit("n/components/c.md", "100", "90")
+    assert (changes(project, 0), changes(project, 1)) == ({}, {"SF": ("component CP-n changed",)})
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "outdated"),
+    [
+        ({"b10d": 1e6, "nop": 10}, 5, True),
+        ({"b10d": 1e6, "nop": 10}, 10, False),
+        ({"b10d": 1e6}, 5, True),
+        ({"typical": "pneumatic"}, 5, True),
+        ({"typical": "hydraulic"}, 5, False),
+        ({"typical": "mechanical"}, 5, False),
+        ({"mttfd": 50, "nop": 10}, 5, False),
+        ({"mttfd": 50}, 5, False),
+    ],
+)
+def test_operations_that_another_function_adds_outdate_a_review_that_rests_on_them(
+    project, ours, theirs, outdated
+):
+    project.function(single(part(tag="Y1", **ours)))
+    stamp(project, "SF")
+    project.function(single(part(tag="Y1", b10d=1e6, nop=theirs), id="S2"), id="OTHER")
+    assert changes(project) == ({"SF": ("part Y1 was added",)} if outdated else {})
+
+
+def test_becoming_a_redundant_control_outdates_a_review(project):
+    project.function(bought("d", "S2"), id="OTHER")
+    stamp(project, "OTHER")
+    reduction = {
+        "hazard": "HZ",
+        "kind": "redundant-control",
+        "function": "OTHER",
+        "independence": "Own supply",
+    }
+    project.function(bought("d"), hazards=[hazard(graph("S3", "F2", "P2"))], reductions=[reduction])
+    assert changes(project) == {"OTHER": ("MPLr as a redundant control was added",)}
+    stamp(project, "OTHER")
+    project.edit("m/functions/SF.md", "S3", "S2")
+    project.edit("m/functions/SF.md", "F2", "F1")
+    assert changes(project) == {"OTHER": ("MPLr as a redundant control changed",)}
+
+
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [("components/c", "CP"), ("hazards/h", "HZ"), ("subsystems/s", "SS"), ("verifications/v", "VR")],
+)
+def test_a_reviewer_who_wrote_any_record_under_review_is_its_author(reviewed, file, name):
+    reviewed.edit(f"m/{file}.md", f"id: {name}", f"id: {name}\nauthor: Writer, Some")
+    stamp(reviewed, "SF", "APART", by="some writer")
+    outcome = reviewed.assess()
+    finding = outcome.finding("reviewer-is-author")
+    assert (finding.record, f"the author of {name}." in finding.message) == ("SF", True)

@@ -110,7 +110,7 @@ def test_each_reduction_stands_by_itself(project):
     [
         (bought("d", "S2"), "d", ""),
         (bought("c", "S2"), "e", "OTHER achieves c, and must itself reach d"),
-        (mechanical(), "e", "OTHER achieves no level"),
+        (mechanical(), "e", "OTHER is excluded as a whole"),
         ("SS", "e", "OTHER shares the subsystem SS"),
         (design(3, id="S2", channel=[part(tag="Y1", dc=90)]), "e", "OTHER shares the part tagged Y1"),
     ],

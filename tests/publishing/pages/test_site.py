@@ -55,9 +55,22 @@ def test_the_sample_uses_every_kind_of_design(project):
             [
                 "SF-07 Lock out the boom and bucket c d ✓ Met",
                 "SF-01 Steer with the steering wheel d (overall e) d",
-                "Open for SF-08: environment",
+                "3 waived warnings",
             ],
         ),
+        (
+            "technical-file/functions/SF-08",
+            ["Waived warnings", "Open for SF-08: environment", "25 / 25 Immunity tested"],
+        ),
+        (
+            "technical-file/fitted",
+            [
+                "A1 Machine controller CP-controller Behind the seat – – SF-02 ✓ Met SF-06 ✓ Met SF-07 ✓ Met",
+                # 400000 / 40000 operations a year, at 220 × 8 h.
+                "K2 Power relay CP-relay Fuse box 40000 Every 10 years or 17600 operating hours",
+            ],
+        ),
+        ("technical-file/basis", ["The machine is on rule set 2."]),
         (
             "technical-file/functions/SF-07",
             [

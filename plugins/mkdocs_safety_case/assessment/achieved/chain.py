@@ -62,6 +62,8 @@ def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
             f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}; "
             "or the tag of a fitted component."
         )
+        if not kinds and subsystem.tag:
+            message += f" No component is fitted as {subsystem.tag}."
         sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), message)
         return sheet.result(SubsystemResult(subsystem, "invalid"))
     _check_unused_keys(subsystem, kinds[0], sheet)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mkdocs_safety_case.assessment.achieved import edition_2023, shared_parts, software, timing
+from mkdocs_safety_case.assessment.achieved import doubts, edition_2023, shared_parts, software, timing
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
 from mkdocs_safety_case.assessment.achieved.switching import check_switching
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
@@ -132,5 +132,6 @@ RULES: tuple[Callable[[Design, Context, Worksheet], None], ...] = (
     unusual_technology,
     unjustified_claims,
     missing_sources,
+    doubts.warn_of_doubts,
     edition_2023.note_design,
 )

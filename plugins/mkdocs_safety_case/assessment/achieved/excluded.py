@@ -10,6 +10,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.spelling import find_choice
 
 _ZERO = Fraction(0)
 
@@ -31,7 +32,7 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
     needs = {
         "a justification": subsystem.fault_exclusion.justified,
         "'technology: mechanical' throughout": technologies == {"mechanical"}
-        and not any(p.complex for p in parts),
+        and not any(p.complex or find_choice(p.typical or "", ("hydraulic", "pneumatic")) for p in parts),
         "a safety_factor above 1": factor > 1,
         "a maintenance task with an interval, under its 'tasks'": any(task.interval.made for task in tasks),
     }

@@ -63,8 +63,9 @@ def test_channel_of_its_own(design: Design, context: Context, sheet: Worksheet) 
         )
         sheet.report(Code.COMMON_CAUSE, subsystem.at("test_channel"), message)
         return
+    strict = context.machine.on_rule_set_2
     for used, tester in counted:
-        if _is_output(used, functional) and _is_output(tester, test, used):
+        if _is_output(used, functional, strict) and _is_output(tester, test, True, used):
             message = (
                 f"The part tagged {tester.part.tag} is the output of both channels of {subsystem.id}. "
                 "The test channel needs an output of its own; give each part its 'role'."
@@ -72,13 +73,16 @@ def test_channel_of_its_own(design: Design, context: Context, sheet: Worksheet) 
             sheet.report(Code.COMMON_CAUSE, tester.part.at("tag"), message)
 
 
-def _is_output(result: PartResult, channel: ChannelResult, same_part: PartResult | None = None) -> bool:
-    """With no role, a part that could be the output is taken for it."""
+def _is_output(
+    result: PartResult, channel: ChannelResult, strict: bool, same_part: PartResult | None = None
+) -> bool:
+    """With no role, the last counted part is taken for it; if `strict`, any that is not electronic."""
     part = result.part
     if part.role:
         return part.role == "output"
     if same_part and same_part.part.role:
         return same_part.part.role == "output"
-    if part.complex or part.technology == "electronic":
-        return result is channel.parts[-1] and not any(each.part.role == "output" for each in channel.parts)
-    return True
+    if strict and not (part.complex or part.technology == "electronic"):
+        return True
+    counted = [each for each in channel.parts if each is result or not each.excluded]
+    return result is counted[-1] and not any(each.part.role == "output" for each in counted)

@@ -19,8 +19,11 @@ def software_evidence(design: Design, context: Context, sheet: Worksheet) -> Non
             message = (
                 f"{part.label} is complex, and {context.function.id} "
                 f"needs its software at {mplr} to ISO 19014-4. "
-                "Give the level and source under 'software'."
             )
+            if part.software and part.software.level < mplr:
+                message += f"It has {part.software.level}."
+            else:
+                message += "Give the level and source under 'software'."
             sheet.report(Code.SOFTWARE_EVIDENCE, part.at("complex"), message, context.function)
 
 

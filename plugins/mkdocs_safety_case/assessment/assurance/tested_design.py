@@ -48,13 +48,13 @@ class Designs:
 
     def of(self, verification: Verification) -> Items:
         records, prints = self._records_of(verification), self._prints
-        shared = dict(prints.of_records(record for record in records if record.id in self._case.library))
-        local = {label: digest for label, digest in prints.of_records(records) if label not in shared}
-        local |= prints.of_parts(records, all_tags=True)
-        if any(record.kind != "component" for record in records):
-            local |= prints.of_settings(_DUTY)
+        items = dict(prints.of_records(records))
+        if all(record.kind == "component" for record in records):
+            # A component is the same on every machine.
+            return items
+        items |= prints.of_parts(records, all_tags=True) | prints.of_settings(_DUTY)
         suffix = prints.suffix_for(verification)
-        return shared | {label + suffix: digest for label, digest in local.items()}
+        return {label + suffix: digest for label, digest in items.items()}
 
     def changes(self, verification: Verification) -> list[str]:
         if (stamp := verification.tested) is None:

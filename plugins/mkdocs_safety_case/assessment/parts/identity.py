@@ -16,6 +16,7 @@ _SEVERAL_TAGS = re.compile(r"[,;&]|\d\s+(?:and|und|\+|/)\s|^(\D+)\d+\s*[/+ ]\s*\
 def as_fitted(written: Part, context: Context, sheet: Worksheet) -> Part:
     """With the data of its component and of `fitted`, and with what its other uses say against it."""
     part, physical = merged(written, context.case, sheet), context.physical(written)
+    _warn_if_not_fitted(written, context, sheet)
     if physical is None:
         return part
     _report_disagreements(part, physical, context, sheet)
@@ -25,6 +26,21 @@ def as_fitted(written: Part, context: Context, sheet: Worksheet) -> Part:
     if physical.electronic and not part.technology:
         part = part.model_copy(update={"technology": "electronic"})
     return part
+
+
+def _warn_if_not_fitted(written: Part, context: Context, sheet: Worksheet) -> None:
+    """A forgotten or mistyped tag would leave the use without the fitted part's operations."""
+    case = context.case
+    if written.component and case.fitted and not case.fitted_for(written):
+        name = written.component.id
+        if tags := [
+            entry.tag for entry in case.fitted.values() if entry.component and entry.component.id == name
+        ]:
+            message = (
+                f"{name} is fitted as {', '.join(tags[:10])}, and this use has none of those tags. "
+                "Correct its tag, or add it to 'fitted'."
+            )
+            sheet.report(Code.NOT_FITTED, written.at("tag" if written.tag else "component"), message)
 
 
 def _report_disagreements(part: Part, physical: PhysicalPart, context: Context, sheet: Worksheet) -> None:
@@ -37,8 +53,8 @@ def _report_disagreements(part: Part, physical: PhysicalPart, context: Context, 
         sheet.report(Code.TAG_CONFLICT, here, message)
     elif physical.differences:
         message = (
-            f"The tag {tag} is one physical part, but its lifetime differs {physical.differences}. "
-            "That is right only if other failures are dangerous in each."
+            f"The tag {tag} is one physical part, but {'; '.join(physical.differences)}. "
+            "Make them agree, or say in a waiver why that depends on the function."
         )
         sheet.report(Code.PART_DATA_DIFFER, here, message)
     if physical.operations is None:

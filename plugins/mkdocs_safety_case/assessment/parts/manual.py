@@ -44,8 +44,9 @@ class Manual:
     tasks: list[ScheduledTask]
 
     @cached_property
-    def by_tag(self) -> dict[str, ListedPart]:
-        return {tag_form(part.tag): part for part in self.parts if tag_form(part.tag)}
+    def replacements(self) -> dict[str, ScheduledTask]:
+        """By the form of the tag."""
+        return {tag_form(part.tag): part.replacement for part in self.parts if part.tag and part.replacement}
 
 
 @dataclass(frozen=True)

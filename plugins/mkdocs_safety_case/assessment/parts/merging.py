@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.claims.claim import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import percent
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
@@ -18,6 +19,7 @@ from mkdocs_safety_case.standards.lifetimes import DEFAULT_DANGEROUS_SHARE
 P = TypeVar("P", bound=PartData)
 # To give one key of a group replaces the whole group below.
 _GROUPS = (("nop", "cycle_time"), ("dc", "dc_measure", "failure_modes", "dc_justification"))
+_DENYING = (Says.NO, Says.NO_IN_OTHER_WORDS, Says.DENIAL)
 _DATA_KEYS = frozenset(PartData.known_keys())
 
 
@@ -44,9 +46,13 @@ def merged(written: Part, case: MachineCase, sheet: Worksheet) -> Part:
     if below := fitted or component:
         sources = [f"the component {component.id}"] if component else []
         if fitted and component:
+            _warn_of_overruling(fitted, component, sources[0], sheet)
             below = _laid_over(fitted, component, sources[0], sheet)
         if fitted:
             sources.insert(0, f"the fitted part {fitted.tag}")
+        # Under rule set 1 a use has always been free to overrule its component.
+        if fitted or case.machine.on_rule_set_2:
+            _warn_of_overruling(written, below, " or ".join(sources), sheet)
         name = written.name or (fitted.name if fitted else "") or (component.name if component else "")
         part = _laid_over(written, below, " or ".join(sources), sheet).model_copy(update={"name": name})
     if part.software and not part.complex:
@@ -76,6 +82,20 @@ def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> 
             sheet.report(Code.INVALID_PART, upper.at(key), message)
     _check_dangerous_share(upper, lower, lower_name, sheet)
     return upper.model_copy(update=values)
+
+
+def _warn_of_overruling(upper: PartData, lower: PartData, lower_name: str, sheet: Worksheet) -> None:
+    for key in ("well_tried", "fault_exclusion"):
+        denial = getattr(lower, key)
+        if getattr(upper, key) and denial is not None and denial.says in _DENYING:
+            message = f"{key} is claimed here, and {lower_name} says '{denial.text}'. Correct one of them."
+            sheet.report(Code.OVERRULED, upper.at(key), message)
+    if lower.failure_modes and (upper.dc or upper.dc_measure):
+        message = (
+            f"This DC takes the place of the one that the failure modes of {lower_name} give. "
+            "Give the failure_modes here, with what this use detects."
+        )
+        sheet.report(Code.OVERRULED, upper.at("dc" if upper.dc else "dc_measure"), message)
 
 
 def _has_own_source(upper: PartData, lower: PartData) -> bool:

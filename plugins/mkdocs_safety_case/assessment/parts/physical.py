@@ -1,5 +1,6 @@
 """Gathers the machine's physical parts by tag, before any function is assessed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -11,7 +12,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
-from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.spelling import key_form, natural_order, tag_form
 from mkdocs_safety_case.standards.tables import Tables
 
@@ -32,6 +33,24 @@ def unused_fitted_parts(case: MachineCase, parts: Mapping[str, PhysicalPart]) ->
         tags = ", ".join(entry.tag for entry in unused)
         message = f"No function uses these fitted parts: {tags}. Check their tags, or delete them."
         yield Code.UNUSED_RECORD.at(unused[0].at("tag"), message, case.machine.id)
+
+
+def similar_tags(machine: Machine, parts: Mapping[str, PhysicalPart]) -> Iterator[Finding]:
+    """Such as Y1 beside Y01, Y-1, Y1:2 or =A2-Y1. Two full designations, =A1-Y1 and =A2-Y1, are two parts."""
+    groups = defaultdict(list)
+    for form, part in parts.items() if machine.on_rule_set_2 else ():
+        plain = re.sub(r"\(.*\)|:.*", "", form)
+        own = plain.rpartition("-")[2] if _is_in_full(form) else plain
+        groups[re.sub(r"(?<!\d)0+(?=\d)|[-+=_]", "", own)].append((form, part))
+    for group in groups.values():
+        if len(group) > 1 and not all(_is_in_full(form) for form, _ in group):
+            use, tags = group[-1][1].uses[0], " and ".join(part.tag for _, part in group)
+            message = f"The tags {tags} are counted as different parts. If they are one, spell them alike."
+            yield Code.SIMILAR_TAGS.at(use.part.at("tag"), message, use.subsystem.id)
+
+
+def _is_in_full(form: str) -> bool:
+    return form.startswith(("=", "+")) and "-" in form
 
 
 def _gather(written: list[_Written], case: MachineCase, tables: Tables) -> PhysicalPart:
@@ -65,8 +84,11 @@ def _gather(written: list[_Written], case: MachineCase, tables: Tables) -> Physi
         fitted,
         tuple(uses),
         total,
-        conflicts=(*_conflicts(written, uses, fitted), *(unclear if wears and len(uses) > 1 else ())),
-        differences=_differing_lifetimes(uses),
+        conflicts=(
+            *_conflicts(written, uses, fitted),
+            *(unclear if wears and (fitted or len(uses) > 1) else ()),
+        ),
+        differences=tuple(_differences(uses)),
         summed=is_of_the_uses and (differ or under_fitted is not None),
         alike=is_of_the_uses and not differ and len(repeated) > 1,
     )
@@ -96,11 +118,22 @@ def _between(subsystems: Iterable[str]) -> str:
     return f"within {names[0]}" if len(names) == 1 else f"between {' and '.join(names[:4])}"
 
 
-def _differing_lifetimes(uses: list[PartUse]) -> str:
+def _differences(uses: list[PartUse]) -> Iterator[str]:
     lifetimes = {
         (key, key_form(value) if isinstance(value, str) else value): use.subsystem.id
         for use in uses
         for key in LIFETIME_KEYS
         if (value := getattr(use.part, key))
     }
-    return _between(lifetimes.values()) if len(lifetimes) > 1 else ""
+    software = {use.part.software.level: use.subsystem.id for use in uses if use.part.software}
+    declared = {
+        (stated.pl, stated.agpl, stated.sil, stated.asil, stated.pfhd): use.subsystem.id
+        for use in uses
+        if (stated := use.subsystem.declared)
+    }
+    for what, values in (("lifetime", lifetimes), ("software level", software), ("declaration", declared)):
+        if len(values) > 1:
+            yield f"its {what} differs {_between(values.values())}"
+    bought = [use for use in uses if use.is_bought_in]
+    if bought and (others := [use.subsystem.id for use in uses if not use.is_bought_in]):
+        yield f"it is bought in as a whole in {bought[0].subsystem.id}, and not in {others[0]}"

@@ -12,9 +12,11 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.levels import Level, highest, reaches
+from mkdocs_safety_case.model.spelling import find_choice
 
 # A hazard's id and a scenario's position in it.
 ScenarioKey = tuple[str, int]
+_AGAINST_MOTION = ("disablement", "countering")
 _ON_THE_GROUND = ("bystander", "maintainer", "co-worker")
 
 
@@ -27,7 +29,9 @@ class Controls:
     overall: Callable[[str], Level | None]
     chain_at: Callable[[str, Level], SubsystemResult]
     failed_verifications: Callable[[str], list[str]]
-    must_share_the_hazard: bool
+    # What a function mutes, also through others.
+    muted_by: Callable[[str], list[str]]
+    on_rule_set_2: bool
 
 
 def apply_reductions(
@@ -46,6 +50,12 @@ def apply_reductions(
             faults.append("a scenario can be lowered only once")
         if reduction.kind == "redundant-control":
             faults += _redundancy_faults(function, reduction, share, controls, sheet)
+        if reduction.function and reduction.function.id != function.id:
+            faults += _common_causes(function.id, reduction.function.id, controls)
+        if controls.on_rule_set_2 and reduction.kind in _AGAINST_MOTION and function.failure == "on-demand":
+            faults.append(
+                f"{reduction.kind} helps against uncommanded motion, not against a failure on demand"
+            )
         if faults:
             message = f"The reduction of {reduction.hazard.id} lowers nothing: {'; '.join(faults)}."
             sheet.report(Code.INVALID_REDUCTION, reduction.at(), message)
@@ -105,12 +115,41 @@ def _redundancy_faults(
     sheet.cells += other.basis
     if overall is None:
         yield f"{name} has no MPLr of its own yet"
-    if not reaches(other.level, share):
+    if other.excluded:
+        yield f"{name} is excluded as a whole, and so has no level that could count"
+    elif not reaches(other.level, share):
         yield f"{name} achieves {level_text(other.level)}, and must itself reach {share}, as its own MPLr"
     if failed := controls.failed_verifications(name):
         yield f"the verification of {name} has failed ({', '.join(failed)})"
-    if shared := Contents(controls.chain_at(function.id, share).members).shared_with(Contents(other.members)):
-        yield f"{name} shares {' and '.join(shared)}"
-    guarded = [hazard.id for hazard in controls.functions[name].hazards]
-    if controls.must_share_the_hazard and reduction.hazard.id not in guarded:
-        yield f"under rule set 2, {name} must name {reduction.hazard.id} among its own hazards"
+    yield from _mismatches(function, controls.functions[name], reduction, controls.on_rule_set_2)
+
+
+def _mismatches(
+    function: Function, other: Function, reduction: Reduction, on_rule_set_2: bool
+) -> Iterator[str]:
+    """What shows that the other control could not stand in for this one (A.4.1)."""
+    response, limit = other.response_time, function.process_safety_time
+    if response is not None and limit is not None and response >= limit:
+        yield f"{other.id} responds too slowly for the process safety time of {function.id}"
+    if not on_rule_set_2:
+        return
+    if reduction.hazard.id not in [hazard.id for hazard in other.hazards]:
+        yield f"under rule set 2, {other.id} must name {reduction.hazard.id} among its own hazards"
+    if other.modes and (lacking := [mode for mode in function.modes if not find_choice(mode, other.modes)]):
+        yield f"{other.id} is not active in the mode {' or '.join(lacking)}"
+
+
+def _common_causes(name: str, other: str, controls: Controls) -> Iterator[str]:
+    def shared(first: str, second: str) -> list[str]:
+        one, two = (Contents(controls.chain_at(each, Level.QM).members) for each in (first, second))
+        return one.shared_with(two)
+
+    if both := shared(name, other):
+        yield f"{other} shares {' and '.join(both)}"
+    muters = [each for each, function in controls.functions.items() if function.mutes]
+    for one, two in ((name, other), (other, name)):
+        for muter in (each for each in muters if each != two and two in controls.muted_by(each)):
+            if muter == one:
+                yield f"{one} mutes {two}"
+            elif shared(muter, one):
+                yield f"{muter} mutes {two}, and has a part in common with {one}"

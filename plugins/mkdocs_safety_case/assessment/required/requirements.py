@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.required.reductions import Controls, apply_reductions
@@ -38,7 +38,14 @@ def requirements_of(
     def chain_at(function_id: str, mplr: Level) -> SubsystemResult:
         return assess_chain(Context(case, tables, parts, functions[function_id], mplr))
 
-    controls = Controls(functions, overall, chain_at, failed_verifications, case.machine.on_rule_set_2)
+    controls = Controls(
+        functions,
+        overall,
+        chain_at,
+        failed_verifications,
+        partial(_muted_by, functions=functions),
+        case.machine.on_rule_set_2,
+    )
     from_hazards = {
         name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()
     }
@@ -69,7 +76,7 @@ def _as_redundant_control(
 
 def _only_mutes(function: Function, controls: Controls) -> bool:
     """It needs no hazard of its own, if what it mutes leads to one (ISO 19014-2, 5.1)."""
-    muted = _muted_by(function.id, controls.functions)
+    muted = controls.muted_by(function.id)
     return not function.hazards and any(controls.functions[name].hazards for name in muted)
 
 
@@ -149,6 +156,11 @@ def _with_muting(
     involved = [requirement, *(own[name] for name in muted)]
     level = highest(each.level for each in involved)
     working = "At least the level of " + ", ".join(f"{name} ({_text(own[name].level)})" for name in muted)
+    for name in muted:
+        # One fault in it would take away both controls, so nothing is shared.
+        if any(reduction.function and reduction.function.id in muted for reduction in own[name].reductions):
+            level = highest([level, own[name].overall])
+            working += f"; with its other measure muted too, {name} needs {_text(own[name].overall)}"
     return replace(
         requirement,
         level=level,

@@ -9,9 +9,11 @@ from mkdocs_safety_case.assessment.results.functions import FunctionResult, Haza
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
+from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.model.verifications import CarryOver, Verification
 from mkdocs_safety_case.standards.tables import Tables
 
@@ -132,11 +134,24 @@ class MachineResult:
 
     def findings_on(self, record: Record) -> list[Finding]:
         """For a function, also the findings on what it is made of and verified by."""
-        records = [*self.trace.reach.get(record.id, [record]), *self.trace.verifications_in(record.id)]
         numbered = sorted(
-            pair for related in records for pair in self._findings_by_record.get(related.id, ())
+            pair for related in self._related(record) for pair in self._findings_by_record.get(related.id, ())
         )
         return [f for _, f in numbered if record.kind != "function" or f.function in (None, record.id)]
+
+    def resting_on(self, part: PhysicalPart) -> list[str]:
+        """The ids of the functions that use it."""
+        names = {name for use in part.uses for name in self.trace.functions[use.subsystem.id]}
+        return sorted(names, key=natural_order)
+
+    def waived_on(self, function: Function) -> list[Waived]:
+        ids = {record.id for record in self._related(function)} if self.waived else set()
+        return [
+            w for w in self.waived if w.finding.record in ids and w.finding.function in (None, function.id)
+        ]
+
+    def _related(self, record: Record) -> list[Record]:
+        return [*self.trace.reach.get(record.id, [record]), *self.trace.verifications_in(record.id)]
 
     @cached_property
     def tables_used(self) -> list[str]:

@@ -31,6 +31,10 @@ class PartUse:
     def counts_operations(self) -> bool:
         return bool(self.part.b10 or self.part.b10d or self.part.typical)
 
+    @property
+    def is_bought_in(self) -> bool:
+        return bool(self.subsystem.declared or (self.component and self.component.declared))
+
     def takes(self, total: Operations) -> bool:
         """Whether its figures rest on operations that it does not give itself."""
         if self.operations:
@@ -53,7 +57,7 @@ class PhysicalPart:
     uses: tuple[PartUse, ...]
     operations: Operations | None
     conflicts: tuple[str, ...] = ()
-    differences: str = ""
+    differences: tuple[str, ...] = ()
     summed: bool = False
     alike: bool = False
 

@@ -126,7 +126,7 @@ class Publication:
         for function in functions:
             yield from detail(function.id, "function", f=function)
         if result.parts:
-            entries = [(part, view.manual.by_tag[form]) for form, part in result.parts.items()]
+            entries = [(part, view.manual.replacements.get(form)) for form, part in result.parts.items()]
             yield from section("fitted", "Fitted parts", entries=entries)
         yield from section("parts", "Parts list", parts=registers.part_rows(view))
         for component in result.case.all_of(Component):

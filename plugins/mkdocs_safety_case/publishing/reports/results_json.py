@@ -73,9 +73,9 @@ def _machine(machine: MachineResult) -> Json:
                 "id": part.tag,
                 "component": part.component and part.component.id,
                 "nop": _number(part.operations.nop if part.operations else None),
-                "functions": manual.by_tag[form].functions,
+                "functions": machine.resting_on(part),
             }
-            for form, part in machine.parts.items()
+            for part in machine.parts.values()
         ],
         "replacements": [
             {"id": task.task, "years": _number(task.years), "functions": task.functions}

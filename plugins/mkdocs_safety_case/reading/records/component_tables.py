@@ -9,6 +9,7 @@ from typing import TypeVar
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Declared, PartData
+from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.quantities import split_quantity
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
@@ -20,6 +21,7 @@ _HEADING = re.compile(r"(?P<name>[^(\[]*)[(\[](?P<unit>[^)\]]*)[)\]]")
 _NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared"}
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
 _SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
+_NOT_OF_A_FITTED_PART = {"qty": "each use", **dict.fromkeys(Declared.known_keys(), "the component")}
 _QUANTITIES = {
     "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
     "dc", "pfhd", "sff",
@@ -58,7 +60,7 @@ def read_table(
                 for row in rows[:1]
             ]
             continue
-        columns = _read_header(rows[header], _column_keys(model), findings)
+        columns = _read_header(rows[header], model, findings)
         for row in rows[header + 1 :]:
             if not any(row.cells) or row.cells == rows[header].cells:
                 continue
@@ -70,7 +72,8 @@ def read_table(
     return entries
 
 
-def _read_header(row: Row, keys: dict[str, str], findings: list[Finding]) -> list[_Column]:
+def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> list[_Column]:
+    keys = _column_keys(model)
     columns: list[_Column] = []
     for cell in row.cells:
         heading = " ".join(unicodedata.normalize("NFKC", cell).split())
@@ -81,6 +84,12 @@ def _read_header(row: Row, keys: dict[str, str], findings: list[Finding]) -> lis
             findings.append(
                 Code.DUPLICATE_KEY.at(row.location, f"There are two columns for '{heading}'. Keep one.")
             )
+        elif key is None and model is Fitted and key_form(name) in _NOT_OF_A_FITTED_PART:
+            message = (
+                f"The column '{heading}' is not calculated with here. "
+                f"Give it on {_NOT_OF_A_FITTED_PART[key_form(name)]}, and rename or delete the column."
+            )
+            findings.append(Code.IGNORED_VALUE.at(row.location, message))
         elif heading and key is None:
             hint = did_you_mean(name, keys.values())
             message = f"The column '{heading}' is kept as an extra field, and not calculated with.{hint}"

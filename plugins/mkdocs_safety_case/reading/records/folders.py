@@ -119,8 +119,11 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
         folder.records += _read_spreadsheet(path, file, Component, "id", folder)
     elif top == FITTED_FOLDER and suffix in _SPREADSHEETS:
         folder.fitted += _read_spreadsheet(path, file, Fitted, "tag", folder)
-    elif top == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
-        message = "Fitted parts are read from .csv and .xlsx files. Save it as one, or move it to evidence/."
+    elif top.removesuffix(suffix) == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
+        message = (
+            "Fitted parts are read from .csv and .xlsx files in the folder fitted/. "
+            "Save it as one there, or move it to evidence/."
+        )
         raise Code.FILE_NOT_READ.error(Location(file), message)
     elif model and suffix in _LOOKS_LIKE_DATA:
         raise Code.FILE_NOT_READ.error(
