@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mkdocs_safety_case.model.claims.claim import Says, read_claim, read_reason
+from mkdocs_safety_case.model.claims.claim import Says, read_claim, read_exemption, read_reason
 
 
 def phrases(text):
@@ -12,6 +12,8 @@ def phrases(text):
 
 
 DENIALS = phrases("""
+    Does not meet ISO 13766-2 | Non-compliant | Unverified assumption | Supplier could not confirm
+    Sin ensayar | Voldoet niet | Underkänd vid provning | Brak badań
     failed | partly | not possible | Not well-tried | Not independent | not required | Not tested
     untested | EMC test failed | Failed at 200 MHz | Partly separated in the cab | only partially met
     Not fully tested | No separation | No separation of the cables | No FMEA | no evidence | EMC: none
@@ -28,6 +30,11 @@ DENIALS = phrases("""
     いいえ | なし | 未実施 | 該当なし | 不合格 | 試験していない
 """)
 POSTPONEMENTS = phrases("""
+    To be checked with hydraulics | Report to follow | Needs checking | Ask Peter | Not retested yet
+    will retest later | retest planned for week 32 | Prüfung für KW 32 geplant | Essai prévu en mars
+    Rückmeldung vom Lieferanten fehlt noch | Prova prevista per marzo | Se ensayará en marzo
+    Wacht op leverancier | W trakcie badań | Ожидаем протокол | 计划三月测试 | 等待供应商报告
+    Supplier certificate pending
     to be confirmed | Not tested yet | to be determined | to be done later | Will be tested in March
     later | Test planned for spring | Separate harnesses (TBC) | Pending the supplier's reply
     in progress | Tested? | not yet assessed | To be checked | Status: open | maybe | yes/no | yes?
@@ -39,6 +46,7 @@ POSTPONEMENTS = phrases("""
     尚未测试 | 未定 | 確認中 | まだ試験していない
 """)
 REASONS = phrases("""
+    Todo el cableado va separado | Pending faults are stored and shown | Routed apart, as planned
     No shared wiring | Cannot stick | Keine gemeinsamen Leitungen | Nonetheless tested
     No. 4711 of the test log | Never failed in ten years | Has not yet failed in service
     No confirmed failures in the field | No evidence of wear after 10,000 h
@@ -117,3 +125,21 @@ def test_a_yes_that_is_taken_back_is_shown_whole(text):
 )
 def test_any_text_can_be_read_and_is_kept(text):
     assert read_claim(text).text == read_reason(text).text == text
+
+
+@pytest.mark.parametrize(
+    ("texts", "holds"),
+    [
+        ("Not met | Non-compliant | Not OK | No evidence available | Non conforme | Не соответствует", False),
+        ("不符合要求 | Kein Nachweis vorhanden | Spring-applied, but not tested | failed", False),
+        (
+            (
+                "Not fitted | Not used | Not applicable: "
+                "no protection needed | No accumulator | Not required here"
+            ),
+            True,
+        ),
+    ],
+)
+def test_a_criterion_that_is_not_met_cannot_be_set_aside(texts, holds):
+    assert [text for text in phrases(texts) if bool(read_exemption(text)) != holds] == []

@@ -16,8 +16,8 @@ from mkdocs_safety_case.cli.selection import (
     find_record,
 )
 from mkdocs_safety_case.cli.terminal import say
-from mkdocs_safety_case.evidence.stamping import with_design_stamp, with_review
-from mkdocs_safety_case.evidence.tying import tie_of
+from mkdocs_safety_case.evidence.stamping import with_design_stamps, with_review
+from mkdocs_safety_case.evidence.tying import stamps_after
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import Verification
@@ -78,12 +78,12 @@ def tested(
         if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
             raise UsageError(f"{name} is not a verification. Name the verification that tested it.")
         record, machines, file = _record_to_stamp(name, assessment)
-        verification = machines[0].verifications[record.id].verification
-        tie = tie_of(verification, machines, by, datetime.date.today(), carry_over)
-        edits.append((record, file, with_design_stamp(file, tie) if tie else None))
-    for record, file, content in edits:
+        stamps = stamps_after(record.id, machines, by, datetime.date.today(), carry_over)
+        edits.append((record, machines, file, with_design_stamps(file, stamps) if stamps else None))
+    for record, machines, file, content in edits:
+        design = f"the design of {' and '.join(result.id for result in machines)}"
         if content is None:
-            say(f"{record.id}: tied to this design already")
+            say(f"{record.id}: tied to {design} already")
             continue
         write_file(file, content)
-        say(f"{record.id}: {'tied' if carry_over is None else 'carried over'} to this design by {by}")
+        say(f"{record.id}: {'tied' if carry_over is None else 'carried over'} to {design} by {by}")

@@ -106,7 +106,7 @@ class _State:
         for file in record.files():
             if attachment := self.machine.case.attachments.get(file):
                 values[f"content of {file.id}"] = attachment.content_digest[:12]
-        if isinstance(record, Verification) and (stamp := record.tested):
+        if isinstance(record, Verification) and (stamp := self.machine.verifications[record.id].stamp):
             values["tested"] = f"{stamp.by}, {stamp.date}"
             values |= {f"carried over {n}": entry.reason for n, entry in enumerate(stamp.carried_over, 1)}
         if record.kind == "machine":

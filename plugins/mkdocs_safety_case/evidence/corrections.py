@@ -22,9 +22,11 @@ def missing_replacements(bag: Bag, enclosed: Json, assessment: Assessment) -> It
     for machine in (machine for machine in assessment.machines if machine.id not in listed):
         manual = _manual_pages(bag, machine)
         for part in manual_of(machine).parts:
-            if part.replacement and not _states(manual, part, part.replacement.interval):
-                task = part.replacement
-                yield f"manual / {machine.id}: the enclosed one lacks '{task.task}. {task.interval}.'"
+            if (task := part.replacement) and task.interval not in (
+                stated := _intervals(manual, part, task.interval)
+            ):
+                then = "; ".join(stated) or "no task"
+                yield f"manual / {machine.id} / {task.task}: enclosed {then}, recalculated {task.interval}"
 
 
 def _manual_pages(bag: Bag, machine: MachineResult) -> str:
@@ -34,16 +36,18 @@ def _manual_pages(bag: Bag, machine: MachineResult) -> str:
     )
 
 
-def _states(manual: str, part: ListedPart, interval: str) -> bool:
+def _intervals(manual: str, part: ListedPart, right: str) -> list[str]:
+    """Those at which the manual has the part replaced."""
     rows = [(html.unescape(name), html.unescape(when)) for name, when in _TASK_ROW.findall(manual)]
     if not rows:
         # A project's own template may lay the tasks out in any way.
-        return interval in html.unescape(manual)
+        return [right] if right in html.unescape(manual) else []
     form = tag_form(part.tag)
-    return any(
-        when == interval and (tag_form(name).endswith(f"({form})") if form else name.startswith(part.name))
+    return [
+        when
         for name, when in rows
-    )
+        if (tag_form(name).endswith(f"({form})") if form else name.startswith(part.name))
+    ]
 
 
 def new_warnings(enclosed: Json, assessment: Assessment) -> list[str]:

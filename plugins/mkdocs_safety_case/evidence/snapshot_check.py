@@ -16,6 +16,8 @@ from mkdocs_safety_case.evidence.sources import assess_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.reports.results_json import Json, results_json
 
+_VERDICT = ("met", "mpla", "mplr")
+
 
 @dataclass(frozen=True)
 class SnapshotCheck:
@@ -86,7 +88,9 @@ def _differences(enclosed: Any, now: Any, where: str, strict: bool) -> Iterator[
     """Another release may word findings differently and add keys, so those count only if `strict`."""
     if isinstance(enclosed, dict) and isinstance(now, dict):
         keys = now.keys() | enclosed.keys() if strict else enclosed.keys() - {"findings", "waivers", "format"}
-        for key in sorted(keys | ({"functions", "mplr", "mpla", "met"} & now.keys())):
+        for key in sorted(
+            keys | ({"functions", *_VERDICT} & now.keys()), key=lambda key: (key not in _VERDICT, key)
+        ):
             yield from _differences(
                 enclosed.get(key),
                 now.get(key),
@@ -116,4 +120,10 @@ def _is_by_id(items: Any) -> bool:
 
 
 def _brief(value: Any) -> str:
-    return "present" if isinstance(value, list | dict) else json.dumps(value)[:100]
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, list | dict):
+        return "present"
+    return "none" if value is None else json.dumps(value).strip('"')[:100]

@@ -3,23 +3,23 @@
 import datetime
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
-from mkdocs_safety_case.assessment.assurance.stamps import stamp_hash
-from mkdocs_safety_case.assessment.assurance.tested_design import with_lists
+from mkdocs_safety_case.assessment.assurance.stamps import covers_of, stamp_hash
 from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.evidence.tying import Tie, require_words
+from mkdocs_safety_case.evidence.tying import require_words
 from mkdocs_safety_case.model.claims.claim import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.model.tables import Table
+from mkdocs_safety_case.model.verifications import DesignStamp
 from mkdocs_safety_case.reading.formats import front_matter
 from mkdocs_safety_case.reading.formats.decoding import decode
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
@@ -41,34 +41,42 @@ def with_review(
     items = {
         label: digest for machine in machines for label, digest in Dependencies(machine).of(record).items()
     }
-    return _with_stamp(
-        path, "review", [f"  by: {_quoted(by)}", f"  date: {date}", f"  hash: {stamp_hash(items)}"], items
-    )
+    about = [f"by: {_quoted(by)}", f"date: {date}", f"hash: {stamp_hash(items)}"]
+    return _with_block(path, "review", [*about, *_list_of("covers", covers_of(items))])
 
 
-def with_design_stamp(path: Path, tie: Tie) -> bytes:
-    lines = [
-        f"  by: {_quoted(tie.by)}",
-        f"  date: {tie.date}",
-        f"  hash: {stamp_hash(with_lists(tie.items, tie.reports, tie.carried_over))}",
-        f"  reports: [{', '.join(map(_quoted, tie.reports))}]",
-    ]
-    if tie.carried_over:
-        lines.append("  carried_over:")
-    for entry in tie.carried_over:
-        lines += [
-            f"    - by: {_quoted(entry.by)}",
-            f"      date: {entry.date}",
-            f"      reason: {_quoted(entry.reason)}",
-        ]
-        if entry.changes:
-            lines.append(f"      changes: [{', '.join(map(_quoted, entry.changes))}]")
-    return _with_stamp(path, "tested", lines, tie.items)
+def with_design_stamps(path: Path, stamps: Sequence[DesignStamp]) -> bytes:
+    blocks = [_lines_of(stamp) for stamp in stamps]
+    lines = blocks[0] if len(blocks) == 1 else [line for block in blocks for line in _as_item(block)]
+    return _with_block(path, "tested", lines)
 
 
-def _with_stamp(path: Path, name: str, about: list[str], items: Mapping[str, str]) -> bytes:
-    covers = [f"    - {_quoted(f'{items[label]} {label}')}" for label in sorted(items)]
-    stamp = [f"{name}:", *about, "  covers:", *covers]
+def _lines_of(stamp: DesignStamp) -> list[str]:
+    lines = [f"machine: {_quoted(stamp.machine)}"] if stamp.machine else []
+    lines += [f"by: {_quoted(stamp.by)}", f"date: {stamp.date}", f"hash: {_quoted(stamp.hash)}"]
+    lines += [*_list_of("reports", stamp.reports), *_list_of("superseded", stamp.superseded)]
+    if stamp.carried_over:
+        lines.append("carried_over:")
+    for entry in stamp.carried_over:
+        about = [f"by: {_quoted(entry.by)}", f"date: {entry.date}", f"reason: {_quoted(entry.reason)}"]
+        lines += _indented(_as_item([*about, *_list_of("changes", entry.changes)]))
+    return [*lines, *_list_of("covers", stamp.covers)]
+
+
+def _list_of(key: str, texts: Sequence[str]) -> list[str]:
+    return [f"{key}:", *(f"  - {_quoted(text)}" for text in texts)] if texts else []
+
+
+def _indented(lines: list[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def _as_item(lines: list[str]) -> list[str]:
+    return [f"- {lines[0]}", *_indented(lines[1:])]
+
+
+def _with_block(path: Path, name: str, content: list[str]) -> bytes:
+    stamp = [f"{name}:", *_indented(content)]
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:

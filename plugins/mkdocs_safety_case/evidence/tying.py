@@ -2,25 +2,23 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from mkdocs_safety_case.assessment.assurance.stamps import FOR_MACHINE, Items, fault_of_stamp, stamped_items
-from mkdocs_safety_case.assessment.assurance.tested_design import Designs, reports_of, with_lists
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.assurance.stamps import (
+    covers_of,
+    stamp_hash,
+    stamped_items,
+)
+from mkdocs_safety_case.assessment.assurance.tested_design import (
+    NO_REPORT,
+    Designs,
+    contents_of,
+    hashed_items,
+    reports_of,
+)
+from mkdocs_safety_case.assessment.results.machines import MachineResult, VerificationResult
 from mkdocs_safety_case.model.claims.claim import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
-from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
-
-
-@dataclass(frozen=True)
-class Tie:
-    """The content of a new stamp."""
-
-    by: str
-    date: datetime.date
-    items: Items
-    reports: Sequence[str]
-    carried_over: Sequence[CarryOver] = ()
+from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp
 
 
 def require_words(option: str, text: str) -> None:
@@ -28,55 +26,86 @@ def require_words(option: str, text: str) -> None:
         raise UsageError(f"{option} needs real words, and '{text}' is not enough.")
 
 
-def tie_of(
-    record: Verification,
-    machines: Sequence[MachineResult],
-    by: str,
-    date: datetime.date,
-    carry_over: str | None,
-) -> Tie | None:
-    """None if the stamp that it has needs no change."""
+def stamps_after(
+    record_id: str, machines: Sequence[MachineResult], by: str, date: datetime.date, carry_over: str | None
+) -> list[DesignStamp] | None:
+    """All the record's stamps, with new ones for these machines. None if they need no change."""
     require_words("--by", by)
-    results = [machine.verifications[record.id] for machine in machines]
-    if reported := next((result.reported for result in results if result.reported != "passed"), None):
-        raise SafetyCaseError(
-            f"{record.id} is {reported}. Only a pass is tied to a design: record its result first."
-        )
-    items = {
-        label: digest
-        for machine in machines
-        for label, digest in Designs(machine.case, machine.parts, machine.trace).of(record).items()
-    }
-    old, reports = record.tested, reports_of(record, machines[0].case)
-    changed = tuple(dict.fromkeys(change for result in results for change in result.changed))
     if carry_over is not None:
         require_words("--carry-over", carry_over)
-        if old and not changed:
-            raise SafetyCaseError(
-                f"Nothing has changed since {record.id} was tested, so there is nothing to carry over."
-            )
-        entry = CarryOver.model_construct(by=by, date=date, reason=carry_over, changes=changed)
-        if old is None:
-            return Tie(by, date, items, reports, [entry])
-        kept = _of_other_machines(old, machines) | items
-        return Tie(old.by, old.date, kept, sorted({*old.reports, *reports}), [*old.carried_over, entry])
-    if old and set(reports) <= set(old.reports):
-        if not changed:
-            return None
+    record = machines[0].verifications[record_id].verification
+    stamps = {stamp.machine: stamp for stamp in record.tested}
+    made = [
+        _new_stamp(machine.verifications[record_id], machine, by, date, carry_over) for machine in machines
+    ]
+    if any(made):
+        return list((stamps | {stamp.machine: stamp for stamp in made if stamp}).values())
+    if carry_over is not None:
         raise SafetyCaseError(
-            f"The evidence of {record.id} is the same as before the design changed: {'; '.join(changed)}. "
-            "Add the report of the new test, or keep the old result with --carry-over REASON."
+            f"Nothing has changed since {record_id} was tested, so there is nothing to carry over."
         )
-    # Earlier reports stay listed, so that none can come back as a new one.
-    return Tie(by, date, items, sorted({*(old.reports if old else ()), *reports}))
+    return None
 
 
-def _of_other_machines(stamp: DesignStamp, machines: Sequence[MachineResult]) -> Items:
-    """A library's result that is carried over for some machines stays as it was for the others."""
-    items = stamped_items(stamp.covers)
-    if fault_of_stamp(stamp.hash, with_lists(items, stamp.reports, stamp.carried_over)):
-        return {}
-    ours = tuple(FOR_MACHINE + machine.id for machine in machines)
-    return {
-        label: digest for label, digest in items.items() if FOR_MACHINE in label and not label.endswith(ours)
-    }
+def _new_stamp(
+    result: VerificationResult, machine: MachineResult, by: str, date: datetime.date, carry_over: str | None
+) -> DesignStamp | None:
+    record, old = result.verification, result.stamp
+    if result.reported != "passed":
+        raise SafetyCaseError(
+            f"{record.id} is {result.reported}. Only a pass is tied to a design: record its result first."
+        )
+    designs = Designs(machine.case, machine.parts, machine.trace)
+    reports, changed = reports_of(record, machine.case), designs.changes(record)
+    if old and not result.changed and (carry_over is not None or list(old.reports) == reports):
+        return None
+    carried, superseded = (old.carried_over, set(old.superseded)) if old else ((), set())
+    if carry_over is not None:
+        carried += (CarryOver.model_construct(by=by, date=date, reason=carry_over, changes=result.changed),)
+        superseded = {report for report in superseded if not contents_of([report]) & contents_of(reports)}
+        by, date = (old.by, old.date) if old else (by, date)
+    else:
+        _refuse_old_evidence(result, reports, changed, machine, designs)
+        if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
+            carried, superseded = (), superseded | set(old.reports)
+    items = designs.of(record)
+    stamp = DesignStamp.model_construct(
+        machine=designs.machine_of(record),
+        by=by,
+        date=date,
+        reports=tuple(reports),
+        superseded=tuple(sorted(superseded)),
+        carried_over=carried,
+        covers=tuple(covers_of(items)),
+    )
+    return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
+
+
+def _refuse_old_evidence(
+    result: VerificationResult,
+    reports: list[str],
+    changed: list[str],
+    machine: MachineResult,
+    designs: Designs,
+) -> None:
+    """A new test has only new reports. To keep even one of an earlier design is a carry-over."""
+    record, old = result.verification, result.stamp
+    earlier = [*old.superseded, *(old.reports if changed else ())] if old else []
+    design = {label for label in designs.of(record) if not label.startswith("setting ")}
+    for other in machine.verifications.values():
+        if other is not result and other.stamp and design & stamped_items(other.stamp.covers).keys():
+            is_earlier = other.stamp.carried_over or designs.changes(other.verification)
+            earlier += [
+                report
+                for report in (*other.stamp.superseded, *(other.stamp.reports if is_earlier else ()))
+                if changed or old is None
+                if not report.startswith(NO_REPORT)
+            ]
+    has_none = reports[0].startswith(NO_REPORT)
+    had_some = bool(changed and old and not all(report.startswith(NO_REPORT) for report in old.reports))
+    if contents_of(reports) & contents_of(earlier) or (has_none and had_some):
+        since = f" ({'; '.join(changed)})" if changed else ""
+        raise SafetyCaseError(
+            f"The evidence of {record.id} is missing, or is in part from before the design changed{since}. "
+            "List only the reports of the new test, or keep the old result with --carry-over REASON."
+        )

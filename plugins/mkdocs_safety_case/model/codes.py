@@ -124,7 +124,7 @@ class Code(Enum):
     TIMING_NOT_GIVEN = WARNING, "The times that show a test to be quick enough are missing.", _iso("7.5.1")
     RESPONSE_TIME = (
         WARNING,
-        "A response time is not assessed. One not under the process safety time is an error; no level.",
+        "A response time is not assessed where it must be. One that is too long is an error; no level.",
         _iso("7.5.5"),
     )
     STANDBY_TEST = WARNING, "A fail-operational function is tested once a day or less.", _iso("7.5.5")
@@ -197,7 +197,11 @@ class Code(Enum):
         "The design changed after a test, so its pass does not count.",
         _iso("5.2"),
     )
-    VERIFICATION_UNTIED = WARNING, "Rule set 2: a pass is tied to no design, and does not count.", _iso("6.3")
+    VERIFICATION_UNTIED = (
+        WARNING,
+        "A pass is not tied to this machine's design, and does not count.",
+        _iso("6.3"),
+    )
     NOT_VERIFIED = (
         WARNING,
         "A function has no passed verification, or has one that is not passed.",

@@ -59,10 +59,12 @@ class CarryOver(Fields):
 class DesignStamp(Fields):
     """Written by `safety-case tested`."""
 
+    machine: Text = optional("In the library: the machine that it holds for.", "")
     by: Text = required("Who tied the result to the design.")
     date: Date = required("When.")
     hash: Text = required("The format version, and the SHA-256 of the design and of this stamp's lists.")
-    reports: Many[Text] = optional("A short hash of each evidence file, to tell a new test from the old.", ())
+    reports: Many[Text] = optional("A short hash of each evidence file.", ())
+    superseded: Many[Text] = optional("The same for the reports of earlier designs.", ())
     carried_over: Many[CarryOver] = optional("Each time that the result was kept after a change.", ())
     covers: Many[Text] = optional("A short hash of each item, to name what changes.", ())
 
@@ -79,7 +81,7 @@ class Verification(Record):
     by: Text = optional("Who did it.", "")
     evidence: Many[Ref] = optional("Files in the project.", ())
     junit: Junit | None = optional("A test report that gives the result.")
-    tested: DesignStamp | None = optional("The design that the result holds for.")
+    tested: Many[DesignStamp] = optional("The design that the result holds for.", ())
 
     def files(self) -> tuple[Reference, ...]:
         return self.evidence_files + super().files()

@@ -1,5 +1,7 @@
 """A test belongs to the design that it was done on."""
 
+import re
+
 import pytest
 
 from cases import bought, hazard, part, single, stated, use
@@ -21,7 +23,7 @@ def case(project, cli):
     project.function("SS", hazards=["HZ"], title="Stop", response_time="1 s", body="See [it](circuit.txt).\n")
     project.function(bought("d", "S2") | {"tag": "A9"}, id="APART")
     verification(project)
-    assert cli("tested", "VR", "--by", "Tester").out == "VR: tied to this design by Tester\n"
+    assert cli("tested", "VR", "--by", "Tester").out == "VR: tied to the design of m by Tester\n"
     return project
 
 
@@ -123,7 +125,7 @@ def test_another_function_that_wears_the_same_part_is_a_change(case):
         ("components/c.csv", "2e6", "3e6"),
         ("functions/APART.md", "pl: d", "pl: c"),
         ("machine.md", "rule_set: 2", "rule_set: 1\nrating: pfhd"),
-        ("evidence/report.txt", "First", "Second"),
+        ("verifications/v.md", "- report.txt\n", "- report.txt\n- circuit.txt\n"),
     ],
 )
 def test_paperwork_and_other_functions_are_no_change(case, file, old, new):
@@ -186,6 +188,99 @@ def test_the_old_report_is_no_new_test(changed, cli):
     assert cli("tested", "VR", "--by", "Tester").status == 1
 
 
+def evidence(project, *names):
+    text = (project.cases / "m/verifications/v.md").read_text()
+    project.write(
+        "verifications/v.md", re.sub(r"evidence:.*\n(- .*\n)*", f"evidence: [{', '.join(names)}]\n", text)
+    )
+    for name in set(names) - {"report.txt"}:
+        project.write(f"evidence/{name}", name)
+
+
+@pytest.mark.parametrize("names", [["report.txt", "sheet.txt"], []])
+def test_neither_one_more_file_nor_none_is_a_new_test(changed, cli, names):
+    evidence(changed, *names)
+    assert (cli("tested", "VR", "--by", "Tester").status, result(changed)[0]) == (1, "open")
+
+
+def test_the_report_of_an_outdated_record_is_no_new_test_in_another(changed, cli):
+    for name, target in (("COPY", "SS"), ("UNRELATED", "APART")):
+        changed.record(
+            f"verifications/{name}.md", id=name, verifies=[target], result="passed", evidence=["report.txt"]
+        )
+    assert [cli("tested", name, "--by", "Tester").status for name in ("COPY", "UNRELATED")] == [1, 0]
+
+
+def test_a_pass_counts_only_with_the_reports_that_were_tied(changed, cli):
+    evidence(changed, "new.txt")
+    cli("tested", "VR", "--by", "Tester")
+    evidence(changed, "new.txt", "report.txt")
+    assert (result(changed), cli("tested", "VR", "--by", "Tester").status) == (
+        ("open", ("its evidence is that of an earlier design",)),
+        1,
+    )
+    evidence(changed, "corrected.txt")
+    assert result(changed) == ("open", ("its evidence is no longer the one that was tied to the design",))
+    assert (cli("tested", "VR", "--by", "Tester").status, result(changed)[0]) == (0, "passed")
+    evidence(changed, "report.txt")
+    cli("tested", "VR", "--by", "Lead", "--carry-over", "The first test covers both valves")
+    assert result(changed) == ("passed", ())
+
+
+def test_a_carry_over_stays_listed_as_long_as_its_report(changed, cli):
+    cli("tested", "VR", "--by", "Lead", "--carry-over", "The same spool")
+    for names, listed in ((["report.txt", "sheet.txt"], 1), (["new.txt"], 0)):
+        evidence(changed, *names)
+        assert cli("tested", "VR", "--by", "Tester").status == 0
+        assert (result(changed)[0], len(changed.assess().machine.verifications["VR"].carried_over)) == (
+            "passed",
+            listed,
+        )
+
+
+def test_a_rig_may_write_its_report_anew(case, cli):
+    def run(time):
+        case.write("evidence/rig.xml", f'<testsuite timestamp="{time}"><testcase name="t"/></testsuite>')
+
+    run(1)
+    verification(case, evidence=None, junit={"file": "rig.xml"})
+    cli("tested", "VR", "--by", "Tester")
+    case.edit("m/components/c.csv", "1e6", "3e6")
+    assert cli("tested", "VR", "--by", "Tester").status == 1
+    run(2)
+    assert (result(case)[0], cli("tested", "VR", "--by", "Tester").status) == ("open", 0)
+    run(3)
+    assert result(case)[0] == "passed"
+    run(1)
+    assert result(case)[0] == "open"
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (
+            {"software": {"level": "c", "source": "Firmware 1"}},
+            {"software": {"level": "a", "source": "Firmware 1"}},
+        ),
+        (
+            {"software": {"level": "c", "source": "Firmware 1"}},
+            {"software": {"level": "c", "source": "Firmware 2"}},
+        ),
+        ({}, {"complex": True}),
+    ],
+)
+def test_what_another_function_says_of_the_same_part_is_design(case, cli, before, after):
+    case.function(single(part(tag="K1", b10d=1e6, **before), id="S2"), id="APART")
+    verification(case)
+    cli("tested", "VR", "--by", "Tester")
+    cli("review", "SF", "APART", "--by", "Checker")
+    case.function(single(part(tag="K1", b10d=1e6, **after), id="S2"), id="APART")
+    assert (result(case), case.assess().machine.reviews["function", "SF"].state) == (
+        ("open", ("part K1 changed",)),
+        "outdated",
+    )
+
+
 def test_with_no_evidence_a_new_date_is_a_new_test(case, cli):
     verification(case, evidence=None, date="2026-01-01")
     cli("tested", "VR", "--by", "Tester")
@@ -206,7 +301,7 @@ def test_a_carry_over_keeps_the_result_with_its_reason(changed, cli):
     first = ("Lead", 'Same "valve": #2', ("component CP changed",))
     assert (result(changed), carried(), codes_on(changed)) == (("passed", ()), [first], set())
     assert (cli("tested", "VR", "--by", "Lead").out, carried()) == (
-        "VR: tied to this design already\n",
+        "VR: tied to the design of m already\n",
         [first],
     )
     changed.edit("m/functions/SF.md", "1 s", "2 s")
@@ -280,6 +375,11 @@ class TestLibrary:
         assert result(shared, 1)[1] == ("part Y1 changed",)
         cli("tested", "n/VR", "--by", "Lead", "--carry-over", "Duty has no bearing on it")
         assert [result(shared, number)[0] for number in range(3)] == ["passed", "passed", "open"]
+        machines = shared.assess().assessment.machines
+        assert [len(machine.verifications["VR"].carried_over) for machine in machines] == [0, 1, 0]
+        assert "verification-untied" in {finding.code for finding in machines[2].findings}
+        shared.edit("o/machine.md", "rule_set: 2", "rule_set: 1")
+        assert result(shared, 2) == ("open", ())
 
     def test_a_carry_over_for_one_machine_revives_no_other(self, shared, cli):
         shared.edit("library/components/c.csv", "1e6", "2e6")

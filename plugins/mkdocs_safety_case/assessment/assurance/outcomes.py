@@ -36,10 +36,11 @@ def assess_verification(
     elif outcomes == {"passed"} and complete:
         reported = "passed"
     has_evidence = complete and any(case.attachments[file].size for file in files)
-    changed = tuple(designs.changes(verification))
-    untied = verification.tested is None and case.machine.on_rule_set_2
+    stamp = designs.stamp_of(verification)
+    changed = (*designs.changes(verification), *designs.changes_of_evidence(verification))
+    untied = stamp is None and (case.machine.on_rule_set_2 or bool(verification.tested))
     outcome = "open" if reported == "passed" and (changed or untied) else reported
-    return VerificationResult(verification, outcome, has_evidence, tests, reported, changed)
+    return VerificationResult(verification, outcome, has_evidence, tests, reported, changed, stamp)
 
 
 def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> tuple[tuple[str, str], ...]:
@@ -116,7 +117,7 @@ def _not_for_this_design(result: VerificationResult, mandatory: bool) -> Finding
     command = f"safety-case tested {record.id} --by NAME"
     if not result.changed:
         message = (
-            f"{record.id} is tied to no design, so its pass does not count. "
+            f"{record.id} is not tied to this machine's design, so its pass does not count. "
             f"If it was done on this one, run '{command}'."
         )
         return Code.VERIFICATION_UNTIED.at(record.at("result"), message, record.id, as_error=mandatory)

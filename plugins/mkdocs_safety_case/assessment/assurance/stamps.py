@@ -24,6 +24,10 @@ def stamp_hash(items: Mapping[str, str]) -> str:
     return f"{STAMP_FORMAT}:{digest_of(dict(items))}"
 
 
+def covers_of(items: Items) -> list[str]:
+    return [f"{items[label]} {label}" for label in sorted(items)]
+
+
 def stamped_items(covers: Iterable[str]) -> Items:
     return {label: digest for digest, _, label in (line.partition(" ") for line in covers)}
 
@@ -100,8 +104,13 @@ def part_label(form: str) -> str:
 
 def _taken_from(physical: PhysicalPart, subsystem_ids: Collection[str]) -> dict[str, Plain]:
     taken: dict[str, Plain] = {"fitted": plain(physical.fitted)} if physical.fitted else {}
-    if (total := physical.operations) and any(
-        use.takes(total) for use in physical.uses if use.subsystem.id in subsystem_ids
-    ):
+    ours = [use for use in physical.uses if use.subsystem.id in subsystem_ids]
+    if (total := physical.operations) and any(use.takes(total) for use in ours):
         taken["nop"] = plain(total.nop)
+    if physical.complex and not all(use.part.complex for use in ours):
+        taken["complex"] = "yes"
+    if physical.lowest_software and not all(use.part.software for use in ours):
+        taken["software"] = plain(
+            sorted({short_digest(use.part.software) for use in physical.uses if use.part.software})
+        )
     return taken

@@ -22,7 +22,9 @@ def _refusal(waiver: Waiver) -> str | None:
     if not code.waivable:
         return f"{code.text} cannot be waived. Mend its cause, and remove the waiver."
     if not waiver.justification.justified:
-        return f"The waiver of {code.text} needs a justification. Say why the warning is acceptable."
+        text = waiver.justification.text
+        lacking = f", and '{text}' is a placeholder or puts it off" if text else ""
+        return f"The waiver of {code.text} needs a justification{lacking}. Say why the warning is acceptable."
     return None
 
 

@@ -14,7 +14,7 @@ from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.model.verifications import CarryOver, Verification
+from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 from mkdocs_safety_case.standards.tables import Tables
 
 Outcome = Literal["passed", "failed", "open"]
@@ -42,10 +42,11 @@ class VerificationResult:
     reported: Outcome
     # What changed in the design since `safety-case tested`.
     changed: tuple[str, ...] = ()
+    stamp: DesignStamp | None = None
 
     @property
     def carried_over(self) -> tuple[CarryOver, ...]:
-        return self.verification.tested.carried_over if self.verification.tested else ()
+        return self.stamp.carried_over if self.stamp else ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,7 +23,7 @@ _PLAIN_NO = re.compile(
     rf"{_REST}|n|off|0|"
 )
 _PLAINLY_OPEN = re.compile(rf"(?:not yet|unknown|open|pending){_REST}")
-_PLACEHOLDER = re.compile(r"[\W_]*|x{2,}|(?:to[ -]?do|tbd|tbc|fixme)\b.*")
+_PLACEHOLDER = re.compile(r"[\W_]*|x{2,}|(?:to[ -]?do(?! (?:el|lo|es|está)\b)|tbd|tbc|fixme)\b.*")
 _UNANSWERED = re.compile(rf"(?:{_YES_WORDS}|y) ?(?:/|or) ?\w{{1,4}}")
 _DECORATION = " .!?-–—−_*~…\"'“”‘’„«»()[]<>"
 

@@ -21,10 +21,7 @@ def postpones(text: str) -> bool:
 
 def admits_failure(text: str) -> bool:
     """As in: "Not met", as against "not needed"."""
-    return any(
-        _follows(clauses[0], Word.NOT, {Word.DONE}) or _stands_among_known(clauses[0], Word.FAILED)
-        for clauses in readings_of(text)
-    )
+    return any(map(_admits_failure, readings_of(text)))
 
 
 def hedges(text: str) -> bool:
@@ -59,12 +56,23 @@ def _denies(clauses: list[Clause]) -> bool:
         or _follows(opening, Word.NOT, {Word.NEEDED})
         or _follows(opening, Word.NO, {Word.QUALITY})
         or _says_none_was_done(opening)
-        or any(
-            Word.DENIED in clause
-            or _follows(clause, Word.NOT, {Word.DONE, Word.QUALITY})
-            or _stands_among_known(clause, Word.FAILED)
-            for clause in clauses
-        )
+        or any(map(_says_it_failed, clauses))
+    )
+
+
+def _admits_failure(clauses: list[Clause]) -> bool:
+    opening = _known_start(clauses[0])
+    if Word.NOT_APPLICABLE in opening:
+        return False
+    lacks = _follows(opening, Word.NO, {Word.TOPIC, Word.QUALITY}) and _denies(clauses[:1])
+    return lacks or any(map(_says_it_failed, clauses))
+
+
+def _says_it_failed(clause: Clause) -> bool:
+    return (
+        Word.DENIED in clause
+        or _follows(clause, Word.NOT, {Word.DONE, Word.QUALITY})
+        or _stands_among_known(clause, Word.FAILED)
     )
 
 
@@ -76,6 +84,8 @@ def _postpones(clauses: list[Clause]) -> bool:
         return True
     return any(
         Word.DEFERRED in clause
+        or (clause[-1] is Word.PENDING and not _NEGATIONS.intersection(clause))
+        or (Word.ROUTINE not in clause and _stands_among_known(clause, Word.PENDING))
         or (Word.YET in clause and _denies([clause]))
         or (Word.ROUTINE not in clause and _follows(clause, Word.WILL, {Word.DONE}))
         or (Word.ROUTINE not in clause and _stands_among_known(clause, Word.LATER))
