@@ -373,3 +373,8 @@ class TestRevision:
         assert "with uncommitted changes" in self.footer(project)
         project.git("clone", "-q", "--depth", "1", project.folder.as_uri(), tmp_path / "shallow")
         assert "shallow clone" in self.footer(Project(tmp_path / "shallow"))
+
+
+def test_a_function_with_no_requirement_and_no_design_claims_no_level(project):
+    project.function(mplr="QM")
+    assert "Met, no requirement" in Html(project.build() / FUNCTION).text

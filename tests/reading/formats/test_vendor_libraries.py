@@ -95,3 +95,9 @@ def test_parts_searches_all_components(vendor, cli):
 def test_other_xml_is_an_error(project, content):
     project.write("components/x.xml", content)
     assert project.assess().errors == {"unreadable-file"}
+
+
+@pytest.mark.parametrize(("use_case", "level"), [(1, "c"), (2, "e")])
+def test_a_fitted_device_keeps_its_use_case(vendor, use_case, level):
+    vendor.machine(fitted=[{"tag": "A1", "component": "works/200", "use_case": use_case}])
+    assert vendor.one({"id": "SS", "tag": "A1", "environment": "Tested"}).level == level
