@@ -170,7 +170,7 @@ def replaced(name, old, new):
         (
             replaced("data/results.json", b'"mpla": "d"', b'"mpla": "e"'),
             True,
-            'SF-01 mpla: enclosed "e", recalculated "d"',
+            "SF-01 mpla: enclosed e, recalculated d",
         ),
         (
             replaced("data/results.json", b'"severity": "warning"', b'"severity": "note"'),
