@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.decoding import decode
-from mkdocs_safety_case.reading.formats.sheets import Row, read_csv, read_workbook
+from mkdocs_safety_case.reading.formats.csv_reader import Row, read_csv, read_workbook
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 
 

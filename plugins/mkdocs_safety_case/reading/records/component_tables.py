@@ -13,7 +13,7 @@ from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.quantities import split_quantity
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
-from mkdocs_safety_case.reading.formats.sheets import Row, StoredNumber, Unusable
+from mkdocs_safety_case.reading.formats.csv_reader import Row, StoredNumber, Unusable
 from mkdocs_safety_case.reading.records.validation import validate
 
 P = TypeVar("P", bound=PartData)

@@ -21,7 +21,7 @@ from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats import front_matter
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
-from mkdocs_safety_case.reading.formats.sheets import read_csv, read_workbook
+from mkdocs_safety_case.reading.formats.csv_reader import read_csv, read_workbook
 from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.layout import MACHINE_FILE, Layout
