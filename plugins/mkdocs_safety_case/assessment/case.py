@@ -9,7 +9,11 @@ from mkdocs_safety_case.assessment.assurance.outcomes import (
     checklist_of,
     verification_findings,
 )
-from mkdocs_safety_case.assessment.assurance.provenance import confirmations_in_force, provenance_findings
+from mkdocs_safety_case.assessment.assurance.provenance import (
+    confirmations_in_force,
+    provenance_findings,
+    unseen_cells,
+)
 from mkdocs_safety_case.assessment.assurance.reviews import review_findings, review_states
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
@@ -113,6 +117,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult
         *coverage_findings,
         *mixed_methods(machine, hazards),
         *provenance_findings(result),
+        *unseen_cells(result),
         *gaps(result),
         *verification_findings(result),
         *review_findings(result),

@@ -1,6 +1,7 @@
 """`snapshot`, `verify`, `export` and `selftest`."""
 
 import platform
+import re
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -12,8 +13,10 @@ from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assess
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES
 from mkdocs_safety_case.evidence.release import date_of, obstacles
+from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout, plugin_options
+from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout
+from mkdocs_safety_case.reading.settings import plugin_options
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.publishing.pages.templating import Templates
@@ -81,6 +84,10 @@ def verify(
     from mkdocs_safety_case.evidence.signatures import signature_path, signer_of
     from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
 
+    if digest is not None and not re.fullmatch(r"[0-9a-fA-F]{64}", digest.strip()):
+        raise SafetyCaseError(
+            f"--digest: '{digest}' is not a SHA-256, which has 64 digits and letters a to f."
+        )
     checked = verify_snapshot(archive, max_size)
     faults = [*checked.file_faults, *checked.differences]
     unproven = (

@@ -60,7 +60,8 @@ def bag_of(payload: Mapping[str, Content], date: datetime.date) -> dict[str, Con
 
 
 def _manifest(files: Mapping[str, Content]) -> str:
-    return "".join(f"{sha256_of(content)}  {name}\n" for name, content in files.items())
+    """RFC 8493, 2.1.3 has a % written as %25. The line ends that it also encodes are refused in a name."""
+    return "".join(f"{sha256_of(content)}  {name.replace('%', '%25')}\n" for name, content in files.items())
 
 
 class Bag:
@@ -85,6 +86,11 @@ class Bag:
         except (zipfile.BadZipFile, zlib.error, EOFError):
             return None
 
+    def _name_listed_as(self, listed: str) -> str:
+        """Release 0.1 wrote a % as it is."""
+        name = listed.replace("%25", "%")
+        return listed if name not in self.names and listed in self.names else name
+
     def faults(self) -> list[str]:
         """Each changed, missing or added file."""
         listed: list[tuple[str, str | None]] = [(TAG_MANIFEST, None), *((name, None) for name in _TAG_FILES)]
@@ -92,9 +98,11 @@ class Bag:
         for manifest in (TAG_MANIFEST, MANIFEST):
             lines = [
                 _MANIFEST_LINE.fullmatch(line)
-                for line in (self.read(manifest) or b"").decode(errors="replace").splitlines()
+                for line in (
+                    raw.decode(errors="replace") for raw in (self.read(manifest) or b"").splitlines()
+                )
             ]
-            listed += [(line[2], line[1]) for line in lines if line]
+            listed += [(self._name_listed_as(line[2]), line[1]) for line in lines if line]
             named = {line[2] for line in lines if line}
             if manifest in self.names and not (
                 all(lines) and lines and (manifest == MANIFEST or named == set(_TAG_FILES))

@@ -3,27 +3,40 @@
 import contextlib
 import posixpath
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from mkdocs_safety_case.evidence.bags import sha256_of
 from mkdocs_safety_case.model.case import Case
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.reading.formats.lfs import NOT_FETCHED, Pointer, pointer_in
 from mkdocs_safety_case.reading.history.git import Blob, Repository
-from mkdocs_safety_case.reading.layout import Layout
-from mkdocs_safety_case.reading.loader import load_case
+from mkdocs_safety_case.reading.layout import Layout, find_layout
+from mkdocs_safety_case.reading.loader import load_layout
 
 
 def case_at(revision: str, layout: Layout) -> Case:
     repository = Repository(layout.project)
-    files = repository.files_at(repository.commit(revision))
+    tree = repository.tree_at(repository.commit(revision).id)
+    files = tree.files
     root = layout.root.relative_to(layout.project)
     cases = layout.cases.relative_to(layout.project) if layout.holds(layout.cases) else root
+    for path in sorted(tree.unavailable):
+        if Path(path).is_relative_to(cases) or cases.is_relative_to(path):
+            raise SafetyCaseError(
+                f"At {revision}, the submodule {path} is at commit {tree.pinned[path][:10]}, "
+                "which is not here. "
+                "Run 'git submodule update --init', then 'git fetch' in that folder."
+            )
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch, "project").resolve()
         inside = {name: blob for name, blob in files.items() if Path(name).is_relative_to(cases)}
         _extract(repository, inside, project)
         if not any(Path(name).is_relative_to(root) for name in inside):
             return Case(layout.root, layout.project, (), ())
-        case = load_case(project / root, project=project)
+        copy = replace(find_layout(project / root, project), is_history=True)
+        case = load_layout(copy)
         # Evidence elsewhere in the project is fetched only if named, since the project may be large.
         records = [
             (machine, record)
@@ -42,14 +55,18 @@ def case_at(revision: str, layout: Layout) -> Case:
             if name not in inside and posixpath.basename(name) in wanted
         }
         _extract(repository, outside, project)
-        case = load_case(project / root, project=project) if outside else case
+        case = load_layout(copy) if outside else case
+    if unfetched := [finding.location.file for finding in case.findings if NOT_FETCHED in finding.message]:
+        raise SafetyCaseError(
+            f"At {revision}, {unfetched[0]} is in Git LFS, and its content is not here. "
+            f"Run 'git lfs fetch origin {revision}'."
+        )
     return replace(case, root=layout.root, project=layout.project)
 
 
 def _extract(repository: Repository, files: dict[str, Blob], project: Path) -> None:
     # Links come last, so that nothing is written through one.
-    names = sorted(files, key=lambda name: files[name].is_link)
-    for name, content in zip(names, repository.contents([files[name] for name in names]), strict=True):
+    for name, content in sorted(_contents(repository, files), key=lambda pair: files[pair[0]].is_link):
         path = project / name
         if not path.parent.resolve().is_relative_to(project):
             continue
@@ -59,3 +76,21 @@ def _extract(repository: Repository, files: dict[str, Blob], project: Path) -> N
                 path.symlink_to(content.decode(errors="replace"))
         else:
             path.write_bytes(content)
+
+
+def _contents(repository: Repository, files: dict[str, Blob]) -> Iterator[tuple[str, bytes]]:
+    for folder in {blob.submodule for blob in files.values()}:
+        holder = repository.submodule(folder) if folder else repository
+        names = [name for name, blob in files.items() if blob.submodule == folder]
+        for name, content in zip(names, holder.contents([files[name] for name in names]), strict=True):
+            pointer = pointer_in(content)
+            yield name, (pointer and _large_file(pointer, repository.folder / name, holder)) or content
+
+
+def _large_file(pointer: Pointer, working_copy: Path, repository: Repository) -> bytes | None:
+    """From this computer only: nothing is fetched."""
+    name = pointer.sha256
+    for path in (working_copy, repository.large_files / name[:2] / name[2:4] / name):
+        if path.is_file() and path.stat().st_size == pointer.size and sha256_of(path) == name:
+            return path.read_bytes()
+    return None

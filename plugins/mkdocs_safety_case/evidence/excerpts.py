@@ -1,22 +1,24 @@
 """Cuts a shared table or a vendor's library down to the entries that a snapshot needs."""
 
 import datetime
-import io
+import re
+import unicodedata
 from collections.abc import Collection, Iterator
+from typing import Any
 from xml.etree import ElementTree
 
-from mkdocs_safety_case.model.spelling import key_form
+from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode
-from mkdocs_safety_case.reading.formats.csv_reader import Row, read_csv, read_workbook
+from mkdocs_safety_case.reading.formats.rows import Row
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 
 
 def _unneeded(rows: list[Row], ids: Collection[str]) -> Iterator[int]:
     """The positions of all rows but the header and those of `ids`."""
     header = next((row for row in rows if row.is_header()), None)
-    column = [key_form(cell) for cell in header.cells].index("id") if header else 0
+    column = (header and header.column_named("id")) or 0
     for position, row in enumerate(rows):
-        if row is not header and not (header and row.cells[column : column + 1] and row.cells[column] in ids):
+        if row is not header and not (header and unicodedata.normalize("NFC", row.cell(column).text) in ids):
             yield position
 
 
@@ -32,23 +34,41 @@ def csv_excerpt(data: bytes, file: str, ids: Collection[str]) -> bytes:
 
 
 def workbook_excerpt(data: bytes, file: str, ids: Collection[str], moment: datetime.datetime) -> bytes:
-    """A new workbook with the stored values of those rows, each in its own place."""
+    """A new workbook with those rows as they were read, each in its own place."""
     import openpyxl
 
     from mkdocs_safety_case.publishing.documents.workbook import saved
+    from mkdocs_safety_case.reading.formats.workbooks import read_workbook
 
-    original, book = openpyxl.load_workbook(io.BytesIO(data), data_only=True), openpyxl.Workbook()
+    book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     for rows in read_workbook(data, file):
         dropped = set(_unneeded(rows, ids))
-        kept = [row.location for position, row in enumerate(rows) if position not in dropped]
-        sheet = book.create_sheet(kept[0].sheet) if len(kept) > 1 else None
-        for location in kept:
-            for cell in original[str(location.sheet)][location.line] if sheet else ():
-                if sheet and cell.value is not None:
-                    copy = sheet.cell(location.line, cell.column, cell.value)
-                    copy.data_type, copy.number_format = cell.data_type, cell.number_format
+        kept = [row for position, row in enumerate(rows) if position not in dropped]
+        if len(kept) > 1:
+            _copy(kept, book.create_sheet(kept[0].location.sheet))
     return saved(book, moment)
+
+
+def _copy(rows: list[Row], sheet: Any) -> None:
+    """The first row is the header. What was hidden stays so, to give the same warning."""
+    for row in rows:
+        line = row.location.line
+        is_hidden = row is not rows[0] and all(cell.why_unseen for cell in row.cells if cell)
+        sheet.row_dimensions[line].hidden = is_hidden
+        for column, cell in enumerate(row.cells, 1):
+            if not cell.text or rows[0].cell(column - 1).is_struck_out:
+                continue
+            copy = sheet.cell(line, column)
+            if cell.stored:
+                copy.value, copy.number_format = cell.stored
+            else:
+                copy.value, copy.data_type = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", cell.text), "s"
+            if cell.why_unseen and not is_hidden and row is not rows[0]:
+                sheet.column_dimensions[copy.column_letter].hidden = True
+            if cell.merged_over:
+                last = min(column + cell.merged_over, max(column, len(rows[0].cells)))
+                sheet.merge_cells(start_row=line, end_row=line, start_column=column, end_column=last)
 
 
 def vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> bytes:

@@ -1,9 +1,12 @@
 """Detached signatures through `ssh-keygen -Y`."""
 
+import re
 import subprocess
+import tempfile
 from pathlib import Path
 from typing import IO
 
+from mkdocs_safety_case.evidence.signers import Signers, read_signature, read_signers
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 
 NAMESPACE = "safety-case"
@@ -40,16 +43,32 @@ def sign(archive: Path, key: Path) -> bytes:
 
 
 def signer_of(archive: Path, allowed_signers: Path) -> str | None:
-    """The allowed signer whose signature this is, if any."""
-    signature = str(signature_path(archive).resolve())
-    for principal in (
-        _ssh_keygen("find-principals", allowed_signers, "-s", signature)
-        .stdout.decode(errors="replace")
-        .splitlines()
-    ):
-        with archive.open("rb") as stream:
-            if not _ssh_keygen(
-                "verify", allowed_signers, "-I", principal, "-n", NAMESPACE, "-s", signature, given=stream
-            ).returncode:
-                return principal
+    """The allowed signer whose signature this is, if any. What cannot be checked is an error, not a no."""
+    signers = read_signers(allowed_signers)
+    principal = _principal_of(archive, signers) if signature_path(archive).exists() else None
+    if principal is None and (signers.unreadable_lines or not signers.lines):
+        raise SafetyCaseError(
+            f"{allowed_signers}:{min(signers.unreadable_lines, default=1)} cannot be read, so the signature "
+            "is not checked. Write a name, a space and the whole line of that person's .pub file."
+        )
+    return principal and signers.names.get(principal, principal)
+
+
+def _principal_of(archive: Path, signers: Signers) -> str | None:
+    with tempfile.TemporaryDirectory() as scratch:
+        listed, signature = Path(scratch, "signers"), Path(scratch, "signature")
+        listed.write_bytes(str(signers).encode())
+        signature.write_bytes(read_signature(signature_path(archive)).encode())
+        found = _ssh_keygen("find-principals", listed, "-s", str(signature))
+        complaint = found.stderr.decode(errors="replace")
+        if re.search(r"(?i)unknown option|illegal option|usage:|unsupported operation", complaint):
+            raise SafetyCaseError(
+                "The signature is not checked: that needs OpenSSH 8.2 or later. Install it."
+            )
+        signers.unreadable_lines += map(int, re.findall(r"signers:(\d+): (?:bad|invalid)", complaint))
+        for principal in found.stdout.decode(errors="replace").splitlines():
+            arguments = ("-I", principal, "-n", NAMESPACE, "-s", str(signature))
+            with archive.open("rb") as stream:
+                if not _ssh_keygen("verify", listed, *arguments, given=stream).returncode:
+                    return principal
     return None

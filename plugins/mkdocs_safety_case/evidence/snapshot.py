@@ -133,6 +133,7 @@ def _payload(
         "machines": list(publication.views),
         "exclusive": options.exclusive,
         "commit": commit and commit.id,
+        "submodules": dict(publication.revision.submodules),
         "uncommitted": bool(publication.revision.uncommitted),
         "date": moment.isoformat(),
         "draft": bool(publication.draft),

@@ -36,7 +36,7 @@ def collect_sources(
     exclusive: bool,
 ) -> Sources:
     """With `exclusive`, shared tables lose the rows that only other machines use."""
-    committed = Repository(case.project).files_at(revision.commit) if revision.commit else {}
+    committed = Repository(case.project).tree_at(revision.commit.id).files if revision.commit else {}
     files = {
         name: _as_committed(case.project / name, committed.get(name))
         for name in sorted(input_files(case, machines))

@@ -16,6 +16,7 @@ from mkdocs_safety_case.model.spelling import natural_order, tag_form
 from mkdocs_safety_case.model.tables import Table, TableRecord
 
 R = TypeVar("R", bound=Record)
+NOT_WHOLE = "not whole"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +31,7 @@ class Attachment:
 
 @dataclass(frozen=True, slots=True)
 class TestOutcome:
-    """One test of a JUnit report: passed, failed or skipped."""
+    """One test of a JUnit report: passed, failed, skipped or unknown; or its run, if NOT_WHOLE."""
 
     name: str
     class_name: str
@@ -59,6 +60,8 @@ class MachineCase:
     readable: bool = True
     # From machine.md and the tables in fitted/, by the form of the tag.
     fitted: Mapping[str, Fitted] = field(default_factory=dict)
+    # What is wrong with a missing file, where more is known than that it does not exist.
+    missing_files: Mapping[Reference, str] = field(default_factory=dict)
 
     @cached_property
     def _ordered(self) -> list[Record]:

@@ -42,6 +42,8 @@ class Code(Enum):
     TEXT_CUT_AT_COMMENT = WARNING, "A `#` in unquoted text starts a comment, which cuts the text."
     EXTRA_COLUMN = NOTE, "A column of a table is not a key, and is kept as an extra field."
     SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` or `tag` column."
+    LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
+    CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."
     # Claims and rule sets
     RULE_SET_1 = NOTE, "The machine names no `rule_set`, so the checks of rule set 2 are not made."
     CLAIM_NOT_COUNTED = WARNING, "A claim denies or postpones, or lacks the yes of rule set 2; no credit."
@@ -185,11 +187,14 @@ class Code(Enum):
         "Nothing uses a component, a subsystem, a fitted part or a record of the library.",
     )
     UNKNOWN_LINK = WARNING, "`[[ID]]` in a record's body names no record."
-    MISSING_FILE = ERROR, "An evidence file or image does not exist."
+    MISSING_FILE = (
+        ERROR,
+        "An evidence file or image does not exist, is spelt otherwise, or is a Git LFS pointer.",
+    )
     VERIFICATION_FAILED = ERROR, "A verification failed.", _iso("6.3")
     VERIFICATION_INCOMPLETE = (
         WARNING,
-        "A pass has no evidence, or a named test is absent or skipped.",
+        "A pass has no evidence, a named test is absent or skipped, or the run was not whole.",
         _iso("6.3"),
     )
     VERIFICATION_OUTDATED = (

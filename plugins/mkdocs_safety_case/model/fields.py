@@ -53,7 +53,7 @@ class Fields(BaseModel):
         if not isinstance(data, RawMapping):
             return data
         data.model = cls
-        return {**data, ORIGIN_KEY: Origin(data.location, data.key_locations, BODY_KEY in data)}
+        return {**data, ORIGIN_KEY: Origin(data.location, data.key_locations, BODY_KEY in data, data.caveat)}
 
     def at(self, key: str = "") -> Location:
         """The line of a key, or of the group where the key is absent."""

@@ -42,6 +42,7 @@ class RawMapping(dict[str, Any]):
         self.key_locations: dict[str, Location] = {}
         # Set during validation, so that an unknown key can be compared with the known ones.
         self.model: type[Any] | None = None
+        self.caveat = ""
 
     def put(self, key: str, value: object, location: Location) -> None:
         self[key] = value
@@ -53,6 +54,8 @@ class Origin:
     location: Location
     key_locations: dict[str, Location]
     is_whole_file: bool = False
+    # Of a workbook's row: how what was read may differ from what its author sees.
+    caveat: str = ""
 
 
 NOWHERE = Origin(Location(""), {})

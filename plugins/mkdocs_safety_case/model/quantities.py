@@ -26,8 +26,11 @@ _GROUPED = re.compile(
     r"(?P<whole>[1-9][0-9]{0,2}(?P<mark>[ ',.])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
     r"(?:(?!(?P=mark))[.,](?P<decimals>[0-9]+))?"
 )
+# A line end, a tab or a wide gap stands between two numbers, never between thousands.
+_GAP = re.compile(r"[0-9](?:\s{2,}|[^\S \xa0\u2007\u2009\u202f])[0-9]")
 _DECIMAL = re.compile(r"[0-9]*[.,][0-9]+|[0-9]+")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_ONE_GROUP = re.compile(r"\A\s*([1-9][0-9]{0,2})[.,]([0-9]{3})(?=\s*[^\W\d]*\s*\Z)")
 
 
 def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
@@ -50,6 +53,10 @@ def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
 def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fraction, str]:
     """The number and the unit of a text such as `3 × 10⁻⁷ /h`."""
     tidy = " ".join(text.translate(_PLAIN_SIGNS).split())
+    if _GAP.search(text):
+        raise ValueError(
+            f"'{tidy[:_LONGEST_TEXT]}' is written as two numbers, on two lines or apart. Keep one."
+        )
     tidy = _RAISED.sub(lambda raised: "^" + raised[0].translate(_LOWERED), tidy)
     match = _QUANTITY.fullmatch(tidy) if len(tidy) <= _LONGEST_TEXT else None
     if match is None:
@@ -75,9 +82,12 @@ class Kind:
     units: Mapping[str, Fraction]
     most: int | Fraction = 10**15
     zero_allowed: bool = False
+    # A whole number has no decimals, so a mark before three digits separates thousands.
+    whole: bool = False
 
     def read(self, text: str) -> Fraction:
-        number, unit = split_quantity(text, may_be_thousands=self.most >= 1000)
+        plain = _ONE_GROUP.sub(r"\1\2", text) if self.whole else text
+        number, unit = split_quantity(plain, may_be_thousands=self.most >= 1000)
         factor = self.units.get(_unit_form(unit))
         if factor is None:
             problem = f"'{unit}' is not a unit of {self.name}" if unit else "a unit is missing"
@@ -99,9 +109,10 @@ def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
     return dict.fromkeys(names.split("|"), Fraction(factor))
 
 
-_YEARS = "|a|y|yr|yrs|year|years|jahre|год|года|лет"
-_HOURS = "h|hr|hrs|hour|hours|ч"
-_PER_YEAR = "/a|/y|/yr|/year"
+_YEARS = "|a|y|yr|yrs|year|years|j|jahr|jahre|an|ans|anni|años|jaar|år|lat|lata|год|года|лет|年"
+_HOURS = "h|hr|hrs|hour|hours|std|stunden|heures|ore|horas|uur|timmar|godz|ч|часов|小时|時間"
+_CYCLES = "cycles|operations|ops|zyklen|schaltspiele|schaltungen|cicli|ciclos|cycli|cykler|cykli|циклов|次|回"
+_PER_YEAR = "/a|/y|/yr|/year|/jahr|/an|/år|/год|/年"
 _TIMES = {
     **_units("ms|мс", Fraction(1, 1000)),
     **_units("s|sec|second|seconds|с"),
@@ -121,12 +132,12 @@ RATE = Kind(
     _units("|/h|1/h|h-1|/hr|/hour") | _units("fit", Fraction(1, 10**9)),
     most=Fraction(1, 10),
 )
-CYCLES = Kind("a number of cycles", "2e6 cycles", _units("|cycles|operations|ops"))
+CYCLES = Kind("a number of cycles", "2e6 cycles", _units(f"|{_CYCLES}"), whole=True)
 CYCLES_PER_YEAR = Kind(
     "cycles per year",
     "20000 per year",
-    _units("|a-1|cycles")
-    | {what + per: Fraction(1) for what in ("", "1", "cycles", "operations") for per in _PER_YEAR.split("|")},
+    _units(f"|a-1|{_CYCLES}")
+    | {what + per: Fraction(1) for what in ("", "1", *_CYCLES.split("|")) for per in _PER_YEAR.split("|")},
 )
 SHARE = Kind("a share", "90 %", _units("|%|percent"), most=100, zero_allowed=True)
 DURATION = Kind("a time", "200 ms", _TIMES, zero_allowed=True)

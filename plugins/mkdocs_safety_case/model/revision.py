@@ -29,6 +29,8 @@ class Revision:
     uncommitted: tuple[str, ...] = ()
     history: Mapping[str, tuple[Commit, ...]] = field(default_factory=dict)
     caveat: str = ""
+    # The commit that is pinned for each git submodule that holds an input, by its folder.
+    submodules: Mapping[str, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
         if self.commit is None:

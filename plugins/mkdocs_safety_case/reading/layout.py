@@ -1,20 +1,18 @@
 """Where the cases, the library and the project are."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from mkdocs_safety_case.model.errors import UsageError
-from mkdocs_safety_case.standards.tables import YAML_LOADER
+from mkdocs_safety_case.reading.settings import config_in, plugin_options
 
 DEFAULT_CASES = "safety_cases"
 DEFAULT_TEMPLATES = "templates"
 LIBRARY = "library"
 MACHINE_FILE = "machine.md"
-_CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml")
+NOT_CHECKED_OUT = "This git submodule is not checked out. Run 'git submodule update --init --recursive'."
 
 
 @dataclass(frozen=True)
@@ -24,6 +22,8 @@ class Layout:
     root: Path
     cases: Path
     project: Path
+    # An earlier revision is only compared, for which a Git LFS pointer tells enough.
+    is_history: bool = False
 
     @property
     def is_one_machine(self) -> bool:
@@ -50,14 +50,12 @@ def child_named(folder: Path, name: str) -> Path | None:
         return None
 
 
-def _config_in(folder: Path) -> Path | None:
-    return next((folder / name for name in _CONFIG_NAMES if (folder / name).is_file()), None)
-
-
 def find_layout(path: Path, project: Path | None = None) -> Layout:
     root = Path(os.path.realpath(path))
-    if root.is_dir() and _config_in(root) and not child_named(root, MACHINE_FILE):
+    if root.is_dir() and config_in(root) and not child_named(root, MACHINE_FILE):
         configured = Path(os.path.realpath(root / plugin_options(root).get("cases_dir", DEFAULT_CASES)))
+        if not configured.is_dir() and "cases_dir" in plugin_options(root):
+            raise UsageError(f"{config_in(root)}: cases_dir names {configured}, which is not a folder.")
         root = configured if configured.is_dir() else root
     if not root.is_dir():
         raise UsageError(
@@ -68,27 +66,26 @@ def find_layout(path: Path, project: Path | None = None) -> Layout:
     if project is None or not root.is_relative_to(project.resolve()):
         among_machines = cases.name == DEFAULT_CASES or child_named(cases, LIBRARY)
         fallback = cases if among_machines else root
-        project = next((folder for folder in (root, *root.parents) if _config_in(folder)), fallback)
+        project = next((folder for folder in (root, *root.parents) if config_in(folder)), fallback)
     return Layout(root, cases, project.resolve())
 
 
-def plugin_options(project: Path) -> dict[str, str]:
-    """The plugin's options in the project's mkdocs.yml, read without MkDocs."""
-    config = _config_in(project)
-    if config is None:
-        return {}
+def is_unfetched_submodule(folder: Path) -> bool:
+    """A clone leaves it as an empty folder, and all that it should hold would go unmissed."""
     try:
-        settings: Any = yaml.load(config.read_bytes(), YAML_LOADER)
-    except (yaml.YAMLError, OSError) as error:
-        raise UsageError(f"{config} cannot be read: {error}") from None
-    plugins = settings.get("plugins", ()) if isinstance(settings, dict) else ()
-    for entry in [plugins] if isinstance(plugins, dict) else plugins:
-        if isinstance(entry, dict) and isinstance(options := entry.get("safety-case"), dict):
-            return {key: value for key, value in options.items() if value and isinstance(value, str)}
-    return {}
+        if not folder.is_dir() or any(child.name != ".git" for child in folder.iterdir()):
+            return False
+        lists = [top / ".gitmodules" for top in folder.parents if (top / ".gitmodules").is_file()]
+        return any(
+            file.parent / path.strip('" \r') == folder
+            for file in lists
+            for path in re.findall(r"(?m)^\s*path\s*=(.*)", file.read_text("utf-8", "replace"))
+        )
+    except OSError:
+        return False
 
 
 def default_cases(start: Path) -> Path:
     """The cases folder of the project that `start` lies in."""
-    project = next((folder for folder in (start, *start.parents) if _config_in(folder)), start)
+    project = next((folder for folder in (start, *start.parents) if config_in(folder)), start)
     return project / plugin_options(project).get("cases_dir", DEFAULT_CASES)

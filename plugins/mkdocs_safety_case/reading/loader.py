@@ -9,7 +9,15 @@ from mkdocs_safety_case.model.findings import Finding, in_order
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, Layout, child_named, find_layout
+from mkdocs_safety_case.reading.layout import (
+    LIBRARY,
+    MACHINE_FILE,
+    NOT_CHECKED_OUT,
+    Layout,
+    child_named,
+    find_layout,
+    is_unfetched_submodule,
+)
 from mkdocs_safety_case.reading.linking import Scope, add_once
 from mkdocs_safety_case.reading.machines import gather
 from mkdocs_safety_case.reading.records.folders import MARKDOWN, Folder, is_ignored, read_folder
@@ -20,7 +28,10 @@ def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> C
 
     No file outside `project` is read. By default it is the nearest folder with a mkdocs.yml.
     """
-    layout = find_layout(Path(path), project)
+    return load_layout(find_layout(Path(path), project))
+
+
+def load_layout(layout: Layout) -> Case:
     findings: list[Finding] = []
     library = Scope(read_library(layout))
     folders = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
@@ -78,6 +89,8 @@ def machine_folders(layout: Layout, findings: list[Finding]) -> list[Path]:
         here = Location(layout.name_of(child))
         if child_named(child, MACHINE_FILE):
             folders += [child] if _is_inside(child, layout, findings) else []
+        elif is_unfetched_submodule(child):
+            findings.append(Code.UNREADABLE_FILE.at(here, NOT_CHECKED_OUT))
         elif child.is_dir() and any(_is_markdown(path) for path in child.rglob("*")):
             findings.append(
                 Code.NO_MACHINE.at(here, f"This folder has Markdown files, but no {MACHINE_FILE}. {advice}")

@@ -18,7 +18,8 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
-from mkdocs_safety_case.reading.attachments import find_file, hash_file
+from mkdocs_safety_case.reading.attachments import MissingFileError, find_file, hash_file
+from mkdocs_safety_case.reading.file_names import FileNames
 from mkdocs_safety_case.reading.formats.junit import read_test_report
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
@@ -53,6 +54,7 @@ def gather(machine: Machine, scope: Scope, library: Scope, layout: Layout) -> Ma
         library=frozenset(library.records),
         table_records=tuple(table_records),
         fitted=scope.fitted,
+        missing_files=files.missing,
     )
 
 
@@ -145,6 +147,7 @@ class _Files:
     attachments: dict[Reference, Attachment] = field(default_factory=dict)
     linked_records: dict[Reference, str] = field(default_factory=dict)
     test_reports: dict[str, tuple[TestOutcome, ...]] = field(default_factory=dict)
+    missing: dict[Reference, str] = field(default_factory=dict)
 
 
 def _read_files(records: list[Record], scope: Scope, library: Scope, layout: Layout) -> _Files:
@@ -152,20 +155,25 @@ def _read_files(records: list[Record], scope: Scope, library: Scope, layout: Lay
     record_in = {record.at().file: record.id for record in records if record.has_own_file}
     hashed: dict[Path, Attachment] = {}
     read_report = cache(read_test_report)
+    names = FileNames(layout.project)
     for record in records:
-        folder = (library if library.records.get(record.id) is record else scope).folder.path
+        owners = [library] if library.records.get(record.id) is record else [scope, library]
         for reference in record.files():
             try:
-                path = find_file(reference, folder, layout)
+                path = find_file(reference, [owner.folder.path for owner in owners], layout, names)
                 if path is None:
                     continue
                 name = layout.name_of(path)
                 if record.body and reference in record.body.files and name in record_in:
                     files.linked_records[reference] = record_in[name]
                     continue
-                files.attachments[reference] = hashed[path] = hashed.get(path) or hash_file(path, reference)
+                files.attachments[reference] = hashed[path] = hashed.get(path) or hash_file(
+                    path, reference, layout
+                )
                 if isinstance(record, Verification) and record.junit and reference is record.junit.file:
                     files.test_reports[record.id] = read_report(path, name)
+            except MissingFileError as error:
+                files.missing[reference] = str(error)
             except InputError as error:
                 scope.findings.append(error.finding)
     return files

@@ -9,14 +9,14 @@ from mkdocs_safety_case.assessment.results.machines import (
     Outcome,
     VerificationResult,
 )
-from mkdocs_safety_case.model.case import MachineCase, TestOutcome
+from mkdocs_safety_case.model.case import NOT_WHOLE, MachineCase, TestOutcome
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.verifications import ALWAYS_APPLICABLE, CHECKLIST, Verification
 
-_WORST_FIRST = ("failed", "absent", "skipped", "passed")
+_WORST_FIRST = ("failed", "absent", "unknown", "skipped", "passed")
 
 
 def assess_verification(
@@ -49,9 +49,10 @@ def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> t
     def worst(tests: list[TestOutcome]) -> str:
         return min((test.outcome for test in tests), key=_WORST_FIRST.index, default="absent")
 
-    if not names:
-        return (("every test in the report", worst(list(report))),)
-    return tuple((name, worst([test for test in report if name in _names_of(test)])) for name in names)
+    breaks = [(test.name, test.outcome) for test in report if test.outcome == NOT_WHOLE]
+    tests = [test for test in report if test.outcome != NOT_WHOLE]
+    named = [(name, worst([test for test in tests if name in _names_of(test)])) for name in names]
+    return (*(named or [("every test in the report", worst(tests))]), *breaks)
 
 
 def _names_of(test: TestOutcome) -> set[str]:
@@ -98,7 +99,9 @@ def verification_findings(machine: MachineResult) -> Iterator[Finding]:
             message = f"{name} failed{f' ({failed})' if failed else ''}. Mend the cause, and verify again."
             yield Code.VERIFICATION_FAILED.at(record.at("junit" if failed else "result"), message, name)
         elif not_run := [f"{test} is {outcome}" for test, outcome in result.tests if outcome != "passed"]:
-            message = f"{name} is not a pass: {', '.join(not_run)}. Run it, or correct its name."
+            is_broken = any(outcome == NOT_WHOLE for _, outcome in result.tests)
+            advice = "Run it again, to its end" if is_broken else "Run it, or correct its name"
+            message = f"{name} is not a pass: {', '.join(not_run)}. {advice}."
             yield Code.VERIFICATION_INCOMPLETE.at(record.at("junit"), message, name, as_error=mandatory)
         elif result.outcome == "passed" and not result.has_evidence:
             message = (

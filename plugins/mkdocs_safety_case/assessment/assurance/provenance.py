@@ -1,10 +1,12 @@
-"""Which levels rest on tables that nobody has confirmed."""
+"""Which levels rest on what nobody has seen: unconfirmed tables, and hidden cells."""
 
 from collections.abc import Iterable, Iterator, Mapping
 
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice
@@ -52,3 +54,16 @@ def provenance_findings(result: MachineResult) -> Iterator[Finding]:
                 f"Compare it with your copy of the standard: run 'safety-case table {table}'."
             )
             yield Code.UNCONFIRMED_TABLE.at(record.at(key), message, record.id)
+
+
+def unseen_cells(result: MachineResult) -> Iterator[Finding]:
+    used: list[tuple[Fields, str, str]] = [
+        *((c, c.id, c.id) for c in result.case.all_of(Component) if c.id in result.trace.functions),
+        *((entry, entry.tag, result.id) for entry in result.case.fitted.values()),
+    ]
+    for entry, name, record_id in used:
+        if entry.origin.caveat:
+            message = (
+                f"{name} is calculated with, but {entry.origin.caveat}. Show it plainly, or use another row."
+            )
+            yield Code.CELL_NOT_SEEN.at(entry.at(), message, record_id)

@@ -68,8 +68,8 @@ def gaps(result: MachineResult) -> Iterator[Finding]:
 def _broken_links(record: Record, case: MachineCase) -> Iterator[Finding]:
     for file in record.files():
         if file not in case.attachments and file not in case.linked_records:
-            message = f"The file '{file.id}' does not exist. Correct its name, or add it to evidence/."
-            yield Code.MISSING_FILE.at(file.location, message, record.id)
+            why = case.missing_files.get(file, "does not exist. Correct its name, or add it to evidence/.")
+            yield Code.MISSING_FILE.at(file.location, f"The file '{file.id}' {why}", record.id)
     for mention in record.body.mentions if record.body else ():
         # A library's record may speak of one that this machine does not use.
         in_library = record.id in case.library and mention.id in case.library

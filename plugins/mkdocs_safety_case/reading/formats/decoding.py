@@ -9,6 +9,8 @@ from pathlib import Path
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.reading.formats.code_pages import code_page_named, guess_code_page
+from mkdocs_safety_case.reading.formats.lfs import NOT_FETCHED, pointer_in
 from mkdocs_safety_case.reading.limits import MEGABYTE
 
 # UTF-32 first: its mark begins with that of UTF-16.
@@ -42,9 +44,12 @@ class Decoded:
         if not self.guessed:
             return []
         first = next(index for index, letter in enumerate(self.text) if not letter.isascii())
+        sample = re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", self.text[max(first - 12, 0) : first + 12])
+        name = Path(file)
         message = (
-            f"The file is not Unicode, and was read as {self.encoding}. "
-            "Check its accented letters, and save it as UTF-8."
+            f"The file is not Unicode, and was read as {self.encoding}, which gives '{' '.join(sample)}'. "
+            "Save it as UTF-8, or put its encoding in its name, "
+            f"as in {name.stem}.{self.encoding}{name.suffix}."
         )
         return [Code.ENCODING_ASSUMED.at(Location(file, self.text.count("\n", 0, first) + 1), message)]
 
@@ -56,10 +61,13 @@ def read_bytes(path: Path, file: str, limit: int) -> bytes:
         if path.stat().st_size > limit:
             message = f"The file is larger than the limit of {limit // MEGABYTE} MB. Split it."
             raise Code.LIMIT_EXCEEDED.error(Location(file), message)
-        return path.read_bytes()
+        data = path.read_bytes()
     except OSError as error:
         message = f"The file cannot be opened: {error.strerror}. Close it in other programs."
         raise Code.UNREADABLE_FILE.error(Location(file), message) from None
+    if pointer_in(data):
+        raise Code.UNREADABLE_FILE.error(Location(file), f"This file {NOT_FETCHED}")
+    return data
 
 
 def decode(data: bytes, file: str) -> Decoded:
@@ -82,24 +90,14 @@ def _decode(data: bytes, file: str) -> Decoded:
         return Decoded(data[len(mark) :].decode(encoding or "utf-8"), encoding or "utf-8", mark)
     except UnicodeDecodeError as error:
         damaged = Location(file, data.count(b"\n", 0, error.start) + 1)
-    if not encoding and (code_page := _guess_code_page(data)):
-        return Decoded(data.decode(code_page), code_page, guessed=True)
+    stated = code_page_named(Path(Path(file).stem).suffix.removeprefix("."))
+    if not encoding and (code_page := stated or guess_code_page(data)):
+        try:
+            return Decoded(data.decode(code_page), code_page, guessed=not stated)
+        except UnicodeDecodeError as error:
+            line = Location(file, data.count(b"\n", 0, error.start) + 1)
+            message = f"The text is not in {code_page}, as the file's name says. Correct the name."
+            raise Code.UNREADABLE_FILE.error(line, message) from None
     raise Code.UNREADABLE_FILE.error(
         damaged, "The text is damaged or in an unknown encoding. Save it as UTF-8."
     )
-
-
-def _guess_code_page(data: bytes) -> str | None:
-    # A statistical guess is poor on a few accented letters among ASCII, so the two common cases come first.
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    whole_words = sum(len(run) for run in runs if len(run) > 2) * 2 > sum(map(len, runs))
-    mostly_lower_cyrillic = sum(byte >= 0xC0 for run in runs for byte in run) * 10 >= 9 * sum(map(len, runs))
-    if not whole_words or mostly_lower_cyrillic:
-        code_page = "windows-1251" if whole_words else "windows-1252"
-        if "\ufffd" not in data.decode(code_page, errors="replace"):
-            return code_page
-    from charset_normalizer import from_bytes
-
-    candidates = ["cp1250", "cp1251", "cp1252", "cp1253", "cp866", "cp850", "cp932", "cp949", "gb18030"]
-    best = from_bytes(data, cp_isolation=candidates).best()
-    return best.encoding if best else None

@@ -1,36 +1,111 @@
-"""Test reports in JUnit's XML."""
+"""Test reports in JUnit's XML. No standard fixes the format, so only what is known to be good passes."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
-from mkdocs_safety_case.model.case import TestOutcome
+from mkdocs_safety_case.model.case import NOT_WHOLE, TestOutcome
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import read_bytes
 from mkdocs_safety_case.reading.formats.xml_reader import location_of, read_xml
 
+_SUITES = ("testsuites", "testsuite")
+_FAULTS = {"failure", "error", "fail", "failed", "errored", "failures", "errors"}
+_FLAKY = {"flakyfailure", "flakyerror", "rerunfailure", "rerunerror", "rerun", "flaky"}
+_SKIPPED = {"skipped", "skip", "notrun", "disabled", "suppressed", "ignored", "untested", "pending"}
+_GOOD = {"passed", "pass", "run", "completed", "success", "successful", "ok", "fixed"}
+_REMARKS = {
+    "system-out", "system-err", "stdout", "stderr", "properties", "property", "attachments", "attachment",
+    "description",
+}  # fmt: skip
+_STATUS_KEYS = {"status", "result", "outcome", "verdict", "state"}
+_FLAGS = _FAULTS | _SKIPPED | {"incomplete", "aborted", "interrupted", "cancelled"}
+
 
 def read_test_report(path: Path, file: str) -> tuple[TestOutcome, ...]:
+    """A run that was not whole is one more outcome, whose name gives the signs of that."""
     root = read_xml(read_bytes(path, file, limits.TABLE_BYTES), file)
-    if root.tag not in ("testsuites", "testsuite"):
+    if root.tag not in _SUITES:
         message = f"This is not a JUnit report: its root is <{root.tag}>. Name the test runner's XML report."
         raise Code.UNREADABLE_FILE.error(location_of(root, file), message)
-    outcomes = []
-    for test in root.iter("testcase"):
-        marks = {child.tag for child in test} | {
-            test.get(name, "").casefold() for name in ("status", "result")
-        }
-        if marks & {
-            "failure",
-            "error",
-            "fail",
-            "failed",
-            "flakyFailure",
-            "flakyError",
-            "rerunFailure",
-            "rerunError",
-        }:
-            outcome = "failed"
-        else:
-            outcome = "skipped" if marks & {"skipped", "notrun", "disabled", "suppressed"} else "passed"
-        outcomes.append(TestOutcome(test.get("name", ""), test.get("classname", ""), outcome))
-    return tuple(outcomes)
+    tests = [
+        TestOutcome(test.get("name", ""), test.get("classname", ""), _outcome(_marks(test)))
+        for test in root.iter("testcase")
+        if test.get("name", "").strip()
+    ]
+    signs = [f"{path.name}:{location_of(element, file).line}: {sign}" for element, sign in _breaks(root)]
+    run = [TestOutcome(f"the run ({'; '.join(signs[:3])})", "", NOT_WHOLE)] if signs else []
+    return (*tests, *run)
+
+
+def _statuses(element: Element) -> set[str]:
+    stated = (value for key, value in element.items() if key.casefold() in _STATUS_KEYS)
+    return {"".join(filter(str.isalnum, value.casefold())) or value.strip() for value in stated} - {""}
+
+
+def _marks(test: Element) -> set[str]:
+    flags = {key.casefold() for key, value in test.items() if value.casefold() not in ("", "0", "false")}
+    marks = _statuses(test) | {child.tag.casefold() for child in test} | (flags & _FLAGS)
+    return marks - _GOOD - _REMARKS
+
+
+def _outcome(marks: set[str]) -> str:
+    if marks & (_FAULTS | _FLAKY):
+        return "failed"
+    if marks - _SKIPPED:
+        return "unknown"
+    return "skipped" if marks else "passed"
+
+
+def _breaks(root: Element) -> Iterator[tuple[Element, str]]:
+    for element in root.iter():
+        if element.tag in _SUITES:
+            yield from _breaks_of_suite(element)
+        elif element.tag == "testcase" and not element.get("name", "").strip():
+            yield element, "a test has no name"
+        elif element.tag == "testcase" and _outcome(marks := _marks(element)) == "unknown":
+            yield element, f"'{min(marks - _SKIPPED)}' is no known outcome"
+
+
+def _breaks_of_suite(suite: Element) -> Iterator[tuple[Element, str]]:
+    tests = list(suite.iter("testcase"))
+    harmless = set() if tests else _SKIPPED
+    for child in suite:
+        if child.tag not in (*_SUITES, "testcase") and child.tag.casefold() not in _REMARKS | harmless:
+            yield child, f"the suite itself reports <{child.tag}>"
+    # A suite that holds a failed or skipped test may say so of itself.
+    explained = {"passed": set(), "failed": _FAULTS, "skipped": _SKIPPED, "unknown": set()}
+    statuses = _statuses(suite).difference(_GOOD, *(explained[_outcome(_marks(test))] for test in tests))
+    if statuses - harmless:
+        yield suite, f"the suite's status is '{min(statuses)}'"
+    # Runners differ on whether a suite counts the tests of the suites within it.
+    if (miscount := _miscount(suite, tests)) and _miscount(suite, suite.findall("testcase")):
+        yield suite, miscount
+
+
+def _miscount(suite: Element, tests: list[Element]) -> str:
+    counts = {
+        key: suite.get(key, "").strip() for key in ("tests", "failures", "errors", "skipped", "disabled")
+    }
+    if wrong := [
+        key for key, count in counts.items() if count and not (count.isdecimal() and len(count) < 12)
+    ]:
+        return f"its count of {wrong[0]} is not a number"
+    stated = {key: int(count or 0) for key, count in counts.items()}
+    marks = list(map(_marks, tests))
+    skipped = sum(bool(each & _SKIPPED) for each in marks)
+    failed = sum(bool(each & _FAULTS) for each in marks)
+    # One test may fail more than once.
+    failures = sum(
+        max(sum(child.tag.casefold() in _FAULTS | _FLAKY for child in test), int(bool(each & _FAULTS)))
+        for test, each in zip(tests, marks, strict=True)
+    )
+    faults = stated["failures"] + stated["errors"]
+    if counts["tests"] and stated["tests"] not in (len(tests), len(tests) - skipped):
+        return f"it counts {stated['tests']} tests, and lists {len(tests)}"
+    if faults > failures or (counts["failures"] and counts["errors"] and faults < failed):
+        return f"it counts {faults} failures and errors, and lists {failed}"
+    if (not_run := max(stated["skipped"], stated["disabled"])) > skipped:
+        return f"it counts {not_run} skipped tests, and lists {skipped}"
+    return ""

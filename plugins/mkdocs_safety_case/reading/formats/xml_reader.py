@@ -10,6 +10,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.formats.code_pages import code_page_named
 
 # Not a valid attribute name, so no file can set it.
 LINE = "line number"
@@ -47,18 +48,26 @@ def refuse_entities(data: bytes, file: str) -> None:
         raise Code.LIMIT_EXCEEDED.error(Location(file), _NO_ENTITIES)
 
 
+def _as_declared(data: bytes) -> bytes | str:
+    """Expat cannot itself decode the Chinese, Japanese and Korean code pages."""
+    declared = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([-\w]+)""", data)
+    code_page = code_page_named(declared[1].decode()) if declared else None
+    return data.decode(code_page) if code_page else data
+
+
 def read_xml(data: bytes, file: str) -> Element:
     """Namespaces are dropped from the tags."""
     builder = _Builder(file)
     parser = DefusedXMLParser(target=builder)
     builder.expat = parser.parser
     try:
-        parser.feed(re.sub(rb"\A\s+(?=<\?xml)", b"", data))
+        parser.feed(_as_declared(re.sub(rb"\A\s+(?=<\?xml)", b"", data)))
         root: Element = parser.close()
     except DefusedXmlException:
         raise Code.LIMIT_EXCEEDED.error(Location(file), _NO_ENTITIES) from None
     except (ParseError, ValueError, LookupError) as error:
-        line = error.position[0] if isinstance(error, ParseError) else 1
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        line = error.position[0] if isinstance(error, ParseError) else line
         message = f"The XML cannot be read ({error}). Export or download it again."
         raise Code.UNREADABLE_FILE.error(Location(file, line), message) from None
     return root

@@ -14,6 +14,7 @@ from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.standards.tables import YAML_LOADER
 
 _IN_TYPOGRAPHIC_QUOTES = re.compile("[“„‘‚][^“”„]*[”“’‘]")
+_SPACED_NUMBER = re.compile(r"(\d+(?: \d+)+)\D{0,12}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHIC_QUOTES = 'Typographic quotes do not quote in YAML. Use straight ones: "like this".'
 _TOO_DEEP = f"The nesting is deeper than the limit of {limits.NESTING} levels."
@@ -103,6 +104,10 @@ class _Reader:
 
     def scalar(self, event: Any) -> RawText | None:
         text, location = event.value, self.where(event)
+        if event.end_mark.line > event.start_mark.line and (number := _SPACED_NUMBER.fullmatch(text)):
+            # YAML folds lines with spaces, which would pass for thousands separators.
+            lines = self.lines[event.start_mark.line : event.end_mark.line + 1]
+            text = text if any(number[1] in line for line in lines) else text.replace(" ", "\n", 1)
         if event.style:
             if _UNPRINTABLE.search(text):
                 message = "In double quotes a backslash makes a control character. Use single quotes."

@@ -3,14 +3,16 @@
 import hashlib
 import os
 import subprocess
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.revision import Commit
+from mkdocs_safety_case.reading.formats.lfs import Pointer
 
-_COMMIT_FORMAT = "--format=%x01%H%x02%ct%x02%an%x02%s"
+_COMMIT_FORMAT = "--format=%x01%H%x02%P%x02%ct%x02%an%x02%s"
 # A git hook exports these, and they would point a nested call at the wrong place.
 _HOOK_VARIABLES = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
 
@@ -23,18 +25,49 @@ class GitError(SafetyCaseError):
 class Blob:
     id: str
     is_link: bool
+    # The folder of the submodule that holds it, if one does.
+    submodule: str = ""
 
     def matching(self, content: bytes) -> bytes | None:
-        """The blob's content, if that is `content` with or without the line ends of a Windows checkout."""
+        """`content` as it was committed, if it was: without a Windows checkout's line ends, or in Git LFS."""
         for form in (content, content.replace(b"\r\n", b"\n")):
-            digest = hashlib.new("sha1" if len(self.id) == 40 else "sha256", b"blob %d\0" % len(form) + form)
-            if digest.hexdigest() == self.id:
+            if self._holds(form):
                 return form
-        return None
+        return (
+            content
+            if self._holds(bytes(Pointer(hashlib.sha256(content).hexdigest(), len(content))))
+            else None
+        )
+
+    def _holds(self, data: bytes) -> bool:
+        digest = hashlib.new("sha1" if len(self.id) == 40 else "sha256", b"blob %d\0" % len(data) + data)
+        return digest.hexdigest() == self.id
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A commit's files, with those of its submodules. `unavailable` ones lack their pinned commit."""
+
+    files: dict[str, Blob] = field(default_factory=dict)
+    pinned: dict[str, str] = field(default_factory=dict)
+    unavailable: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One file in one commit: its `status` as git's letter, and its name and blob before and after."""
+
+    commit: Commit
+    is_merge: bool
+    status: str
+    before: str
+    after: str
+    old_blob: str
+    new_blob: str
 
 
 def _parse_commit(header: str) -> Commit:
-    commit_id, timestamp, author, subject = header.removeprefix("\x01").split("\x02", 3)
+    commit_id, _, timestamp, author, subject = header.removeprefix("\x01").split("\x02", 4)
     return Commit(commit_id, int(timestamp), author, subject)
 
 
@@ -63,6 +96,7 @@ class Repository:
             "--literal-pathspecs",
             "-c",
             "log.showSignature=false",
+            *("-c", "log.diffMerges=separate", "-c", "log.follow=false", "-c", "log.showRoot=true"),
             *arguments,
         ]
         try:
@@ -90,17 +124,39 @@ class Repository:
             hint = " This is a shallow clone: run 'git fetch --unshallow'." if self.is_shallow else ""
             raise UsageError(f"Git knows no revision '{revision}'.{hint}") from None
 
-    def files_at(self, commit: Commit) -> dict[str, Blob]:
-        entries = (
-            entry.partition("\t")
-            for entry in self._text("ls-tree", "-r", "-z", commit.id).split("\0")
-            if entry
-        )
-        return {
-            path: Blob(about.split()[2], about.startswith("120000"))
-            for about, _, path in entries
-            if " blob " in about
-        }
+    def tree_at(self, commit_id: str) -> Tree:
+        tree = Tree()
+        for entry in filter(None, self._text("ls-tree", "-r", "-z", commit_id).split("\0")):
+            about, _, path = entry.partition("\t")
+            mode, kind, object_id = about.split()
+            if kind == "blob":
+                tree.files[path] = Blob(object_id, mode == "120000")
+            else:
+                self._add_submodule(tree, path, object_id)
+        return tree
+
+    def _add_submodule(self, tree: Tree, path: str, commit_id: str) -> None:
+        tree.pinned[path] = commit_id
+        try:
+            inner = self.submodule(path).tree_at(commit_id)
+        except GitError:
+            tree.unavailable.add(path)
+            return
+        for name, blob in inner.files.items():
+            tree.files[f"{path}/{name}"] = replace(blob, submodule=f"{path}/{blob.submodule}".rstrip("/"))
+        tree.pinned.update({f"{path}/{name}": pinned for name, pinned in inner.pinned.items()})
+        tree.unavailable.update(f"{path}/{name}" for name in inner.unavailable)
+
+    def submodule(self, path: str) -> "Repository":
+        # In its empty folder, git would answer for the repository above.
+        if not (self.folder / path / ".git").exists():
+            raise GitError(f"The submodule {path} is not checked out.")
+        return Repository(self.folder / path)
+
+    @cached_property
+    def large_files(self) -> Path:
+        """Where Git LFS keeps what it has fetched."""
+        return self.folder / self._text("rev-parse", "--git-common-dir").rstrip("\n") / "lfs" / "objects"
 
     def contents(self, blobs: list[Blob]) -> Iterator[bytes]:
         output = self._run("cat-file", "--batch", given="".join(f"{blob.id}\n" for blob in blobs).encode())
@@ -128,24 +184,16 @@ class Repository:
             if entry[:1] in ("h", "s", "S")
         }
 
-    def histories(self, folder: str, files: Iterable[str]) -> dict[str, list[Commit]]:
-        """The commits of each file, newest first and through renames, from one call."""
-        histories: dict[str, list[Commit]] = {file: [] for file in files}
-        known_as = {file: file for file in histories}
-        log = self._text(
-            "log", "-z", "--name-status", "-M", "--relative", "--encoding=UTF-8", _COMMIT_FORMAT, "--", folder
-        )
+    def log(self, folder: str, commit_id: str) -> Iterator[Change]:
+        """Each change below a folder, newest first. A merge is compared with each of its parents."""
+        options = ("-z", "--raw", "--no-abbrev", "-m", "-M", "--relative", "--date-order", "--encoding=UTF-8")
+        log = self._text("log", *options, _COMMIT_FORMAT, commit_id, "--", folder)
         tokens = iter(token.lstrip("\n") for token in log.split("\0") if token.strip())
         for token in tokens:
             if token.startswith("\x01"):
-                commit = _parse_commit(token)
+                commit, is_merge = _parse_commit(token), " " in token.split("\x02")[1]
                 continue
+            old_blob, new_blob, status = token.split()[2:]
             before = next(tokens)
-            after = next(tokens) if token[0] in "RC" else before
-            if file := known_as.get(after):
-                histories[file].append(commit)
-                if token[0] in "RA":
-                    del known_as[after]
-                if token[0] == "R":
-                    known_as[before] = file
-        return histories
+            after = next(tokens) if status[0] in "RC" else before
+            yield Change(commit, is_merge, status[0], before, after, old_blob, new_blob)

@@ -7,10 +7,13 @@ from pathlib import Path
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.revision import Commit, Revision
-from mkdocs_safety_case.reading.history.git import GitError, Repository
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.reading.history.file_histories import histories
+from mkdocs_safety_case.reading.history.git import Blob, GitError, Repository, Tree
 from mkdocs_safety_case.reading.layout import LIBRARY
 from mkdocs_safety_case.reading.records.folders import is_ignored
+
+_SHALLOW = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
 
 
 def in_project(case: Case, file: str | Path) -> str:
@@ -40,15 +43,39 @@ def read_revision(
     try:
         repository = Repository(case.project)
         commit = repository.commit()
-        histories = repository.histories("." if cases.startswith("..") else cases, functions)
-        changed = _uncommitted(repository, commit, inputs, watched)
+        tree = repository.tree_at(commit.id)
+        pinned = {path: commit_id for path, commit_id in tree.pinned.items() if _holds_any(path, inputs)}
+        commits = histories(repository.log("." if cases.startswith("..") else cases, commit.id), functions)
+        is_shallow = repository.is_shallow
+        for path in (path for path in pinned if path not in tree.unavailable):
+            submodule = repository.submodule(path)
+            names = [file.removeprefix(f"{path}/") for file in functions if file.startswith(f"{path}/")]
+            found = histories(submodule.log(".", pinned[path]), names) if names else {}
+            commits |= {f"{path}/{name}": of_file for name, of_file in found.items()}
+            is_shallow = is_shallow or (submodule.is_shallow and bool(names))
+        changed = _uncommitted(repository, tree, inputs, watched)
     except GitError as error:
         return Revision(caveat=str(error))
     except UsageError:
         return Revision(caveat="The repository has no commit yet.")
-    caveat = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
-    history = {functions[file]: tuple(commits) for file, commits in histories.items()}
-    return Revision(commit, tuple(sorted(changed)), history, caveat if repository.is_shallow else "")
+    history = {functions[file]: tuple(of_file) for file, of_file in commits.items()}
+    caveats = [*([_SHALLOW] if is_shallow else []), *_spelt_otherwise(changed, tree)]
+    return Revision(commit, tuple(sorted(changed)), history, " ".join(caveats), pinned)
+
+
+def _holds_any(folder: str, files: Iterable[str]) -> bool:
+    return any(file.startswith(f"{folder}/") for file in files)
+
+
+def _spelt_otherwise(changed: set[str], tree: Tree) -> list[str]:
+    """Git for Windows does not notice a rename that changes only the letter case."""
+    unknown = {file.casefold(): file for file in changed - tree.files.keys()}
+    return [
+        f"Git knows {unknown[file.casefold()]} as {file}. "
+        "Rename it with 'git mv', or give it that name again."
+        for file in (tree.files if unknown else ())
+        if file.casefold() in unknown
+    ][:3]
 
 
 def folder_of(case: Case, machine: MachineCase) -> Path:
@@ -56,9 +83,9 @@ def folder_of(case: Case, machine: MachineCase) -> Path:
 
 
 def _uncommitted(
-    repository: Repository, commit: Commit, inputs: set[str], watched: list[Path] | None
+    repository: Repository, tree: Tree, inputs: set[str], watched: list[Path] | None
 ) -> set[str]:
-    project, committed = repository.folder, repository.files_at(commit)
+    project, committed = repository.folder, tree.files
     links = [project / file for file in inputs if file in committed and committed[file].is_link]
     inputs = inputs | {Path(os.path.relpath(link.resolve(), project)).as_posix() for link in links}
     changed = {
@@ -66,11 +93,23 @@ def _uncommitted(
         for file, tracked in repository.changes().items()
         if file in inputs or (tracked and (watched is None or _is_deleted_from(project / file, watched)))
     }
-    # Git's status shows neither a file that it ignores, nor one that it was told not to look at.
-    unseen = inputs & repository.unwatched() & committed.keys()
-    changed |= {file for file in unseen if committed[file].matching((project / file).read_bytes()) is None}
+    # Git's status shows no file that it ignores, that it was told not to look at, or that is in a submodule.
+    unseen = repository.unwatched() | {file for file, blob in committed.items() if blob.submodule}
+    changed |= {
+        file
+        for file in inputs & unseen & committed.keys()
+        if committed[file].matching(_as_git_stores(project / file, committed[file])) is None
+    }
+    changed |= {file for file in unseen if watched and _is_deleted_from(project / file, watched)}
     return changed | (inputs - committed.keys())
 
 
 def _is_deleted_from(path: Path, folders: list[Path]) -> bool:
-    return not path.exists() and not is_ignored(path.name) and any(map(path.is_relative_to, folders))
+    # The library's folder may be in any letter case.
+    name = path.as_posix().casefold()
+    inside = any(name.startswith(f"{folder.as_posix().casefold()}/") for folder in folders)
+    return inside and not path.exists() and not is_ignored(path.name)
+
+
+def _as_git_stores(path: Path, blob: Blob) -> bytes:
+    return os.fsencode(path.readlink()) if blob.is_link and path.is_symlink() else path.read_bytes()

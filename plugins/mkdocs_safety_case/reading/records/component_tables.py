@@ -13,7 +13,8 @@ from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.quantities import split_quantity
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
-from mkdocs_safety_case.reading.formats.csv_reader import Row, StoredNumber, Unusable
+from mkdocs_safety_case.reading.formats.rows import Cell, Row
+from mkdocs_safety_case.reading.records.table_rows import entry_rows
 from mkdocs_safety_case.reading.records.validation import validate
 
 P = TypeVar("P", bound=PartData)
@@ -26,6 +27,9 @@ _QUANTITIES = {
     "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
     "dc", "pfhd", "sff",
 }  # fmt: skip
+# Nothing is calculated with these, so what is struck through in them can simply be left out.
+_DESCRIPTIONS = {None, "title", "name", "manufacturer", "part_number", "location", "author", "source"}
+_DASHES = ("-", "–", "—", "n/a")
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class _Column:
     heading: str
     key: str | None
     unit: str
+    struck_out: bool = False
 
 
 @cache
@@ -61,9 +66,7 @@ def read_table(
             ]
             continue
         columns = _read_header(rows[header], model, findings)
-        for row in rows[header + 1 :]:
-            if not any(row.cells) or row.cells == rows[header].cells:
-                continue
+        for row in entry_rows(rows, header, key, findings):
             raw = _read_row(row, columns, findings)
             if entry := validate(model, raw, findings):
                 entries.append(entry)
@@ -76,7 +79,12 @@ def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> li
     keys = _column_keys(model)
     columns: list[_Column] = []
     for cell in row.cells:
-        heading = " ".join(unicodedata.normalize("NFKC", cell).split())
+        if cell.is_struck_out:
+            message = f"The heading '{cell.struck}' is struck through, and its column is not read."
+            findings.append(Code.LEFT_OUT.at(row.location, message))
+            columns.append(_Column("", None, "", struck_out=True))
+            continue
+        heading = " ".join(unicodedata.normalize("NFKC", cell.text).split())
         with_unit = _HEADING.fullmatch(heading)
         name, unit = with_unit.groups() if with_unit else (heading, "")
         key = keys.get(key_form(name).replace("_", ""))
@@ -101,29 +109,53 @@ def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> li
 def _read_row(row: Row, columns: list[_Column], findings: list[Finding]) -> RawMapping:
     raw = RawMapping(row.location)
     for index, cell in enumerate(row.cells):
-        if not cell:
+        column = columns[index] if index < len(columns) else _Column("", None, "")
+        if not cell or column.struck_out:
             continue
-        if index >= len(columns) or not columns[index].heading:
-            message = (
-                f"'{cell}' stands in column {index + 1}, which has no heading. Add one; "
-                "if a comma has split a number or text, put that in quotes."
-            )
-            findings.append(Code.INVALID_VALUE.at(row.location, message))
-        elif isinstance(cell, Unusable):
-            findings.append(
-                Code.INVALID_VALUE.at(row.location, f"{columns[index].heading}: the cell {cell}.")
-            )
-        elif not (columns[index].key in _QUANTITIES and cell.casefold() in ("-", "–", "—", "n/a")):
-            _place(raw, columns[index], RawText.at(_with_unit(cell, columns[index]), row.location))
+        if problem := _problem(cell, column, index):
+            findings.append(Code.INVALID_VALUE.at(row.location, problem))
+            continue
+        if cell.struck:
+            message = f"'{cell.struck}' in {cell.label} is struck through, and is not read."
+            findings.append(Code.LEFT_OUT.at(row.location, message))
+        if cell.text and not (column.key in _QUANTITIES and cell.text.casefold() in _DASHES):
+            _place(raw, column, RawText.at(_with_unit(cell, column), row.location))
+            raw.caveat = raw.caveat or _caveat(cell, column, columns[index + 1 :][: cell.merged_over])
     if "declared" in raw and "source" in raw:
         raw["declared"].put("source", raw.pop("source"), row.location)
     return raw
 
 
-def _with_unit(cell: str, column: _Column) -> str:
+def _problem(cell: Cell, column: _Column, index: int) -> str:
+    if not column.heading and not cell.is_struck_out:
+        return (
+            f"'{cell.text}' stands in column {index + 1}, which has no heading. Add one; "
+            "if a comma has split a number or text, put that in quotes."
+        )
+    why = cell.why_unusable
+    if cell.struck and column.key not in _DESCRIPTIONS:
+        why = f"has '{cell.struck}' struck through. Delete that, or take the line off it"
+    elif column.key in _QUANTITIES and re.search(r"(?s)\d.*\n.*\d", cell.text):
+        why = "has numbers on several lines. Keep one"
+    elif column.key in _QUANTITIES:
+        why = why or cell.why_no_quantity
+    return why and f"{column.heading}: {cell.label} {why}."
+
+
+def _caveat(cell: Cell, column: _Column, covered: list[_Column]) -> str:
+    """How what is read may differ from what the author sees."""
+    if column.key in _DESCRIPTIONS:
+        return ""
+    if cell.why_unseen:
+        return f"{cell.label} {cell.why_unseen}"
+    others = [other.heading for other in covered if other.key not in _DESCRIPTIONS]
+    return f"{cell.label} is merged over {others[0]}, and is read only as {column.heading}" if others else ""
+
+
+def _with_unit(cell: Cell, column: _Column) -> str:
     if column.key not in _QUANTITIES:
-        return cell
-    text = f"{cell}e0" if isinstance(cell, StoredNumber) and re.fullmatch(r"\d+\.\d{3}", cell) else cell
+        return cell.text
+    text = cell.quantity or cell.text
     try:
         number, own_unit = split_quantity(text, may_be_thousands=False)
     except ValueError:

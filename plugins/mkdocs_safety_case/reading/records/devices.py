@@ -1,5 +1,6 @@
 """A vendor's device as a component, in the use case that a part or subsystem names."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -80,7 +81,14 @@ def _as_component(
     device: Device, use_case: UseCase, component_id: str, findings: list[Finding]
 ) -> Component | None:
     raw = RawMapping(use_case.location)
-    values = use_case.values
+    values = {name: _with_decimal_point(value) for name, value in use_case.values.items()}
+    for name in (*_LIFETIMES, "PFH_d", "RDF", "TM_T1"):
+        if "," in values.get(name, ""):
+            message = (
+                f"{name}: '{values[name]}' is not a number. In a VDMA file the comma is the decimal mark."
+            )
+            findings.append(Code.INVALID_VALUE.at(values[name].location, message))
+            return None
     source = f"{device.source}, use case {use_case.label}" if use_case.label else device.source
     if values.keys() & {"PL", "SILCL", "PFH_d"}:
         declared = RawMapping(use_case.location)
@@ -101,6 +109,17 @@ def _as_component(
     component = validate(Component, raw, findings)
     # The id holds a slash, which no id that a user types may.
     return component and component.model_copy(update={"id": component_id})
+
+
+def _with_decimal_point(value: RawText) -> RawText:
+    """With an exponent, the point cannot be taken for a thousands separator."""
+    number = re.fullmatch(r"(\d*|\d{1,3}(?:[. ]\d{3})+),(\d+)(\s?[eE][-+]?\d+)?([^.,]*)", value)
+    if number is None:
+        return value
+    whole, decimals, exponent, rest = number.groups("")
+    needs_exponent = len(decimals) == 3 and not exponent and not re.search(r"\d", rest)
+    text = f"{re.sub('[. ]', '', whole)}.{decimals}{'e0' if needs_exponent else exponent}{rest}"
+    return RawText.at(text, value.location)
 
 
 def _with_unit(element: str, value: RawText) -> str:

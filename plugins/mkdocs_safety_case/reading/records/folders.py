@@ -20,11 +20,11 @@ from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats import front_matter
+from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
-from mkdocs_safety_case.reading.formats.csv_reader import read_csv, read_workbook
 from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
-from mkdocs_safety_case.reading.layout import MACHINE_FILE, Layout
+from mkdocs_safety_case.reading.layout import MACHINE_FILE, NOT_CHECKED_OUT, Layout, is_unfetched_submodule
 from mkdocs_safety_case.reading.records.body_links import read_body
 from mkdocs_safety_case.reading.records.component_tables import P, read_table
 from mkdocs_safety_case.reading.records.validation import validate
@@ -78,6 +78,7 @@ def read_folder(path: Path, layout: Layout) -> Folder:
         except InputError as error:
             folder.findings.append(error.finding)
             folder.has_unknown_ids |= error.finding.location.file not in folder.texts
+    folder.has_unknown_ids |= any(finding.message == NOT_CHECKED_OUT for finding in folder.findings)
     return folder
 
 
@@ -88,6 +89,8 @@ def _files_below(path: Path, layout: Layout, findings: list[Finding]) -> Iterato
     except OSError as error:
         findings.append(Code.UNREADABLE_FILE.at(here, f"The folder cannot be opened: {error.strerror}."))
         return
+    if len(entries) < 2 and is_unfetched_submodule(path):
+        findings.append(Code.UNREADABLE_FILE.at(here, NOT_CHECKED_OUT))
     for entry in entries:
         child = path / entry.name
         if is_ignored(entry.name):
@@ -140,8 +143,13 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
 
 def _read_spreadsheet(path: Path, file: str, model: type[P], key: str, folder: Folder) -> list[P]:
     data = read_bytes(path, file, limits.TABLE_BYTES)
-    is_workbook = path.suffix.casefold() == ".xlsx"
-    sheets = read_workbook(data, file) if is_workbook else [read_csv(data, file, folder.findings, key)]
+    if path.suffix.casefold() == ".xlsx":
+        # Importing openpyxl takes longer than checking a small case.
+        from mkdocs_safety_case.reading.formats.workbooks import read_workbook
+
+        sheets = read_workbook(data, file)
+    else:
+        sheets = [read_csv(data, file, folder.findings, key)]
     return read_table(model, key, sheets, file, folder.findings, folder.unread)
 
 
