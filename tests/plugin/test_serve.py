@@ -1,9 +1,20 @@
 import socket
 import subprocess
 import time
+import tomllib
 import urllib.request
 
-from cases import bought
+from packaging.requirements import Requirement
+
+from cases import REPOSITORY, bought
+
+
+def test_no_click_is_allowed_under_which_serve_does_not_reload():
+    declared = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]["dependencies"]
+    (click,) = (each for each in map(Requirement, declared) if each.name == "click")
+    # As found by running `mkdocs serve` under each.
+    reloads, does_not = ["8.1.8", "8.2.1", "8.4.0", "8.5.1"], ["8.3.0", "8.3.1", "8.3.2", "8.3.3"]
+    assert list(click.specifier.filter(reloads + does_not)) == reloads
 
 
 def test_serve_reloads_and_outlives_an_error(project):
@@ -26,9 +37,7 @@ def test_serve_reloads_and_outlives_an_error(project):
             time.sleep(0.1)
         return False
 
-    with subprocess.Popen(
-        ["mkdocs", "serve", "--livereload", "-q", "-a", address], cwd=project.folder
-    ) as server:
+    with subprocess.Popen(["mkdocs", "serve", "-q", "-a", address], cwd=project.folder) as server:
         try:
             assert shows("First title")
             project.edit("m/functions/SF.md", "title: First", "titel: Second")
