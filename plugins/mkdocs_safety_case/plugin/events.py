@@ -1,5 +1,7 @@
 """Joins the case's pages to a MkDocs build."""
 
+import contextlib
+import itertools
 import posixpath
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.livereload import LiveReloadServer
 from mkdocs.plugins import BasePlugin, CombinedEvent, event_priority, get_plugin_logger
-from mkdocs.structure.files import File, Files, InclusionLevel
+from mkdocs.structure.files import Files
 from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page as SitePage
 
@@ -19,9 +21,16 @@ from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.memory import collect_less_often
+from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.plugin.dates import date_by_commit
+from mkdocs_safety_case.plugin.languages import Languages
 from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
 from mkdocs_safety_case.plugin.outline import searchable, table_of_contents
-from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW, relative, resolve_links
+from mkdocs_safety_case.plugin.placement import HOME, Placement
+from mkdocs_safety_case.plugin.printing import prepare_print_page
+from mkdocs_safety_case.plugin.sources import CaseFolders, Confidential
+from mkdocs_safety_case.plugin.titles import name_in_contents, name_in_linked_headings, name_in_titles
+from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES, Engine
 from mkdocs_safety_case.publishing.pages.embedding import embed
@@ -58,6 +67,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._serving = command == "serve"
 
     def on_config(self, config: MkDocsConfig) -> None:
+        # MkDocs gives null its default. An empty name would mean the whole project.
+        self.config.cases_dir = self.config.cases_dir or DEFAULT_CASES
+        self.config.templates_dir = self.config.templates_dir or DEFAULT_TEMPLATES
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
@@ -73,43 +85,69 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             if folder.is_dir():
                 server.watch(str(folder))
 
-    def on_files(self, files: Files, /, *, config: MkDocsConfig) -> None:
+    @event_priority(200)
+    def _read_the_case(self, files: Files, /, *, config: MkDocsConfig) -> None:
         self._publication, self._failure = None, ""
+        self._evidence: set[Path] = set()
         try:
             self._publication = self._publish()
             self._publication.draw_ahead()
-            self._pages = {f"{page.path}index.md": page for page in self._publication.pages()}
+            self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure = self._fail(error)
-            self._pages = self._pages or {
-                f"{OVERVIEW}index.md": Page(OVERVIEW, "Safety cases", "overview", str)
-            }
-        for file in list(files):
-            if file.abs_src_path and Path(file.abs_src_path).is_relative_to(self._cases):
-                # Cases kept below docs/ would also be published raw, even to operators.
-                files.remove(file)
-        if not any(file.dest_uri == "index.html" for file in files):
-            self._pages["index.md"] = self._pages[f"{OVERVIEW}index.md"]
-        self._add_files(files, config)
+            self._pages = self._pages or {OVERVIEW + HOME: Page(OVERVIEW, "Safety cases", "overview", str)}
+        self._languages = Languages(config)
+        self._placement = Placement(config, self._languages, self._serving)
+        self._folders = CaseFolders(self._cases)
+        self._confidential = (
+            Confidential(self._folders, self._evidence, Path(config.docs_dir), Path(config.site_dir))
+            if self.config.audience == "operator"
+            else None
+        )
+        self._withhold_sources(files)
 
-    def _add_files(self, files: Files, config: MkDocsConfig) -> None:
-        taken = {file.dest_uri: file for file in files}
-        for source in self._pages:
-            file = File.generated(config, source, content="", inclusion=InclusionLevel.NOT_IN_NAV)
-            if clash := taken.get(file.dest_uri):
-                raise PluginError(f"{clash.src_uri} has the address of a generated page. Move or rename it.")
-            files.append(file)
-        copies = {ASSETS + name: self._templates.path_of(name) for name in (STYLE, SCRIPT)}
-        for path, original in (copies | (self._publication.files() if self._publication else {})).items():
-            # Under another ending, or MkDocs would make a page of evidence written in Markdown.
-            file = File.generated(
-                config, f"{path}.copy", abs_src_path=str(original), inclusion=InclusionLevel.INCLUDED
-            )
-            file.dest_uri = path
-            files.append(file)
+    def _add_files_in_turn(self, files: Files, /, *, config: MkDocsConfig) -> None:
+        if not self._languages.several:
+            self._add_files(files)
+
+    @event_priority(-200)
+    def _finish_files(self, files: Files, /, *, config: MkDocsConfig) -> None:
+        self._withhold_sources(files)
+        if self._languages.several:
+            # Only now, as static-i18n fails on pages that have no file in docs/.
+            self._add_files(files)
+
+    # Other plugins must not see the sources, and may add them again.
+    on_files = CombinedEvent(_read_the_case, _add_files_in_turn, _finish_files)
+
+    def _withhold_sources(self, files: Files) -> None:
+        for file in list(files):
+            if self._placement.files.get(file.src_uri) is file:
+                continue
+            if file.abs_src_path and self._folders.hold(file.abs_src_path):
+                files.remove(file)
+            elif self._confidential and self._confidential.includes(file):
+                files.remove(file)
+                log.info(f"{file.src_uri} belongs to the safety case, and is not published to operators.")
+
+    def _add_files(self, files: Files) -> None:
+        placement = self._placement
+        if placement.lacks_home_page(files):
+            self._pages[HOME] = self._pages[OVERVIEW + HOME]
+        else:
+            self._pages.pop(HOME, None)
+        placement.add_pages(files, self._pages)
+        for name in (STYLE, SCRIPT):
+            placement.add_copy(files, ASSETS + name, self._templates.path_of(name))
+        placement.add_evidence(files, self._publication.files() if self._publication else {}, self._folders)
+        if placement.left_out:
+            log.info(f"Pages and files left out by exclude_docs or draft_docs: {len(placement.left_out)}.")
+        # MkDocs dates the sitemap by its latest page, and fails if none has a date.
+        self._has_own_pages = any(file.src_uri not in self._pages for file in files.documentation_pages())
 
     def _publish(self) -> Publication:
         case = load_case(self._cases, project=self._project)
+        self._evidence = {file.path for machine in case.machines for file in machine.attachments.values()}
         if not case.readable:
             errors = [
                 self._describe(finding, case.source_line(finding.location))
@@ -144,15 +182,30 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             f'<pre class="sc-failure">{escape(error)}</pre></div>'
         )
 
-    def on_nav(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
-        add_to_navigation(nav, self._pages, files, config)
+    def _add_navigation(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
+        self._section = add_to_navigation(nav, self._pages, self._placement.left_out, files, config)
+
+    @event_priority(-200)
+    def _finish_navigation(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
+        section = self._section
+        if self._languages.several and section.children and not section.parent and section not in nav.items:
+            # With a folder for each language, static-i18n keeps only what came from those folders.
+            nav.items.append(section)
+            self._languages.translate([section])
         self._short_nav = shortened(nav)
         self._unlisted = (
             self._pages.keys() - {page.file.src_uri for page in nav.pages} if is_large(self._pages) else set()
         )
 
+    on_nav = CombinedEvent(_add_navigation, _finish_navigation)
+
+    # Before the plugins that keep or change a page's HTML, wherever they are listed.
+    @event_priority(75)
     def on_page_content(self, html: str, /, *, page: SitePage, config: MkDocsConfig, files: Files) -> str:
         generated = self._pages.get(page.file.src_uri)
+        if generated:
+            revision = self._publication.revision if self._publication else Revision()
+            date_by_commit(page, revision, may_be_undated=self._has_own_pages)
         if self._publication is None:
             return self._failure + ("" if generated else html)
         try:
@@ -161,11 +214,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             )
         except SafetyCaseError as error:
             return self._fail(error)
-        folder, index = (
-            page.url[: page.url.rfind("/") + 1].removeprefix("./"),
-            "" if config.use_directory_urls else "index.html",
-        )
-        return resolve_links(html, lambda target: relative(target, folder, index))
+        return self._placement.with_links(html, page.url, generated=bool(generated))
 
     def _generate(self, generated: Page, page: SitePage) -> str:
         html = generated.render()
@@ -179,7 +228,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         return html
 
     def _embed(self, html: str, page: SitePage, publication: Publication) -> str:
-        html, problems = embed(html, publication)
+        name_in_titles(page, publication)
+        html, problems = embed(name_in_linked_headings(html, publication), publication)
         for name, problem in problems.items():
             before = page.file.content_string.partition(f"{name}]]")[0]
             log.warning(f"{page.file.src_uri}:{before.count(chr(10)) + 1}: {problem}")
@@ -201,13 +251,44 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             if page.file.src_uri in self._unlisted:
                 context["nav"] = self._short_nav
 
-    # Search plugins index a page during this event. Diagrams and figures would slow and swamp them.
-    on_page_context = CombinedEvent(_show_search_the_outline, _restore_content)
+    @event_priority(-200)
+    def _embed_in_excerpts(
+        self, context: Any, /, *, page: SitePage, config: MkDocsConfig, nav: Navigation
+    ) -> None:
+        """Material's blog converts a post anew for each page that lists it. The post reported its faults."""
+        if self._publication is None or not context.get("posts"):
+            return
+        name_in_contents(page.toc, self._publication)
+        for post, part in itertools.product(context["posts"], ("content", "more")):
+            if isinstance(html := getattr(post, part, None), str):
+                with contextlib.suppress(SafetyCaseError):
+                    html, _ = embed(name_in_linked_headings(html, self._publication), self._publication)
+                setattr(post, part, self._placement.with_links(html, page.url))
 
-    def on_post_build(self, *, config: MkDocsConfig) -> None:
+    # Search plugins index a page during this event. Diagrams and figures would slow and swamp them.
+    on_page_context = CombinedEvent(_show_search_the_outline, _restore_content, _embed_in_excerpts)
+
+    @event_priority(50)
+    def _finish_pages(self, *, config: MkDocsConfig) -> None:
+        unprinted = {HOME, *self._placement.left_out}
+        prepare_print_page(
+            config, [file for at, file in self._placement.files.items() if at not in unprinted]
+        )
         if self._publication:
             self._publication.engine.stop()
             self._cache.drop_unused()
+
+    @event_priority(-200)
+    def _clear_the_site(self, *, config: MkDocsConfig) -> None:
+        if self._confidential:
+            ours = {file.abs_dest_path for file in self._placement.files.values()}
+            for path in self._confidential.remove_from_site(spared=ours):
+                log.warning(
+                    f"{path.as_posix()} belongs to the safety case, and was removed from the site. "
+                    "Stop the plugin or hook that publishes it to operators."
+                )
+
+    on_post_build = CombinedEvent(_finish_pages, _clear_the_site)
 
     def on_build_error(self, *, error: Exception) -> None:
         if self._publication:

@@ -1,7 +1,7 @@
 """Puts the generated pages into the navigation."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from markupsafe import escape
 from mkdocs.config.defaults import MkDocsConfig
@@ -31,13 +31,15 @@ def shortened(nav: Navigation) -> Navigation:
         if isinstance(first, SitePage) and first.file.src_uri.endswith("/technical-file/index.md"):
             return Link(item.title, first.url)
         section = Section(item.title, list(map(short, item.children)))
-        section.active = any(page.file.src_uri.startswith(OVERVIEW) for page in _pages_in([item]))
+        section.active = any(page.file.src_uri.startswith(OVERVIEW) for page in pages_in([item]))
         return section
 
     return Navigation(list(map(short, nav.items)), nav.pages)
 
 
-def add_to_navigation(nav: Navigation, pages: Mapping[str, Page], files: Files, config: MkDocsConfig) -> None:
+def add_to_navigation(
+    nav: Navigation, pages: Mapping[str, Page], left_out: Container[str], files: Files, config: MkDocsConfig
+) -> Section:
     """The section takes the place of `safety/index.md` in a `nav:`, and otherwise goes last."""
     listed = {page.file.src_uri: page for page in nav.pages}
     lists_functions = not is_large(pages)
@@ -69,7 +71,24 @@ def add_to_navigation(nav: Navigation, pages: Mapping[str, Page], files: Files, 
             _append(functions, item, title)
         else:
             item.title, item.parent = title, technical if "/technical-file/" in page.path else machine
+    _prune(nav.items, left_out)
+    for unlisted in (files.src_uris[source].page for source in pages):
+        while unlisted and unlisted.parent and not unlisted.parent.children:
+            unlisted.parent = unlisted.parent.parent
     _link_neighbours(nav)
+    return root
+
+
+def _prune(items: list[StructureItem], left_out: Container[str]) -> None:
+    """Removes the pages that are not built, and the sections that this empties."""
+
+    def stays(item: StructureItem) -> bool:
+        if isinstance(item, Section) and item.children:
+            _prune(item.children, left_out)
+            return bool(item.children)
+        return not (isinstance(item, SitePage) and item.file.src_uri in left_out)
+
+    items[:] = filter(stays, items)
 
 
 def _insert(nav: Navigation, section: Section, placeholder: SitePage | None) -> None:
@@ -81,18 +100,21 @@ def _insert(nav: Navigation, section: Section, placeholder: SitePage | None) -> 
     section.parent = placeholder.parent
 
 
-def _pages_in(items: Sequence[StructureItem]) -> Iterator[SitePage]:
+def pages_in(items: Sequence[StructureItem]) -> Iterator[SitePage]:
     for item in items:
         if isinstance(item, SitePage):
             yield item
         elif isinstance(item, Section):
-            yield from _pages_in(item.children)
+            yield from pages_in(item.children)
 
 
 def _link_neighbours(nav: Navigation) -> None:
-    nav.pages[:] = _pages_in(nav.items)
-    for before, after in itertools.pairwise(nav.pages):
-        before.next_page, after.previous_page = after, before
+    nav.pages[:] = pages_in(nav.items)
+    for before, after in itertools.pairwise([None, *nav.pages, None]):
+        if before:
+            before.next_page = after
+        if after:
+            after.previous_page = before
 
 
 def _append(section: Section, item: StructureItem, title: str) -> None:

@@ -6,7 +6,7 @@ Pages link by `sc:` and a path from the site's root, which each kind of output t
 import hashlib
 import posixpath
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import lru_cache
 from urllib.parse import quote
 
@@ -20,6 +20,9 @@ SCHEME = "sc:"
 OVERVIEW = "safety/"
 ASSETS = "assets/safety-case/"
 _LINK = re.compile(r'="sc:(?:(?<=href="sc:)|(?<=src="sc:))([^"#]*)')
+_ANCHOR = re.compile(r'<a\s[^>]*?href="sc:([^"#]*)[^>]*>(.*?)</a>', re.DOTALL)
+_IMAGE = re.compile(r'<img\s[^>]*?src="sc:([^"#]*)[^>]*>')
+_ALTERNATIVE = re.compile(r'\salt="([^"]*)"')
 
 
 def address(path: str, anchor: str = "") -> str:
@@ -36,6 +39,19 @@ def resolve_links(html: str, href_of: Callable[[str], str]) -> str:
     pieces = _LINK.split(html)
     pieces[1::2] = [f'="{href_of(path)}' for path in pieces[1::2]]
     return "".join(pieces)
+
+
+def drop_links(html: str, absent: Container[str]) -> str:
+    """Leaves only the words of each link and image whose quoted path is not published."""
+
+    def link(found: re.Match[str]) -> str:
+        return found[2] if found[1] in absent else found[0]
+
+    def image(found: re.Match[str]) -> str:
+        words = "".join(_ALTERNATIVE.findall(found[0]))
+        return f"[image not shown: {words}]" if found[1] in absent else found[0]
+
+    return _IMAGE.sub(image, _ANCHOR.sub(link, html))
 
 
 @lru_cache(maxsize=50_000)

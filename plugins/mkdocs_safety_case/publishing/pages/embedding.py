@@ -34,6 +34,16 @@ def embed(html: str, publication: Publication) -> tuple[str, dict[str, str]]:
     return expand_mentions(html, expand), problems
 
 
+def name_only(html: str, publication: Publication) -> str:
+    """With the bare id for each mention of a record, where a link cannot stand."""
+
+    def expand(embedded: str | None, name: str) -> str | None:
+        found = _find(name, publication)
+        return escape(found[0][1]) if len(found) == 1 and not embedded else None
+
+    return expand_mentions(html, expand)
+
+
 def _find(name: str, publication: Publication) -> list[tuple[MachineView, str]]:
     machine_id, _, record_id = name.partition("/")
     if (view := publication.views.get(machine_id)) and view.record(record_id):

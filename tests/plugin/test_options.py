@@ -1,0 +1,28 @@
+import pytest
+
+from cases import design
+from mkdocs_safety_case.plugin.events import Options
+from sites import Html
+
+FUNCTION = "safety/m/technical-file/functions/SF/index.html"
+
+
+@pytest.fixture
+def case(project, monkeypatch):
+    monkeypatch.delenv("SC_UNSET", raising=False)
+    project.function(design(3))
+    (project.folder / "templates").mkdir()
+    (project.folder / "templates/function.html").write_text("<h1>Our own {{ f.id }}</h1>")
+    return project
+
+
+@pytest.mark.parametrize("value", ["null", "!ENV SC_UNSET "])
+def test_an_option_without_a_value_has_its_default(case, value):
+    site = case.configure(options=", ".join(f"{name}: {value}" for name in Options())).build()
+    assert "Our own SF" in Html(site / FUNCTION).text
+    assert (case.folder / ".cache/safety-case").is_dir()
+
+
+def test_empty_folders_have_their_defaults_but_an_empty_cache_is_off(case):
+    site = case.configure(options='cases_dir: "", templates_dir: "", cache_dir: ""').build()
+    assert ("Our own SF" in Html(site / FUNCTION).text, (case.folder / ".cache").exists()) == (True, False)
