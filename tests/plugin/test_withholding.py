@@ -77,7 +77,7 @@ class TestOperators:
         assert leaks(case.build()) == []
 
     def test_the_library_beside_a_single_machine(self, case):
-        case.record("../library/components/l.md", id="LIB", mttfd=100, source="Secret source")
+        case.record("../library/components/l.md", "Secret notes", id="LIB", mttfd=100, source="Sheet")
         shutil.move(case.cases, case.folder / "docs/cases")
         assert leaks(case.configure(options=f"{OPERATOR}, cases_dir: docs/cases/m").build()) == []
 
