@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from mkdocs.config import load_config
+from mkdocs.exceptions import Abort, PluginError
 
 from cases import bought
 
@@ -39,6 +39,7 @@ def configure(project, text, base=ELSEWHERE):
         ("plugins: [safety-case: {cases_dir: !ENV [NOT_SET, cases]}]", "NEW"),
         ("plugins: [safety-case: {cases_dir: !ENV NOT_SET}]", "OLD"),
         ("plugins: [safety-case: {cases_dir: ~}]", "OLD"),
+        ("plugins: [safety-case: {cases_dir: ''}]", "OLD"),
         ("extra: {ours: &ours {cases_dir: cases}}\nplugins: [safety-case: {<<: *ours}]", "NEW"),
         (f"extra: {{a: !!python/name:os.getcwd '', b: !relative ''}}\n{ELSEWHERE}", "NEW"),
     ],
@@ -49,8 +50,8 @@ def test_both_read_the_same_case(two_cases, cli, monkeypatch, text, function):
     for arguments in ((), (".",)):
         (machine,) = json.loads(cli("check", "--format", "json", *arguments).out)["machines"]
         assert [each["id"] for each in machine["functions"]] == [function]
-    built = load_config(str(two_cases.folder / "mkdocs.yml")).plugins["safety-case"].config.cases_dir
-    assert built == {"NEW": "cases", "OLD": "safety_cases"}[function]
+    pages = two_cases.build() / "safety/m/technical-file/functions"
+    assert [page.name for page in pages.iterdir() if page.is_dir()] == [function]
 
 
 @pytest.mark.parametrize(
@@ -69,6 +70,13 @@ def test_a_setting_that_cannot_be_followed_reads_no_other_case(two_cases, cli, t
     for arguments in ((), (".",)):
         run = cli("check", *arguments)
         assert (run.status, words in run.err, run.out) == (2, True, ""), run.err
+
+
+def test_the_build_minds_letter_case_too(two_cases, caplog):
+    configure(two_cases, "plugins: [safety-case: {cases_dir: Cases}]")
+    with pytest.raises((Abort, PluginError)) as raised:
+        two_cases.build()
+    assert "has 'Cases' for 'cases'" in caplog.text + str(raised.value)
 
 
 def test_no_plugins_at_all(two_cases, cli):

@@ -39,6 +39,7 @@ from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.reading.history.revisions import read_revision
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.loader import load_case
+from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_path
 
 log = get_plugin_logger("safety-case")
 STYLE, SCRIPT = "safety-case.css", "safety-case.js"
@@ -71,6 +72,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self.config.cases_dir = self.config.cases_dir or DEFAULT_CASES
         self.config.templates_dir = self.config.templates_dir or DEFAULT_TEMPLATES
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
+        for key in PATH_OPTIONS:
+            if self.config[key] and (problem := fault_of_path(self.config[key], self._project)):
+                raise PluginError(f"{key} {problem}")
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
         cache_dir = self._project / self.config.cache_dir if self.config.cache_dir else None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from yaml_env_tag import construct_env_tag  # type: ignore[import-untyped]
+from yaml_env_tag import construct_env_tag
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.reading.file_names import FileNames, misspelling, spelt_alike
@@ -27,12 +27,12 @@ def config_in(folder: Path) -> Path | None:
 
 
 def plugin_options(project: Path) -> dict[str, str]:
-    """The options that name a path. One that is null has its default, and is left out."""
+    """The options that name a path. One that is null or empty has its default, and is left out."""
     config = config_in(project)
     plugins = _settings(config, ()).get("plugins") if config else None
     for entry in plugins if isinstance(plugins, list) else [plugins]:
         if isinstance(entry, dict) and isinstance(options := entry.get("safety-case"), dict):
-            paths = {key: options[key] for key in PATH_OPTIONS if options.get(key) is not None}
+            paths = {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "")}
             for key, value in paths.items():
                 if problem := fault_of_path(value, project):
                     raise UsageError(f"{config}: {key} {problem}")
