@@ -2,7 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from cases import CCF_65, bought, design, mechanical, parallel, part, steps_of
+from cases import CCF_65, bought, design, mechanical, parallel, part, single, steps_of
+from vendor import LIBRARY
 
 
 def series_of(levels, **declared):
@@ -326,3 +327,21 @@ def test_a_subsystem_of_no_kind_or_two_says_which(project, subsystem, words):
         "invalid",
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("second", "shared"),
+    [({"component": "works/200", "use_case": 2}, True), ({"component": "works/400"}, False)],
+)
+def test_two_use_cases_of_one_untagged_device_are_a_common_cause(project, second, shared):
+    project.write("components/works.xml", LIBRARY)
+    first = {"id": "A", "component": "works/200", "use_case": 1}
+    outcome = project.one(parallel(first, {"id": "B", **second}))
+    assert any("the component works/200 (" in f.message for f in outcome.findings) == shared
+    assert (outcome.level is None) == shared
+
+
+def test_two_untagged_devices_of_one_library_are_no_common_cause(project):
+    project.write("components/works.xml", LIBRARY)
+    first, second = (single({"component": f"works/{device}"}, id=f"S{device}") for device in (300, 500))
+    assert project.one(parallel(first, second)).errors == set()

@@ -365,3 +365,13 @@ def test_a_reviewer_who_wrote_any_record_under_review_is_its_author(reviewed, fi
     outcome = reviewed.assess()
     finding = outcome.finding("reviewer-is-author")
     assert (finding.record, f"the author of {name}." in finding.message) == ("SF", True)
+
+
+def test_a_verifications_review_holds_its_own_components_and_the_machines_its_fitted_parts(project):
+    project.record("components/c.md", id="CP", mttfd=100, source="Sheet")
+    project.machine(fitted=[{"tag": "B1", "component": "CP"}])
+    project.record("verifications/v.md", id="VR", verifies=["SF"], result="passed")
+    project.function(single(use("B1")))
+    stamp(project, "VR", "m")
+    project.edit("m/machine.md", "tag: B1", "tag: B1\n  location: Cab")
+    assert set(changes(project)) == {"VR", "m"}

@@ -401,3 +401,30 @@ def test_a_function_with_an_open_verification_is_not_verified(case, target):
     assert [line.item for line in outcome.machine.checklists["SF"] if line.state == "open"] == (
         ["environment"] if target == "SF" else []
     )
+
+
+def test_one_sum_of_operations_differs_from_another(case, cli):
+    case.function(single(part(tag="K1", b10d=1e6, nop=5), id="S2"), id="APART")
+    verification(case)
+    cli("tested", "VR", "--by", "Tester")
+    case.edit("m/functions/APART.md", "nop: 5", "nop: 6")
+    assert result(case) == ("open", ("part K1 changed",))
+    assert "verification-outdated" in codes_on(case)
+
+
+@pytest.mark.parametrize("changed", ["SF", "APART"])
+def test_each_of_several_targets_is_design(case, cli, changed):
+    case.record("hazards/loose.md", **hazard(stated("QM"), id="UNGUARDED"))
+    verification(case, verifies=["SF", "UNGUARDED", "APART"])
+    cli("tested", "VR", "--by", "Tester")
+    case.edit(f"m/functions/{changed}.md", "Stopped", "Held")
+    assert result(case) == ("open", (f"function {changed} changed",))
+
+
+def test_an_old_junit_report_is_no_new_test_when_listed_as_evidence(case, cli):
+    case.write("evidence/rig.xml", '<testsuite><testcase name="t"/></testsuite>')
+    verification(case, evidence=None, junit={"file": "rig.xml"})
+    cli("tested", "VR", "--by", "Tester")
+    case.edit("m/components/c.csv", "1e6", "3e6")
+    case.edit("m/verifications/v.md", "junit:\n  file: rig.xml", "evidence: [rig.xml]")
+    assert cli("tested", "VR", "--by", "Tester").status == 1

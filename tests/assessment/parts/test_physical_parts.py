@@ -407,3 +407,16 @@ def test_one_tag_with_two_levels_is_a_warning(project, first, second, words):
 @pytest.mark.parametrize(("kind", "met"), [("hydraulic", False), ("pneumatic", False), ("mechanical", True)])
 def test_a_part_with_a_fluid_parts_typical_life_is_not_purely_mechanical(project, kind, met):
     assert project.one(mechanical(channel=[part(typical=kind)])).function.met == met
+
+
+def test_a_use_that_takes_its_components_operations_adds_them_to_the_sum(project):
+    project.record("components/c.md", id="CP", b10d=300000, nop=100000, source="Sheet")
+    project.function(single(use("Y1", component="CP"), id="S2"), id="OTHER")
+    # 300000 / (0.1 × (100000 + 50000))
+    assert project.one(single(use("Y1", component="CP", nop=50000))).part.mttfd == 20
+
+
+@pytest.mark.parametrize("dangerous", [{"mttfd": 100}, {"b10d": 1e6, "nop": 1000}])
+def test_a_lower_share_needs_no_source_where_the_dangerous_figure_is_given(project, dangerous):
+    project.record("components/c.md", id="CP", dangerous=80, source="Sheet", **dangerous)
+    assert "invalid-part" not in project.one(single(use("Y1", component="CP", dangerous=60))).codes
