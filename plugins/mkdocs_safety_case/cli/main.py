@@ -14,6 +14,7 @@ from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing.files import is_in_use
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -58,7 +59,10 @@ def run(arguments: list[str]) -> int:
     except SystemExit as end:
         return int(end.code or 0)
     except (SafetyCaseError, OSError) as error:
-        say(f"Error: {error}", aside=True)
+        advice = (
+            ". Close the file in the program that has it open, and try again." if is_in_use(error) else ""
+        )
+        say(f"Error: {error}{advice}", aside=True)
         return 2 if isinstance(error, UsageError) else 1
     return 0
 

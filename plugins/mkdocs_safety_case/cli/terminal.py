@@ -25,7 +25,9 @@ def say(text: str | Iterable[str] = "", *, colour: str | None = None, aside: boo
 
 def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False) -> None:
     """With paths from the current folder, which editors can open. An error also shows its line."""
-    folder = case.root.relative_to(Path.cwd()) if case.root.is_relative_to(Path.cwd()) else case.root
+    # Windows leaves a mapped drive in the current folder's name, while the case's root is resolved.
+    here = Path(os.path.realpath(Path.cwd()))
+    folder = case.root.relative_to(here) if case.root.is_relative_to(here) else case.root
     shown = cache(lambda file: os.path.normpath(folder / file))
     for severity, group in itertools.groupby(findings, key=lambda finding: finding.severity):
         lines = []

@@ -5,22 +5,54 @@ import io
 import os
 import secrets
 import shutil
+import stat
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
 
 _ZIP_EPOCH = datetime.datetime(1980, 1, 1, tzinfo=datetime.UTC)
+# Windows' error numbers: access denied; a sharing violation, a lock violation, a file mapped into memory.
+_DENIED = 5
+_IN_USE = (32, 33, 1224)
+
+
+def is_in_use(error: BaseException) -> bool:
+    """Only Windows refuses a file because another program has it open."""
+    return getattr(error, "winerror", None) in _IN_USE
+
+
+def _why_not_replaced(target: Path, error: OSError) -> str:
+    """Windows says "access denied" for an open file, a read-only one and a lack of permission alike."""
+    advice = (
+        "Close the files and windows that are open in that folder, and try again"
+        if target.is_dir()
+        else "Close the file in the program that has it open, and try again"
+    )
+    if is_in_use(error):
+        return f"it is in use. {advice}"
+    if getattr(error, "winerror", None) != _DENIED or not target.exists():
+        return str(error.strerror or error)
+    if target.is_file() and not target.stat().st_mode & stat.S_IWRITE:
+        return "it is read-only"
+    return f"it seems to be in use. {advice}. If nothing is open, check your permission to change it"
+
+
+def _unwritable(path: Path, reason: object) -> SafetyCaseError:
+    return SafetyCaseError(f"{path} cannot be written: {reason}.")
 
 
 @contextmanager
 def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> Iterator[IO[bytes]]:
-    target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
+        target = Path(os.path.realpath(path))
+        # A drive, and Windows' NUL, have no name.
+        if not target.name or (target.exists() and not target.is_file()):
+            raise _unwritable(path, "it is a folder or a device. Name a file")
+        temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with temporary.open("xb") as stream:
@@ -32,11 +64,19 @@ def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> I
                 if not overwrite:
                     raise SafetyCaseError(f"{path} exists already, and was left as it is.")
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
+            try:
+                temporary.replace(target)
+            except OSError as error:
+                raise _unwritable(path, _why_not_replaced(target, error)) from None
+        except BaseException:
+            # Windows deletes no read-only file, and this one may have its target's mode.
+            with suppress(OSError):
+                temporary.chmod(stat.S_IREAD | stat.S_IWRITE)
+            with suppress(OSError):
+                temporary.unlink()
+            raise
     except OSError as error:
-        raise SafetyCaseError(f"{path} cannot be written: {error.strerror or error}.") from None
+        raise _unwritable(path, error.strerror or error) from None
 
 
 def write_file(
@@ -45,6 +85,29 @@ def write_file(
     """A path as `content` is copied."""
     with atomically(path, overwrite=overwrite, durable=durable) as stream, open_content(content) as source:
         shutil.copyfileobj(source, stream)
+
+
+def write_folder(path: Path, files: Mapping[str, bytes | str | Path]) -> None:
+    """Swapped in whole: afterwards the folder has only these files, or is as it was."""
+    # Short names, since Windows limits the length of a path.
+    fresh, former = (path.with_name(f".{secrets.token_hex(4)}") for _ in range(2))
+    try:
+        fresh.mkdir(parents=True)
+        for name, content in files.items():
+            write_file(fresh / name, content, durable=False)
+        try:
+            if path.exists():
+                path.rename(former)
+            fresh.rename(path)
+        except BaseException:
+            if former.exists() and not path.exists():
+                former.rename(path)
+            raise
+    except OSError as error:
+        raise _unwritable(path, _why_not_replaced(path, error)) from None
+    finally:
+        shutil.rmtree(fresh, ignore_errors=True)
+    shutil.rmtree(former, ignore_errors=True)
 
 
 def open_content(content: bytes | str | Path) -> IO[bytes]:

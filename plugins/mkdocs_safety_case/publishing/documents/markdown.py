@@ -2,7 +2,6 @@
 
 import html
 import re
-import shutil
 from pathlib import Path
 from urllib.parse import quote
 
@@ -11,7 +10,7 @@ import yaml
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
 from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, Node, collapse, parse
-from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 
 _MARK = "# Exported by safety-case. The next export replaces this file and docs/safety/.\n"
@@ -43,19 +42,16 @@ def export_markdown(publication: Publication, folder: Path) -> None:
     for page in pages:
         files |= _PageWriter(page.path).files(page)
     files |= _PageWriter("").files(pages[0])
+    if not ours:
+        # So that an export which stops halfway is not taken for another project.
+        write_file(config, _MARK)
+    # Whole, so that no page of a deleted record stays behind; and first, as the likeliest to be in use.
+    inside = {name.removeprefix(OVERVIEW): files[name] for name in files if name.startswith(OVERVIEW)}
+    write_folder(folder / "docs" / OVERVIEW, inside)
+    for name, content in files.items():
+        if not name.startswith(OVERVIEW):
+            write_file(folder / "docs" / name, content, durable=False)
     write_file(config, _MARK + yaml.safe_dump(_config(pages), allow_unicode=True, sort_keys=False))
-    # Swapped in whole, so that no page of a deleted record stays behind.
-    fresh, target = folder / ".export", folder / "docs" / OVERVIEW
-    try:
-        for name, content in files.items():
-            write_file(
-                (fresh if name.startswith(OVERVIEW) else folder / "docs") / name, content, durable=False
-            )
-        if target.exists():
-            target.rename(fresh / "replaced")
-        (fresh / OVERVIEW).rename(target)
-    finally:
-        shutil.rmtree(fresh, ignore_errors=True)
 
 
 def _config(pages: list[Page]) -> dict[str, object]:

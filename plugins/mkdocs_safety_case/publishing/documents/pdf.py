@@ -53,9 +53,12 @@ def font_files(font: Path | None) -> list[Path]:
     """The font, with the bold and italic files that lie beside it under its name."""
     if font is None or not font.is_file():
         return []
-    stem = font.stem.removesuffix("-Regular")
+    # Windows finds the font in any letter case, so what was typed may not be what is listed.
+    stem, suffix = font.stem.casefold().removesuffix("-regular"), font.suffix.casefold()
     return sorted(
-        path for path in font.parent.iterdir() if path.name.startswith(stem) and path.suffix == font.suffix
+        path
+        for path in font.parent.iterdir()
+        if path.name.casefold().startswith(stem) and path.suffix.casefold() == suffix
     )
 
 

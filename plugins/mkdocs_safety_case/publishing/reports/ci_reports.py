@@ -14,11 +14,21 @@ def _escaped(text: str, also: str = "") -> str:
     return re.sub(f"[%\r\n{also}]", lambda letter: f"%{ord(letter[0]):02X}", text)
 
 
+def _seen_from(top: str, file: Path) -> str:
+    try:
+        name = os.path.relpath(file, top)
+    except ValueError:
+        # No relative path leads to another drive.
+        name = os.path.normpath(file)
+    return name.replace(os.path.sep, "/")
+
+
 def github_annotations(assessment: Assessment) -> Iterator[str]:
     """GitHub wants paths from the top of the checkout."""
-    top = os.environ.get("GITHUB_WORKSPACE") or Path.cwd()
+    # Resolved as the case's root is, or a link or mapped drive would seem to be somewhere else.
+    top = os.path.realpath(os.environ.get("GITHUB_WORKSPACE") or Path.cwd())
     for finding in assessment.findings:
-        file = Path(os.path.relpath(assessment.case.root / finding.location.file, top)).as_posix()
+        file = _seen_from(top, assessment.case.root / finding.location.file)
         kind = "notice" if finding.severity is Severity.NOTE else finding.severity
         yield (
             f"::{kind} "
