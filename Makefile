@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 export NO_MKDOCS_2_WARNING := 1
 
-.PHONY: site serve test lint reference bench mutants
+.PHONY: site serve test lint reference bench mutants windows
 
 site: $(READY)
 	$(BIN)/mkdocs build --strict
@@ -28,6 +28,9 @@ bench: $(READY) build/peers/.installed
 
 mutants: $(READY)
 	$(BIN)/python tools/mutants.py
+
+windows: $(READY)
+	$(BIN)/python tools/windows.py
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
