@@ -46,8 +46,8 @@ def windows(*arguments: str, cwd: str = SAMPLE) -> str:
 
 
 def linux(*arguments: str | Path, cwd: str = SAMPLE, module: str = "mkdocs_safety_case") -> str:
-    """Without git, as in Wine, so that both see the same."""
-    environment = ENVIRONMENT | {"PATH": ""}
+    """As in Wine: without git, and without lxml, with which a workbook has other bytes."""
+    environment = ENVIRONMENT | {"PATH": "", "OPENPYXL_LXML": "False"}
     return run(sys.executable, "-m", module, *arguments, cwd=on_linux(cwd), env=environment).stdout
 
 
