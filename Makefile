@@ -9,7 +9,7 @@ site: $(READY)
 	$(BIN)/mkdocs build --strict
 
 serve: $(READY)
-	$(BIN)/mkdocs serve --livereload
+	$(BIN)/mkdocs serve
 
 test: $(READY)
 	$(BIN)/pytest -n auto

@@ -18,6 +18,8 @@ from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.documents.pdf import font_files
 from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.reports import ci_reports
+from mkdocs_safety_case.reading import file_names
+from mkdocs_safety_case.reading.history.revisions import in_project
 
 DENIED, SHARING_VIOLATION = 5, 32
 
@@ -61,6 +63,7 @@ def test_annotations_name_the_file_from_any_drive(project, monkeypatch, workspac
     monkeypatch.setattr(
         ci_reports, "os", SimpleNamespace(path=ntpath, environ={"GITHUB_WORKSPACE": workspace})
     )
+    monkeypatch.setattr(file_names, "os", SimpleNamespace(path=ntpath))
     annotations = list(ci_reports.github_annotations(replace(assessment, case=case)))
     assert any(f" file={folder}/m/functions/SF.md,line=" in each for each in annotations)
 
@@ -190,3 +193,23 @@ def test_make_windows_names_the_missing_packages(monkeypatch, capsys):
 def test_a_wrong_status_or_a_traceback_fails_a_step(tmp_path, code, status):
     with pytest.raises(windows_python.StepError):
         windows_python.run(sys.executable, "-c", code, cwd=tmp_path, status=status)
+
+
+@pytest.mark.parametrize(("method", "held"), [("rename", "s.zip.sig"), ("replace", "s.zip")])
+def test_an_archive_and_its_signature_are_replaced_together_or_not_at_all(project, cli, refuse, method, held):
+    project.function(design(3))
+    for name in ("s.zip", "s.zip.sig"):
+        (project.folder / name).write_text("Old")
+    before = contents(project.folder)
+    refuse(method, lambda *paths: held in [Path(path).name for path in paths], SHARING_VIOLATION)
+    run = cli("snapshot", "--draft", "--force", "--output", "s.zip")
+    assert (run.status, "Close the file" in run.err, contents(project.folder)) == (1, True, before)
+
+
+def test_an_input_on_another_drive_keeps_its_full_name(monkeypatch):
+    monkeypatch.setattr(file_names, "os", SimpleNamespace(path=ntpath))
+    case = SimpleNamespace(project=PureWindowsPath(r"D:\case"), root=PureWindowsPath(r"D:\case\safety_cases"))
+    assert [in_project(case, file) for file in ("m/machine.md", r"E:\look\cover.html")] == [
+        "safety_cases/m/machine.md",
+        "E:/look/cover.html",
+    ]

@@ -3,6 +3,7 @@
 import datetime
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
-from mkdocs_safety_case.publishing.files import atomically, write_file, write_zip
+from mkdocs_safety_case.publishing.files import atomically, removed_on_success, write_file, write_zip
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.standalone import standalone_site
 from mkdocs_safety_case.publishing.pages.templating import Templates
@@ -167,14 +168,13 @@ def _payload(
 
 def _write(bag: dict[str, Content], output: Path, options: SnapshotOptions, moment: datetime.datetime) -> str:
     signature = signatures.signature_path(output)
-    with atomically(output, overwrite=options.overwrite) as stream:
+    # The old signature goes with the archive that it signed: both are replaced, or neither.
+    with ExitStack() as old_signature, atomically(output, overwrite=options.overwrite) as stream:
         write_zip(stream, bag, moment)
         stream.flush()
         digest = sha256_of(Path(stream.name))
         signed = signatures.sign(Path(stream.name), options.key) if options.key else None
+        old_signature.enter_context(removed_on_success(signature))
     if signed:
         write_file(signature, signed)
-    else:
-        # It signed the archive that has just been replaced.
-        signature.unlink(missing_ok=True)
     return digest

@@ -110,6 +110,24 @@ def write_folder(path: Path, files: Mapping[str, bytes | str | Path]) -> None:
     shutil.rmtree(former, ignore_errors=True)
 
 
+@contextmanager
+def removed_on_success(path: Path) -> Iterator[None]:
+    """The file is moved aside at once, which shows whether it can be, and comes back after a failure."""
+    aside = path.with_name(f".{secrets.token_hex(4)}.old")
+    try:
+        if path.is_file():
+            path.rename(aside)
+    except OSError as error:
+        raise _unwritable(path, _why_not_replaced(path, error)) from None
+    try:
+        yield
+    except BaseException:
+        if aside.exists():
+            aside.rename(path)
+        raise
+    aside.unlink(missing_ok=True)
+
+
 def open_content(content: bytes | str | Path) -> IO[bytes]:
     if isinstance(content, Path):
         return content.open("rb")

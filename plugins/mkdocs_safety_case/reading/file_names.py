@@ -50,3 +50,12 @@ def misspelling(typed: Path, on_disk: Path) -> str:
         if _composed(pair[0]) != _composed(pair[1])
     )
     return f"has '{wrong}' for '{right}'. Spell it exactly so, since git and most servers mind letter case."
+
+
+def seen_from(top: str | Path, file: str | Path) -> str:
+    """With forward slashes; in full if it is on another drive, to which no relative path leads."""
+    try:
+        name = os.path.relpath(file, top)
+    except ValueError:
+        name = os.path.normpath(file)
+    return name.replace(os.path.sep, "/")

@@ -375,3 +375,10 @@ def test_a_verifications_review_holds_its_own_components_and_the_machines_its_fi
     stamp(project, "VR", "m")
     project.edit("m/machine.md", "tag: B1", "tag: B1\n  location: Cab")
     assert set(changes(project)) == {"VR", "m"}
+
+
+def test_to_drop_the_yes_of_a_claim_is_a_change(project):
+    project.function(single(part(well_tried="yes, Proven")))
+    stamp(project, "SF")
+    project.edit("m/functions/SF.md", "yes, Proven", "Proven")
+    assert changes(project) == {"SF": ("subsystem SS changed",)}

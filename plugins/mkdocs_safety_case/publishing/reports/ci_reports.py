@@ -8,19 +8,11 @@ from xml.etree import ElementTree
 
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.reading.file_names import seen_from
 
 
 def _escaped(text: str, also: str = "") -> str:
     return re.sub(f"[%\r\n{also}]", lambda letter: f"%{ord(letter[0]):02X}", text)
-
-
-def _seen_from(top: str, file: Path) -> str:
-    try:
-        name = os.path.relpath(file, top)
-    except ValueError:
-        # No relative path leads to another drive.
-        name = os.path.normpath(file)
-    return name.replace(os.path.sep, "/")
 
 
 def github_annotations(assessment: Assessment) -> Iterator[str]:
@@ -28,7 +20,7 @@ def github_annotations(assessment: Assessment) -> Iterator[str]:
     # Resolved as the case's root is, or a link or mapped drive would seem to be somewhere else.
     top = os.path.realpath(os.environ.get("GITHUB_WORKSPACE") or Path.cwd())
     for finding in assessment.findings:
-        file = _seen_from(top, assessment.case.root / finding.location.file)
+        file = seen_from(top, assessment.case.root / finding.location.file)
         kind = "notice" if finding.severity is Severity.NOTE else finding.severity
         yield (
             f"::{kind} "

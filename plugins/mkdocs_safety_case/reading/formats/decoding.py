@@ -1,6 +1,7 @@
 """A file's bytes as text, whatever the editor saved."""
 
 import codecs
+import os
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,7 +64,11 @@ def read_bytes(path: Path, file: str, limit: int) -> bytes:
             raise Code.LIMIT_EXCEEDED.error(Location(file), message)
         data = path.read_bytes()
     except OSError as error:
-        message = f"The file cannot be opened: {error.strerror}. Close it in other programs."
+        # Only Windows refuses a file because another program has it open.
+        advice = (
+            " Close it in other programs." if os.name == "nt" and isinstance(error, PermissionError) else ""
+        )
+        message = f"The file cannot be opened: {error.strerror}.{advice}"
         raise Code.UNREADABLE_FILE.error(Location(file), message) from None
     if pointer_in(data):
         raise Code.UNREADABLE_FILE.error(Location(file), f"This file {NOT_FETCHED}")

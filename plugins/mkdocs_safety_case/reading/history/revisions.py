@@ -8,6 +8,7 @@ from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.reading.file_names import seen_from
 from mkdocs_safety_case.reading.history.file_histories import histories
 from mkdocs_safety_case.reading.history.git import Blob, GitError, Repository, Tree
 from mkdocs_safety_case.reading.layout import LIBRARY
@@ -18,7 +19,7 @@ _SHALLOW = "This is a shallow clone, so the history is cut short. Run 'git fetch
 
 def in_project(case: Case, file: str | Path) -> str:
     """A location's file, or a full path, relative to the project."""
-    return Path(os.path.relpath(case.root / file, case.project)).as_posix()
+    return seen_from(case.project, case.root / file)
 
 
 def input_files(case: Case, machines: Iterable[MachineCase]) -> set[str]:
@@ -87,7 +88,7 @@ def _uncommitted(
 ) -> set[str]:
     project, committed = repository.folder, tree.files
     links = [project / file for file in inputs if file in committed and committed[file].is_link]
-    inputs = inputs | {Path(os.path.relpath(link.resolve(), project)).as_posix() for link in links}
+    inputs = inputs | {seen_from(project, link.resolve()) for link in links}
     changed = {
         file
         for file, tracked in repository.changes().items()
