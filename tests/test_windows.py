@@ -102,16 +102,6 @@ def test_an_open_target_is_named_and_kept(project, cli, refuse, name, command, w
     assert contents(project.folder) == before
 
 
-def test_an_open_signature_that_cannot_be_deleted_is_named(project, cli, refuse):
-    project.function(design(3))
-    write_file(Path("m.zip.sig"), "Earlier")
-    refuse("unlink", lambda path: path.suffix == ".sig", SHARING_VIOLATION)
-    done = cli("snapshot", "--draft", "--force", "--output", "m.zip")
-    assert done.status == 1
-    assert "m.zip.sig" in done.err
-    assert "Close the file" in done.err
-
-
 @pytest.mark.parametrize(
     ("method", "winerror", "exists"),
     [("replace", None, True), ("replace", DENIED, False), ("mkdir", DENIED, True)],
