@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode
-from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.reading.formats.rows import CONDITIONAL, HIDDEN_COLUMN, HIDDEN_ROW, HIDDEN_SHEET, Row
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 
 
@@ -30,7 +30,10 @@ def csv_excerpt(data: bytes, file: str, ids: Collection[str]) -> bytes:
     for position in _unneeded(rows, ids):
         start, end = starts[position : position + 2]
         lines[start:end] = [""] * (end - start)
-    return "\n".join(lines).encode()
+    # The mark overrules an encoding in the file's name.
+    return "\n".join(lines).encode(
+        "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
+    )
 
 
 def workbook_excerpt(data: bytes, file: str, ids: Collection[str], moment: datetime.datetime) -> bytes:
@@ -47,6 +50,8 @@ def workbook_excerpt(data: bytes, file: str, ids: Collection[str], moment: datet
         kept = [row for position, row in enumerate(rows) if position not in dropped]
         if len(kept) > 1:
             _copy(kept, book.create_sheet(kept[0].location.sheet))
+    if all(sheet.sheet_state == "hidden" for sheet in book):
+        book.create_sheet(index=0)
     return saved(book, moment)
 
 
@@ -54,8 +59,6 @@ def _copy(rows: list[Row], sheet: Any) -> None:
     """The first row is the header. What was hidden stays so, to give the same warning."""
     for row in rows:
         line = row.location.line
-        is_hidden = row is not rows[0] and all(cell.why_unseen for cell in row.cells if cell)
-        sheet.row_dimensions[line].hidden = is_hidden
         for column, cell in enumerate(row.cells, 1):
             if not cell.text or rows[0].cell(column - 1).is_struck_out:
                 continue
@@ -64,11 +67,28 @@ def _copy(rows: list[Row], sheet: Any) -> None:
                 copy.value, copy.number_format = cell.stored
             else:
                 copy.value, copy.data_type = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", cell.text), "s"
-            if cell.why_unseen and not is_hidden and row is not rows[0]:
-                sheet.column_dimensions[copy.column_letter].hidden = True
+            _hide(copy, cell.why_unseen)
             if cell.merged_over:
                 last = min(column + cell.merged_over, max(column, len(rows[0].cells)))
                 sheet.merge_cells(start_row=line, end_row=line, start_column=column, end_column=last)
+
+
+def _hide(cell: Any, why: str) -> None:
+    from openpyxl.formatting.rule import Rule
+    from openpyxl.styles import Font
+    from openpyxl.styles.differential import DifferentialStyle
+
+    sheet = cell.parent
+    if why == HIDDEN_ROW:
+        sheet.row_dimensions[cell.row].hidden = True
+    elif why == HIDDEN_COLUMN:
+        sheet.column_dimensions[cell.column_letter].hidden = True
+    elif why == HIDDEN_SHEET:
+        sheet.sheet_state = "hidden"
+    elif why == CONDITIONAL:
+        # The real condition may name a row that is left out.
+        rule = Rule("expression", formula=["FALSE"], dxf=DifferentialStyle(font=Font(strike=True)))
+        sheet.conditional_formatting.add(cell.coordinate, rule)
 
 
 def vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> bytes:

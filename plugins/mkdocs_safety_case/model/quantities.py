@@ -111,8 +111,10 @@ def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
 
 _YEARS = "|a|y|yr|yrs|year|years|j|jahr|jahre|an|ans|anni|años|jaar|år|lat|lata|год|года|лет|年"
 _HOURS = "h|hr|hrs|hour|hours|std|stunden|heures|ore|horas|uur|timmar|godz|ч|часов|小时|時間"
-_CYCLES = "cycles|operations|ops|zyklen|schaltspiele|schaltungen|cicli|ciclos|cycli|cykler|cykli|циклов|次|回"
-_PER_YEAR = "/a|/y|/yr|/year|/jahr|/an|/år|/год|/年"
+_CYCLES = (
+    "x|×|cycles|operations|ops|zyklen|schaltspiele|schaltungen|cicli|ciclos|cycli|cykler|cykli|циклов|次|回"
+)
+_PER_YEAR = "pa|/a|/y|/yr|/year|/jahr|/an|/år|/год|/年"
 _TIMES = {
     **_units("ms|мс", Fraction(1, 1000)),
     **_units("s|sec|second|seconds|с"),

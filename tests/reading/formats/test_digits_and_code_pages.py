@@ -75,7 +75,7 @@ def test_a_short_file_in_a_code_page(project, encoding, title):
     [
         ("p.cp1250.csv", "id,title\nCP,Zawór łączący\n", "cp1250"),
         ("p.Windows-1250.md", "---\nid: CP\ntitle: Zawór łączący\n---\n", "cp1250"),
-        ("p.gbk.csv", "id,title\nCP,Zawór łączący\n", "utf-8"),
+        ("p.gbk.csv", "id,title\nCP,Zawór łączący\n", "utf-8-sig"),
     ],
 )
 def test_the_files_name_states_its_encoding_unless_it_is_unicode(project, name, content, encoding):
@@ -83,6 +83,11 @@ def test_the_files_name_states_its_encoding_unless_it_is_unicode(project, name, 
     outcome = project.assess()
     assert outcome.machine.case.records["CP"].title == "Zawór łączący"
     assert "encoding-assumed" not in outcome.codes
+
+
+def test_a_name_that_belies_valid_utf_8_is_a_warning(project):
+    project.write("components/p.gbk.csv", "id,title\nCP,模\n".encode("gbk"))
+    assert "Despite its name" in project.assess().finding("encoding-assumed").message
 
 
 def test_a_stated_encoding_that_does_not_fit(project):

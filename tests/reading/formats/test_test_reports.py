@@ -32,6 +32,7 @@ def outcome_of(project, report, tests=("good",)):
         ("", '<testcase name="b"><inconclusive/></testcase>', "'inconclusive' is no known"),
         ("", '<testcase name="b" incomplete="true"/>', "'incomplete' is no known"),
         ("", '<error message="The rig lost power"/>', "the suite itself reports <error>"),
+        ("", "<!-- fail 1 -->", "its summary says 'fail 1'"),
         ("", "<skipped/>", "the suite itself reports <skipped>"),
         ("", '<testsuite name="inner" errors="1"/>', "it counts 1 failures and errors, and lists 0"),
         ('status="timeout"', "", "status is 'timeout'"),
@@ -78,6 +79,10 @@ def test_the_outcome_of_one_test(project, test, right):
         ('tests="2" disabled="1"', '<testcase name="b" status="notrun" result="suppressed"/>'),
         ('tests="1" skipped="1"', '<testcase name="b"><skipped/></testcase>'),
         ('tests="1"', '<testsuite tests="1"><testcase name="b"/></testsuite>'),
+        (
+            'tests="2"',
+            '<testsuite tests="2"><testcase name="b"/><testcase name="c"/></testsuite><!-- fail 0 -->',
+        ),
         ('tests="2"', '<testsuite tests="1"><testcase name="b"/></testsuite>'),
     ],
 )
@@ -92,3 +97,15 @@ def test_a_real_run_of_pytest(project, tmp_path, second, right):
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     subprocess.run(command, cwd=tmp_path, capture_output=True, env=environment)
     assert outcome_of(project, (tmp_path / "r.xml").read_bytes(), ())[0] == right
+
+
+@pytest.mark.parametrize(
+    "fault",
+    ['name="b"><error message="collection failure"/>', 'name="tearDownClass (rig)"><error/>'],
+)
+def test_a_fault_of_the_suite_that_is_listed_as_a_test(project, fault):
+    result, outcome = outcome_of(project, f"<testsuite>{GOOD}<testcase {fault}</testcase></testsuite>")
+    assert (result, "the suite itself failed" in outcome.finding("verification-incomplete").message) == (
+        "open",
+        True,
+    )

@@ -1,5 +1,6 @@
 """A cell means what Excel shows."""
 
+import datetime
 import io
 import zipfile
 from fractions import Fraction
@@ -14,6 +15,7 @@ from openpyxl.xml.constants import SHARED_STRINGS
 
 from cases import single, use
 from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.evidence.excerpts import workbook_excerpt
 
 STRUCK, RAISED = InlineFont(strike=True), InlineFont(vertAlign="superscript")
 FILE = "components/p.xlsx"
@@ -67,6 +69,10 @@ def patched(project, sheet, change):
         ("b10d", 2000000, r'#\ ###\ ##0" Zyklen"', 2000000),
         ("lambda_d", 0.05, '0.00" FIT"', Fraction("5e-11")),
         ("cycle_time", 200, '0" ms"', Fraction(1, 5)),
+        *(("mttfd", 50, form, 50) for form in ('"> "0" years"', '"ca. "0', '0" (a)"', "# ?/?")),
+        ("lambda_d", 50, '"< "0" FIT"', Fraction("5e-8")),
+        ("nop", 5000, '#,##0" p.a."', 5000),
+        ("b10d", 5000, '#"."##0" x"', 5000),
         ("dc", 89.6, "0", Fraction("89.6")),
         ("dc", 0.896, "0 %", Fraction("89.6")),
         ("part_number", 1234567, r"0000\-000", "1234-567"),
@@ -102,6 +108,10 @@ def test_the_cells_unit_comes_before_the_headings(project):
         ("mttfd", 43800, "#,##0,", "B2 is shown divided"),
         ("mttfd", 43800, '[>1000]0" h";0" a"', "B2 has a format whose unit depends"),
         ("mttfd", 150, '0"h"00', "B2 has a format that puts text"),
+        ("mttfd", 150, '0"."0', "B2 has a format that puts text"),
+        ("lambda_d", 50, '"> "0" FIT"', "not a number"),
+        ("mttfd", 1.5, "d-mmm", "B2 holds a date"),
+        ("MTTFd (100 h)", 400, "General", "'× 100 h' is not a unit"),
         ("mission_time", 20, '0" h"', "'h' is not a unit"),
         ("title", "A_x0000_", "General", "B2 holds the control character U+0000"),
     ],
@@ -232,3 +242,34 @@ def test_a_snapshots_excerpt_keeps_what_was_seen(project, cli):
     found = component(outcome)
     assert (found.title, found.mttfd, found.mission_time) == ("=A_x0041_", 5, 5)
     assert ("cell-not-seen" in outcome.codes, b"Secret" in excerpt) == (True, False)
+
+
+@pytest.mark.parametrize("hide", [hide for hide, _ in UNSEEN])
+def test_an_excerpt_gives_the_same_warning(project, hide):
+    sheet = sheet_of(["id", "mttfd", "mission_time", "source"], ["CP", 150, None, "Sheet"])
+    hide(sheet)
+    project.function(single(use("B1", component="CP")))
+    before = read(project, sheet).finding("cell-not-seen")
+    whole = (project.cases / "m" / FILE).read_bytes()
+    project.write(FILE, workbook_excerpt(whole, FILE, {"CP"}, datetime.datetime.now(datetime.UTC)))
+    assert project.assess().finding("cell-not-seen") == before
+
+
+@pytest.mark.parametrize(
+    ("above", "unit", "value", "refused"),
+    [
+        ("Lifetime (hours)", "pcs", 8760, True),
+        ("Parts", "h", 8760, True),
+        ("Lifetime (hours)", "h", "8760 h", False),
+        ("Parts for shifts of 8 h", "pcs", 150, False),
+    ],
+)
+def test_hours_that_are_stated_elsewhere_are_not_read_as_years(project, above, unit, value, refused):
+    sheet = sheet_of([above], ["id", "mttfd", "Unit"], ["CP", value, unit])
+    sheet.merge_cells("A1:C1")
+    assert read(project, sheet).errors == ({"invalid-value"} if refused else set())
+
+
+def test_a_summing_amplifier_is_no_total(project):
+    project.write("components/p.csv", "id;title;mttfd\nSUM;Summing amplifier;150\nSum;;150\n")
+    assert list(project.assess().machine.case.records) == ["SUM"]

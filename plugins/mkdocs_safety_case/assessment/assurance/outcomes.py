@@ -100,7 +100,12 @@ def verification_findings(machine: MachineResult) -> Iterator[Finding]:
             yield Code.VERIFICATION_FAILED.at(record.at("junit" if failed else "result"), message, name)
         elif not_run := [f"{test} is {outcome}" for test, outcome in result.tests if outcome != "passed"]:
             is_broken = any(outcome == NOT_WHOLE for _, outcome in result.tests)
-            advice = "Run it again, to its end" if is_broken else "Run it, or correct its name"
+            advice = (
+                "Run it again. "
+                "If its runner always counts so, list it under 'evidence' and state the 'result'"
+                if is_broken
+                else "Run it, or correct its name"
+            )
             message = f"{name} is not a pass: {', '.join(not_run)}. {advice}."
             yield Code.VERIFICATION_INCOMPLETE.at(record.at("junit"), message, name, as_error=mandatory)
         elif result.outcome == "passed" and not result.has_evidence:

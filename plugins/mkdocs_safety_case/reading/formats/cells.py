@@ -55,7 +55,8 @@ def cell_of(cell: Any, name: str, *, lacks_result: bool) -> Cell:
     elif isinstance(value, int | float):
         shown = number_cell(value, number_format, name)
     else:
-        shown = Cell(str(value).removesuffix(" 00:00:00"), name)
+        why = "holds a date or a time of day. Format it as a number, and type the value again"
+        shown = Cell(str(value).removesuffix(" 00:00:00"), name, why_no_quantity=why)
     return Cell(name=name, struck=shown.text) if font_is_struck else shown
 
 

@@ -52,6 +52,12 @@ class Decoded:
             "Save it as UTF-8, or put its encoding in its name, "
             f"as in {name.stem}.{self.encoding}{name.suffix}."
         )
+        if self.encoding == "utf-8":
+            message = (
+                "Despite its name the file is valid UTF-8, and was read so, "
+                f"which gives '{' '.join(sample)}'. "
+                "If that is right, take the encoding out of the name; if not, save the file as UTF-8."
+            )
         return [Code.ENCODING_ASSUMED.at(Location(file, self.text.count("\n", 0, first) + 1), message)]
 
 
@@ -91,11 +97,13 @@ def _decode(data: bytes, file: str) -> Decoded:
     mark, encoding = next((pair for pair in _MARKS if data.startswith(pair[0])), (b"", ""))
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    stated = code_page_named(Path(Path(file).stem).suffix.removeprefix("."))
     try:
-        return Decoded(data[len(mark) :].decode(encoding or "utf-8"), encoding or "utf-8", mark)
+        # A file may have been saved anew under its old name, or be valid UTF-8 by chance.
+        in_doubt = bool(stated and not encoding and not data.isascii())
+        return Decoded(data[len(mark) :].decode(encoding or "utf-8"), encoding or "utf-8", mark, in_doubt)
     except UnicodeDecodeError as error:
         damaged = Location(file, data.count(b"\n", 0, error.start) + 1)
-    stated = code_page_named(Path(Path(file).stem).suffix.removeprefix("."))
     if not encoding and (code_page := stated or guess_code_page(data)):
         try:
             return Decoded(data.decode(code_page), code_page, guessed=not stated)

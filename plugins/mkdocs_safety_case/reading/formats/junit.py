@@ -1,5 +1,6 @@
 """Test reports in JUnit's XML. No standard fixes the format, so only what is known to be good passes."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -21,11 +22,18 @@ _REMARKS = {
 }  # fmt: skip
 _STATUS_KEYS = {"status", "result", "outcome", "verdict", "state"}
 _FLAGS = _FAULTS | _SKIPPED | {"incomplete", "aborted", "interrupted", "cancelled"}
+# Runners report a fault of the suite's own set-up or collection as if it were a test.
+_NO_TEST = re.compile(
+    r"(setUp|tearDown)(Class|Module)\b|(classMethod|initializationError)$|.*\"(before|after) all\" hook"
+)
+# Node lists no failure of a test that has subtests.
+_FAILED_IN_SUMMARY = re.compile(rb"<!-- ((?:fail|cancelled) [1-9]\d*) -->")
 
 
 def read_test_report(path: Path, file: str) -> tuple[TestOutcome, ...]:
     """A run that was not whole is one more outcome, whose name gives the signs of that."""
-    root = read_xml(read_bytes(path, file, limits.TABLE_BYTES), file)
+    data = read_bytes(path, file, limits.TABLE_BYTES)
+    root = read_xml(data, file)
     if root.tag not in _SUITES:
         message = f"This is not a JUnit report: its root is <{root.tag}>. Name the test runner's XML report."
         raise Code.UNREADABLE_FILE.error(location_of(root, file), message)
@@ -35,6 +43,8 @@ def read_test_report(path: Path, file: str) -> tuple[TestOutcome, ...]:
         if test.get("name", "").strip()
     ]
     signs = [f"{path.name}:{location_of(element, file).line}: {sign}" for element, sign in _breaks(root)]
+    if not any(test.outcome == "failed" for test in tests) and (summary := _FAILED_IN_SUMMARY.search(data)):
+        signs.append(f"{path.name}: its summary says '{summary[1].decode()}'")
     run = [TestOutcome(f"the run ({'; '.join(signs[:3])})", "", NOT_WHOLE)] if signs else []
     return (*tests, *run)
 
@@ -66,6 +76,13 @@ def _breaks(root: Element) -> Iterator[tuple[Element, str]]:
             yield element, "a test has no name"
         elif element.tag == "testcase" and _outcome(marks := _marks(element)) == "unknown":
             yield element, f"'{min(marks - _SKIPPED)}' is no known outcome"
+        elif element.tag == "testcase" and _is_fault_of_the_suite(element):
+            yield element, f"the suite itself failed in {element.get('name')}"
+
+
+def _is_fault_of_the_suite(test: Element) -> bool:
+    not_collected = any(error.get("message") == "collection failure" for error in test.iterfind("error"))
+    return not_collected or bool(_NO_TEST.match(test.get("name", "")) and _marks(test) & _FAULTS)
 
 
 def _breaks_of_suite(suite: Element) -> Iterator[tuple[Element, str]]:
@@ -102,7 +119,11 @@ def _miscount(suite: Element, tests: list[Element]) -> str:
         for test, each in zip(tests, marks, strict=True)
     )
     faults = stated["failures"] + stated["errors"]
-    if counts["tests"] and stated["tests"] not in (len(tests), len(tests) - skipped):
+    # Node counts each suite within as one test.
+    children = (
+        len(suite.findall("testcase") + suite.findall("testsuite")) if suite.tag == "testsuite" else None
+    )
+    if counts["tests"] and stated["tests"] not in (len(tests), len(tests) - skipped, children):
         return f"it counts {stated['tests']} tests, and lists {len(tests)}"
     if faults > failures or (counts["failures"] and counts["errors"] and faults < failed):
         return f"it counts {faults} failures and errors, and lists {failed}"

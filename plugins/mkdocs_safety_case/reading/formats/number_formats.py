@@ -1,5 +1,6 @@
 """What a workbook's number format adds to a value: a unit, a prefix, a percentage or leading zeros."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from decimal import Decimal
@@ -76,13 +77,10 @@ def number_cell(value: int | float, number_format: str, name: str) -> Cell:
     section, doubt = sections[0], ""
     if section.conditional and len({(s.before, s.after, s.thousands, s.percent) for s in sections[:3]}) > 1:
         doubt = "has a format whose unit depends on its value. Give it one unit"
-    elif any(
-        _printed(token).strip(" \xa0'’.,") and token.casefold() not in (*_PLACEHOLDERS, *_NUMBER_SIGNS)
-        for token in section.digits
-    ):
+    elif _splits_digits(section.digits):
         doubt = "has a format that puts text between its digits. Give it a plain one"
     digits = f"{(number * 100).normalize() if section.percent else number:f}"
-    unit = section.after.strip()
+    unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", section.after.strip())
     if section.thousands:
         word = _MULTIPLES[section.thousands].match(unit) if section.thousands in _MULTIPLES else None
         unit = unit[word.end() :].strip() if word else unit
@@ -101,6 +99,17 @@ def number_cell(value: int | float, number_format: str, name: str) -> Cell:
         why_no_quantity=doubt,
         why_unseen="" if is_shown else "has a format that shows nothing",
     )
+
+
+def _splits_digits(tokens: tuple[str, ...]) -> bool:
+    """Whether text stands between the digits, other than a mark between thousands."""
+    for index, token in enumerate(tokens):
+        if token.casefold() not in (*_PLACEHOLDERS, *_NUMBER_SIGNS) and (mark := _printed(token)):
+            following = itertools.takewhile(lambda each: each != ".", tokens[index:])
+            in_thousands = sum(each in ("0", "#", "?") for each in following) % 3 == 0
+            if "/" not in tokens and (mark.strip(" \xa0'’.,") or not in_thousands):
+                return True
+    return False
 
 
 def _in_pattern(digits: str, section: _Section) -> str:

@@ -8,6 +8,11 @@ from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading import limits
 
+HIDDEN_ROW = "is in a row that is hidden or filtered out"
+HIDDEN_COLUMN = "is in a hidden column"
+HIDDEN_SHEET = "is on a hidden sheet"
+CONDITIONAL = "has a conditional format that may strike it through, or show another unit"
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:

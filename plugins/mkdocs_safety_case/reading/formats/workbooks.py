@@ -20,7 +20,15 @@ from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.cells import cell_of, runs_of
-from mkdocs_safety_case.reading.formats.rows import Cell, Row, check_size
+from mkdocs_safety_case.reading.formats.rows import (
+    CONDITIONAL,
+    HIDDEN_COLUMN,
+    HIDDEN_ROW,
+    HIDDEN_SHEET,
+    Cell,
+    Row,
+    check_size,
+)
 from mkdocs_safety_case.reading.formats.xml_reader import refuse_entities
 
 # The cells that hold something, by row and column.
@@ -144,16 +152,17 @@ def _unseen(grid: _Grid, parser: Any, sheet: Any) -> Iterator[tuple[int, int, st
     for formatting in parser.formatting:
         used = [styles[rule.dxfId] for rule in formatting.rules if rule.dxfId is not None]
         if any((style.font and style.font.strike) or style.numFmt for style in used):
-            why = "has a conditional format that may strike it through, or show another unit"
             for area in formatting.sqref.ranges:
                 covered = _within(columns, area.min_col, area.max_col)
-                yield from ((r, c, why) for r in _within(rows, area.min_row, area.max_row) for c in covered)
+                yield from (
+                    (r, c, CONDITIONAL) for r in _within(rows, area.min_row, area.max_row) for c in covered
+                )
     for dimension in parser.column_dimensions.values():
         if _is_hidden(dimension, "width"):
             hidden = _within(columns, int(dimension["min"]), int(dimension.get("max", dimension["min"])))
-            yield from ((row, column, "is in a hidden column") for row in rows for column in hidden)
+            yield from ((row, column, HIDDEN_COLUMN) for row in rows for column in hidden)
     for row in rows:
         if sheet.sheet_state != "visible":
-            yield from ((row, column, "is on a hidden sheet") for column in columns)
+            yield from ((row, column, HIDDEN_SHEET) for column in columns)
         elif _is_hidden(parser.row_dimensions.get(str(row), {}), "ht"):
-            yield from ((row, column, "is in a row that is hidden or filtered out") for column in columns)
+            yield from ((row, column, HIDDEN_ROW) for column in columns)

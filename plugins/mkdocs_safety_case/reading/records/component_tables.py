@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar
 
@@ -11,10 +10,15 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Declared, PartData
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
-from mkdocs_safety_case.model.quantities import split_quantity
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
 from mkdocs_safety_case.reading.records.table_rows import entry_rows
+from mkdocs_safety_case.reading.records.table_units import (
+    QUANTITIES,
+    Column,
+    hours_stated_elsewhere,
+    with_unit,
+)
 from mkdocs_safety_case.reading.records.validation import validate
 
 P = TypeVar("P", bound=PartData)
@@ -23,21 +27,9 @@ _NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "task
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
 _SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
 _NOT_OF_A_FITTED_PART = {"qty": "each use", **dict.fromkeys(Declared.known_keys(), "the component")}
-_QUANTITIES = {
-    "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
-    "dc", "pfhd", "sff",
-}  # fmt: skip
 # Nothing is calculated with these, so what is struck through in them can simply be left out.
 _DESCRIPTIONS = {None, "title", "name", "manufacturer", "part_number", "location", "author", "source"}
 _DASHES = ("-", "–", "—", "n/a")
-
-
-@dataclass(frozen=True)
-class _Column:
-    heading: str
-    key: str | None
-    unit: str
-    struck_out: bool = False
 
 
 @cache
@@ -68,6 +60,7 @@ def read_table(
         columns = _read_header(rows[header], model, findings)
         for row in entry_rows(rows, header, key, findings):
             raw = _read_row(row, columns, findings)
+            findings += hours_stated_elsewhere(row, rows[header - 1] if header else None, columns)
             if entry := validate(model, raw, findings):
                 entries.append(entry)
             else:
@@ -75,18 +68,18 @@ def read_table(
     return entries
 
 
-def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> list[_Column]:
+def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> list[Column]:
     keys = _column_keys(model)
-    columns: list[_Column] = []
+    columns: list[Column] = []
     for cell in row.cells:
         if cell.is_struck_out:
             message = f"The heading '{cell.struck}' is struck through, and its column is not read."
             findings.append(Code.LEFT_OUT.at(row.location, message))
-            columns.append(_Column("", None, "", struck_out=True))
+            columns.append(Column("", None, "", struck_out=True))
             continue
         heading = " ".join(unicodedata.normalize("NFKC", cell.text).split())
-        with_unit = _HEADING.fullmatch(heading)
-        name, unit = with_unit.groups() if with_unit else (heading, "")
+        bracketed = _HEADING.fullmatch(heading)
+        name, unit = bracketed.groups() if bracketed else (heading, "")
         key = keys.get(key_form(name).replace("_", ""))
         if heading and any((key or heading) == (column.key or column.heading) for column in columns):
             findings.append(
@@ -102,14 +95,14 @@ def _read_header(row: Row, model: type[PartData], findings: list[Finding]) -> li
             hint = did_you_mean(name, keys.values())
             message = f"The column '{heading}' is kept as an extra field, and not calculated with.{hint}"
             findings.append(Code.EXTRA_COLUMN.at(row.location, message))
-        columns.append(_Column(heading, key, unit.strip()))
+        columns.append(Column(heading, key, unit.strip()))
     return columns
 
 
-def _read_row(row: Row, columns: list[_Column], findings: list[Finding]) -> RawMapping:
+def _read_row(row: Row, columns: list[Column], findings: list[Finding]) -> RawMapping:
     raw = RawMapping(row.location)
     for index, cell in enumerate(row.cells):
-        column = columns[index] if index < len(columns) else _Column("", None, "")
+        column = columns[index] if index < len(columns) else Column("", None, "")
         if not cell or column.struck_out:
             continue
         if problem := _problem(cell, column, index):
@@ -118,15 +111,15 @@ def _read_row(row: Row, columns: list[_Column], findings: list[Finding]) -> RawM
         if cell.struck:
             message = f"'{cell.struck}' in {cell.label} is struck through, and is not read."
             findings.append(Code.LEFT_OUT.at(row.location, message))
-        if cell.text and not (column.key in _QUANTITIES and cell.text.casefold() in _DASHES):
-            _place(raw, column, RawText.at(_with_unit(cell, column), row.location))
+        if cell.text and not (column.key in QUANTITIES and cell.text.casefold() in _DASHES):
+            _place(raw, column, RawText.at(with_unit(cell, column), row.location))
             raw.caveat = raw.caveat or _caveat(cell, column, columns[index + 1 :][: cell.merged_over])
     if "declared" in raw and "source" in raw:
         raw["declared"].put("source", raw.pop("source"), row.location)
     return raw
 
 
-def _problem(cell: Cell, column: _Column, index: int) -> str:
+def _problem(cell: Cell, column: Column, index: int) -> str:
     if not column.heading and not cell.is_struck_out:
         return (
             f"'{cell.text}' stands in column {index + 1}, which has no heading. Add one; "
@@ -135,14 +128,14 @@ def _problem(cell: Cell, column: _Column, index: int) -> str:
     why = cell.why_unusable
     if cell.struck and column.key not in _DESCRIPTIONS:
         why = f"has '{cell.struck}' struck through. Delete that, or take the line off it"
-    elif column.key in _QUANTITIES and re.search(r"(?s)\d.*\n.*\d", cell.text):
+    elif column.key in QUANTITIES and re.search(r"(?s)\d.*\n.*\d", cell.text):
         why = "has numbers on several lines. Keep one"
-    elif column.key in _QUANTITIES:
+    elif column.key in QUANTITIES:
         why = why or cell.why_no_quantity
     return why and f"{column.heading}: {cell.label} {why}."
 
 
-def _caveat(cell: Cell, column: _Column, covered: list[_Column]) -> str:
+def _caveat(cell: Cell, column: Column, covered: list[Column]) -> str:
     """How what is read may differ from what the author sees."""
     if column.key in _DESCRIPTIONS:
         return ""
@@ -152,21 +145,7 @@ def _caveat(cell: Cell, column: _Column, covered: list[_Column]) -> str:
     return f"{cell.label} is merged over {others[0]}, and is read only as {column.heading}" if others else ""
 
 
-def _with_unit(cell: Cell, column: _Column) -> str:
-    if column.key not in _QUANTITIES:
-        return cell.text
-    text = cell.quantity or cell.text
-    try:
-        number, own_unit = split_quantity(text, may_be_thousands=False)
-    except ValueError:
-        return text
-    # A fraction under a heading in percent is still likely to be a fraction; left bare, it is refused.
-    if own_unit or (column.unit == "%" and number <= 1):
-        return text
-    return f"{text} {column.unit}".strip()
-
-
-def _place(raw: RawMapping, column: _Column, value: RawText) -> None:
+def _place(raw: RawMapping, column: Column, value: RawText) -> None:
     if column.key is None:
         group, key = "extra", column.heading
     elif column.key in _TASK_COLUMNS:

@@ -31,7 +31,10 @@ def _why_no_entry(row: Row, column: int) -> str:
     name = row.cell(column) or filled[0]
     if row.cell(column).is_struck_out or all(cell.is_struck_out for cell in filled):
         return f"of '{name.struck}' is struck through"
-    if name.text.casefold().rstrip(":： ") in _TOTALS:
+    word = name.text.casefold().rstrip(":： ")
+    # A summing amplifier may have the id SUM, but then it has a title too.
+    is_described = word == "sum" and any(cell is not name and cell.text[:1].isalpha() for cell in filled)
+    if word in _TOTALS and not is_described:
         return f"'{name.text}' is a total"
     if len(filled) == 1 and name.merged_over:
         return f"'{name.text}' is a heading"
