@@ -67,7 +67,18 @@ def test_a_list_as_the_manual_describes_it(verify, text, encoding):
 )
 def test_another_key_or_one_that_is_restricted_does_not_verify(verify, text):
     run = verify(text)
-    assert (run.status, "not by an allowed signer" in run.out) == (1, True)
+    assert (run.status, "not by an allowed signer" in run.out, "NOT PROVEN" in run.out) == (1, True, True)
+
+
+def test_only_a_signature_that_does_not_match_is_tampering(verify, project):
+    with zipfile.ZipFile(project.folder / "s.zip", "a") as archive:
+        archive.comment = b"Changed"
+    changed = verify("Office {key}")
+    (project.folder / "s.zip.sig").unlink()
+    assert [(run.status, run.out.splitlines()[-1][:8]) for run in (changed, verify("Office {key}"))] == [
+        (1, "TAMPERED"),
+        (1, "NOT PROV"),
+    ]
 
 
 @pytest.mark.parametrize(

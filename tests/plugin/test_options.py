@@ -1,4 +1,5 @@
 import pytest
+from mkdocs.exceptions import Abort
 
 from cases import design
 from mkdocs_safety_case.plugin.events import Options
@@ -26,3 +27,10 @@ def test_an_option_without_a_value_has_its_default(case, value):
 def test_empty_folders_have_their_defaults_but_an_empty_cache_is_off(case):
     site = case.configure(options='cases_dir: "", templates_dir: "", cache_dir: ""').build()
     assert ("Our own SF" in Html(site / FUNCTION).text, (case.folder / ".cache").exists()) == (True, False)
+
+
+def test_an_empty_variable_does_not_choose_the_widest_audience(case, monkeypatch, caplog):
+    monkeypatch.setenv("SC_EMPTY", "")
+    with pytest.raises(Abort):
+        case.configure(options="audience: !ENV [SC_EMPTY, operator]").build()
+    assert "audience comes from a variable that is empty" in caplog.text

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
+from mkdocs.exceptions import Abort
 
 from cases import design
 from sites import Html, dead_links
@@ -181,3 +182,10 @@ class TestExclusion:
         site = case.folder / "site"
         assert ("DRAFT" in Html(site / FUNCTION).text, dead_links(site)) == (True, [])
         assert "technical-file/functions/SF/" in Html(site / "safety/m/index.html").links
+
+
+def test_a_dirty_build_does_not_pass_off_the_technical_file_as_an_operators_site(case, caplog):
+    case.configure().build()
+    with pytest.raises(Abort):
+        build(load_config(str(case.configure(options=OPERATOR).folder / "mkdocs.yml")), dirty=True)
+    assert "Build without --dirty" in caplog.text

@@ -39,6 +39,8 @@ def configure(project, text, base=ELSEWHERE):
         ("plugins: [safety-case: {cases_dir: !ENV [NOT_SET, cases]}]", "NEW"),
         ("plugins: [safety-case: {cases_dir: !ENV NOT_SET}]", "OLD"),
         ("plugins: [safety-case: {cases_dir: ~}]", "OLD"),
+        (f"theme: material\nplugins: [group: {{enabled: true, {ELSEWHERE}}}]", "NEW"),
+        (f"theme: material\nplugins: [group: {{enabled: false, {ELSEWHERE}}}, safety-case]", "OLD"),
         ("plugins: [safety-case: {cases_dir: ''}]", "OLD"),
         ("extra: {ours: &ours {cases_dir: cases}}\nplugins: [safety-case: {<<: *ours}]", "NEW"),
         (f"extra: {{a: !!python/name:os.getcwd '', b: !relative ''}}\n{ELSEWHERE}", "NEW"),

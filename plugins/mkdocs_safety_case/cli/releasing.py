@@ -27,6 +27,7 @@ FontOption = Annotated[
 _VERDICTS = {
     "intact": "INTACT: every file matches the manifests, and the results follow from the sources.",
     "tampered": "TAMPERED OR DAMAGED: the snapshot is not as it was made. Do not rely on it.",
+    "unsigned": "NOT PROVEN: the files match the manifests, but no allowed signer vouches for them.",
     "recalculated": (
         "FILES INTACT, RESULTS DIFFER: "
         "the snapshot says it was made by another release, and this one calculates "
@@ -81,7 +82,7 @@ def verify(
     ] = MOST_MEGABYTES,
 ) -> None:
     """Check a snapshot's files, and calculate its results again."""
-    from mkdocs_safety_case.evidence.signatures import signature_path, signer_of
+    from mkdocs_safety_case.evidence.signatures import is_of_archive, signature_path, signer_of
     from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
 
     if digest is not None and not re.fullmatch(r"[0-9a-fA-F]{64}", digest.strip()):
@@ -95,6 +96,7 @@ def verify(
         if digest and digest.strip().lower() != checked.digest
         else []
     )
+    unsigned: list[str] = []
     say(f"SHA-256: {checked.digest}")
     if allowed_signers is None:
         present = (
@@ -103,14 +105,19 @@ def verify(
         say(f"Signature: {present}")
     elif signer := signer_of(archive, allowed_signers):
         say(f"Signature: good, by {signer}")
+    elif not signature_path(archive).exists():
+        unsigned = [f"the signature {signature_path(archive)} is missing"]
+    elif is_of_archive(archive):
+        unsigned = ["the signature is not by an allowed signer, or that signer's entry has expired"]
     else:
-        unproven.append("the signature is missing, does not match, or is not by an allowed signer")
+        unproven.append("the signature does not match the archive")
     if checked.about.get("draft"):
         say("This snapshot is a DRAFT, not a release.")
     if checked.new_warnings:
         say(["This release also warns of:", *(f"  {each}" for each in checked.new_warnings)], colour="yellow")
     outcome = "tampered" if unproven else checked.outcome
-    say([*faults, *unproven, _VERDICTS[outcome]], colour="green" if outcome == "intact" else "red")
+    outcome = "unsigned" if unsigned and outcome != "tampered" else outcome
+    say([*faults, *unproven, *unsigned, _VERDICTS[outcome]], colour="green" if outcome == "intact" else "red")
     raise typer.Exit(int(outcome != "intact"))
 
 

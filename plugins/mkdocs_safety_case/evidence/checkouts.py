@@ -1,6 +1,7 @@
 """Reads a case as it was at a git revision, without touching the working tree."""
 
 import contextlib
+import os
 import posixpath
 import tempfile
 from collections.abc import Iterator
@@ -32,7 +33,7 @@ def case_at(revision: str, layout: Layout) -> Case:
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch, "project").resolve()
         inside = {name: blob for name, blob in files.items() if Path(name).is_relative_to(cases)}
-        _extract(repository, inside, project)
+        _extract(repository, _with_link_targets(repository, inside, files), project)
         if not any(Path(name).is_relative_to(root) for name in inside):
             return Case(layout.root, layout.project, (), ())
         copy = replace(find_layout(project / root, project), is_history=True)
@@ -54,21 +55,46 @@ def case_at(revision: str, layout: Layout) -> Case:
             for name, blob in files.items()
             if name not in inside and posixpath.basename(name) in wanted
         }
-        _extract(repository, outside, project)
+        _extract(repository, _with_link_targets(repository, outside, files), project)
         case = load_layout(copy) if outside else case
     if unfetched := [finding.location.file for finding in case.findings if NOT_FETCHED in finding.message]:
+        blob = files.get(posixpath.normpath(posixpath.join(root.as_posix(), unfetched[0])))
+        folder = blob.submodule if blob else ""
+        command = (
+            f"-C {folder} lfs fetch origin {tree.pinned[folder]}"
+            if folder
+            else f"lfs fetch origin {revision}"
+        )
         raise SafetyCaseError(
-            f"At {revision}, {unfetched[0]} is in Git LFS, and its content is not here. "
-            f"Run 'git lfs fetch origin {revision}'."
+            f"At {revision}, {unfetched[0]} is in Git LFS, and its content is not here. Run 'git {command}'."
         )
     return replace(case, root=layout.root, project=layout.project)
+
+
+def _with_link_targets(
+    repository: Repository, wanted: dict[str, Blob], files: dict[str, Blob]
+) -> dict[str, Blob]:
+    found, latest = dict(wanted), wanted
+    while links := {name: blob for name, blob in latest.items() if blob.is_link}:
+        targets = [
+            posixpath.normpath(posixpath.join(posixpath.dirname(name), target.decode(errors="replace"))) + "/"
+            for name, target in _contents(repository, links)
+        ]
+        latest = {
+            name: blob
+            for name, blob in files.items()
+            if name not in found
+            and any(f"{name}/".startswith(t) or t.startswith(f"{name}/") for t in targets)
+        }
+        found |= latest
+    return found
 
 
 def _extract(repository: Repository, files: dict[str, Blob], project: Path) -> None:
     # Links come last, so that nothing is written through one.
     for name, content in sorted(_contents(repository, files), key=lambda pair: files[pair[0]].is_link):
         path = project / name
-        if not path.parent.resolve().is_relative_to(project):
+        if os.path.lexists(path) or not path.parent.resolve().is_relative_to(project):
             continue
         path.parent.mkdir(parents=True, exist_ok=True)
         if files[name].is_link:

@@ -72,3 +72,12 @@ def _principal_of(archive: Path, signers: Signers) -> str | None:
                 if not _ssh_keygen("verify", listed, *arguments, given=stream).returncode:
                     return principal
     return None
+
+
+def is_of_archive(archive: Path) -> bool:
+    """Whether the signature is one of these bytes, whoever made it."""
+    with tempfile.TemporaryDirectory() as scratch, archive.open("rb") as stream:
+        signature = Path(scratch, "signature")
+        signature.write_bytes(read_signature(signature_path(archive)).encode())
+        arguments = ("-n", NAMESPACE, "-s", str(signature))
+        return not _ssh_keygen("check-novalidate", signature, *arguments, given=stream).returncode

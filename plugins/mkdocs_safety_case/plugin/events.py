@@ -18,7 +18,7 @@ from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page as SitePage
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.revision import Revision
@@ -39,7 +39,7 @@ from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.reading.history.revisions import read_revision
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.loader import load_case
-from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_path
+from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_path, is_left_empty
 
 log = get_plugin_logger("safety-case")
 STYLE, SCRIPT = "safety-case.css", "safety-case.js"
@@ -75,6 +75,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         for key in PATH_OPTIONS:
             if self.config[key] and (problem := fault_of_path(self.config[key], self._project)):
                 raise PluginError(f"{key} {problem}")
+        with contextlib.suppress(UsageError):
+            if config.config_file_path and is_left_empty("audience", Path(config.config_file_path)):
+                raise PluginError("audience comes from a variable that is empty. Set it to all or operator.")
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
         cache_dir = self._project / self.config.cache_dir if self.config.cache_dir else None
@@ -285,6 +288,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     @event_priority(-200)
     def _clear_the_site(self, *, config: MkDocsConfig) -> None:
         if self._confidential:
+            self._confidential.refuse_stale_pages()
             ours = {file.abs_dest_path for file in self._placement.files.values()}
             for path in self._confidential.remove_from_site(spared=ours):
                 log.warning(

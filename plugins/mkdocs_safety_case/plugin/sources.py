@@ -13,6 +13,7 @@ from mkdocs.structure.files import File
 from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, child_named
 from mkdocs_safety_case.reading.records.folders import MARKDOWN
 
+_BASIS_PAGE = "safety/*/technical-file/basis/index.html"
 Identity = tuple[int, int] | str
 
 
@@ -104,6 +105,15 @@ class Confidential:
                         )
                         raise PluginError(f"{message} Do not give this site to operators.") from None
                     yield path.relative_to(self._site)
+
+    def refuse_stale_pages(self) -> None:
+        """`mkdocs build --dirty` keeps the technical file of an earlier build for all."""
+        for page in (*self._site.glob(_BASIS_PAGE), *self._site.glob(f"*/{_BASIS_PAGE}")):
+            if not (self._docs / page.parent.parent.relative_to(self._site)).exists():
+                raise PluginError(
+                    f"{page.parent.parent} is left from an earlier build, and is not for operators. "
+                    "Build without --dirty."
+                )
 
     def _gives_away(self, path: Path) -> bool:
         if not path.is_dir():

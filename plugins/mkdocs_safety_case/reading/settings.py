@@ -1,6 +1,7 @@
 """The plugin's options in a project's mkdocs.yml, read as MkDocs reads them but without it."""
 
 import os
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ from yaml_env_tag import construct_env_tag
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.reading.file_names import FileNames, misspelling, spelt_alike
 
-_CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml", "properdocs.yaml")
+Reader = Callable[[Path], bytes]
+CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml", "properdocs.yaml")
 PATH_OPTIONS = ("cases_dir", "templates_dir", "pdf_font")
 
 
@@ -18,26 +20,62 @@ class _Loader(yaml.SafeLoader):
     """Other tags, such as !!python/name, serve the theme and other plugins. Nothing is imported or run."""
 
 
-_Loader.add_constructor("!ENV", construct_env_tag)
+class _LeftEmpty(str):
+    """An !ENV whose variable is set to nothing. For MkDocs that is null, and not the fallback."""
+
+
+def _from_environment(loader: yaml.SafeLoader, node: yaml.Node) -> object:
+    value = construct_env_tag(loader, node)
+    names = (
+        [each.value for each in node.value[:-1] or node.value]
+        if isinstance(node.value, list)
+        else [node.value]
+    )
+    return _LeftEmpty() if value is None and any(os.environ.get(name) == "" for name in names) else value
+
+
+_Loader.add_constructor("!ENV", _from_environment)
 _Loader.add_multi_constructor("", lambda loader, tag, node: node)
 
 
 def config_in(folder: Path) -> Path | None:
-    return next((folder / name for name in _CONFIG_NAMES if (folder / name).is_file()), None)
+    return next((folder / name for name in CONFIG_NAMES if (folder / name).is_file()), None)
 
 
 def plugin_options(project: Path) -> dict[str, str]:
     """The options that name a path. One that is null or empty has its default, and is left out."""
     config = config_in(project)
-    plugins = _settings(config, ()).get("plugins") if config else None
+    paths = paths_in(config) if config else {}
+    for key, value in paths.items():
+        if problem := fault_of_path(value, project):
+            raise UsageError(f"{config}: {key} {problem}")
+    return paths
+
+
+def paths_in(config: Path, read: Reader = Path.read_bytes) -> dict[str, Any]:
+    options = _our_options(_settings(config, (), read))
+    return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "")}
+
+
+def is_left_empty(key: str, config: Path) -> bool:
+    return isinstance(_our_options(_settings(config, (), Path.read_bytes)).get(key), _LeftEmpty)
+
+
+def _our_options(settings: dict[Any, Any]) -> dict[Any, Any]:
+    """Material's group plugin holds a list of its own. One that is switched off comes last."""
+    found = sorted(_entries(settings, enabled=True), key=lambda entry: not entry[0])
+    return found[0][1] if found else {}
+
+
+def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, dict[Any, Any]]]:
+    plugins = holder.get("plugins")
     for entry in plugins if isinstance(plugins, list) else [plugins]:
-        if isinstance(entry, dict) and isinstance(options := entry.get("safety-case"), dict):
-            paths = {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "")}
-            for key, value in paths.items():
-                if problem := fault_of_path(value, project):
-                    raise UsageError(f"{config}: {key} {problem}")
-            return paths
-    return {}
+        for name, given in entry.items() if isinstance(entry, dict) else [(entry, None)]:
+            options = given if isinstance(given, dict) else {}
+            if name == "safety-case":
+                yield enabled and options.get("enabled") is not False, options
+            elif name in ("group", "material/group") and options is not holder:
+                yield from _entries(options, enabled=enabled and options.get("enabled") is True)
 
 
 def fault_of_path(value: object, project: Path) -> str:
@@ -48,9 +86,9 @@ def fault_of_path(value: object, project: Path) -> str:
     return misspelling(path, found) if found and not spelt_alike(path, found) else ""
 
 
-def _settings(config: Path, heirs: tuple[str, ...]) -> dict[Any, Any]:
+def _settings(config: Path, heirs: tuple[str, ...], read: Reader) -> dict[Any, Any]:
     try:
-        settings = yaml.load(config.read_bytes(), _Loader)
+        settings = yaml.load(read(config), _Loader)
     except OSError as error:
         raise UsageError(f"{config} cannot be read: {error.strerror}.") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
@@ -65,7 +103,7 @@ def _settings(config: Path, heirs: tuple[str, ...]) -> dict[Any, Any]:
         raise UsageError(f"{config}: INHERIT names {parent}, which is not a file.")
     if os.path.realpath(parent) in heirs:
         raise UsageError(f"{config}: INHERIT leads in a circle, back to {parent}.")
-    return _merged(_settings(parent, heirs), settings)
+    return _merged(_settings(parent, heirs, read), settings)
 
 
 def _merged(parent: dict[Any, Any], child: dict[Any, Any]) -> dict[Any, Any]:

@@ -160,3 +160,36 @@ def test_a_rename_of_letter_case_that_git_has_missed_is_named(project, cli):
     project.commit()
     (project.cases / "m/functions/SF.md").rename(project.cases / "m/functions/sf.md")
     assert "Git knows m/functions/sf.md as m/functions/SF.md" in cli("snapshot", "--output", "s.zip").err
+
+
+@pytest.mark.parametrize("link", ["m/evidence/r.txt", "library"])
+def test_what_a_committed_link_leads_to_is_released_and_compared(project, cli, link):
+    project.configure().function(bought("d"))
+    project.record("verifications/v.md", id="VR", verifies=["SF"], result="passed", evidence=["r.txt"])
+    report = project.write("../../shared/evidence/r.txt", "Report")
+    (project.cases / "m/evidence").mkdir()
+    (project.cases / link).symlink_to("../shared" if link == "library" else "../../../shared/evidence/r.txt")
+    project.commit()
+    assert (changes(cli, "HEAD"), cli("snapshot", "--output", "s.zip").status) == ([], 0)
+    report.write_text("Another")
+    assert "not committed: shared/evidence/r.txt" in cli("snapshot", "--output", "t.zip").err
+    project.commit()
+    assert [record["id"] for record in changes(cli, "HEAD~1", "HEAD")[0]["records"]] == ["VR"]
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "refused"),
+    [
+        ("base.yml", "plugins: {safety-case: {templates_dir: look}}", True),
+        ("mkdocs.yml", "INHERIT: base.yml\nplugins: {safety-case: {templates_dir: look}}", True),
+        ("mkdocs.yml", "INHERIT: base.yml\nsite_name: Another", False),
+    ],
+)
+def test_settings_that_shape_a_release_must_be_committed(project, cli, file, text, refused):
+    project.function(bought("d"))
+    project.write("../../base.yml", "site_name: S")
+    project.write("../../mkdocs.yml", "INHERIT: base.yml")
+    project.commit()
+    project.write(f"../../{file}", text)
+    run = cli("snapshot", "--output", "s.zip")
+    assert (run.status, f"not committed: {file}" in run.err) == (refused, refused)

@@ -1,6 +1,5 @@
 """The commit that a case was read from, what is not committed, and each function's history."""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,9 +9,9 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.reading.file_names import seen_from
 from mkdocs_safety_case.reading.history.file_histories import histories
-from mkdocs_safety_case.reading.history.git import Blob, GitError, Repository, Tree
+from mkdocs_safety_case.reading.history.git import GitError, Repository
+from mkdocs_safety_case.reading.history.uncommitted import spelt_otherwise, uncommitted
 from mkdocs_safety_case.reading.layout import LIBRARY
-from mkdocs_safety_case.reading.records.folders import is_ignored
 
 _SHALLOW = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
 
@@ -54,13 +53,13 @@ def read_revision(
             found = histories(submodule.log(".", pinned[path]), names) if names else {}
             commits |= {f"{path}/{name}": of_file for name, of_file in found.items()}
             is_shallow = is_shallow or (submodule.is_shallow and bool(names))
-        changed = _uncommitted(repository, tree, inputs, watched)
+        changed = uncommitted(repository, tree, inputs, watched)
     except GitError as error:
         return Revision(caveat=str(error))
     except UsageError:
         return Revision(caveat="The repository has no commit yet.")
     history = {functions[file]: tuple(of_file) for file, of_file in commits.items()}
-    caveats = [*([_SHALLOW] if is_shallow else []), *_spelt_otherwise(changed, tree)]
+    caveats = [*([_SHALLOW] if is_shallow else []), *spelt_otherwise(changed, tree)]
     return Revision(commit, tuple(sorted(changed)), history, " ".join(caveats), pinned)
 
 
@@ -68,49 +67,5 @@ def _holds_any(folder: str, files: Iterable[str]) -> bool:
     return any(file.startswith(f"{folder}/") for file in files)
 
 
-def _spelt_otherwise(changed: set[str], tree: Tree) -> list[str]:
-    """Git for Windows does not notice a rename that changes only the letter case."""
-    unknown = {file.casefold(): file for file in changed - tree.files.keys()}
-    return [
-        f"Git knows {unknown[file.casefold()]} as {file}. "
-        "Rename it with 'git mv', or give it that name again."
-        for file in (tree.files if unknown else ())
-        if file.casefold() in unknown
-    ][:3]
-
-
 def folder_of(case: Case, machine: MachineCase) -> Path:
     return (case.project / in_project(case, machine.machine.at().file)).parent
-
-
-def _uncommitted(
-    repository: Repository, tree: Tree, inputs: set[str], watched: list[Path] | None
-) -> set[str]:
-    project, committed = repository.folder, tree.files
-    links = [project / file for file in inputs if file in committed and committed[file].is_link]
-    inputs = inputs | {seen_from(project, link.resolve()) for link in links}
-    changed = {
-        file
-        for file, tracked in repository.changes().items()
-        if file in inputs or (tracked and (watched is None or _is_deleted_from(project / file, watched)))
-    }
-    # Git's status shows no file that it ignores, that it was told not to look at, or that is in a submodule.
-    unseen = repository.unwatched() | {file for file, blob in committed.items() if blob.submodule}
-    changed |= {
-        file
-        for file in inputs & unseen & committed.keys()
-        if committed[file].matching(_as_git_stores(project / file, committed[file])) is None
-    }
-    changed |= {file for file in unseen if watched and _is_deleted_from(project / file, watched)}
-    return changed | (inputs - committed.keys())
-
-
-def _is_deleted_from(path: Path, folders: list[Path]) -> bool:
-    # The library's folder may be in any letter case.
-    name = path.as_posix().casefold()
-    inside = any(name.startswith(f"{folder.as_posix().casefold()}/") for folder in folders)
-    return inside and not path.exists() and not is_ignored(path.name)
-
-
-def _as_git_stores(path: Path, blob: Blob) -> bytes:
-    return os.fsencode(path.readlink()) if blob.is_link and path.is_symlink() else path.read_bytes()
