@@ -2,7 +2,7 @@ import pytest
 from mkdocs.exceptions import Abort
 
 from cases import design
-from mkdocs_safety_case.plugin.events import Options
+from mkdocs_safety_case.plugin.options import Options
 from sites import Html
 
 FUNCTION = "safety/m/technical-file/functions/SF/index.html"

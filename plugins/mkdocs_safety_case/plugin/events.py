@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from markupsafe import escape
-from mkdocs.config import config_options
-from mkdocs.config.base import Config
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.livereload import LiveReloadServer
@@ -18,13 +16,14 @@ from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page as SitePage
 
 from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.plugin.dates import date_by_commit
 from mkdocs_safety_case.plugin.languages import Languages
 from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
+from mkdocs_safety_case.plugin.options import Options, settle
 from mkdocs_safety_case.plugin.outline import searchable, table_of_contents
 from mkdocs_safety_case.plugin.placement import HOME, Placement
 from mkdocs_safety_case.plugin.printing import prepare_print_page
@@ -32,26 +31,15 @@ from mkdocs_safety_case.plugin.sources import CaseFolders, Confidential
 from mkdocs_safety_case.plugin.titles import name_in_contents, name_in_linked_headings, name_in_titles
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache
-from mkdocs_safety_case.publishing.diagrams.engine import ENGINES, Engine
+from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages.embedding import embed
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.reading.history.revisions import read_revision
-from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.loader import load_case
-from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_path, is_left_empty
 
 log = get_plugin_logger("safety-case")
 STYLE, SCRIPT = "safety-case.css", "safety-case.js"
-
-
-class Options(Config):  # type: ignore[no-untyped-call]
-    cases_dir = config_options.Type(str, default=DEFAULT_CASES)
-    templates_dir = config_options.Type(str, default=DEFAULT_TEMPLATES)
-    audience = config_options.Choice(("all", "operator"), default="all")
-    engine = config_options.Choice(ENGINES, default="embedded")
-    cache_dir = config_options.Type(str, default=".cache/safety-case")
-    pdf_font = config_options.Optional(config_options.Type(str))
 
 
 class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
@@ -68,16 +56,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._serving = command == "serve"
 
     def on_config(self, config: MkDocsConfig) -> None:
-        # MkDocs gives null its default. An empty name would mean the whole project.
-        self.config.cases_dir = self.config.cases_dir or DEFAULT_CASES
-        self.config.templates_dir = self.config.templates_dir or DEFAULT_TEMPLATES
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
-        for key in PATH_OPTIONS:
-            if self.config[key] and (problem := fault_of_path(self.config[key], self._project)):
-                raise PluginError(f"{key} {problem}")
-        with contextlib.suppress(UsageError):
-            if config.config_file_path and is_left_empty("audience", Path(config.config_file_path)):
-                raise PluginError("audience comes from a variable that is empty. Set it to all or operator.")
+        settle(self.config, self._project, config.config_file_path)
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
         cache_dir = self._project / self.config.cache_dir if self.config.cache_dir else None
