@@ -62,6 +62,7 @@ def test_both_read_the_same_case(two_cases, cli, monkeypatch, text, function):
         ("INHERIT: gone.yml", "", "gone.yml, which is not a file"),
         ("INHERIT: shared/base.yml", "INHERIT: middle.yml", "leads in a circle"),
         ("INHERIT: shared/base.yml", "a: 1\nb: c: d", "base.yml:2 cannot be read"),
+        ("INHERIT: shared/base.yml", "a: \x01", "base.yml cannot be read as text"),
         ("plugins: [safety-case: {cases_dir: [a]}]", "", "cases_dir must be a path"),
         ("plugins: [safety-case: {cases_dir: Cases}]", "", "has 'Cases' for 'cases'"),
         ("plugins: [safety-case: {cases_dir: gone}]", "", "is not a folder"),

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from yaml.reader import ReaderError
 from yaml_env_tag import construct_env_tag
 
 from mkdocs_safety_case.model.errors import UsageError
@@ -91,6 +92,8 @@ def _settings(config: Path, heirs: tuple[str, ...], read: Reader) -> dict[Any, A
         settings = yaml.load(read(config), _Loader)
     except OSError as error:
         raise UsageError(f"{config} cannot be read: {error.strerror}.") from None
+    except ReaderError:
+        raise UsageError(f"{config} cannot be read as text. Save it as UTF-8.") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{config}:{mark.line + 1}" if mark else config

@@ -21,6 +21,12 @@ _COMMON = {
     "gb18030": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
     "cp932": re.compile(rb"[\x81-\x83\x87-\x98].", re.DOTALL),
 }
+# Korean has the same bytes as Chinese, which read as Korean gives mostly rare syllables.
+_USUAL_HANGUL = set(
+    "가감개거검계고공과관구그기나내너노다단대더데도동드등디라러레력로록료루류를리린릴마메명모무문물미바반방배밸버변보부분브블비"
+    "사상서선성센소속솔수스시식신실안압어에엔연오온용우운원위유으은을의이인일입자작잠장재저적전접정제조좌주중지진차체축출측치"
+    "커컨크키타터트파펌페포품프플피하한합해행향호화회후"
+)
 
 
 def code_page_named(name: str) -> str | None:
@@ -31,6 +37,8 @@ def guess_code_page(data: bytes) -> str | None:
     """A statistical guess is poor on a few letters among ASCII, so the common cases come first."""
     if _is_japanese(data):
         return "cp932"
+    if _is_korean(data):
+        return "cp949"
     if _is_chinese(data):
         return "gb18030"
     runs = _HIGH.findall(data)
@@ -67,11 +75,17 @@ def _is_japanese(data: bytes) -> bool:
     return bool(letters) and not (western and all(len(run) == 1 for run in _HIGH.findall(data)))
 
 
+def _is_korean(data: bytes) -> bool:
+    letters = re.findall(r"[^\x00-\x7f]", data.decode("cp949", "replace"))
+    usual = sum(letter in _USUAL_HANGUL for letter in letters)
+    return "\ufffd" not in letters and len(letters) > 1 and usual * 4 >= len(letters) * 3
+
+
 def _is_chinese(data: bytes) -> bool:
     letters = set(_common_letters(data, "gb18030"))
-    is_korean = len(letters) >= 10 and all(letter[0] <= 0xC8 for letter in letters)
+    only_hangul = len(letters) >= 10 and all(letter[0] <= 0xC8 for letter in letters)
     is_russian = all(_RUSSIAN_WORD.fullmatch(run.decode("cp1251", "replace")) for run in _HIGH.findall(data))
     only_inside_words = not re.search(
         rb"[\x80-\xff]", re.sub(rb"(?<=[A-Za-z]{2})[\xc0-\xff]{2}(?![\x80-\xff])", b"", data)
     )
-    return bool(letters) and not (is_korean or is_russian or only_inside_words)
+    return bool(letters) and not (only_hangul or is_russian or only_inside_words)
