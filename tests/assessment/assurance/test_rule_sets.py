@@ -233,7 +233,7 @@ def test_two_checklist_items_cannot_be_set_aside(project, rule_set, state, item)
     outcome = project.one(unit("d", "A"), not_applicable=reasons)
     states = {line.item: line.state for line in outcome.machine.checklists["SF"]}
     assert (states[item], states["fpga-asic"]) == (state, "not applicable")
-    assert outcome.codes == set() if rule_set == 1 else outcome.key_at("always-applicable") == "item"
+    assert outcome.codes == set() if rule_set == 1 else item in outcome.finding("always-applicable").message
 
 
 def best(*more):

@@ -1,4 +1,5 @@
 import pytest
+from openpyxl import Workbook
 
 from cases import bought, design, hazard, stated
 from mkdocs_safety_case.model.verifications import CHECKLIST
@@ -220,3 +221,22 @@ def test_a_skipped_run_among_passed_ones_is_not_a_pass(project, verified):
 def test_the_findings_on_a_record_that_is_not_a_function(verified):
     machine = verified(result="failed").machine
     assert [f.code for f in machine.findings_on(machine.case.records["VR"])] == ["verification-failed"]
+
+
+def test_a_run_that_was_not_whole_is_listed_beside_its_tests(project):
+    project.write("evidence/r.xml", '<testsuite tests="2"><testcase name="t"/></testsuite>')
+    project.record("verifications/v.md", id="VR", verifies=["SF"], junit={"file": "r.xml"})
+    outcome = project.one(bought("d"))
+    result = outcome.machine.verifications["VR"]
+    assert (result.outcome, [state for _, state in result.tests]) == ("open", ["passed", "not whole"])
+    assert "Run it again" in outcome.finding("verification-incomplete").message
+
+
+def test_a_hidden_row_is_a_warning_on_the_component_that_a_function_uses(project):
+    sheet = Workbook().active
+    for row in (["id", "mttfd", "source"], ["CP", 50, "Sheet"], ["SPARE", 50, "Sheet"]):
+        sheet.append(row)
+    sheet.row_dimensions.group(2, 3, hidden=True)
+    sheet.parent.save(project.write("components/p.xlsx", b""))
+    finding = project.one_part(component="CP").finding("cell-not-seen")
+    assert (finding.record, finding.location.line) == ("CP", 2)
