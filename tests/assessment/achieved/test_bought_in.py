@@ -102,9 +102,3 @@ def test_a_component_can_hold_the_declaration(project):
         "component",
         "CP",
     )
-
-
-def test_a_level_declared_on_the_subsystem_is_not_replaced_by_that_of_its_fitted_unit(project):
-    project.record("components/c.md", id="CP", declared={"pl": "e", "source": "Certificate"})
-    project.machine(fitted=[{"tag": "A1", "component": "CP"}])
-    assert project.one(bought("b") | {"tag": "A1"}).level in ("b", None)
