@@ -91,7 +91,7 @@ def verify(
         )
     checked = verify_snapshot(archive, max_size)
     faults = [*checked.file_faults, *checked.differences]
-    unproven = (
+    mismatches = (
         ["the archive's SHA-256 is not the one given"]
         if digest and digest.strip().lower() != checked.digest
         else []
@@ -110,14 +110,17 @@ def verify(
     elif is_of_archive(archive):
         unsigned = ["the signature is not by an allowed signer, or that signer's entry has expired"]
     else:
-        unproven.append("the signature does not match the archive")
+        mismatches.append("the signature does not match the archive")
     if checked.about.get("draft"):
         say("This snapshot is a DRAFT, not a release.")
     if checked.new_warnings:
         say(["This release also warns of:", *(f"  {each}" for each in checked.new_warnings)], colour="yellow")
-    outcome = "tampered" if unproven else checked.outcome
+    outcome = "tampered" if mismatches else checked.outcome
     outcome = "unsigned" if unsigned and outcome != "tampered" else outcome
-    say([*faults, *unproven, *unsigned, _VERDICTS[outcome]], colour="green" if outcome == "intact" else "red")
+    say(
+        [*faults, *mismatches, *unsigned, _VERDICTS[outcome]],
+        colour="green" if outcome == "intact" else "red",
+    )
     raise typer.Exit(int(outcome != "intact"))
 
 

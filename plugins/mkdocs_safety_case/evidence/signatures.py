@@ -3,6 +3,8 @@
 import re
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -54,11 +56,19 @@ def signer_of(archive: Path, allowed_signers: Path) -> str | None:
     return principal and signers.names.get(principal, principal)
 
 
-def _principal_of(archive: Path, signers: Signers) -> str | None:
+@contextmanager
+def _plain_signature(archive: Path) -> Iterator[Path]:
+    """A copy in the form that OpenSSH reads, in a scratch folder of its own."""
     with tempfile.TemporaryDirectory() as scratch:
-        listed, signature = Path(scratch, "signers"), Path(scratch, "signature")
-        listed.write_bytes(str(signers).encode())
+        signature = Path(scratch, "signature")
         signature.write_bytes(read_signature(signature_path(archive)).encode())
+        yield signature
+
+
+def _principal_of(archive: Path, signers: Signers) -> str | None:
+    with _plain_signature(archive) as signature:
+        listed = signature.with_name("signers")
+        listed.write_bytes(str(signers).encode())
         found = _ssh_keygen("find-principals", listed, "-s", str(signature))
         complaint = found.stderr.decode(errors="replace")
         if re.search(r"(?i)unknown option|illegal option|usage:|unsupported operation", complaint):
@@ -76,8 +86,6 @@ def _principal_of(archive: Path, signers: Signers) -> str | None:
 
 def is_of_archive(archive: Path) -> bool:
     """Whether the signature is one of these bytes, whoever made it."""
-    with tempfile.TemporaryDirectory() as scratch, archive.open("rb") as stream:
-        signature = Path(scratch, "signature")
-        signature.write_bytes(read_signature(signature_path(archive)).encode())
+    with _plain_signature(archive) as signature, archive.open("rb") as stream:
         arguments = ("-n", NAMESPACE, "-s", str(signature))
         return not _ssh_keygen("check-novalidate", signature, *arguments, given=stream).returncode

@@ -53,8 +53,9 @@ def child_named(folder: Path, name: str) -> Path | None:
 def find_layout(path: Path, project: Path | None = None) -> Layout:
     root = Path(os.path.realpath(path))
     if root.is_dir() and config_in(root) and not child_named(root, MACHINE_FILE):
-        configured = Path(os.path.realpath(root / plugin_options(root).get("cases_dir", DEFAULT_CASES)))
-        if not configured.is_dir() and "cases_dir" in plugin_options(root):
+        options = plugin_options(root)
+        configured = Path(os.path.realpath(root / options.get("cases_dir", DEFAULT_CASES)))
+        if not configured.is_dir() and "cases_dir" in options:
             raise UsageError(f"{config_in(root)}: cases_dir names {configured}, which is not a folder.")
         root = configured if configured.is_dir() else root
     if not root.is_dir():

@@ -63,6 +63,8 @@ def spelt_otherwise(changed: set[str], tree: Tree) -> list[str]:
 def _changed_settings(repository: Repository, tree: Tree) -> set[str]:
     """mkdocs.yml counts only as far as it chooses the case, the templates or the font."""
     config = config_in(repository.folder)
+    if config is None:
+        return set()
     differing = set()
 
     def as_committed(path: Path) -> bytes:
@@ -77,6 +79,7 @@ def _changed_settings(repository: Repository, tree: Tree) -> set[str]:
         return next(holder.contents([blob])) if blob else b""
 
     try:
-        return differing if config and paths_in(config, as_committed) != paths_in(config) else set()
+        committed = paths_in(config, as_committed)
+        return differing if differing and committed != paths_in(config) else set()
     except UsageError:
         return differing

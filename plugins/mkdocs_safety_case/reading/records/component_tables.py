@@ -17,6 +17,7 @@ from mkdocs_safety_case.reading.records.table_units import (
     QUANTITIES,
     Column,
     hours_stated_elsewhere,
+    with_hours_above,
     with_unit,
 )
 from mkdocs_safety_case.reading.records.validation import validate
@@ -58,9 +59,11 @@ def read_table(
             ]
             continue
         columns = _read_header(rows[header], model, findings)
+        if header:
+            columns = with_hours_above(columns, rows[header - 1])
         for row in entry_rows(rows, header, key, findings):
             raw = _read_row(row, columns, findings)
-            findings += hours_stated_elsewhere(row, rows[header - 1] if header else None, columns)
+            findings += hours_stated_elsewhere(row, columns)
             if entry := validate(model, raw, findings):
                 entries.append(entry)
             else:

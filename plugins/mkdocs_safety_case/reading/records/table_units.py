@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
@@ -38,6 +38,7 @@ class Column:
     key: str | None
     unit: str
     struck_out: bool = False
+    hours_above: bool = False
 
 
 def with_unit(cell: Cell, column: Column) -> str:
@@ -62,21 +63,26 @@ def _without_harmless_prefix(quantity: str, key: str | None) -> str:
     return re.sub(rf"(?i)^\s*(?:{bound}|ca|approx|[~≈])\.?\s*", "", quantity)
 
 
-def hours_stated_elsewhere(row: Row, above: Row | None, columns: list[Column]) -> Iterator[Finding]:
-    """A bare lifetime is read as years, so hours in a column of units or over the heading would be lost."""
-    in_row = any(
-        key_form(column.heading) in _UNIT_HEADINGS and _HOURS.fullmatch(cell.text)
-        for column, cell in zip(columns, row.cells, strict=False)
-    )
+def with_hours_above(columns: list[Column], above: Row) -> list[Column]:
+    """Marks the columns over whose heading the row above speaks of hours."""
     over = {
         start + step
-        for start, cell in enumerate(above.cells if above else ())
+        for start, cell in enumerate(above.cells)
         if re.search(rf"(?i)(?:[(\[]|\bin |^)\s*{_HOURS.pattern}\s*(?:[)\]]|$)", cell.text)
         for step in range(cell.merged_over + 1)
     }
-    for index, (column, cell) in enumerate(zip(columns, row.cells, strict=False)):
-        is_bare = column.key in _YEARS and re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column))
-        if is_bare and (in_row or index in over):
+    return [replace(column, hours_above=index in over) for index, column in enumerate(columns)]
+
+
+def hours_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
+    """A bare lifetime is read as years, so hours in a column of units or over the heading would be lost."""
+    cells = list(zip(columns, row.cells, strict=False))
+    in_row = any(
+        key_form(column.heading) in _UNIT_HEADINGS and _HOURS.fullmatch(cell.text) for column, cell in cells
+    )
+    for column, cell in cells:
+        in_hours = column.key in _YEARS and (in_row or column.hours_above)
+        if in_hours and re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column)):
             message = (
                 f"{column.heading}: {cell.label} would be read as years, but the table speaks of hours. "
                 f"Put the unit in the cell, or in the heading, as in '{column.heading} (h)'."
