@@ -109,8 +109,9 @@ def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
     return dict.fromkeys(names.split("|"), Fraction(factor))
 
 
-_YEARS = "|a|y|yr|yrs|year|years|j|jahr|jahre|an|ans|anni|años|jaar|år|lat|lata|год|года|лет|年"
-_HOURS = "h|hr|hrs|hour|hours|std|stunden|heures|ore|horas|uur|timmar|godz|ч|часов|小时|時間"
+# Not j, which is years in German and days in French.
+_YEARS = "|a|y|yr|yrs|year|years|jahr|jahre|an|ans|anni|años|jaar|år|lat|lata|год|года|лет|年"
+HOUR_WORDS = "h|hr|hrs|hour|hours|std|stunden|heures|ore|horas|uur|timmar|godz|ч|часов|小时|時間"
 _CYCLES = (
     "x|×|cycles|operations|ops|zyklen|schaltspiele|schaltungen|cicli|ciclos|cycli|cykler|cykli|циклов|次|回"
 )
@@ -119,12 +120,12 @@ _TIMES = {
     **_units("ms|мс", Fraction(1, 1000)),
     **_units("s|sec|second|seconds|с"),
     **_units("min|minute|minutes|мин", 60),
-    **_units(_HOURS, 3600),
+    **_units(HOUR_WORDS, 3600),
     **_units("d|day|days", 86400),
 }
 
 LIFETIME = Kind(
-    "a lifetime", "150 years or 1314000 h", _units(_YEARS) | _units(_HOURS, Fraction(1, HOURS_PER_YEAR))
+    "a lifetime", "150 years or 1314000 h", _units(_YEARS) | _units(HOUR_WORDS, Fraction(1, HOURS_PER_YEAR))
 )
 # Hours are refused: operating hours read as calendar hours would hide replacement tasks.
 MISSION_TIME = Kind("a mission time", "20 years", _units(_YEARS), most=100)
@@ -145,7 +146,7 @@ SHARE = Kind("a share", "90 %", _units("|%|percent"), most=100, zero_allowed=Tru
 DURATION = Kind("a time", "200 ms", _TIMES, zero_allowed=True)
 CYCLE_TIME = Kind("a time", "30 s", _TIMES | _units(""))
 DAYS_PER_YEAR = Kind("days per year", "220", _units("|d|day|days|d/a|days/year"), most=366)
-HOURS_PER_DAY = Kind("hours per day", "8", _units(f"|{_HOURS}|h/d|hours/day"), most=24)
+HOURS_PER_DAY = Kind("hours per day", "8", _units(f"|{HOUR_WORDS}|h/d|hours/day"), most=24)
 NUMBER = Kind("a plain number", "4", _units(""))
 
 

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from mkdocs_safety_case.model.quantities import CYCLES, CYCLES_PER_YEAR, LIFETIME
+from mkdocs_safety_case.model.quantities import CYCLES, CYCLES_PER_YEAR, LIFETIME, MISSION_TIME
 from vendor import LIBRARY
 
 
@@ -106,3 +106,9 @@ def test_xml_that_declares_its_code_page(project, declared, encoding, name):
         "components/works.xml", f'<?xml version="1.0" encoding="{declared}"?>{body}'.encode(encoding)
     )
     assert project.one_part(component="works/300", name=None, source=None).part.part.label == name
+
+
+@pytest.mark.parametrize("kind", [LIFETIME, MISSION_TIME])
+def test_j_may_be_french_days_and_is_no_unit(kind):
+    with pytest.raises(ValueError, match="'j' is not a unit"):
+        kind.read("90 j")

@@ -260,6 +260,8 @@ def test_an_excerpt_gives_the_same_warning(project, hide):
     [
         ("Lifetime (hours)", "pcs", 8760, True),
         ("Parts", "h", 8760, True),
+        ("Parts", "小时", 8760, True),
+        ("Ресурс (ч)", "pcs", 8760, True),
         ("Lifetime (hours)", "h", "8760 h", False),
         ("Parts for shifts of 8 h", "pcs", 150, False),
     ],

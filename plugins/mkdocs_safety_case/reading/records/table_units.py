@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.quantities import split_quantity
+from mkdocs_safety_case.model.quantities import HOUR_WORDS, split_quantity
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
 
@@ -29,7 +29,7 @@ _UNIT_HEADINGS = {
     "单位",
     "単位",
 }
-_HOURS = re.compile(r"(?:h|hrs?|hours?|std\.?|stunden|heures)", re.IGNORECASE)
+_HOURS = re.compile(rf"(?:{HOUR_WORDS})\.?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
