@@ -229,6 +229,7 @@ def test_a_run_that_was_not_whole_is_listed_beside_its_tests(project):
     outcome = project.one(bought("d"))
     result = outcome.machine.verifications["VR"]
     assert (result.outcome, [state for _, state in result.tests]) == ("open", ["passed", "not whole"])
+    assert result.tests[0][0] == "the tests that ran to their end"
     assert "Run it again" in outcome.finding("verification-incomplete").message
 
 
