@@ -203,3 +203,23 @@ def test_an_input_on_another_drive_keeps_its_full_name(monkeypatch):
         "safety_cases/m/machine.md",
         "E:/look/cover.html",
     ]
+
+
+def test_a_page_of_an_earlier_export_that_cannot_be_deleted_is_named(tmp_path, monkeypatch):
+    write_folder(tmp_path / "safety", {"index.md": "Met"})
+    monkeypatch.setattr("shutil.rmtree", lambda path, ignore_errors: None)
+    with pytest.raises(SafetyCaseError, match="out of date") as raised:
+        write_folder(tmp_path / "safety", {"index.md": "Not met"})
+    (leftover,) = tmp_path.glob(".*")
+    assert (str(leftover) in str(raised.value), (tmp_path / "safety/index.md").read_text()) == (
+        True,
+        "Not met",
+    )
+
+
+@pytest.mark.parametrize(("held", "mixed"), [("technical-file.pdf", False), ("operator-manual.pdf", True)])
+def test_an_export_that_stops_halfway_says_so(project, cli, refuse, held, mixed):
+    project.function(design(3))
+    refuse("replace", lambda source, target: target.name == held, SHARING_VIOLATION)
+    run = cli("export", "--format", "pdf", "--output", "out")
+    assert (run.status, "Close the file" in run.err, "mixes new and old" in run.err) == (1, True, mixed)

@@ -168,8 +168,12 @@ def export(
                 f"{name}.{output_format}": write(view, publication, moment)
                 for name, view in publication.views.items()
             }
-    for name, content in files.items():
-        write_file(output / name, content)
+    for written, (name, content) in enumerate(files.items()):
+        try:
+            write_file(output / name, content)
+        except SafetyCaseError as error:
+            mixed = " Until you export again, the folder mixes new and old files." if written else ""
+            raise SafetyCaseError(f"{error}{mixed}") from None
         say(f"Wrote {output / name}")
     say_findings(
         [finding for finding in assessment.findings if finding.is_error], assessment.case, aside=True

@@ -108,6 +108,11 @@ def write_folder(path: Path, files: Mapping[str, bytes | str | Path]) -> None:
     finally:
         shutil.rmtree(fresh, ignore_errors=True)
     shutil.rmtree(former, ignore_errors=True)
+    if former.exists():
+        raise SafetyCaseError(
+            f"{former} still holds files of the earlier {path.name}, which are out of date. "
+            "Close the file that is open there, delete that folder, and try again."
+        )
 
 
 @contextmanager
