@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
@@ -11,6 +12,20 @@ from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode
 from mkdocs_safety_case.reading.formats.rows import CONDITIONAL, HIDDEN_COLUMN, HIDDEN_ROW, HIDDEN_SHEET, Row
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
+
+
+def excerpt_of(
+    path: Path, file: str, data: bytes, ids: Collection[str], moment: datetime.datetime, *, cut_tables: bool
+) -> bytes:
+    """`data` itself, if nothing is cut from a file of its kind."""
+    suffix = path.suffix.casefold()
+    if suffix == ".xml":
+        return vdma_excerpt(data, file, path.stem, ids)
+    if cut_tables and suffix == ".xlsx":
+        return workbook_excerpt(data, file, ids, moment)
+    if cut_tables and suffix in (".csv", ".tsv"):
+        return csv_excerpt(data, file, ids)
+    return data
 
 
 def _unneeded(rows: list[Row], ids: Collection[str]) -> Iterator[int]:

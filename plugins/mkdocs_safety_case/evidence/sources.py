@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.assessment.results.machines import Assessment
-from mkdocs_safety_case.evidence import excerpts
+from mkdocs_safety_case.evidence.excerpts import excerpt_of
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.revision import Revision
@@ -50,15 +50,10 @@ def collect_sources(
     shortened = []
     for name, ids_needed in sorted(needed.items()):
         path, content = case.project / name, files[name]
-        suffix, is_shared = path.suffix.casefold(), not any(map(path.is_relative_to, folders))
         if name in evidence or not isinstance(content, bytes):
             continue
-        if suffix == ".xml":
-            files[name] = excerpts.vdma_excerpt(content, name, path.stem, ids_needed)
-        elif exclusive and is_shared and suffix == ".xlsx":
-            files[name] = excerpts.workbook_excerpt(content, name, ids_needed, moment)
-        elif exclusive and is_shared and suffix in (".csv", ".tsv"):
-            files[name] = excerpts.csv_excerpt(content, name, ids_needed)
+        is_shared = not any(map(path.is_relative_to, folders))
+        files[name] = excerpt_of(path, name, content, ids_needed, moment, cut_tables=exclusive and is_shared)
         if files[name] is not content:
             shortened.append(name)
     root = folders[0].parent if folders[0] != case.project else case.project

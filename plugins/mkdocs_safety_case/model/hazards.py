@@ -78,6 +78,7 @@ class Hazard(Record):
 
     kind = "hazard"
     failure_mode: Text | None = optional("A failure mode of the generic chart.")
+    function: Many[Ref] = optional("Functions that guard it, by id or title, if they do not name it.", ())
     scenarios: Many[Scenario] = optional("The highest level of these is required.", ())
 
 

@@ -42,6 +42,8 @@ def gather(machine: Machine, scope: Scope, library: Scope, layout: Layout) -> Ma
         return _unreadable(machine, scope)
     sources = _sources([machine, *table_records, *records.values()], everything)
     sources = {entry.at().file: frozenset[str]() for entry in scope.fitted.values()} | sources
+    column_files = library.folder.column_files | scope.folder.column_files
+    sources |= {column_files[file]: frozenset() for file in sources.keys() & column_files.keys()}
     return MachineCase(
         machine,
         records,

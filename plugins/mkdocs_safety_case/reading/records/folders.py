@@ -66,6 +66,8 @@ class Folder:
     findings: list[Finding] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
+    # For each table that has one, the file that says how it is read.
+    column_files: dict[str, str] = field(default_factory=dict)
     # A file could not even be decoded, so any id might be in it.
     has_unknown_ids: bool = False
 
