@@ -57,6 +57,15 @@ def reload_after_one_edit(case):
             server.terminate()
 
 
+def check_of_platforms(scratch, rounds):
+    """Of one machine, and of thirty."""
+    folders = [scratch / "one", scratch / "thirty"]
+    for count, folder in zip((1, 30), folders, strict=True):
+        subprocess.run([sys.executable, TOOLS / "benchmark_platform.py", str(count), folder], check=True)
+    times = [[measure([*CHECK, folder], scratch)[0] for folder in folders] for _ in range(rounds)]
+    return map(statistics.median, zip(*times, strict=True))
+
+
 def row(name, seconds, base, base_name, target):
     verdict = "met" if seconds <= target * base else "MISSED"
     print(
@@ -92,6 +101,8 @@ def main():
         row("Second build", second, floor, "floor", 2)
         row("Reload after one edit", reload, floor, "floor", 2)
         row("`check`", check, floor, "floor", 0.5)
+        one, thirty = check_of_platforms(Path(scratch), options.rounds)
+        row("`check` of 30 models of 50 functions", thirty, one, "one", 10)
         large = write_case(5000, Path(scratch, "5000"))
         seconds, megabytes = first_build(large)
         row("First build of 5,000 functions", seconds, first, "first build", 12)

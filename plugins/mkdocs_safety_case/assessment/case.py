@@ -1,5 +1,7 @@
 """Assesses every machine of a case."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.chain import chain_of
@@ -38,19 +40,30 @@ from mkdocs_safety_case.standards.tables import Tables
 
 def assess(case: Case) -> Assessment:
     """Calculates every level and applies every rule. It reads no file of the case."""
-    machines = tuple(
-        _assess_machine(
-            machine, [finding for finding in case.findings if finding.location.file in machine.sources]
-        )
-        if machine.readable
-        else _without_credit(machine)
-        for machine in case.machines
-    )
-    files = {file for machine in case.machines for file in machine.sources}
-    elsewhere = [finding for finding in case.findings if finding.location.file not in files]
-    return Assessment(
-        case, machines, in_order([*elsewhere, *(f for machine in machines for f in machine.findings)])
-    )
+    results: dict[str, MachineResult] = {}
+    for each in (each for machine in case.machines for each in reversed(machine.lineage)):
+        if each.machine.id not in results:
+            of_its_files = [finding for finding in case.findings if each.is_concerned_by(finding)]
+            base = results[each.base.machine.id] if each.base else None
+            result = _assess_machine(each, of_its_files, base) if each.readable else _without_credit(each)
+            results[each.machine.id] = result
+    machines = tuple(results[machine.machine.id] for machine in case.machines)
+    elsewhere = [f for f in case.findings if not any(machine.is_concerned_by(f) for machine in case.machines)]
+    return Assessment(case, machines, in_order([*elsewhere, *findings_of_all(machines)]))
+
+
+def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
+    """A model's finding often points at a file of its base, so it has to say whose it is."""
+    holders: dict[Finding, list[MachineResult]] = defaultdict(list)
+    for machine in machines:
+        for finding in machine.findings:
+            holders[finding].append(machine)
+    return [
+        replace(finding, models=tuple(each.id for each in having))
+        if all(each.base for each in having)
+        else finding
+        for finding, having in holders.items()
+    ]
 
 
 def _without_credit(case: MachineCase) -> MachineResult:
@@ -64,16 +77,16 @@ def _without_credit(case: MachineCase) -> MachineResult:
     return MachineResult(case, Tables(), functions)
 
 
-def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult:
+def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineResult | None) -> MachineResult:
     case, claim_findings = with_claims_weighed(case)
     machine, tables, trace = case.machine, Tables(case.own_tables), trace_of(case)
     parts = physical_parts(
         case, tables, (each for each in case.all_of(Subsystem) if each.id in trace.functions)
     )
     hazards = {hazard.id: assess_hazard(hazard, machine, tables) for hazard in case.all_of(Hazard)}
-    designs = Designs(case, parts, trace)
+    designs = Designs(case, parts, trace, base)
     verifications = {
-        record.id: assess_verification(record, case, designs) for record in case.all_of(Verification)
+        record.id: assess_verification(record, case, designs, base) for record in case.all_of(Verification)
     }
 
     def failed_verifications(function_id: str) -> list[str]:
@@ -105,6 +118,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding]) -> MachineResult
         confirmations,
         trace,
         parts,
+        base=base,
     )
     result = replace(result, reviews=review_states(result))
     findings = [

@@ -16,8 +16,11 @@ from mkdocs_safety_case.cli.selection import (
     require_readable,
 )
 from mkdocs_safety_case.cli.terminal import say
-from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.reading.history.git import Repository
 from mkdocs_safety_case.reading.layout import find_layout
+from mkdocs_safety_case.reading.loader import machine_folders
+from mkdocs_safety_case.reading.records.folders import read_machine_only
 
 
 class DiffFormat(StrEnum):
@@ -27,16 +30,37 @@ class DiffFormat(StrEnum):
 
 
 def diff(
-    old: Annotated[str, typer.Argument(metavar="REV", help="A git revision, or a snapshot's .zip file.")],
+    old: Annotated[
+        str,
+        typer.Argument(
+            metavar="REV", help="A git revision, a snapshot's .zip file, or the first of two machines."
+        ),
+    ],
     new: Annotated[str | None, typer.Argument(metavar="[REV]", help="By default the working tree.")] = None,
     path: PathOption = None,
     output_format: Annotated[
         DiffFormat, typer.Option("--format", help="How to print the changes.")
     ] = DiffFormat.TEXT,
+    models: Annotated[
+        bool, typer.Option("--models", help="The two names are machines, even if git knows them too.")
+    ] = False,
 ) -> None:
-    """Show what has changed, and what that affects."""
+    """Show what has changed, and what that affects; or how two models differ."""
     from mkdocs_safety_case.evidence import comparison, impact_report
 
+    write = {
+        "text": impact_report.as_text,
+        "markdown": impact_report.as_markdown,
+        "json": impact_report.as_json,
+    }[output_format]
+    if models or _are_machines(old, new, path):
+        if new is None:
+            raise UsageError("--models needs the ids of two machines.")
+        first, second = (
+            assessed(_all_machines(path), name, "Machines to compare").machines[0] for name in (old, new)
+        )
+        say(write(comparison.compare_machines(first, second), old, new, []))
+        return
     sides = [_state(name, path) for name in (old, new)]
     wanted = [{machine.id for machine in state.machines} for state, partial, _ in sides if partial]
     before, after = (
@@ -46,13 +70,28 @@ def diff(
         )
         for state, _, _ in sides
     )
-    write = {
-        "text": impact_report.as_text,
-        "markdown": impact_report.as_markdown,
-        "json": impact_report.as_json,
-    }[output_format]
     corrected = [line for _, _, lines in sides for line in lines]
     say(write(comparison.compare(before, after), old, new or "the working tree", corrected))
+
+
+def _all_machines(path: Path | None) -> Path:
+    layout = find_layout(cases_path(path))
+    return layout.cases if layout.holds(layout.cases) else layout.root
+
+
+def _are_machines(old: str, new: str | None, path: Path | None) -> bool:
+    """A branch may be named after a machine, and then it is the branch that is meant."""
+    if new is None or any(name.casefold().endswith(".zip") for name in (old, new)):
+        return False
+    layout = find_layout(_all_machines(path))
+    machines = [read_machine_only(folder, layout).machine for folder in machine_folders(layout, [])]
+    if not {old, new} & {machine.id for machine in machines if machine}:
+        return False
+    try:
+        repository = Repository(layout.project)
+        return not (repository.commit(old) and repository.commit(new))
+    except SafetyCaseError:
+        return True
 
 
 def _state(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:

@@ -12,7 +12,7 @@ import typer
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES
-from mkdocs_safety_case.evidence.release import date_of, obstacles
+from mkdocs_safety_case.evidence.release import date_of, obstacles, revision_of
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout
@@ -141,7 +141,6 @@ def export(
     """Write documents for people and other tools. What could not be released is marked as a draft."""
     from mkdocs_safety_case.publishing.documents import markdown, pdf, reqif, workbook
     from mkdocs_safety_case.publishing.pages.publication import Publication
-    from mkdocs_safety_case.reading.history.revisions import read_revision
 
     assessment = assessed(path, machine)
     templates, font = _looks(assessment.case.project, font)
@@ -151,7 +150,7 @@ def export(
         if output_format is ExportFormat.MARKDOWN
         else [(each,) for each in assessment.machines]
     ):
-        revision = read_revision(assessment.case, [result.case for result in results], templates.replaced())
+        revision = revision_of(assessment.case, results, templates.replaced())
         part = replace(assessment, machines=results)
         publication, moment = (
             Publication(part, revision, templates, draft=obstacles(results, revision)),

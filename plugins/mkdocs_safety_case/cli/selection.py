@@ -35,7 +35,7 @@ def require_readable(case: Case, name: str = "The case") -> Case:
     return case
 
 
-def assessed(path: Path | None, machine_id: str | None = None) -> Assessment:
+def assessed(path: Path | None, machine_id: str | None = None, option: str = "--machine") -> Assessment:
     """A case that can be read, or one machine of it; another machine's faults do not stand in its way."""
     case = load_case(cases_path(path))
     if machine_id is None:
@@ -43,13 +43,10 @@ def assessed(path: Path | None, machine_id: str | None = None) -> Assessment:
     chosen = tuple(machine for machine in case.machines if machine.machine.id == machine_id)
     if not chosen or not chosen[0].readable:
         require_readable(case)
-        raise UsageError(
-            f"--machine: {not_a_choice(machine_id, [machine.machine.id for machine in case.machines])}"
-        )
+        known = [machine.machine.id for machine in case.machines]
+        raise UsageError(f"{option}: {not_a_choice(machine_id, known)}")
     findings = in_order(
-        finding
-        for finding in case.findings
-        if finding.location.file in chosen[0].sources and not finding.is_error
+        finding for finding in case.findings if chosen[0].is_concerned_by(finding) and not finding.is_error
     )
     return assess(replace(case, machines=chosen, findings=findings))
 

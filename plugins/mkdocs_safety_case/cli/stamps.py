@@ -1,6 +1,7 @@
 """`review` and `tested`."""
 
 import datetime
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -13,20 +14,26 @@ from mkdocs_safety_case.cli.selection import (
     MachineOption,
     PathOption,
     assessed,
+    cases_path,
     find_record,
 )
 from mkdocs_safety_case.cli.terminal import say
-from mkdocs_safety_case.evidence.stamping import with_design_stamps, with_review
-from mkdocs_safety_case.evidence.tying import stamps_after
+from mkdocs_safety_case.evidence.stamp_places import Edits, Subject, review_edits, tested_edits
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.stamp_files import STAMPS_FOLDER
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.reading.layout import find_layout
 
 
-def _record_to_stamp(name: str, assessment: Assessment) -> tuple[Record, list[MachineResult], Path]:
-    """The record, the machines that have it, and its file."""
+def _subject(name: str, assessment: Assessment, is_whole_case: bool) -> Subject:
+    """A bare id means the machines that have the record first-hand. A model is stamped only by name."""
     found = find_record(name, assessment)
+    having = {each.id for each, _ in found}
+    found = [
+        (each, r) for each, r in found if not (each.base and each.base.id in having and each.case.inherits(r))
+    ]
     result, record = found[0]
     if any(other.at() != record.at() for _, other in found):
         raise UsageError(
@@ -37,7 +44,50 @@ def _record_to_stamp(name: str, assessment: Assessment) -> tuple[Record, list[Ma
         raise UsageError(
             f"{record.id} has no file of its own to stamp. It is covered by the review of {users}."
         )
-    return record, [each for each, _ in found], assessment.case.root / record.at().file
+    is_for_all = result.case.home_of(record) == result.id or (
+        is_whole_case and name == record.id and record.id in result.case.library
+    )
+    return Subject(record, [each for each, _ in found], assessment.case.root, is_for_all)
+
+
+def _subjects(
+    names: list[str], path: Path | None, machine: str | None, *, only_verifications: bool = False
+) -> tuple[Assessment, list[Subject]]:
+    assessment = assessed(path, machine)
+    for name in names if only_verifications else ():
+        if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
+            raise UsageError(f"{name} is not a verification. Name the verification that tested it.")
+    is_whole_case = machine is None and not find_layout(cases_path(path)).is_one_machine
+    return assessment, [_subject(name, assessment, is_whole_case) for name in names]
+
+
+def _write(edits: Edits) -> None:
+    for file, content in edits.items():
+        write_file(file, content)
+
+
+def _say_where_it_holds(
+    subjects: list[Subject],
+    path: Path | None,
+    machine: str | None,
+    holds: Callable[[MachineResult, Record], bool],
+) -> None:
+    """Of the platform's other models; by reading the case again, so that it is what `check` will say."""
+    after = assessed(path, machine)
+    for subject in subjects:
+        platforms, stamped = (
+            {each.case.platform for each in subject.machines},
+            {each.id for each in subject.machines},
+        )
+        others = {
+            each.id: holds(each, record)
+            for each in after.machines
+            if each.case.platform in platforms and each.id not in stamped
+            if (record := each.case.records.get(subject.record.id)) and record.kind == subject.record.kind
+        }
+        for words, wanted in (("holds also for", True), ("does not hold for", False)):
+            if names := [name for name, state in others.items() if state is wanted]:
+                say(f"{subject.record.id}: {words} {', '.join(names)}")
 
 
 def review(
@@ -47,18 +97,21 @@ def review(
     machine: MachineOption = None,
 ) -> None:
     """Stamp records as reviewed."""
-    assessment = assessed(path, machine)
-    edits = []
-    for name in names:
-        record, machines, file = _record_to_stamp(name, assessment)
-        wrote = {each for result in machines for each in written_by(by, record, Dependencies(result))}
-        edits.append((record, file, with_review(file, record, machines, by, datetime.date.today()), wrote))
-    for record, file, content, wrote in edits:
-        write_file(file, content)
-        say(f"{record.id}: reviewed by {by}")
+    assessment, subjects = _subjects(names, path, machine)
+    edits = [review_edits(subject, by, datetime.date.today()) for subject in subjects]
+    for subject, edit in zip(subjects, edits, strict=True):
+        _write(edit)
+        say(f"{subject.record.id}: reviewed by {by}")
+        wrote = {
+            name for each in subject.machines for name in written_by(by, subject.on(each), Dependencies(each))
+        }
         if wrote:
             warning = f"Warning: {by} is the author of {', '.join(sorted(wrote))}."
             say(f"{warning} ISO 19014-2, 6.2 asks for an independent review.", colour="yellow")
+    if any(each.base for each in assessment.machines):
+        _say_where_it_holds(
+            subjects, path, machine, lambda each, record: each.review_of(record).state == "reviewed"
+        )
 
 
 def tested(
@@ -72,18 +125,22 @@ def tested(
     machine: MachineOption = None,
 ) -> None:
     """Tie passed verifications to the design as it is now."""
-    assessment = assessed(path, machine)
-    edits = []
-    for name in names:
-        if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
-            raise UsageError(f"{name} is not a verification. Name the verification that tested it.")
-        record, machines, file = _record_to_stamp(name, assessment)
-        stamps = stamps_after(record.id, machines, by, datetime.date.today(), carry_over)
-        edits.append((record, machines, file, with_design_stamps(file, stamps) if stamps else None))
-    for record, machines, file, content in edits:
-        design = f"the design of {' and '.join(result.id for result in machines)}"
-        if content is None:
-            say(f"{record.id}: tied to {design} already")
-            continue
-        write_file(file, content)
-        say(f"{record.id}: {'tied' if carry_over is None else 'carried over'} to {design} by {by}")
+    assessment, subjects = _subjects(names, path, machine, only_verifications=True)
+    edits = [tested_edits(subject, by, datetime.date.today(), carry_over) for subject in subjects]
+    for subject, (edit, is_new) in zip(subjects, edits, strict=True):
+        _write(edit)
+        name, design = (
+            subject.record.id,
+            f"the design of {' and '.join(each.id for each in subject.machines)}",
+        )
+        if is_new:
+            say(f"{name}: {'tied' if carry_over is None else 'carried over'} to {design} by {by}")
+        else:
+            say(
+                f"{name}: tied to {design} already"
+                + (f"; its stamp is now in {STAMPS_FOLDER}/" if edit else "")
+            )
+    if any(each.base for each in assessment.machines):
+        _say_where_it_holds(
+            subjects, path, machine, lambda each, record: each.verifications[record.id].outcome == "passed"
+        )

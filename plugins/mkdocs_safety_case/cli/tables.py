@@ -72,6 +72,11 @@ def _confirm(assessment: Assessment, table_id: str, by: str, edition: str) -> No
     """In each machine that uses the table; if none does yet, in all that have it."""
     having = [machine for machine in assessment.machines if table_id in machine.tables.ids]
     machines = [machine for machine in having if table_id in machine.tables_used] or having
+    # A model has the confirmations of its base.
+    digests = {machine.id: machine.tables[table_id].digest for machine in machines}
+    machines = [
+        each for each in machines if not (each.base and digests.get(each.base.id) == digests[each.id])
+    ]
     files = {
         assessment.case.root / machine.machine.at().file: machine.tables[table_id] for machine in machines
     }

@@ -2,27 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
-from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
+from mkdocs_safety_case.assessment.assurance.differences import Difference, differences, flattened, union
+from mkdocs_safety_case.assessment.assurance.stamps import suffix_for
 from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
-from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.reports.results_json import Json, function_json
 from mkdocs_safety_case.publishing.verdicts import verdict_of
-
-
-@dataclass(frozen=True)
-class Difference:
-    """None stands for absent."""
-
-    name: str
-    before: str | None
-    after: str | None
 
 
 @dataclass(frozen=True)
@@ -59,36 +49,31 @@ def compare(old: Assessment, new: Assessment) -> list[MachineChange]:
     before, after = ({machine.id: machine for machine in each.machines} for each in (old, new))
     changes = [
         _compare_machine(name, _State(before.get(name)), _State(after.get(name)))
-        for name in _union(before, after)
+        for name in union(before, after)
     ]
     changed = [change for change in changes if change.functions or change.records or change.manual]
     return sorted(changed, key=lambda change: not any(function.flipped for function in change.functions))
 
 
-def _union(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
-    return sorted(before.keys() | after.keys(), key=natural_order)
-
-
-def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Difference]:
-    return [
-        Difference(name, before.get(name), after.get(name))
-        for name in _union(before, after)
-        if before.get(name) != after.get(name)
-    ]
+def compare_machines(first: MachineResult, second: MachineResult) -> list[MachineChange]:
+    return [_compare_machine(second.id, _State(first, second.id), _State(second, second.id))]
 
 
 class _State:
     """One machine on one side; it is empty where the machine does not exist."""
 
-    def __init__(self, machine: MachineResult | None) -> None:
+    def __init__(self, machine: MachineResult | None, beside: str = "") -> None:
+        """`beside` is the name that two machines share while they are compared with each other."""
         self.machine = machine
+        self._beside = beside
         self.records: dict[str, Record] = {}
         self.functions: dict[str, Json] = {}
         self.manual: dict[str, str] = {}
         if machine:
             self._dependencies = Dependencies(machine)
-            records = (machine.machine, *machine.case.records.values(), *machine.case.table_records)
-            self.records = {f"{record.kind} {record.id}": record for record in records}
+            records = (*machine.case.records.values(), *machine.case.table_records)
+            self.records = {record.label: record for record in records}
+            self.records[f"machine {beside or machine.id}"] = machine.machine
             self.functions = {
                 name: function_json(result, machine) | {"verdict": verdict_of(result, machine).text}
                 for name, result in machine.functions.items()
@@ -96,13 +81,15 @@ class _State:
             self.manual = dict(_manual_entries(machine))
 
     def dependencies(self, label: str) -> dict[str, str]:
-        return self._dependencies.of(self.records[label]) if label in self.records else {}
+        if self.machine is None or (record := self.records.get(label)) is None:
+            return {}
+        return self._dependencies.of(record, "" if self._beside else suffix_for(record, self.machine.case))
 
     def fields(self, label: str) -> dict[str, str]:
         record = self.records.get(label)
         if record is None or self.machine is None:
             return {}
-        values = dict(_flattened(record, ""))
+        values = dict(flattened(record, ""))
         for file in record.files():
             if attachment := self.machine.case.attachments.get(file):
                 values[f"content of {file.id}"] = attachment.content_digest[:12]
@@ -113,28 +100,13 @@ class _State:
             # By tag, wherever they are written, so that a new one does not shift the others.
             values = {key: text for key, text in values.items() if not key.startswith("fitted[")}
             for entry in self.machine.case.fitted.values():
-                values.update(_flattened(entry, f"fitted.{entry.tag}"))
+                values.update(flattened(entry, f"fitted.{entry.tag}"))
             values |= {
                 f"confirmation of {name}": f"{entry.by}, {entry.date}"
                 for name, entry in self.machine.confirmations.items()
             }
-        return values | ({"review": f"{record.review.by}, {record.review.date}"} if record.review else {})
-
-
-def _flattened(value: object, path: str) -> Iterator[tuple[str, str]]:
-    if isinstance(value, Fields) and not (path and isinstance(value, Record)):
-        value = {key: getattr(value, key) for key in meaning_of(value)}
-    if isinstance(value, dict):
-        for key, item in value.items():
-            yield from _flattened(item, f"{path}.{key}" if path else key)
-    elif isinstance(value, tuple | list) and any(isinstance(plain(item), dict | list) for item in value):
-        for number, item in enumerate(value, 1):
-            yield from _flattened(item, f"{path}[{number}]")
-    elif isinstance(value, Fraction):
-        yield path, f"{float(value):.15g}"
-    else:
-        text = plain(value)
-        yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text)
+        review = self.machine.review_of(record).stamp or record.review
+        return values | ({"review": f"{review.by}, {review.date}"} if review else {})
 
 
 def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
@@ -152,15 +124,15 @@ def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
 
 def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
     records = []
-    for label in _union(old.records, new.records):
+    for label in union(old.records, new.records):
         kind, _, record_id = label.partition(" ")
         if label not in old.records or label not in new.records:
             records.append(RecordChange(kind, record_id, "added" if label in new.records else "removed", []))
-        elif fields := _differences(old.fields(label), new.fields(label)):
+        elif fields := differences(old.fields(label), new.fields(label)):
             records.append(RecordChange(kind, record_id, "changed", fields))
     reached = {
         label: [
-            difference.name for difference in _differences(old.dependencies(label), new.dependencies(label))
+            difference.name for difference in differences(old.dependencies(label), new.dependencies(label))
         ]
         for label, record in (old.records | new.records).items()
         if record.kind != "table"
@@ -169,12 +141,12 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
         _function_changes(old, new, reached),
         key=lambda change: (not change.flipped, bool(change.after and change.after["met"])),
     )
-    change = MachineChange(name, functions, records, _differences(old.manual, new.manual))
+    change = MachineChange(name, functions, records, differences(old.manual, new.manual))
     if machine := new.machine:
         for label, record in new.records.items():
             if reached.get(label) and machine.review_of(record).state == "outdated":
                 change.reviews_to_redo.append(record.id)
-            if isinstance(record, Verification) and record.tested:
+            if isinstance(record, Verification) and (record.tested or machine.verifications[record.id].stamp):
                 if machine.verifications[record.id].changed:
                     change.verifications_to_redo.append(record.id)
             elif record.kind == "verification" and label in old.records:
@@ -199,7 +171,7 @@ def _is_of_the_design(label: str, old: _State, new: _State) -> bool:
 
 
 def _function_changes(old: _State, new: _State, reached: Mapping[str, list[str]]) -> Iterator[FunctionChange]:
-    for name in _union(old.functions, new.functions):
+    for name in union(old.functions, new.functions):
         before, after, through = old.functions.get(name), new.functions.get(name), reached[f"function {name}"]
         if before is None or after is None:
             yield FunctionChange(name, bool(after and not after["met"]), [], before, after)

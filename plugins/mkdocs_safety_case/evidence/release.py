@@ -3,17 +3,19 @@
 import datetime
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
 from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.reading.history.revisions import read_revision
 
 SNAPSHOT_FORMAT = 1
 _PACKAGE = Path(__file__).parents[1]
@@ -63,6 +65,11 @@ def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
     }
     found = [reason for reason, applies in reasons.items() if applies]
     return f"{'; '.join(found).capitalize()}." if found else ""
+
+
+def revision_of(case: Case, machines: Sequence[MachineResult], other_inputs: Iterable[Path]) -> Revision:
+    stamps = [case.root / kept.file.at().file for machine in machines for kept in machine.borrowed_stamps]
+    return read_revision(case, [machine.case for machine in machines], [*other_inputs, *stamps])
 
 
 def date_of(revision: Revision) -> datetime.datetime:

@@ -16,6 +16,7 @@ from mkdocs_safety_case.evidence.release import (
     date_of,
     obstacles,
     release_identity,
+    revision_of,
 )
 from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
@@ -27,7 +28,6 @@ from mkdocs_safety_case.publishing.pages.standalone import standalone_site
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.reports.results_json import Json, dumps, results_json
 from mkdocs_safety_case.publishing.reports.text_reports import printed_table
-from mkdocs_safety_case.reading.history.revisions import read_revision
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ def write_snapshot(
             raise SafetyCaseError(
                 f"{existing} exists already. Choose another name, or add --force to replace it."
             )
-    case, machines = assessment.case, [machine.case for machine in assessment.machines]
+    case = assessment.case
     fonts = [options.font] if options.font and options.font.resolve().is_relative_to(case.project) else []
-    revision = read_revision(
-        case, machines, [*options.templates.replaced(), *(font.resolve() for font in fonts)]
+    revision = revision_of(
+        case, assessment.machines, [*options.templates.replaced(), *(font.resolve() for font in fonts)]
     )
     reasons = obstacles(assessment.machines, revision)
     if reasons and not options.draft:
@@ -72,13 +72,13 @@ def write_snapshot(
     draft = (reasons or "It was made as a draft.") if options.draft else ""
     moment = date_of(revision)
     progress("Collecting the sources")
-    sources = collect_sources(case, machines, revision, moment, exclusive=options.exclusive)
+    sources = collect_sources(case, assessment.machines, revision, moment, exclusive=options.exclusive)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "sources").resolve()
         for name, content in sources.files.items():
             write_file(folder / name, content, durable=False)
         # Everything is made from the copy, which proves that the copy is complete.
-        enclosed = assess_sources(folder, sources.root)
+        enclosed = assess_sources(folder, sources.root, [machine.id for machine in assessment.machines])
         if not enclosed.case.readable:
             problem = "The copied sources cannot be read. Does a record link to another machine's record?"
             raise SafetyCaseError(
@@ -97,7 +97,10 @@ def write_snapshot(
 
 
 def _levels(assessment: Assessment) -> list[Json]:
-    return [machine["functions"] for machine in results_json(assessment)["machines"]]
+    return [
+        {key: machine[key] for key in ("functions", "verifications")}
+        for machine in results_json(assessment)["machines"]
+    ]
 
 
 def _for_copy(revision: Revision, original: Assessment, copy: Assessment) -> Revision:

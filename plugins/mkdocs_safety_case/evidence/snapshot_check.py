@@ -71,7 +71,8 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Snapsho
         ):
             problem = "nothing can be recalculated: snapshot.json, results.json or the sources are unusable"
             return SnapshotCheck(sha256_of(path), about, faults, [problem], None)
-        assessment = assess_sources(folder, str(root))
+        released = [str(each.get("id")) for each in enclosed["machines"] if isinstance(each, dict)]
+        assessment = assess_sources(folder, str(root), released)
         lacking = list(corrections.missing_replacements(bag, enclosed, assessment))
     strict = about["product"] == release_identity()
     differences = [str(finding) for finding in assessment.case.findings if finding.is_error]

@@ -2,16 +2,17 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.assessment.case import assess, findings_of_all
+from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.evidence.excerpts import excerpt_of
-from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.model.stamp_files import SHARED, STAMPS_FOLDER
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.history.git import Blob, Repository
 from mkdocs_safety_case.reading.history.revisions import folder_of, in_project, input_files
@@ -29,13 +30,14 @@ class Sources:
 
 def collect_sources(
     case: Case,
-    machines: Sequence[MachineCase],
+    results: Sequence[MachineResult],
     revision: Revision,
     moment: datetime.datetime,
     *,
     exclusive: bool,
 ) -> Sources:
-    """With `exclusive`, shared tables lose the rows that only other machines use."""
+    """A model comes with its bases. With `exclusive`, the library's tables lose the rows of others."""
+    machines = [each for result in results for each in result.case.lineage]
     committed = Repository(case.project).tree_at(revision.commit.id).files if revision.commit else {}
     files = {
         name: _as_committed(case.project / name, committed.get(name))
@@ -56,6 +58,16 @@ def collect_sources(
         files[name] = excerpt_of(path, name, content, ids_needed, moment, cut_tables=exclusive and is_shared)
         if files[name] is not content:
             shortened.append(name)
+    for result in results:
+        for kept in result.borrowed_stamps:
+            if (name := in_project(case, kept.file.at().file)) not in files:
+                # Under this machine's name, since the one that keeps it is left out.
+                copy = (
+                    folder_of(case, result.case)
+                    / STAMPS_FOLDER
+                    / (Path(name).name.removesuffix(SHARED).removesuffix(".yml") + SHARED)
+                )
+                files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
     root = folders[0].parent if folders[0] != case.project else case.project
     return Sources(files, in_project(case, root), shortened)
 
@@ -68,12 +80,18 @@ def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
     return (blob and blob.matching(content)) or content
 
 
-def assess_sources(folder: Path, root: str) -> Assessment:
-    """Assesses a snapshot's sources. What the library holds for other machines is not reported on."""
-    assessment = assess(load_case(folder / root, project=folder))
+def assess_sources(folder: Path, root: str, released: Collection[str]) -> Assessment:
+    """Assesses a snapshot's sources, but neither a base that is only enclosed nor the rest of the library."""
+    case = load_case(folder / root, project=folder)
+    bases = {each.machine.id for machine in case.machines for each in machine.lineage[1:]}.difference(
+        released
+    )
+    assessment = assess(
+        replace(case, machines=tuple(each for each in case.machines if each.machine.id not in bases))
+    )
     if not assessment.case.readable:
         return assessment
     return replace(
         assessment,
-        findings=in_order(finding for machine in assessment.machines for finding in machine.findings),
+        findings=in_order(findings_of_all(assessment.machines)),
     )

@@ -1,22 +1,19 @@
 """Writes stamps and table confirmations into front matter, leaving every other byte alone."""
 
 import datetime
-import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
-from mkdocs_safety_case.assessment.assurance.stamps import covers_of, stamp_hash
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.evidence.stamp_lines import as_item, design_lines, indented, quoted, review_lines
 from mkdocs_safety_case.evidence.tying import require_words
 from mkdocs_safety_case.model.claims.claim import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.model.tables import Table
 from mkdocs_safety_case.model.verifications import DesignStamp
@@ -29,54 +26,22 @@ _Edit = tuple[int, int, list[str]]
 _LINES = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(" ".join(text.split()), ensure_ascii=False)
-
-
-def with_review(
-    path: Path, record: Record, machines: Iterable[MachineResult], by: str, date: datetime.date
-) -> bytes:
-    """The file's bytes with a new stamp. A library's record is stamped for each machine that uses it."""
-    require_words("--by", by)
-    items = {
-        label: digest for machine in machines for label, digest in Dependencies(machine).of(record).items()
-    }
-    about = [f"by: {_quoted(by)}", f"date: {date}", f"hash: {stamp_hash(items)}"]
-    return _with_block(path, "review", [*about, *_list_of("covers", covers_of(items))])
+def with_review(path: Path, stamp: Stamp) -> bytes:
+    return _with_block(path, "review", review_lines(stamp))
 
 
 def with_design_stamps(path: Path, stamps: Sequence[DesignStamp]) -> bytes:
-    blocks = [_lines_of(stamp) for stamp in stamps]
-    lines = blocks[0] if len(blocks) == 1 else [line for block in blocks for line in _as_item(block)]
+    blocks = [design_lines(stamp) for stamp in stamps]
+    lines = blocks[0] if len(blocks) == 1 else [line for block in blocks for line in as_item(block)]
     return _with_block(path, "tested", lines)
 
 
-def _lines_of(stamp: DesignStamp) -> list[str]:
-    lines = [f"machine: {_quoted(stamp.machine)}"] if stamp.machine else []
-    lines += [f"by: {_quoted(stamp.by)}", f"date: {stamp.date}", f"hash: {_quoted(stamp.hash)}"]
-    lines += [*_list_of("reports", stamp.reports), *_list_of("superseded", stamp.superseded)]
-    if stamp.carried_over:
-        lines.append("carried_over:")
-    for entry in stamp.carried_over:
-        about = [f"by: {_quoted(entry.by)}", f"date: {entry.date}", f"reason: {_quoted(entry.reason)}"]
-        lines += _indented(_as_item([*about, *_list_of("changes", entry.changes)]))
-    return [*lines, *_list_of("covers", stamp.covers)]
-
-
-def _list_of(key: str, texts: Sequence[str]) -> list[str]:
-    return [f"{key}:", *(f"  - {_quoted(text)}" for text in texts)] if texts else []
-
-
-def _indented(lines: list[str]) -> list[str]:
-    return [f"  {line}" for line in lines]
-
-
-def _as_item(lines: list[str]) -> list[str]:
-    return [f"- {lines[0]}", *_indented(lines[1:])]
+def without_block(path: Path, name: str) -> bytes:
+    return _with_block(path, name, [])
 
 
 def _with_block(path: Path, name: str, content: list[str]) -> bytes:
-    stamp = [f"{name}:", *_indented(content)]
+    stamp = [f"{name}:", *indented(content)] if content else []
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:
@@ -92,8 +57,8 @@ def with_confirmation(path: Path, table: Table, by: str, edition: str, date: dat
     if not read_reason(edition).made:
         raise UsageError("--edition needs the edition of the standard that the table was compared with.")
     entry = (
-        f"{{table: {table.id}, by: {_quoted(by)}, date: {date}, "
-        f"edition: {_quoted(edition)}, hash: {_quoted(table.digest)}}}"
+        f"{{table: {table.id}, by: {quoted(by)}, date: {date}, "
+        f"edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
     )
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:

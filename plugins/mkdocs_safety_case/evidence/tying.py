@@ -18,7 +18,7 @@ from mkdocs_safety_case.assessment.assurance.tested_design import (
 from mkdocs_safety_case.assessment.results.machines import MachineResult, VerificationResult
 from mkdocs_safety_case.model.claims.claim import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
-from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp
+from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 
 
 def require_words(option: str, text: str) -> None:
@@ -26,38 +26,51 @@ def require_words(option: str, text: str) -> None:
         raise UsageError(f"{option} needs real words, and '{text}' is not enough.")
 
 
-def stamps_after(
-    record_id: str, machines: Sequence[MachineResult], by: str, date: datetime.date, carry_over: str | None
-) -> list[DesignStamp] | None:
-    """All the record's stamps, with new ones for these machines. None if they need no change."""
+def new_stamps(
+    record_id: str,
+    machines: Sequence[MachineResult],
+    by: str,
+    date: datetime.date,
+    carry_over: str | None,
+    *,
+    in_record: bool,
+) -> list[DesignStamp | None]:
+    """One for each machine; None where it needs no change."""
     require_words("--by", by)
     if carry_over is not None:
         require_words("--carry-over", carry_over)
-    record = machines[0].verifications[record_id].verification
-    stamps = {stamp.machine: stamp for stamp in record.tested}
     made = [
-        _new_stamp(machine.verifications[record_id], machine, by, date, carry_over) for machine in machines
+        _new_stamp(machine.verifications[record_id], machine, by, date, carry_over, in_record)
+        for machine in machines
     ]
-    if any(made):
-        return list((stamps | {stamp.machine: stamp for stamp in made if stamp}).values())
-    if carry_over is not None:
+    if carry_over is not None and not any(made):
         raise SafetyCaseError(
             f"Nothing has changed since {record_id} was tested, so there is nothing to carry over."
         )
-    return None
+    return made
 
 
 def _new_stamp(
-    result: VerificationResult, machine: MachineResult, by: str, date: datetime.date, carry_over: str | None
+    result: VerificationResult,
+    machine: MachineResult,
+    by: str,
+    date: datetime.date,
+    carry_over: str | None,
+    in_record: bool,
 ) -> DesignStamp | None:
     record, old = result.verification, result.stamp
     if result.reported != "passed":
         raise SafetyCaseError(
             f"{record.id} is {result.reported}. Only a pass is tied to a design: record its result first."
         )
-    designs = Designs(machine.case, machine.parts, machine.trace)
-    reports, changed = reports_of(record, machine.case), designs.changes(record)
-    if old and not result.changed and (carry_over is not None or list(old.reports) == reports):
+    designs = Designs.of_machine(machine)
+    reports, changed = reports_of(record, machine.case), designs.tie_of(record).design_changes
+    is_inherited = machine.case.inherits(record)
+    if (
+        old
+        and not result.changed
+        and (carry_over is not None or is_inherited or list(old.reports) == reports)
+    ):
         return None
     carried, superseded = (old.carried_over, set(old.superseded)) if old else ((), set())
     if carry_over is not None:
@@ -65,12 +78,13 @@ def _new_stamp(
         superseded = {report for report in superseded if not contents_of([report]) & contents_of(reports)}
         by, date = (old.by, old.date) if old else (by, date)
     else:
+        _refuse_evidence_of_a_base(record, reports, machine, designs)
         _refuse_old_evidence(result, reports, changed, machine, designs)
         if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
             carried, superseded = (), superseded | set(old.reports)
     items = designs.of(record)
     stamp = DesignStamp.model_construct(
-        machine=designs.machine_of(record),
+        machine=designs.machine_of(record) if in_record else "",
         by=by,
         date=date,
         reports=tuple(reports),
@@ -81,10 +95,32 @@ def _new_stamp(
     return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
 
 
+def _refuse_evidence_of_a_base(
+    record: Verification, reports: list[str], machine: MachineResult, designs: Designs
+) -> None:
+    for base in machine.bases:
+        own = [each for each in base.case.all_of(Verification) if not base.case.inherits(each)]
+        theirs = {
+            report
+            for each in own
+            for report in reports_of(each, base.case)
+            if not report.startswith(NO_REPORT)
+        }
+        is_theirs = any(each.at() == record.at() for each in own) or contents_of(theirs) & contents_of(
+            reports
+        )
+        if is_theirs and (changed := designs.differences_from(base.id, record)):
+            raise SafetyCaseError(
+                f"The evidence of {record.id} is, at least in part, that of {base.id}, and {machine.id} "
+                f"differs ({'; '.join(changed)}). Give {machine.id} a verification with only its own "
+                "reports, or keep the result with --carry-over REASON."
+            )
+
+
 def _refuse_old_evidence(
     result: VerificationResult,
     reports: list[str],
-    changed: list[str],
+    changed: Sequence[str],
     machine: MachineResult,
     designs: Designs,
 ) -> None:
@@ -94,7 +130,7 @@ def _refuse_old_evidence(
     design = {label for label in designs.of(record) if not label.startswith("setting ")}
     for other in machine.verifications.values():
         if other is not result and other.stamp and design & stamped_items(other.stamp.covers).keys():
-            is_earlier = other.stamp.carried_over or designs.changes(other.verification)
+            is_earlier = other.stamp.carried_over or designs.tie_of(other.verification).design_changes
             earlier += [
                 report
                 for report in (*other.stamp.superseded, *(other.stamp.reports if is_earlier else ()))

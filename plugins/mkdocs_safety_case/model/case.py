@@ -1,6 +1,6 @@
 """A case as it was read: machines with their records, files and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -13,10 +13,12 @@ from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
+from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import Table, TableRecord
 
 R = TypeVar("R", bound=Record)
 NOT_WHOLE = "not whole"
+LIBRARY = "library"
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,40 @@ class MachineCase:
     fitted: Mapping[str, Fitted] = field(default_factory=dict)
     # What is wrong with a missing file, where more is known than that it does not exist.
     missing_files: Mapping[Reference, str] = field(default_factory=dict)
+    base: "MachineCase | None" = None
+    # For each record that is not written in this machine's folder: the base's id, or LIBRARY.
+    homes: Mapping[str, str] = field(default_factory=dict)
+    # Each hazard with a name under `function` that is no single function's.
+    unguarded: tuple[tuple[str, Reference], ...] = ()
+    # The tables that are read through a columns file: the user's own, which hold more than this case needs.
+    adopted_tables: frozenset[str] = frozenset()
+    # Those of all machines, by the record's kind and id.
+    stamps: Mapping[str, Sequence[KeptStamp]] = field(default_factory=dict, repr=False)
+
+    @property
+    def lineage(self) -> "list[MachineCase]":
+        """This machine, its base, the base of that, and so on."""
+        return [self, *self.base.lineage] if self.base else [self]
+
+    @cached_property
+    def platform(self) -> str:
+        return self.lineage[-1].machine.id
+
+    def home_of(self, record: Record) -> str:
+        return self.machine.id if record.kind == "machine" else self.homes.get(record.id, self.machine.id)
+
+    def inherits(self, record: Record) -> bool:
+        """The base has this very record."""
+        theirs = self.base.records.get(record.id) if self.base else None
+        return theirs is not None and theirs.at() == record.at()
+
+    def is_concerned_by(self, finding: Finding) -> bool:
+        """Not by one on a row of a shared table that it does not use."""
+        ids = self.sources.get(finding.location.file)
+        return ids is not None and (finding.record is None or finding.record in ids)
+
+    def stamps_of(self, record: Record) -> Sequence[KeptStamp]:
+        return self.stamps.get(record.label, ())
 
     @cached_property
     def _ordered(self) -> list[Record]:

@@ -33,7 +33,7 @@ class Code(Enum):
         "Two records have one id, or ids that differ only in case; or a tag is fitted twice.",
     )
     UNKNOWN_REFERENCE = ERROR, "An id names no record of the right kind."
-    REFERENCE_CYCLE = ERROR, "A subsystem contains itself."
+    REFERENCE_CYCLE = ERROR, "A subsystem contains itself, or a machine is based on itself."
     USE_CASE_NEEDED = ERROR, "A vendor's device has several use cases, and none of them is chosen."
     PATH_OUTSIDE_PROJECT = ERROR, "A path or link leads out of the project."
     INVALID_TABLE = ERROR, "Your own table has a hole, or does not fit the table it replaces."
@@ -44,6 +44,9 @@ class Code(Enum):
     SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` or `tag` column."
     LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
     CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."
+    # Models
+    MATCHES_NOTHING = ERROR, "What a model leaves out or replaces is not in its base."
+    KEPT_FROM_BASE = WARNING, "A model changes a fitted part, and keeps what its base says of the old one."
     # Claims and rule sets
     RULE_SET_1 = NOTE, "The machine names no `rule_set`, so the checks of rule set 2 are not made."
     CLAIM_NOT_COUNTED = WARNING, "A claim denies or postpones, or lacks the yes of rule set 2; no credit."

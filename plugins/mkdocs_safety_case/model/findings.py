@@ -1,7 +1,7 @@
 """What a run has to tell the user."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
@@ -21,7 +21,8 @@ _RANKS = {severity: rank for rank, severity in enumerate(Severity)}
 class Finding:
     """`record` is the id of the record that it concerns, where there is one.
 
-    `function` is set when it holds only for that function's use of the record.
+    `function` is set when it holds only for that function's use of the record. Among the findings of a
+    whole case, `models` names those that have it, where no other machine does.
     """
 
     severity: Severity
@@ -31,6 +32,11 @@ class Finding:
     record: str | None = None
     clause: str = ""
     function: str | None = None
+    models: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def text(self) -> str:
+        return f"In {', '.join(self.models)}: {self.message}" if self.models else self.message
 
     @property
     def is_error(self) -> bool:
@@ -40,7 +46,7 @@ class Finding:
         return self.shown_at(self.location)
 
     def shown_at(self, location: Location) -> str:
-        return f"{location}: {self.severity}: {self.message} [{self.code}]"
+        return f"{location}: {self.severity}: {self.text} [{self.code}]"
 
 
 def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -65,6 +65,8 @@ class Machine(Record):
     """One machine, described in `machine.md`."""
 
     kind = "machine"
+    based_on: Ref | None = optional("Another machine, of which this model has all that it does not state.")
+    without: Many[Ref] = optional("The ids and tags of the base that this model does not have.", ())
     rule_set: Annotated[str, one_of("12")] | None = optional("The checks that apply; 1 if not given.")
     manufacturer: Text = optional("Who makes it.", "")
     notice: Text = optional("A line shown at the top of every page, such as a confidentiality mark.", "")

@@ -46,6 +46,7 @@ class Waiver(Fields):
 
     code: Text = required("The warning's code.")
     justification: Reason = optional("Why it is acceptable.", NO_CLAIM)
+    record: Text = optional("In `machine.md` only: a record of the base or the library that it is for.", "")
 
 
 class Stamp(Fields):
@@ -75,6 +76,11 @@ class Record(Fields):
         return self.title or self.id
 
     @property
+    def label(self) -> str:
+        """Unlike the id, it tells a machine from a record."""
+        return f"{self.kind} {self.id}"
+
+    @property
     def has_own_file(self) -> bool:
         """It is neither written in place in another record, nor an entry of a table."""
         return self.origin.is_whole_file
@@ -82,6 +88,9 @@ class Record(Fields):
     @property
     def markdown(self) -> str:
         return self.body.text if self.body else ""
+
+    def waives(self, code: str) -> bool:
+        return any(waiver.code == code and waiver.justification.justified for waiver in self.waivers)
 
     def files(self) -> tuple[Reference, ...]:
         return self.body.files if self.body else ()

@@ -68,7 +68,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             config.extra_javascript.insert(0, ASSETS + SCRIPT)
 
     def on_serve(self, server: LiveReloadServer, /, *, config: MkDocsConfig, builder: Any) -> None:
-        for folder in (self._cases, self._project / self.config.templates_dir):
+        # Where that is one machine's folder, its base and the library lie beside it.
+        for folder in (*CaseFolders(self._cases).paths, self._project / self.config.templates_dir):
             if folder.is_dir():
                 server.watch(str(folder))
 

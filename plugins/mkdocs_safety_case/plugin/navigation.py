@@ -59,7 +59,7 @@ def add_to_navigation(
             item.title = item.title or title
         elif page.role == "machine":
             machine = _append_section(root, title, item, "Summary")
-        elif page.role == "manual":
+        elif page.role in ("manual", "models"):
             _append(machine, item, title)
         elif page.role == "technical":
             technical = _append_section(machine, title, item, "Machine description")

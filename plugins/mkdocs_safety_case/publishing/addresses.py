@@ -83,6 +83,7 @@ class Addresses:
         self.machine = machine
         self.home = f"{OVERVIEW}{machine.id}/"
         self.manual = f"{self.home}operator-manual/"
+        self.models = f"{self.home}models/"
         self.technical = f"{self.home}technical-file/"
 
     def section(self, name: str) -> str:

@@ -5,12 +5,15 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from mkdocs_safety_case.model.case import LIBRARY as LIBRARY
 from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.formats.decoding import read_bytes
 from mkdocs_safety_case.reading.settings import config_in, plugin_options
 
 DEFAULT_CASES = "safety_cases"
 DEFAULT_TEMPLATES = "templates"
-LIBRARY = "library"
 MACHINE_FILE = "machine.md"
 NOT_CHECKED_OUT = "This git submodule is not checked out. Run 'git submodule update --init --recursive'."
 
@@ -65,10 +68,20 @@ def find_layout(path: Path, project: Path | None = None) -> Layout:
         )
     cases = root.parent if child_named(root, MACHINE_FILE) else root
     if project is None or not root.is_relative_to(project.resolve()):
-        among_machines = cases.name == DEFAULT_CASES or child_named(cases, LIBRARY)
+        among_machines = cases.name == DEFAULT_CASES or child_named(cases, LIBRARY) or _names_a_base(root)
         fallback = cases if among_machines else root
         project = next((folder for folder in (root, *root.parents) if config_in(folder)), fallback)
     return Layout(root, cases, project.resolve())
+
+
+def _names_a_base(folder: Path) -> bool:
+    file = child_named(folder, MACHINE_FILE)
+    try:
+        text = read_bytes(file, MACHINE_FILE, limits.RECORD_BYTES) if file else b""
+    except InputError:
+        return False
+    # Without its zero bytes, UTF-16 reads as ASCII.
+    return re.search(rb"(?im)^\s*based.on\s*:", text.replace(b"\0", b"")) is not None
 
 
 def is_unfetched_submodule(folder: Path) -> bool:

@@ -1,6 +1,7 @@
 """Checks ids and references: duplicates, dangling ids and cycles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
@@ -11,6 +12,7 @@ from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
 from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.formats.vdma import Device
 from mkdocs_safety_case.reading.records.devices import Catalogue
 from mkdocs_safety_case.reading.records.folders import Folder
 
@@ -23,6 +25,11 @@ def with_nested(record: Record) -> Iterator[Record]:
     for item, _ in record.links():
         if isinstance(item, Record):
             yield from with_nested(item)
+
+
+def written_in(folder: Folder) -> list[Record]:
+    """Its records, also those written in place. Tables have ids of their own."""
+    return [nested for record in folder.records if record.kind != "table" for nested in with_nested(record)]
 
 
 def add_once(index: dict[str, Record], record: Record, findings: list[Finding]) -> bool:
@@ -38,29 +45,53 @@ def add_once(index: dict[str, Record], record: Record, findings: list[Finding]) 
     return first is record
 
 
-class Scope:
-    """The records that a folder can name: its own and the library's."""
+@dataclass(frozen=True)
+class Surroundings:
+    """What a folder can name besides its own records: the library's, and for a model its base's."""
 
-    def __init__(self, folder: Folder, library: "Scope | None" = None) -> None:
+    records: dict[str, Record] = field(default_factory=dict)
+    # Where each of the records is written: a base's id, or the library.
+    homes: dict[str, str] = field(default_factory=dict)
+    vendor_devices: list[Device] = field(default_factory=list)
+    chosen_devices: dict[tuple[str, str | None], str] = field(default_factory=dict)
+    unread: set[str] = field(default_factory=set)
+    has_unknown_ids: bool = False
+    # What a model does not have, with the entry under `without` that says so.
+    left_out: dict[str, Reference] = field(default_factory=dict)
+
+
+class Scope:
+    """The records that a folder can name, with its own references checked."""
+
+    def __init__(self, folder: Folder, outer: Surroundings | None = None) -> None:
         self.folder = folder
+        self.outer = outer = outer or Surroundings()
         self.findings = folder.findings
-        self.unread: set[str] = folder.unread | (library.unread if library else set())
-        self.has_unknown_ids: bool = folder.has_unknown_ids or bool(library and library.has_unknown_ids)
-        self.catalogue: Catalogue = Catalogue([*(library.folder.devices if library else ()), *folder.devices])
-        self.devices: dict[tuple[str, str | None], str] = dict(library.devices) if library else {}
-        self.records: dict[str, Record] = dict(library.records) if library else {}
+        self.unread: set[str] = folder.unread | outer.unread
+        self.has_unknown_ids: bool = folder.has_unknown_ids or outer.has_unknown_ids
+        self.vendor_devices = [*outer.vendor_devices, *folder.devices]
+        self.catalogue: Catalogue = Catalogue(self.vendor_devices)
+        self.devices: dict[tuple[str, str | None], str] = dict(outer.chosen_devices)
+        self.records: dict[str, Record] = dict(outer.records)
         folded = {record_id.casefold(): record for record_id, record in self.records.items()}
-        written = [
-            nested for record in folder.records if record.kind != "table" for nested in with_nested(record)
-        ]
+        written = written_in(folder)
         self.own = [record for record in written if add_once(folded, record, self.findings)]
         self.records |= {record.id: record for record in self.own}
         for record in [*written, *filter(None, [folder.machine])]:
-            self._check_links(record)
+            self.check_links(record)
         self.fitted: dict[str, Fitted] = {}
         for entry in [*(folder.machine.fitted if folder.machine else ()), *folder.fitted]:
             self._fit(entry)
-        self._check_nesting()
+            # A model's entry may take its use case from the base's.
+            if not (folder.machine and folder.machine.based_on):
+                self.check_component(entry)
+        self.check_nesting(self.own)
+
+    def as_surroundings(self, home: str) -> Surroundings:
+        homes = dict.fromkeys(self.records, home) | self.outer.homes
+        return Surroundings(
+            self.records, homes, self.vendor_devices, self.devices, self.unread, self.has_unknown_ids
+        )
 
     def _fit(self, entry: Fitted) -> None:
         form = tag_form(entry.tag)
@@ -70,12 +101,14 @@ class Scope:
         elif (first := self.fitted.setdefault(form, entry)) is not entry:
             message = f"The tag '{entry.tag}' is already fitted at {first.at('tag')}. One tag is one part."
             self.findings.append(Code.DUPLICATE_ID.at(entry.at("tag"), message))
+
+    def check_component(self, entry: Fitted) -> None:
         if entry.component and entry.component.id in self.catalogue:
             self.choose_device(entry.component, entry.use_case)
         elif entry.component:
             self._check_reference(entry.component, ("component",))
 
-    def _check_links(self, record: Record) -> None:
+    def check_links(self, record: Record) -> None:
         if isinstance(record, Subsystem):
             users: list[Part | Subsystem] = [record, *record.parts]
             for user in users:
@@ -96,7 +129,13 @@ class Scope:
     def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
         target = self.records.get(reference.id)
         wanted = " or ".join(kinds)
-        if target is None and reference.id not in self.unread and not self.has_unknown_ids:
+        if target is None and (leaving := self.outer.left_out.get(reference.id)):
+            message = (
+                f"{reference.id} is left out, but is still named at {reference.location}. "
+                "Leave that record out too, or replace it with one that does not name it."
+            )
+            self.findings.append(Code.UNKNOWN_REFERENCE.at(leaving.location, message))
+        elif target is None and reference.id not in self.unread and not self.has_unknown_ids:
             known = [record.id for record in self.records.values() if record.kind in kinds]
             known += self.catalogue.choices if "component" in kinds else []
             hint = did_you_mean(reference.id, known) if len(self.findings) < _MOST_SUGGESTIONS else ""
@@ -106,9 +145,9 @@ class Scope:
             message = f"'{reference.id}' is a {target.kind}. Name a {wanted} here."
             self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
 
-    def _check_nesting(self) -> None:
+    def check_nesting(self, records: Iterable[Record]) -> None:
         measured: dict[str, tuple[int, int]] = {}
-        for record in self.own:
+        for record in records:
             if isinstance(record, Function | Subsystem):
                 size, height = self._measure(record, [record.id], measured)
                 if size > limits.SUBSYSTEMS_IN_A_FUNCTION or height > limits.SUBSYSTEM_NESTING:

@@ -1,14 +1,19 @@
 """Loads a cases folder, or one machine's folder with the library beside it."""
 
 import os
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, in_order
+from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.reading.layout import (
     LIBRARY,
     MACHINE_FILE,
@@ -19,8 +24,16 @@ from mkdocs_safety_case.reading.layout import (
     is_unfetched_submodule,
 )
 from mkdocs_safety_case.reading.linking import Scope, add_once
-from mkdocs_safety_case.reading.machines import gather
-from mkdocs_safety_case.reading.records.folders import MARKDOWN, Folder, is_ignored, read_folder
+from mkdocs_safety_case.reading.machines import Gathered, gather, gather_library, unreadable
+from mkdocs_safety_case.reading.models.bases import bases_of, check_base, may_be
+from mkdocs_safety_case.reading.records.folders import (
+    MARKDOWN,
+    Folder,
+    is_ignored,
+    read_folder,
+    read_machine_only,
+)
+from mkdocs_safety_case.reading.records.stamp_files import read_stamp_files
 
 
 def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> Case:
@@ -33,22 +46,84 @@ def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> C
 
 def load_layout(layout: Layout) -> Case:
     findings: list[Finding] = []
-    library = Scope(read_library(layout))
-    folders = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
-    machines = []
+    library = gather_library(read_library(layout))
+    asked = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
+    beside = _machines_beside(layout)
+    folders = _with_bases(asked, beside, layout)
     ids: dict[str, Record] = {}
-    for folder in folders:
-        scope = Scope(folder, library)
-        if folder.machine and add_once(ids, folder.machine, findings):
-            machines.append(gather(folder.machine, scope, library, layout))
+    unique = [
+        folder for folder in folders if folder.machine and add_once(ids, folder.machine, folder.findings)
+    ]
+    others = [folder for folder in beside if all(folder.path != each.path for each in folders)]
+    written = {each.machine.id: each.machine for each in (*others, *unique) if each.machine}
+    stamps = _stamps([*unique, *others], written, layout)
+    gathered = _gather_all(unique, written, stamps, library, layout, [*folders, *others])
+    machines = [
+        case
+        for folder in asked
+        if folder in unique and folder.machine and (case := gathered[folder.machine.id].case)
+    ]
+    in_use = {file for case in machines for file in case.sources}
     texts: dict[str, str] = {}
-    for folder in (library.folder, *folders):
-        findings += folder.findings
+    for folder in (library.scope.folder, *folders):
+        is_asked = folder is library.scope.folder or folder in asked
+        findings += [f for f in folder.findings if is_asked or f.is_error or f.location.file in in_use]
         texts |= folder.texts
     if not layout.is_one_machine and not any(finding.is_error for finding in findings):
-        findings += _unused(library, machines)
+        findings += _unused(library.scope, machines)
     machines.sort(key=lambda case: natural_order(case.machine.id))
     return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts)
+
+
+def _machines_beside(layout: Layout) -> list[Folder]:
+    """Where one machine is asked for, the others may be its base or keep a stamp that holds for it."""
+    if not layout.is_one_machine or not layout.holds(layout.cases):
+        return []
+    paths = machine_folders(replace(layout, root=layout.cases), [])
+    return [read_machine_only(path, layout) for path in paths if path != layout.root]
+
+
+def _with_bases(asked: list[Folder], beside: list[Folder], layout: Layout) -> list[Folder]:
+    folders, unread = list(asked), list(beside)
+    for folder in folders:
+        if folder.machine and folder.machine.based_on:
+            for other in [other for other in unread if may_be(folder.machine.based_on.id, other)]:
+                unread.remove(other)
+                folders.append(read_folder(other.path, layout))
+    return folders
+
+
+def _stamps(
+    folders: list[Folder], machines: Mapping[str, Machine], layout: Layout
+) -> dict[str, list[KeptStamp]]:
+    stamps = defaultdict(list)
+    for folder in sorted(folders, key=lambda folder: folder.path.name):
+        if machine := folder.machine:
+            platform = [machine.id, *bases_of(machine, machines)][-1]
+            for file in read_stamp_files(folder.path, layout, folder.findings):
+                stamps[file.record].append(KeptStamp(file, machine.id, platform))
+    return dict(stamps)
+
+
+def _gather_all(
+    folders: list[Folder],
+    machines: Mapping[str, Machine],
+    stamps: dict[str, list[KeptStamp]],
+    library: Gathered,
+    layout: Layout,
+    every: list[Folder],
+) -> dict[str, Gathered]:
+    """Bases first. A model cannot be read while its base cannot."""
+    gathered: dict[str, Gathered] = {}
+    pairs = [(folder.machine, folder) for folder in folders if folder.machine]
+    for machine, folder in sorted(pairs, key=lambda pair: len(bases_of(pair[0], machines))):
+        check_base(folder, machines, every)
+        below = gathered.get(machine.based_on.id) if machine.based_on else library
+        if below is None or (below.case and not below.case.readable):
+            gathered[machine.id] = unreadable(machine, folder)
+        else:
+            gathered[machine.id] = gather(machine, folder, below, library, layout, stamps)
+    return gathered
 
 
 def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:
@@ -107,7 +182,7 @@ def _is_markdown(path: Path) -> bool:
 
 
 def _unused(library: Scope, machines: list[MachineCase]) -> list[Finding]:
-    used = {record_id for case in machines for record_id in case.records}
+    used = {record_id for case in machines for record_id in case.records.keys() & case.library}
     return [
         Code.UNUSED_RECORD.at(
             record.at(), f"No machine uses the {record.kind} {record.id}. Use it, or delete it.", record.id
@@ -115,8 +190,6 @@ def _unused(library: Scope, machines: list[MachineCase]) -> list[Finding]:
         for record in library.folder.records
         if record.id not in used
         and record.kind != "table"
-        and not any(
-            waiver.code == Code.UNUSED_RECORD.text and waiver.justification.justified
-            for waiver in record.waivers
-        )
+        and not (record.kind == "component" and record.at().file in library.folder.column_files)
+        and not record.waives(Code.UNUSED_RECORD.text)
     ]

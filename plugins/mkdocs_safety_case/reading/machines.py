@@ -1,78 +1,134 @@
 """Gathers what one machine has and uses: records, tables and files."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from mkdocs_safety_case.model.case import Attachment, MachineCase, TestOutcome
+from mkdocs_safety_case.model.case import LIBRARY, Attachment, MachineCase, TestOutcome
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
-from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
+from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading.attachments import MissingFileError, find_file, hash_file
 from mkdocs_safety_case.reading.file_names import FileNames
 from mkdocs_safety_case.reading.formats.junit import read_test_report
+from mkdocs_safety_case.reading.guards import (
+    Guards,
+    functions_with_hazards,
+    guards_among,
+    library_guards,
+    unguarded,
+)
+from mkdocs_safety_case.reading.in_use import reached_from, tags_in, verifications_of
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
-from mkdocs_safety_case.reading.records.folders import MARKDOWN
+from mkdocs_safety_case.reading.models.leftovers import leftovers
+from mkdocs_safety_case.reading.models.records import left_out_by, surroundings_of
+from mkdocs_safety_case.reading.models.settings import fitted_of, machine_of
+from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
+from mkdocs_safety_case.reading.source_files import sources_of
 from mkdocs_safety_case.standards.tables import GENERIC, Tables
 
 
-def gather(machine: Machine, scope: Scope, library: Scope, layout: Layout) -> MachineCase:
-    findings = scope.findings
-    table_records = _table_records(scope, library)
+@dataclass(frozen=True)
+class Gathered:
+    """A machine or the library, with what a machine that builds on it needs."""
+
+    scope: Scope
+    guards: Guards
+    case: MachineCase | None = None
+    # A model's `case` has only the fitted parts that it uses; a model of that model may use others.
+    fitted: Mapping[str, Fitted] = field(default_factory=dict)
+    # The records that a model has even if nothing names them.
+    standing: tuple[str, ...] = ()
+    # By machine id, nearest first, and then the library's.
+    folders: Mapping[str, Path] = field(default_factory=dict)
+
+
+def gather_library(folder: Folder) -> Gathered:
+    scope = Scope(folder)
+    guards = {} if _has_errors(scope.findings) else library_guards(scope.records, scope.findings)
+    return Gathered(scope, guards, folders={LIBRARY: folder.path})
+
+
+def gather(
+    written: Machine,
+    folder: Folder,
+    below: Gathered,
+    library: Gathered,
+    layout: Layout,
+    stamps: Mapping[str, Sequence[KeptStamp]],
+) -> Gathered:
+    """`below` is the base, or for a machine with none the library."""
+    findings, base = folder.findings, below.case
+    outer = below.scope.as_surroundings(base.machine.id if base else LIBRARY)
+    machine, gone_tags = written, set[str]()
+    if base:
+        left_out, gone_tags = left_out_by(written, base, findings)
+        outer = surroundings_of(folder, outer, left_out)
+        machine = machine_of(written, base.machine, left_out)
+    scope = Scope(folder, outer)
+    fitted = fitted_of(scope.fitted, {k: v for k, v in below.fitted.items() if k not in gone_tags}, findings)
+    table_records = _table_records(scope, library.scope, base)
     tables = {record.id: table for record in table_records if (table := read_own_table(record, findings))}
     _check_names(machine, scope, Tables(tables), {record.id for record in table_records} | scope.unread)
-    if _has_errors(findings) or _has_errors(library.findings):
-        return _unreadable(machine, scope)
-    everything = MachineCase(machine, scope.records, devices=scope.devices, fitted=scope.fitted)
-    records = _in_use(everything, scope, library)
-    files = _read_files([machine, *records.values()], scope, library, layout)
+    if _has_errors(findings) or _has_errors(library.scope.findings):
+        return unreadable(machine, folder)
+    standing = _standing(scope, below)
+    everything = MachineCase(machine, scope.records, devices=scope.devices, fitted=fitted, base=base)
+    records, guards = _in_use(everything, scope, below, standing, gone_tags)
+    if base:
+        used = tags_in(records.values()).keys() | scope.fitted.keys()
+        everything = replace(everything, fitted={form: each for form, each in fitted.items() if form in used})
+        machine = machine.model_copy(update={"fitted": tuple(everything.fitted.values())})
+    folders = {machine.id: folder.path, **below.folders}
+    files = _read_files([machine, *records.values()], scope, folders, layout)
     if _has_errors(findings):
-        return _unreadable(machine, scope)
-    sources = _sources([machine, *table_records, *records.values()], everything)
-    sources = {entry.at().file: frozenset[str]() for entry in scope.fitted.values()} | sources
-    column_files = library.folder.column_files | scope.folder.column_files
-    sources |= {column_files[file]: frozenset() for file in sources.keys() & column_files.keys()}
-    return MachineCase(
-        machine,
-        records,
+        return unreadable(machine, folder)
+    case = replace(
+        everything,
+        machine=machine,
+        records=records,
         own_tables=tables,
         attachments=files.attachments,
         linked_records=files.linked_records,
         test_reports=files.test_reports,
-        devices=scope.devices,
-        sources=sources,
-        library=frozenset(library.records),
+        library=frozenset(name for name, home in outer.homes.items() if home == LIBRARY),
         table_records=tuple(table_records),
-        fitted=scope.fitted,
         missing_files=files.missing,
+        homes=outer.homes,
+        stamps=stamps,
+        adopted_tables=frozenset(folder.column_files),
+        unguarded=unguarded(records.values(), guards),
     )
+    case = replace(case, sources=sources_of(case, scope, library.scope, library.guards))
+    return Gathered(scope, guards, case, fitted, standing, folders)
 
 
 def _has_errors(findings: list[Finding]) -> bool:
     return any(finding.is_error for finding in findings)
 
 
-def _unreadable(machine: Machine, scope: Scope) -> MachineCase:
-    functions = {record.id: record for record in scope.own if isinstance(record, Function)}
-    return MachineCase(machine, functions, readable=False)
+def unreadable(machine: Machine, folder: Folder) -> Gathered:
+    functions = {record.id: record for record in reversed(folder.records) if isinstance(record, Function)}
+    return Gathered(Scope(Folder(folder.path)), {}, MachineCase(machine, functions, readable=False))
 
 
-def _table_records(scope: Scope, library: Scope) -> list[TableRecord]:
+def _table_records(scope: Scope, library: Scope, base: MachineCase | None) -> list[TableRecord]:
     index: dict[str, Record] = {}
-    written = [*library.folder.records, *scope.folder.records]
-    return [r for r in written if isinstance(r, TableRecord) and add_once(index, r, scope.findings)]
+    written = [*(() if base else library.folder.records), *scope.folder.records]
+    tables = [r for r in written if isinstance(r, TableRecord) and add_once(index, r, scope.findings)]
+    return [*(r for r in (base.table_records if base else ()) if r.id.casefold() not in index), *tables]
 
 
 def _check_names(machine: Machine, scope: Scope, tables: Tables, own_ids: set[str]) -> None:
@@ -97,51 +153,41 @@ def _check_names(machine: Machine, scope: Scope, tables: Tables, own_ids: set[st
         check(holder, "failure_mode", tables[GENERIC].parameters["failure_mode"])
 
 
-def _in_use(everything: MachineCase, scope: Scope, library: Scope) -> dict[str, Record]:
-    """The machine's own records, and those of the library that they reach."""
-    records: dict[str, Record] = {}
-    waiting = [*scope.own, *everything.uses(everything.machine)]
-    while waiting:
-        record = waiting.pop()
-        if record.id not in records:
-            records[record.id] = record
-            _choose_fitted_devices(record, everything, scope)
-            waiting += everything.uses(record) if record.kind != "verification" else []
+def _standing(scope: Scope, below: Gathered) -> tuple[str, ...]:
+    """A hazard in a file of its own does not go with the function that guards it."""
+    own = (record.id for record in scope.folder.records if record.kind in ("function", "hazard"))
+    return (*own, *(name for name in below.standing if name in scope.records))
+
+
+def _in_use(
+    everything: MachineCase, scope: Scope, below: Gathered, standing: Iterable[str], gone_tags: set[str]
+) -> tuple[dict[str, Record], Guards]:
+    """The machine's own records, those that it has of its base, and those of the library that they reach."""
+    machine, base = everything.machine, everything.base
+    start = [scope.records[name] for name in (*standing, *(each.id for each in machine.functions))]
     for record in scope.own:
-        if isinstance(record, Verification):
-            for target in record.verifies:
-                if target.id not in records:
-                    message = (
-                        f"{target.id} is in the library, but this machine does not use it. Remove it here."
-                    )
-                    scope.findings.append(Code.UNKNOWN_REFERENCE.at(target.location, message))
-    for record in library.own:
-        if isinstance(record, Verification) and any(target.id in records for target in record.verifies):
-            records[record.id] = record
-    return records
-
-
-def _choose_fitted_devices(record: Record, everything: MachineCase, scope: Scope) -> None:
-    """One use of a fitted device may name a use case of its own."""
-    if isinstance(record, Subsystem):
-        users: list[Part | Subsystem] = [record, *record.parts]
-        for user in (user for user in users if user.use_case and not user.component):
-            if named := everything.component_named_by(user):
-                scope.choose_device(Reference(named[0].id, user.at("use_case")), user.use_case)
-
-
-def _sources(records: list[Record], everything: MachineCase) -> dict[str, frozenset[str]]:
-    """A Markdown file comes whole, so all that it names must come too."""
-    in_file = defaultdict(list)
-    for record in everything.records.values():
-        if record.at().file.casefold().endswith(MARKDOWN):
-            in_file[record.at().file].append(record)
-    sources: dict[str, set[str]] = defaultdict(set)
-    while records:
-        record = records.pop()
-        sources[record.at().file].add(record.id)
-        records += [used for user in in_file.pop(record.at().file, []) for used in everything.uses(user)]
-    return {file: frozenset(ids) for file, ids in sources.items()}
+        replaced = below.scope.records.get(record.id)
+        if isinstance(record, Hazard) and isinstance(replaced, Hazard) and not record.function:
+            scope.records[record.id] = record.model_copy(update={"function": replaced.function})
+    guards = below.guards
+    if any(isinstance(record, Hazard) and record.function for record in scope.records.values()):
+        guards = guards_among(reached_from(start, everything, scope).values(), scope.records.values(), guards)
+    # A device is added to the scope's records when it is chosen, so those must stay in view.
+    everything = replace(
+        everything, records=ChainMap(functions_with_hazards(scope.records, guards), scope.records)
+    )
+    records = reached_from(start, everything, scope)
+    if base:
+        scope.findings += leftovers(scope, base, records, gone_tags)
+        scope.check_nesting(records.values())
+        for form in scope.fitted:
+            scope.check_component(everything.fitted[form])
+    unused = [
+        *scope.own,
+        *filter(None, (everything.component_of(everything.fitted[form]) for form in scope.fitted)),
+    ]
+    records |= reached_from((record for record in unused if record.id not in records), everything, scope)
+    return records | verifications_of(records, scope), guards
 
 
 @dataclass
@@ -152,17 +198,16 @@ class _Files:
     missing: dict[Reference, str] = field(default_factory=dict)
 
 
-def _read_files(records: list[Record], scope: Scope, library: Scope, layout: Layout) -> _Files:
+def _read_files(records: list[Record], scope: Scope, folders: Mapping[str, Path], layout: Layout) -> _Files:
     files = _Files()
     record_in = {record.at().file: record.id for record in records if record.has_own_file}
     hashed: dict[Path, Attachment] = {}
     read_report = cache(read_test_report)
     names = FileNames(layout.project)
     for record in records:
-        owners = [library] if library.records.get(record.id) is record else [scope, library]
         for reference in record.files():
             try:
-                path = find_file(reference, [owner.folder.path for owner in owners], layout, names)
+                path = find_file(reference, _places(record, scope, folders), layout, names)
                 if path is None:
                     continue
                 name = layout.name_of(path)
@@ -179,3 +224,11 @@ def _read_files(records: list[Record], scope: Scope, library: Scope, layout: Lay
             except InputError as error:
                 scope.findings.append(error.finding)
     return files
+
+
+def _places(record: Record, scope: Scope, folders: Mapping[str, Path]) -> list[Path]:
+    """Where it is written, then below. So a model's file never stands in for one of its base's."""
+    home = None if record.kind == "machine" else scope.outer.homes.get(record.id)
+    places = list(folders.values())[list(folders).index(home) if home else 0 :]
+    # Nor is the base's report taken for that of a model's own test.
+    return [places[0], *places[1:][-1:]] if record.kind == "verification" else places

@@ -6,7 +6,9 @@ import pytest
 
 from cases import bought, design, graph, hazard, part, single, stated, use
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
-from mkdocs_safety_case.evidence.stamping import with_review
+from mkdocs_safety_case.assessment.assurance.stamps import suffix_for
+from mkdocs_safety_case.evidence.stamp_places import Subject, review_edits
+from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.standards.tables import built_in_text
 
 DAY = datetime.date(2026, 1, 2)
@@ -17,8 +19,8 @@ def stamp(project, *names, by="Checker"):
     for name in names:
         machines = [each for each in assessment.machines if name in each.case.records or name == each.id]
         record = machines[0].case.records.get(name, machines[0].machine)
-        path = project.cases / record.at().file
-        path.write_bytes(with_review(path, record, machines, by, DAY))
+        for path, content in review_edits(Subject(record, machines, project.cases, True), by, DAY).items():
+            write_file(path, content)
 
 
 def changes(project, machine=0):
@@ -277,7 +279,7 @@ def test_an_unused_subsystem_and_a_machine_named_like_a_librarys_record_can_be_s
     machine = project.assess().machine
     assert (
         list(Dependencies(machine).of(machine.machine)),
-        Dependencies(machine).suffix_for(machine.machine),
+        suffix_for(machine.machine, machine.case),
     ) == (["machine m"], "")
 
 

@@ -36,6 +36,8 @@ def verification(project, folder="verifications", **keys):
         "evidence": ["report.txt"],
     }
     project.record(f"{folder}/v.md", **data | keys)
+    for stamp in project.cases.glob("*/stamps/tested-VR.yml"):
+        stamp.unlink()
 
 
 def result(project, machine=0):
@@ -81,8 +83,8 @@ def test_an_untied_pass_counts_only_under_rule_set_1(case, rule_set, outcome):
         ("machine.md", "id: m", "id: m\ndays_per_year: 300", ["setting days_per_year changed"]),
         ("machine.md", "id: m", "id: m\nhours_per_day: 20", ["setting hours_per_day changed"]),
         ("verifications/v.md", "- SF\n", "- SF\n- S2\n", ["part A9 was added", "subsystem S2 was added"]),
-        ("verifications/v.md", " part K1", " part K2", ["the stamp itself was edited"]),
-        ("verifications/v.md", "v1:", "v9:", ["the stamp is of a format that this release does not know"]),
+        ("stamps/tested-VR.yml", " part K1", " part K2", ["the stamp itself was edited"]),
+        ("stamps/tested-VR.yml", "v1:", "v9:", ["the stamp is of a format that this release does not know"]),
     ],
 )
 def test_a_change_of_design_outdates_the_pass_and_is_named(case, file, old, new, causes):
@@ -97,7 +99,7 @@ def test_a_change_of_design_outdates_the_pass_and_is_named(case, file, old, new,
     assert (
         outcome.key_at("verification-outdated"),
         {line.state for line in outcome.machine.checklists["SF"]},
-    ) == ("tested", {"open"})
+    ) == ("result", {"open"})
     assert "not-verified" in codes_on(case)
 
 
@@ -308,7 +310,7 @@ def test_a_carry_over_keeps_the_result_with_its_reason(changed, cli):
     assert result(changed) == ("open", ("function SF changed",))
     cli("tested", "VR", "--by", "Lead", "--carry-over", "Slower is safe here")
     assert carried() == [first, ("Lead", "Slower is safe here", ("function SF changed",))]
-    changed.edit("m/verifications/v.md", "Slower is safe here", "Another reason")
+    changed.edit("m/stamps/tested-VR.yml", "Slower is safe here", "Another reason")
     assert result(changed) == ("open", ("the stamp itself was edited",))
     changed.write("evidence/report.txt", "Second run")
     assert (cli("tested", "VR", "--by", "Tester").status, result(changed)[0], carried()) == (0, "passed", [])
@@ -335,7 +337,7 @@ def test_a_pass_from_before_any_stamp_can_be_carried_over(case, cli):
 def test_a_refusal_stamps_nothing(case, cli, arguments, status, words):
     case.record("verifications/fresh.md", id="FRESH", verifies=["SF"], result="passed")
     case.record("verifications/open.md", id="OPEN", verifies=["SF"])
-    before = {path: path.read_bytes() for path in case.cases.rglob("*.md")}
+    before = {path: path.read_bytes() for path in case.cases.rglob("*.*")}
     run = cli("tested", *arguments)
     assert (run.status, words in run.err, {path: path.read_bytes() for path in before} == before) == (
         status,
@@ -378,8 +380,13 @@ class TestLibrary:
         machines = shared.assess().assessment.machines
         assert [len(machine.verifications["VR"].carried_over) for machine in machines] == [0, 1, 0]
         assert "verification-untied" in {finding.code for finding in machines[2].findings}
-        shared.edit("o/machine.md", "rule_set: 2", "rule_set: 1")
-        assert result(shared, 2) == ("open", ())
+
+    def test_under_rule_set_1_a_stamp_in_the_record_unties_the_other_machines(self, shared, cli):
+        verification(shared, "../library/verifications")
+        for name in "mn":
+            shared.edit(f"{name}/machine.md", "rule_set: 2", "rule_set: 1")
+        cli("tested", "m/VR", "--by", "Tester")
+        assert [result(shared, number) for number in range(2)] == [("passed", ()), ("open", ())]
 
     def test_a_carry_over_for_one_machine_revives_no_other(self, shared, cli):
         shared.edit("library/components/c.csv", "1e6", "2e6")

@@ -24,9 +24,16 @@ class Dependencies:
         self.machine = machine
         self._prints = Fingerprints(machine.case, machine.parts)
         self._unfitted = replace(machine.case, fitted={})
+        self._items: dict[str, tuple[Items, Items]] = {}
 
-    def of(self, record: Record) -> Items:
-        """By label, such as `component CP-1`."""
+    def of(self, record: Record, suffix: str = "") -> Items:
+        """By label, such as `component CP-1`. `suffix` ends those that depend on the machine."""
+        if record.label not in self._items:
+            self._items[record.label] = self._shared_and_local(record)
+        shared, local = self._items[record.label]
+        return shared | ({label + suffix: digest for label, digest in local.items()} if suffix else local)
+
+    def _shared_and_local(self, record: Record) -> tuple[Items, Items]:
         machine, prints = self.machine, self._prints
         behind = _records_behind(record, machine.case)
         # A component that comes through `fitted` is this machine's, also in a library's function.
@@ -47,11 +54,10 @@ class Dependencies:
             local |= dict(prints.of_records(verified)) | prints.of_parts(verified)
         elif isinstance(record, Machine):
             local |= {part_label(form): short_digest(entry) for form, entry in machine.case.fitted.items()}
-        suffix = self.suffix_for(record)
-        return items | {label + suffix: digest for label, digest in local.items()}
-
-    def suffix_for(self, record: Record) -> str:
-        return self._prints.suffix_for(record)
+        for waiver in (waiver for waiver in machine.machine.waivers if waiver.record):
+            if any(each.id == waiver.record for each in self.under_review(record)):
+                local[f"waiver of {waiver.code} for {waiver.record}"] = short_digest(waiver)
+        return items, local
 
     def under_review(self, record: Record) -> list[Record]:
         behind = _records_behind(record, self.machine.case)

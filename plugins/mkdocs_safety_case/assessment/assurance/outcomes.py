@@ -20,13 +20,14 @@ _WORST_FIRST = ("failed", "absent", "unknown", "skipped", "passed")
 
 
 def assess_verification(
-    verification: Verification, case: MachineCase, designs: Designs
+    verification: Verification, case: MachineCase, designs: Designs, base: MachineResult | None
 ) -> VerificationResult:
     tests = (
         _test_outcomes(verification.junit.tests, case.test_reports.get(verification.id, ()))
         if verification.junit
         else ()
     )
+    tests += tuple(_failures_replaced(verification, designs, base))
     outcomes = {outcome for _, outcome in tests} | ({verification.result} if verification.result else set())
     files = verification.evidence_files
     complete = all(file in case.attachments for file in files)
@@ -36,11 +37,24 @@ def assess_verification(
     elif outcomes == {"passed"} and complete:
         reported = "passed"
     has_evidence = complete and any(case.attachments[file].size for file in files)
-    stamp = designs.stamp_of(verification)
-    changed = (*designs.changes(verification), *designs.changes_of_evidence(verification))
-    untied = stamp is None and (case.machine.on_rule_set_2 or bool(verification.tested))
-    outcome = "open" if reported == "passed" and (changed or untied) else reported
-    return VerificationResult(verification, outcome, has_evidence, tests, reported, changed, stamp)
+    tie = designs.tie_of(verification)
+    untied = tie.stamp is None and (case.machine.on_rule_set_2 or bool(verification.tested))
+    outcome = "open" if reported == "passed" and (tie.changes or untied) else reported
+    return VerificationResult(
+        verification, outcome, has_evidence, tests, reported, tie.changes, tie.stamp, tie.kept, tie.taken_from
+    )
+
+
+def _failures_replaced(
+    verification: Verification, designs: Designs, base: MachineResult | None
+) -> Iterator[tuple[str, str]]:
+    """A model cannot shed a failure by writing its own record, while its design is the one that failed."""
+    for each in (base, *base.bases) if base else ():
+        theirs = each.verifications.get(verification.id)
+        old = theirs.verification if theirs and theirs.outcome == "failed" else verification
+        if old.at() != verification.at() and designs.of(old) and not designs.differences_from(each.id, old):
+            yield f"on {each.id}, whose design is the same", "failed"
+            return
 
 
 def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> tuple[tuple[str, str], ...]:
@@ -116,13 +130,20 @@ def verification_findings(machine: MachineResult) -> Iterator[Finding]:
             )
             yield Code.VERIFICATION_INCOMPLETE.at(record.at("result"), message, name, as_error=mandatory)
         if result.reported == "passed" and result.outcome != "passed":
-            yield _not_for_this_design(result, mandatory)
+            yield _not_for_this_design(result, machine)
     for function in machine.functions.values():
         yield from _gaps_of(function.function, machine)
 
 
-def _not_for_this_design(result: VerificationResult, mandatory: bool) -> Finding:
-    record = result.verification
+def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> Finding:
+    record, mandatory = result.verification, machine.machine.require_verifications
+    if result.taken_from and machine.base and machine.base.verifications[record.id].changed != result.changed:
+        message = (
+            f"The pass of {record.id} is for {result.taken_from}, and does not count here: "
+            f"{'; '.join(result.changed)}. Give {machine.id} a {record.id} of its own, or run "
+            f"'safety-case tested {machine.id}/{record.id} --by NAME --carry-over REASON'."
+        )
+        return Code.VERIFICATION_OUTDATED.at(record.at("result"), message, record.id, as_error=mandatory)
     command = f"safety-case tested {record.id} --by NAME"
     if not result.changed:
         message = (
@@ -134,7 +155,8 @@ def _not_for_this_design(result: VerificationResult, mandatory: bool) -> Finding
         f"The pass of {record.id} no longer counts: {'; '.join(result.changed)}. Verify it again and run "
         f"'{command}', or add --carry-over with the reason why the result still holds."
     )
-    return Code.VERIFICATION_OUTDATED.at(record.at("tested"), message, record.id, as_error=mandatory)
+    here = record.at("tested" if record.tested else "result")
+    return Code.VERIFICATION_OUTDATED.at(here, message, record.id, as_error=mandatory)
 
 
 def _gaps_of(function: Function, machine: MachineResult) -> Iterator[Finding]:

@@ -24,6 +24,17 @@ def stamp_hash(items: Mapping[str, str]) -> str:
     return f"{STAMP_FORMAT}:{digest_of(dict(items))}"
 
 
+def suffix_for(record: Record, case: MachineCase) -> str:
+    """For a stamp in the record itself."""
+    shared = record.kind != "machine" and record.id in case.library
+    return FOR_MACHINE + case.machine.id if shared else ""
+
+
+def heirs_of(record: Record, case: MachineCase) -> list[MachineCase]:
+    """The machine, and each base that has this very record, nearest first."""
+    return [case, *heirs_of(record, case.base)] if case.base and case.inherits(record) else [case]
+
+
 def covers_of(items: Items) -> list[str]:
     return [f"{items[label]} {label}" for label in sorted(items)]
 
@@ -63,10 +74,6 @@ class Fingerprints:
         self.parts = parts
         self._left_out = left_out or {}
         self._digests: Items = {}
-
-    def suffix_for(self, record: Record) -> str:
-        shared = record.kind != "machine" and record.id in self.case.library
-        return FOR_MACHINE + self.case.machine.id if shared else ""
 
     def of_records(self, records: Iterable[Record]) -> Iterator[tuple[str, str]]:
         for record in records:

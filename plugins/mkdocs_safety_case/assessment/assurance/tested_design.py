@@ -1,6 +1,8 @@
 """The design that a verification was done on, and what has changed in it since (ISO 19014-2, 5.2)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 
 from mkdocs_safety_case.assessment.assurance.meaning import digest_of, plain
 from mkdocs_safety_case.assessment.assurance.stamps import (
@@ -9,13 +11,16 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
     Items,
     changes_between,
     fault_of_stamp,
+    heirs_of,
+    short_digest,
     stamped_items,
 )
 from mkdocs_safety_case.assessment.assurance.tracing import made_of
-from mkdocs_safety_case.assessment.results.machines import Trace
+from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
-from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.case import LIBRARY, MachineCase
 from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.verifications import DesignStamp, Verification
 
 # These say nothing of how the machine is built, so changing them repeats no test.
@@ -28,6 +33,7 @@ _NOT_DESIGN = {
 }
 # Marks a JUnit report, which a test rig may write anew at any time.
 _RUN_AGAIN = " junit"
+_GUARDS = "the set of functions that guard "
 NO_REPORT = "date "
 _DUTY = ("mission_time", "days_per_year", "hours_per_day")
 
@@ -52,42 +58,122 @@ def contents_of(reports: Iterable[str]) -> set[str]:
     return {report.removesuffix(_RUN_AGAIN) for report in reports}
 
 
+@dataclass(frozen=True, slots=True)
+class Tie:
+    """The stamp that a result rests on, if any, and how the design and the evidence differ from it."""
+
+    stamp: DesignStamp | None = None
+    kept: KeptStamp | None = None
+    taken_from: str = ""
+    design_changes: tuple[str, ...] = ()
+    evidence_changes: tuple[str, ...] = ()
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        return self.design_changes + self.evidence_changes
+
+
 class Designs:
-    def __init__(self, case: MachineCase, parts: Mapping[str, PhysicalPart], trace: Trace) -> None:
+    def __init__(
+        self, case: MachineCase, parts: Mapping[str, PhysicalPart], trace: Trace, base: MachineResult | None
+    ) -> None:
         self._case = case
         self._trace = trace
         self._prints = Fingerprints(case, parts, _NOT_DESIGN)
+        self._base = base
+        self._items: dict[tuple[str, ...], Items] = {}
+
+    @classmethod
+    def of_machine(cls, machine: MachineResult) -> "Designs":
+        return cls(machine.case, machine.parts, machine.trace, machine.base)
+
+    @cached_property
+    def _of_bases(self) -> "dict[str, Designs]":
+        bases = [self._base, *self._base.bases] if self._base else []
+        return {base.id: Designs.of_machine(base) for base in bases}
 
     def machine_of(self, verification: Verification) -> str:
         """A library's result holds for one machine; a component's for all, since it is the same on each."""
-        of_components = all(target.kind == "component" for target in self._case.uses(verification))
-        return self._case.machine.id if verification.id in self._case.library and not of_components else ""
+        is_for_one = verification.id in self._case.library and not self._is_of_components(verification)
+        return self._case.machine.id if is_for_one else ""
 
-    def stamp_of(self, verification: Verification) -> DesignStamp | None:
-        """One for no machine applies too, so that moving or widening the record hides no change."""
-        stamps = {stamp.machine: stamp for stamp in verification.tested}
-        return stamps.get(self._case.machine.id) or stamps.get("")
+    def _is_of_components(self, verification: Verification) -> bool:
+        return all(target.kind == "component" for target in self._case.uses(verification))
 
     def of(self, verification: Verification) -> Items:
-        records, prints = self._records_of(verification), self._prints
-        items = dict(prints.of_records(records))
-        if all(record.kind == "component" for record in records):
-            return items
-        return items | prints.of_parts(records, all_tags=True) | prints.of_settings(_DUTY)
+        targets = tuple(target.id for target in verification.verifies)
+        if targets not in self._items:
+            records, prints = self._records_of(verification), self._prints
+            items = dict(prints.of_records(records))
+            if any(record.kind != "component" for record in records):
+                items |= prints.of_parts(records, all_tags=True) | prints.of_settings(_DUTY)
+            for hazard in (record for record in records if record.kind == "hazard"):
+                items[_GUARDS + hazard.id] = short_digest(self._trace.functions.get(hazard.id, []))
+            self._items[targets] = items
+        return self._items[targets]
 
-    def changes(self, verification: Verification) -> list[str]:
-        if (stamp := self.stamp_of(verification)) is None:
-            return []
+    def differences_from(self, base_id: str, verification: Verification) -> list[str]:
+        """How what it verifies differs between a base, as that is now, and this model."""
+        return _changes_since(self._of_bases[base_id].of(verification), self.of(verification))
+
+    def tie_of(self, verification: Verification) -> Tie:
+        """Any stamp that holds; else the nearest of the machine and its bases."""
+        heirs = [each.machine.id for each in heirs_of(verification, self._case)]
+        nearest = None
+        for stamp, machine, kept in self._stamps_of(verification):
+            tie = Tie(
+                stamp,
+                kept,
+                machine if machine in heirs[1:] else "",
+                tuple(self._changes(verification, stamp, is_own=machine == heirs[0])),
+                tuple(self._changes_of_evidence(verification, stamp)),
+            )
+            if not tie.changes:
+                return tie
+            nearest = nearest or (tie if machine in heirs else None)
+        if nearest or len(heirs) == 1:
+            return nearest or Tie()
+        return Tie(None, None, heirs[-1], tuple(self.differences_from(heirs[-1], verification)))
+
+    def _stamps_of(self, verification: Verification) -> Iterator[tuple[DesignStamp, str, KeptStamp | None]]:
+        """Each with the machine that it was made for. Another record of the same id has other results."""
+        case, home = self._case, self._case.home_of(verification)
+        files = [(kept.file.tested, kept) for kept in case.stamps_of(verification) if kept.file.tested]
+        in_record = {stamp.machine: stamp for stamp in verification.tested}
+        heirs = [each.machine.id for each in heirs_of(verification, case)]
+        for name in heirs:
+            # The last may have moved the record, and that must hide no change.
+            is_last = name == heirs[-1]
+            own = [
+                (stamp, name, kept)
+                for stamp, kept in files
+                if kept.machine == name and (is_last or kept.home == home)
+            ]
+            yield from own
+            if not own and (written := in_record.get(name) or (in_record.get("") if is_last else None)):
+                yield written, name, None
+        is_for_all = home == LIBRARY and self._is_of_components(verification)
+        for stamp, kept in files:
+            if (
+                kept.machine not in heirs
+                and kept.home == home
+                and (is_for_all or kept.platform == case.platform)
+            ):
+                yield stamp, kept.machine, kept
+
+    def _changes(self, verification: Verification, stamp: DesignStamp, *, is_own: bool) -> list[str]:
         if fault := fault_of_stamp(stamp.hash, hashed_items(stamp)):
             return [fault]
-        now = self.of(verification)
-        # What is gone from a design shows as a change to what held it.
-        then = {label: digest for label, digest in stamped_items(stamp.covers).items() if label in now}
-        return changes_between(then, now, "")
+        then, now = stamped_items(stamp.covers), self.of(verification)
+        if any(label.startswith(_GUARDS) for label in then):
+            return _changes_since(then, now)
+        # The first stamps name no guards, so any function that a model lacks may have been one.
+        known = {label: digest for label, digest in now.items() if not label.startswith(_GUARDS)}
+        lost = [label for label in then if label.startswith("function ") and label not in now]
+        is_in_doubt = not is_own and len(known) < len(now)
+        return [*_changes_since(then, known), *(f"{label} was removed" for label in lost if is_in_doubt)]
 
-    def changes_of_evidence(self, verification: Verification) -> list[str]:
-        if (stamp := self.stamp_of(verification)) is None:
-            return []
+    def _changes_of_evidence(self, verification: Verification, stamp: DesignStamp) -> list[str]:
         now = contents_of(reports_of(verification, self._case))
         if now & contents_of(stamp.superseded):
             return ["its evidence is that of an earlier design"]
@@ -104,3 +190,8 @@ class Designs:
                     inner for inner in made_of(each, self._case) if inner.kind != "hazard" or inner is target
                 ]
         return records
+
+
+def _changes_since(then: Items, now: Items) -> list[str]:
+    # What is gone from a design shows as a change to what held it.
+    return changes_between({label: digest for label, digest in then.items() if label in now}, now, "")

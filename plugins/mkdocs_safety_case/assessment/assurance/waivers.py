@@ -1,5 +1,6 @@
 """Sets aside the warnings that a record accepts with a justification."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from mkdocs_safety_case.assessment.results.machines import MachineResult, Waived
@@ -15,7 +16,9 @@ def _code_of(waiver: Waiver) -> str:
     return key_form(waiver.code).replace("_", "-")
 
 
-def _refusal(waiver: Waiver) -> str | None:
+def _refusal(waiver: Waiver, holder: Record) -> str | None:
+    if waiver.record and holder.kind != "machine":
+        return "Only a waiver in machine.md can name another record. Remove 'record', or move the waiver."
     code = _CODES.get(_code_of(waiver))
     if code is None:
         return f"'{waiver.code}' is not the code of a finding.{did_you_mean(waiver.code, _CODES)}"
@@ -38,7 +41,7 @@ def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[
     usable: dict[str, list[tuple[Record, Waiver]]] = {}
     for record in records:
         for waiver in record.waivers:
-            if refusal := _refusal(waiver):
+            if refusal := _refusal(waiver, record):
                 remaining.append(Code.WAIVER_REFUSED.at(waiver.at("code"), refusal, record.id))
             else:
                 usable.setdefault(_code_of(waiver), []).append((record, waiver))
@@ -53,11 +56,13 @@ def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[
             waived.append(Waived(finding, match[1].justification.text, match[0].id))
     remaining += [
         Code.WAIVER_UNUSED.at(
-            waiver.at("code"), f"{record.id} has no warning {code} to waive. Remove the waiver.", record.id
+            waiver.at("code"),
+            f"{waiver.record or record.id} has no warning {code} to waive. Remove the waiver.",
+            record.id,
         )
         for code, pairs in usable.items()
         for record, waiver in pairs
-        if id(waiver) not in used
+        if id(waiver) not in used and not (case.inherits(record) or _is_of_a_base(waiver, record))
     ]
     return remaining, waived
 
@@ -71,5 +76,28 @@ def _waivers_for(
         owners.add(name)
         name = holder.id if (holder := machine.trace.holder.get(name)) else None
     for record, waiver in candidates:
-        if record.id in owners or (finding.record is None and record.at().file == finding.location.file):
+        if waiver.record:
+            holds = waiver.record in owners
+        else:
+            holds = record.id in owners or (
+                finding.record is None and waiver.at().file == finding.location.file
+            )
+            holds = holds and (not _is_of_a_base(waiver, record) or _is_waived_in_base(finding, machine))
+        if holds:
             yield record, waiver
+
+
+def _is_of_a_base(waiver: Waiver, holder: Record) -> bool:
+    return holder.kind == "machine" and waiver.at().file != holder.at().file
+
+
+def _is_waived_in_base(finding: Finding, machine: MachineResult) -> bool:
+    """The base's reason for one gap says nothing of another that only the model has."""
+
+    def words(found: Finding, machine_id: str) -> tuple[str, list[str]]:
+        return found.code, re.split(rf"(?<![\w-]){re.escape(machine_id)}(?![\w-])", found.message)
+
+    base = machine.base
+    return base is not None and any(
+        words(each.finding, base.id) == words(finding, machine.id) for each in base.waived
+    )

@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 from mkdocs_safety_case.standards.tables import Tables
 
@@ -43,6 +44,10 @@ class VerificationResult:
     # What changed in the design since `safety-case tested`.
     changed: tuple[str, ...] = ()
     stamp: DesignStamp | None = None
+    # The file of the stamp, if it is not in the record.
+    kept: KeptStamp | None = None
+    # The base whose result this is, unless the model has a stamp of its own.
+    taken_from: str = ""
 
     @property
     def carried_over(self) -> tuple[CarryOver, ...]:
@@ -56,6 +61,9 @@ class ReviewState:
     changed: tuple[str, ...] = ()
     # The records under review that the reviewer wrote.
     wrote: tuple[str, ...] = ()
+    kept: KeptStamp | None = None
+    # The base for which the review was made, if not for this machine.
+    taken_from: str = ""
 
     @property
     def by_author(self) -> bool:
@@ -114,6 +122,7 @@ class MachineResult:
     reviews: Mapping[tuple[str, str], ReviewState] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     waived: tuple[Waived, ...] = ()
+    base: "MachineResult | None" = None
 
     @property
     def machine(self) -> Machine:
@@ -122,6 +131,18 @@ class MachineResult:
     @property
     def id(self) -> str:
         return self.machine.id
+
+    @property
+    def bases(self) -> "list[MachineResult]":
+        """Nearest first."""
+        return [self.base, *self.base.bases] if self.base else []
+
+    @property
+    def borrowed_stamps(self) -> list[KeptStamp]:
+        """Those that hold for it, and are kept by a machine that is neither this one nor a base."""
+        lineage = [case.machine.id for case in self.case.lineage]
+        kept = [state.kept for state in self.reviews.values()] + [v.kept for v in self.verifications.values()]
+        return [stamp for stamp in kept if stamp and stamp.machine not in lineage]
 
     def review_of(self, record: Record) -> ReviewState:
         return self.reviews.get((record.kind, record.id), ReviewState("draft"))

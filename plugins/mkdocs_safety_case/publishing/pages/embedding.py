@@ -49,12 +49,19 @@ def _find(name: str, publication: Publication) -> list[tuple[MachineView, str]]:
     if (view := publication.views.get(machine_id)) and view.record(record_id):
         return [(view, record_id)]
     found = [(view, name) for view in publication.views.values() if view.record(name)]
+    # A model that only has its base's record is not meant.
+    found = [(view, name) for view, _ in found if not _is_of_a_base(view, name, publication)]
     # A library's record is the same on every machine; only a function's results differ.
     return (
         found[:1]
         if found and name in found[0][0].result.case.library and name not in found[0][0].result.functions
         else found
     )
+
+
+def _is_of_a_base(view: MachineView, name: str, publication: Publication) -> bool:
+    case, record = view.result.case, view.record(name)
+    return bool(record and case.base and case.inherits(record) and case.base.machine.id in publication.views)
 
 
 def _not_one(name: str, found: list[tuple[MachineView, str]], publication: Publication) -> str:

@@ -10,11 +10,13 @@ from pathlib import Path
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, address, numbered
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages import registers
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.pages.views import MachineView
+from mkdocs_safety_case.reading.models.bases import bases_of
 
 ROWS_PER_PAGE = 250
 UNPAGED = sys.maxsize
@@ -22,7 +24,7 @@ UNPAGED = sys.maxsize
 
 @dataclass(frozen=True)
 class Page:
-    """`role` is overview, machine, manual, technical, section, function or detail."""
+    """`role` is overview, machine, models, manual, technical, section, function or detail."""
 
     path: str
     title: str
@@ -48,6 +50,15 @@ class Publication:
             result.id: MachineView(result, self.engine, self.rows_per_page)
             for result in self.assessment.machines
         }
+        for view in self.views.values():
+            bases = [self.views[name] for name in self._bases_of(view) if name in self.views]
+            for base in bases:
+                base.models.append(view)
+
+    def _bases_of(self, view: MachineView) -> list[str]:
+        """By what is written, so that a model that cannot be read is listed too."""
+        machines = {name: each.machine for name, each in self.views.items()}
+        return [name for name in dict.fromkeys(bases_of(view.machine, machines)) if name != view.machine.id]
 
     def pages(self) -> Iterator[Page]:
         """In reading order."""
@@ -65,6 +76,19 @@ class Publication:
         )
         for view in self.views.values():
             yield from self.pages_of(view)
+            if view.models and not self.operator_only:
+                yield from self._models(view)
+
+    def _models(self, view: MachineView) -> Iterator[Page]:
+        """Of the site only: a machine's own documents name no other model."""
+        machines = [view, *view.models]
+        titles = {
+            name: f.function.name for each in reversed(machines) for name, f in each.result.functions.items()
+        }
+        functions = sorted(titles.items(), key=lambda pair: natural_order(pair[0]))
+        return self._register(
+            view.addresses.models, "Models", "models", "models.html", view, functions=functions
+        )
 
     def draw_ahead(self) -> None:
         views = [] if self.operator_only else self.views.values()
@@ -114,6 +138,8 @@ class Publication:
             )
 
         yield self.page(addresses.technical, "Technical file", "technical", "technical-file.html", view)
+        if result.base:
+            yield from section("differences", "Differences from the base", departures=view.departures)
         yield from section("hazards", "Hazard register", hazards=hazards)
         for hazard in hazards:
             if addresses.has_page(hazard.hazard):

@@ -8,6 +8,7 @@ from functools import cached_property
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.achieved import margins
+from mkdocs_safety_case.assessment.assurance.differences import Departure, departures
 from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
 from mkdocs_safety_case.assessment.required.requirements import governing_function
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
@@ -45,6 +46,8 @@ class MachineView:
         self.trace = result.trace
         self.addresses = Addresses(result)
         self.rows_per_page = rows_per_page
+        # Those of the publication that are based on this machine, directly or not.
+        self.models: list[MachineView] = []
         self._engine = engine
         self._links: dict[str, Markup] = {}
         self._verdicts: dict[str, Markup] = {}
@@ -160,6 +163,11 @@ class MachineView:
             if result.method and result.path:
                 paths[self.result.tables[result.method]].add(result.path)
         return [(table, risk_graph(table, frozenset(taken))) for table, taken in paths.items()]
+
+    @cached_property
+    def departures(self) -> list[Departure]:
+        case = self.result.case
+        return list(departures(case, case.base)) if case.base else []
 
     @cached_property
     def manual(self) -> Manual:

@@ -25,7 +25,7 @@ def github_annotations(assessment: Assessment) -> Iterator[str]:
         yield (
             f"::{kind} "
             f"file={_escaped(file, ':,')},line={finding.location.line},title={finding.code}"
-            f"::{_escaped(finding.message)}"
+            f"::{_escaped(finding.text)}"
         )
 
 

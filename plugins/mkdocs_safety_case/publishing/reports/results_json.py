@@ -59,6 +59,7 @@ def finding_json(finding: Finding) -> Json:
         "sheet": finding.location.sheet,
         "record": finding.record,
         "clause": finding.clause or None,
+        "models": list(finding.models),
     }
 
 
@@ -66,6 +67,7 @@ def _machine(machine: MachineResult) -> Json:
     manual = manual_of(machine)
     return {
         "id": machine.id,
+        "based_on": machine.machine.based_on and machine.machine.based_on.id,
         "rule_set": int(machine.machine.rule_set or 1),
         "functions": [function_json(result, machine) for result in machine.functions.values()],
         "parts": [

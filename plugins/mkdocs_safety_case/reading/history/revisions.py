@@ -23,7 +23,7 @@ def in_project(case: Case, file: str | Path) -> str:
 
 def input_files(case: Case, machines: Iterable[MachineCase]) -> set[str]:
     files: set[str | Path] = set()
-    for machine in machines:
+    for machine in (each for model in machines for each in model.lineage):
         files |= {*machine.sources, *(attachment.path for attachment in machine.attachments.values())}
     return {in_project(case, file) for file in files}
 
@@ -37,7 +37,7 @@ def read_revision(
     functions = {
         in_project(case, f.at().file): f.at().file for machine in chosen for f in machine.all_of(Function)
     }
-    folders = [folder_of(case, machine) for machine in chosen]
+    folders = [folder_of(case, each) for machine in chosen for each in machine.lineage]
     cases = in_project(case, folders[0].parent if folders else case.root)
     watched = [*folders, case.project / cases / LIBRARY] if machines is not None else None
     try:

@@ -1,5 +1,6 @@
 """Reads every record in one machine's folder, or in the library."""
 
+import contextlib
 import os
 import re
 from collections.abc import Iterator
@@ -24,7 +25,13 @@ from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
 from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
-from mkdocs_safety_case.reading.layout import MACHINE_FILE, NOT_CHECKED_OUT, Layout, is_unfetched_submodule
+from mkdocs_safety_case.reading.layout import (
+    MACHINE_FILE,
+    NOT_CHECKED_OUT,
+    Layout,
+    child_named,
+    is_unfetched_submodule,
+)
 from mkdocs_safety_case.reading.records.body_links import read_body
 from mkdocs_safety_case.reading.records.component_tables import P, read_table
 from mkdocs_safety_case.reading.records.validation import validate
@@ -54,7 +61,7 @@ def is_ignored(name: str) -> bool:
     return _IGNORED.fullmatch(name) is not None
 
 
-@dataclass
+@dataclass(eq=False)
 class Folder:
     """`unread` holds the ids in broken files, so that naming one is not a second error."""
 
@@ -81,6 +88,15 @@ def read_folder(path: Path, layout: Layout) -> Folder:
             folder.findings.append(error.finding)
             folder.has_unknown_ids |= error.finding.location.file not in folder.texts
     folder.has_unknown_ids |= any(finding.message == NOT_CHECKED_OUT for finding in folder.findings)
+    return folder
+
+
+def read_machine_only(path: Path, layout: Layout) -> Folder:
+    """For the id and the base of a machine that is not asked for."""
+    folder = Folder(path)
+    if (file := child_named(path, MACHINE_FILE)) and layout.holds(file):
+        with contextlib.suppress(InputError):
+            _read_file(file, folder, layout)
     return folder
 
 

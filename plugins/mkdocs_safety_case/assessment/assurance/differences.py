@@ -1,0 +1,103 @@
+"""A record's fields as text, to set two states of it side by side; and what a model changes of its base."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
+from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.spelling import natural_order
+
+_WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
+_KINDS = ("function", "hazard", "subsystem", "component", "verification", "table")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """None stands for absent."""
+
+    name: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
+class Departure:
+    """`kind` is a record's, or machine, or part. `change` is added, left out, replaced or changed."""
+
+    kind: str
+    id: str
+    title: str
+    change: str
+    fields: tuple[Difference, ...] = ()
+
+
+def union(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
+    return sorted(before.keys() | after.keys(), key=natural_order)
+
+
+def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Difference]:
+    return [
+        Difference(name, before.get(name), after.get(name))
+        for name in union(before, after)
+        if before.get(name) != after.get(name)
+    ]
+
+
+def flattened(value: object, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, Fields) and not (path and isinstance(value, Record)):
+        value = {key: getattr(value, key) for key in meaning_of(value)}
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from flattened(item, f"{path}.{key}" if path else key)
+    elif isinstance(value, tuple | list) and any(isinstance(plain(item), dict | list) for item in value):
+        for number, item in enumerate(value, 1):
+            yield from flattened(item, f"{path}[{number}]")
+    elif isinstance(value, Fraction):
+        yield path, f"{float(value):.15g}"
+    else:
+        text = plain(value)
+        yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text)
+
+
+def departures(model: MachineCase, base: MachineCase) -> Iterator[Departure]:
+    if changed := differences(_settings(base.machine), _settings(model.machine)):
+        yield Departure("machine", model.machine.id, "", "changed", tuple(changed))
+    for form in union(base.fitted, model.fitted):
+        old, new = base.fitted.get(form), model.fitted.get(form)
+        if old is not new:
+            entry = model.fitted[form] if new else base.fitted[form]
+            yield from _departure("part", entry.tag, entry.name, old, new, "changed")
+    then, now = (
+        {r.label: r for r in (*each.records.values(), *each.table_records)} for each in (base, model)
+    )
+    for label in sorted(union(then, now), key=lambda label: _KINDS.index(label.split(" ")[0])):
+        was, record = then.get(label), now.get(label) or then[label]
+        if was is not now.get(label):
+            change = "changed" if was and was.at() == record.at() else "replaced"
+            yield from _departure(record.kind, record.id, record.title, was, now.get(label), change)
+
+
+def _departure(
+    kind: str, name: str, title: str, old: Record | Fitted | None, new: Record | Fitted | None, change: str
+) -> Iterator[Departure]:
+    if old is None or new is None:
+        yield Departure(kind, name, title, "added" if new else "left out")
+        return
+    fields = differences(dict(flattened(old, "")), dict(flattened(new, "")))
+    if fields or change == "replaced":
+        yield Departure(kind, name, title, change, tuple(fields))
+
+
+def _settings(machine: Machine) -> dict[str, str]:
+    """Also those at their default, which a reader would not know."""
+    keys = [key for key in Machine.known_keys() if key not in (*_WHO_IT_IS, "review", "confirmed_tables")]
+    return {
+        path: text
+        for key in keys
+        if getattr(machine, key) not in (None, "", ())
+        for path, text in flattened(getattr(machine, key), key)
+    }

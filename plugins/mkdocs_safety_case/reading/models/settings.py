@@ -1,0 +1,91 @@
+"""A model's machine.md and fitted parts, laid over its base's."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
+from mkdocs_safety_case.model.machine import Fitted, Machine
+
+F = TypeVar("F", Machine, Fitted)
+_NEVER_INHERITED = {"id", "title", "author", "review", "based_on", "without", "fitted"}
+# Each gives one figure in several ways, so one key of the model replaces them all.
+_ALTERNATIVES = (LIFETIME_KEYS, ("nop", "cycle_time"), ("dc", "dc_measure", "failure_modes"))
+_OF_THE_OLD_PART = (
+    "source",
+    "dangerous",
+    "well_tried",
+    "fault_exclusion",
+    "internal_redundancy",
+    "software",
+    "failure_modes",
+)
+
+
+def machine_of(model: Machine, base: Machine, left_out: Collection[str]) -> Machine:
+    functions = {entry.id: entry for entry in (*base.functions, *model.functions) if entry.id not in left_out}
+    dismissed = {entry.failure_mode: entry for entry in (*base.dismissed, *model.dismissed)}
+    return _laid_over(
+        model,
+        base,
+        _NEVER_INHERITED,
+        functions=tuple(functions.values()),
+        dismissed=tuple(dismissed.values()),
+        waivers=model.waivers + base.waivers,
+        confirmed_tables=model.confirmed_tables + base.confirmed_tables,
+        body=model.body or base.body,
+    )
+
+
+def fitted_of(
+    own: Mapping[str, Fitted], of_base: Mapping[str, Fitted], findings: list[Finding]
+) -> dict[str, Fitted]:
+    fitted = {**of_base, **own}
+    for form in own.keys() & of_base.keys():
+        entry, old = own[form], of_base[form]
+        given = entry.model_fields_set
+        dropped = {key for keys in _ALTERNATIVES if given.intersection(keys) for key in keys}
+        if _is_another_component(entry, old):
+            dropped.update(LIFETIME_KEYS)
+        fitted[form] = _laid_over(entry, old, dropped, tag=old.tag)
+        if kept := [
+            key for key in _left_behind(entry, old) if key not in given and getattr(fitted[form], key)
+        ]:
+            message = (
+                f"{entry.tag} is changed here, but keeps what {old.at()} says of the old one: "
+                f"{', '.join(kept)}. State that again here, "
+                f"or list {entry.tag} under 'without' to start afresh."
+            )
+            findings.append(Code.KEPT_FROM_BASE.at(entry.at("tag"), message))
+    return fitted
+
+
+def _is_another_component(entry: Fitted, old: Fitted) -> bool:
+    return entry.component is not None and (old.component is None or old.component.id != entry.component.id)
+
+
+def _left_behind(entry: Fitted, old: Fitted) -> Iterator[str]:
+    """The keys that vouch for what the model has changed."""
+
+    def changes(*keys: str) -> bool:
+        return any(getattr(entry, key) not in (None, getattr(old, key)) for key in keys)
+
+    if _is_another_component(entry, old) or changes(*LIFETIME_KEYS):
+        yield from _OF_THE_OLD_PART
+    elif changes("dangerous"):
+        yield "source"
+    if changes("dc", "dc_measure"):
+        yield "dc_justification"
+
+
+def _laid_over(upper: F, lower: F, dropped: Collection[str], **joined: Any) -> F:
+    keys = lower.model_fields_set - upper.model_fields_set - {"origin", *dropped}
+    lines = {key: lower.at(key) for key in keys} | upper.origin.key_locations
+    origin = replace(upper.origin, key_locations=lines, caveat=upper.origin.caveat or lower.origin.caveat)
+    values = {key: getattr(lower, key) for key in keys} | {
+        "origin": origin,
+        "extra": lower.extra | upper.extra,
+    }
+    return upper.model_copy(update=values | joined)

@@ -1,0 +1,48 @@
+"""The record files that a copy of one machine needs, with the ids that it needs of each."""
+
+from collections import defaultdict
+
+from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.reading.guards import Guards
+from mkdocs_safety_case.reading.linking import Scope
+from mkdocs_safety_case.reading.records.folders import MARKDOWN
+
+
+def sources_of(
+    case: MachineCase, scope: Scope, library: Scope, library_guards: Guards
+) -> dict[str, frozenset[str]]:
+    """Without what only its bases use: a copy holds those whole, by their own sources."""
+    sources: dict[str, set[str]] = defaultdict(set)
+    for record in (*(each.machine for each in case.lineage), *case.table_records, *case.records.values()):
+        sources[record.at().file].add(record.id)
+    for entry in case.fitted.values():
+        sources.setdefault(entry.at().file, set())
+    for record in (case.machine, *case.records.values()):
+        sources |= {
+            kept.file.at().file: set() for kept in case.stamps_of(record) if kept.machine == case.machine.id
+        }
+    # As the library has them, since it must be whole by itself even where a model replaces a record.
+    shared = MachineCase(case.machine, library.records, devices=library.devices)
+    used = [library.records[name] for name in case.records.keys() & library.records.keys()]
+    for record in _with_all_they_name(used, shared, library_guards):
+        sources[record.at().file].add(record.id)
+    column_files = library.folder.column_files | scope.folder.column_files
+    sources |= {column_files[file]: set() for file in sources.keys() & column_files.keys()}
+    return {file: frozenset(ids) for file, ids in sources.items()}
+
+
+def _with_all_they_name(records: list[Record], library: MachineCase, guards: Guards) -> list[Record]:
+    """A Markdown file comes whole, so all that it names must come too."""
+    in_file = defaultdict(list)
+    for record in library.records.values():
+        if record.at().file.casefold().endswith(MARKDOWN):
+            in_file[record.at().file].append(record)
+    found: dict[str, Record] = {}
+    while records:
+        record = records.pop()
+        if record.id not in found:
+            found[record.id] = record
+            records += [*in_file.pop(record.at().file, []), *library.uses(record)]
+            records += [library.records[guards[name]] for name in getattr(record, "function", ())]
+    return list(found.values())
