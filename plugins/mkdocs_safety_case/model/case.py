@@ -18,7 +18,8 @@ from mkdocs_safety_case.model.tables import Table, TableRecord
 
 R = TypeVar("R", bound=Record)
 NOT_WHOLE = "not whole"
-LIBRARY = "library"
+# Stands where a machine's id could, and so has a space.
+IN_LIBRARY = "the library"
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +66,7 @@ class MachineCase:
     # What is wrong with a missing file, where more is known than that it does not exist.
     missing_files: Mapping[Reference, str] = field(default_factory=dict)
     base: "MachineCase | None" = None
-    # For each record that is not written in this machine's folder: the base's id, or LIBRARY.
+    # For each record that is not written in this machine's folder: the base's id, or IN_LIBRARY.
     homes: Mapping[str, str] = field(default_factory=dict)
     # Each hazard with a name under `function` that is no single function's.
     unguarded: tuple[tuple[str, Reference], ...] = ()

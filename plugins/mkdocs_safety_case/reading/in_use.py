@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mkdocs_safety_case.model.case import LIBRARY, MachineCase
+from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.hardware import Part, Subsystem
@@ -53,8 +53,7 @@ def verifications_of(records: dict[str, Record], scope: Scope) -> dict[str, Reco
     for own in (record for record in scope.own if isinstance(record, Verification)):
         for target in (target for target in own.verifies if target.id not in records):
             home = scope.outer.homes.get(target.id)
-            place = "the library" if home == LIBRARY else home
-            message = f"{target.id} is in {place}, but this machine does not use it. Remove it here."
+            message = f"{target.id} is in {home}, but this machine does not use it. Remove it here."
             scope.findings.append(Code.UNKNOWN_REFERENCE.at(target.location, message))
     return {
         name: record

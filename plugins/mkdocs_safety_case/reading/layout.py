@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from mkdocs_safety_case.model.case import LIBRARY as LIBRARY
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.reading import limits
@@ -14,6 +13,7 @@ from mkdocs_safety_case.reading.settings import config_in, plugin_options
 
 DEFAULT_CASES = "safety_cases"
 DEFAULT_TEMPLATES = "templates"
+LIBRARY = "library"
 MACHINE_FILE = "machine.md"
 NOT_CHECKED_OUT = "This git submodule is not checked out. Run 'git submodule update --init --recursive'."
 

@@ -3,13 +3,12 @@
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from pathlib import Path
 
-from mkdocs_safety_case.model.case import LIBRARY, Attachment, MachineCase, TestOutcome
+from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.fields import Fields, Reference
-from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.machine import Fitted, Machine
@@ -17,10 +16,6 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import TableRecord
-from mkdocs_safety_case.model.verifications import Verification
-from mkdocs_safety_case.reading.attachments import MissingFileError, find_file, hash_file
-from mkdocs_safety_case.reading.file_names import FileNames
-from mkdocs_safety_case.reading.formats.junit import read_test_report
 from mkdocs_safety_case.reading.guards import (
     Guards,
     functions_with_hazards,
@@ -34,6 +29,7 @@ from mkdocs_safety_case.reading.linking import Scope, add_once
 from mkdocs_safety_case.reading.models.leftovers import leftovers
 from mkdocs_safety_case.reading.models.records import left_out_by, surroundings_of
 from mkdocs_safety_case.reading.models.settings import fitted_of, machine_of
+from mkdocs_safety_case.reading.record_files import read_files
 from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
 from mkdocs_safety_case.reading.source_files import sources_of
@@ -58,7 +54,7 @@ class Gathered:
 def gather_library(folder: Folder) -> Gathered:
     scope = Scope(folder)
     guards = {} if _has_errors(scope.findings) else library_guards(scope.records, scope.findings)
-    return Gathered(scope, guards, folders={LIBRARY: folder.path})
+    return Gathered(scope, guards, folders={IN_LIBRARY: folder.path})
 
 
 def gather(
@@ -71,7 +67,7 @@ def gather(
 ) -> Gathered:
     """`below` is the base, or for a machine with none the library."""
     findings, base = folder.findings, below.case
-    outer = below.scope.as_surroundings(base.machine.id if base else LIBRARY)
+    outer = below.scope.as_surroundings(base.machine.id if base else IN_LIBRARY)
     machine, gone_tags = written, set[str]()
     if base:
         left_out, gone_tags = left_out_by(written, base, findings)
@@ -92,7 +88,7 @@ def gather(
         everything = replace(everything, fitted={form: each for form, each in fitted.items() if form in used})
         machine = machine.model_copy(update={"fitted": tuple(everything.fitted.values())})
     folders = {machine.id: folder.path, **below.folders}
-    files = _read_files([machine, *records.values()], scope, folders, layout)
+    files = read_files([machine, *records.values()], scope, folders, layout, base)
     if _has_errors(findings):
         return unreadable(machine, folder)
     case = replace(
@@ -103,7 +99,7 @@ def gather(
         attachments=files.attachments,
         linked_records=files.linked_records,
         test_reports=files.test_reports,
-        library=frozenset(name for name, home in outer.homes.items() if home == LIBRARY),
+        library=frozenset(name for name, home in outer.homes.items() if home == IN_LIBRARY),
         table_records=tuple(table_records),
         missing_files=files.missing,
         homes=outer.homes,
@@ -188,47 +184,3 @@ def _in_use(
     ]
     records |= reached_from((record for record in unused if record.id not in records), everything, scope)
     return records | verifications_of(records, scope), guards
-
-
-@dataclass
-class _Files:
-    attachments: dict[Reference, Attachment] = field(default_factory=dict)
-    linked_records: dict[Reference, str] = field(default_factory=dict)
-    test_reports: dict[str, tuple[TestOutcome, ...]] = field(default_factory=dict)
-    missing: dict[Reference, str] = field(default_factory=dict)
-
-
-def _read_files(records: list[Record], scope: Scope, folders: Mapping[str, Path], layout: Layout) -> _Files:
-    files = _Files()
-    record_in = {record.at().file: record.id for record in records if record.has_own_file}
-    hashed: dict[Path, Attachment] = {}
-    read_report = cache(read_test_report)
-    names = FileNames(layout.project)
-    for record in records:
-        for reference in record.files():
-            try:
-                path = find_file(reference, _places(record, scope, folders), layout, names)
-                if path is None:
-                    continue
-                name = layout.name_of(path)
-                if record.body and reference in record.body.files and name in record_in:
-                    files.linked_records[reference] = record_in[name]
-                    continue
-                files.attachments[reference] = hashed[path] = hashed.get(path) or hash_file(
-                    path, reference, layout
-                )
-                if isinstance(record, Verification) and record.junit and reference is record.junit.file:
-                    files.test_reports[record.id] = read_report(path, name)
-            except MissingFileError as error:
-                files.missing[reference] = str(error)
-            except InputError as error:
-                scope.findings.append(error.finding)
-    return files
-
-
-def _places(record: Record, scope: Scope, folders: Mapping[str, Path]) -> list[Path]:
-    """Where it is written, then below. So a model's file never stands in for one of its base's."""
-    home = None if record.kind == "machine" else scope.outer.homes.get(record.id)
-    places = list(folders.values())[list(folders).index(home) if home else 0 :]
-    # Nor is the base's report taken for that of a model's own test.
-    return [places[0], *places[1:][-1:]] if record.kind == "verification" else places

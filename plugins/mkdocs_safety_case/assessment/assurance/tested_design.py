@@ -18,7 +18,7 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
 from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
-from mkdocs_safety_case.model.case import LIBRARY, MachineCase
+from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.verifications import DesignStamp, Verification
@@ -152,7 +152,7 @@ class Designs:
             yield from own
             if not own and (written := in_record.get(name) or (in_record.get("") if is_last else None)):
                 yield written, name, None
-        is_for_all = home == LIBRARY and self._is_of_components(verification)
+        is_for_all = home == IN_LIBRARY and self._is_of_components(verification)
         for stamp, kept in files:
             if (
                 kept.machine not in heirs
