@@ -83,7 +83,7 @@ def _say_where_it_holds(
             each.id: holds(each, record)
             for each in after.machines
             if each.case.platform in platforms and each.id not in stamped
-            if (record := each.case.records.get(subject.record.id)) and record.kind == subject.record.kind
+            if (record := each.case.records.get(subject.record.id)) and record.at() == subject.record.at()
         }
         for words, wanted in (("holds also for", True), ("does not hold for", False)):
             if names := [name for name, state in others.items() if state is wanted]:

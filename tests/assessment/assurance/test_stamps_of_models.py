@@ -96,6 +96,9 @@ def test_the_bases_report_is_no_test_of_another_design(case, cli):
     case.write("../x/evidence/VR-SF.txt", "VR-SF on m")
     assert "that of m" in cli("tested", "x/VR-SF", "--by", "Tester").err
     case.write("../x/evidence/VR-SF.txt", "A run on x")
+    assert all(
+        "tested x/VR-SF" in f.message for f in case.assess().findings if f.code == "verification-untied"
+    )
     assert (cli("tested", "x/VR-SF", "--by", "Tester").status, states(case)[1]) == (0, "passed")
 
 

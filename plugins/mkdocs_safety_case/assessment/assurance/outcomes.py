@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from mkdocs_safety_case.assessment.assurance.stamps import name_in_commands
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.results.machines import (
     ChecklistLine,
@@ -144,7 +145,7 @@ def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> 
             f"'safety-case tested {machine.id}/{record.id} --by NAME --carry-over REASON'."
         )
         return Code.VERIFICATION_OUTDATED.at(record.at("result"), message, record.id, as_error=mandatory)
-    command = f"safety-case tested {record.id} --by NAME"
+    command = f"safety-case tested {name_in_commands(record, machine.case)} --by NAME"
     if not result.changed:
         message = (
             f"{record.id} is not tied to this machine's design, so its pass does not count. "

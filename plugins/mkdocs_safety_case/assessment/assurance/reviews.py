@@ -10,6 +10,7 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
     changes_between,
     fault_of_stamp,
     heirs_of,
+    name_in_commands,
     stamped_items,
     suffix_for,
 )
@@ -119,7 +120,7 @@ def review_findings(machine: MachineResult) -> Iterator[Finding]:
         is_of_the_model = (
             review.taken_from and machine.base and machine.base.review_of(record).changed != review.changed
         )
-        name = f"{machine.id}/{record.id}" if is_of_the_model else record.id
+        name = f"{machine.id}/{record.id}" if is_of_the_model else name_in_commands(record, machine.case)
         again = f"Have it reviewed, then run 'safety-case review {name} --by NAME'."
         if review.state == "outdated":
             since = f"Since the review of {record.id}" + (

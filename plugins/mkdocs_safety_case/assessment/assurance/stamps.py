@@ -30,6 +30,12 @@ def suffix_for(record: Record, case: MachineCase) -> str:
     return FOR_MACHINE + case.machine.id if shared else ""
 
 
+def name_in_commands(record: Record, case: MachineCase) -> str:
+    """A model's own record may share its id with the base's."""
+    is_own = case.base is not None and record.kind != "machine" and not case.inherits(record)
+    return f"{case.machine.id}/{record.id}" if is_own else record.id
+
+
 def heirs_of(record: Record, case: MachineCase) -> list[MachineCase]:
     """The machine, and each base that has this very record, nearest first."""
     return [case, *heirs_of(record, case.base)] if case.base and case.inherits(record) else [case]

@@ -1,0 +1,69 @@
+"""The evidence, images and test reports that one machine's records name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from mkdocs_safety_case.model.case import Attachment, MachineCase, TestOutcome
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.reading.attachments import MissingFileError, find_file, hash_file
+from mkdocs_safety_case.reading.file_names import FileNames
+from mkdocs_safety_case.reading.formats.junit import read_test_report
+from mkdocs_safety_case.reading.layout import Layout
+from mkdocs_safety_case.reading.linking import Scope
+
+
+@dataclass
+class RecordFiles:
+    attachments: dict[Reference, Attachment] = field(default_factory=dict)
+    linked_records: dict[Reference, str] = field(default_factory=dict)
+    test_reports: dict[str, tuple[TestOutcome, ...]] = field(default_factory=dict)
+    missing: dict[Reference, str] = field(default_factory=dict)
+
+
+def read_files(
+    records: list[Record], scope: Scope, folders: Mapping[str, Path], layout: Layout, base: MachineCase | None
+) -> RecordFiles:
+    files = RecordFiles()
+    record_in = {record.at().file: record.id for record in records if record.has_own_file}
+    hashed: dict[Path, Attachment] = {}
+    read_report = cache(read_test_report)
+    names = FileNames(layout.project)
+    for record in records:
+        for reference in record.files():
+            if base and reference in base.attachments:
+                # Thirty models would hash each report thirty times.
+                files.attachments[reference] = base.attachments[reference]
+                if record.id in base.test_reports:
+                    files.test_reports[record.id] = base.test_reports[record.id]
+                continue
+            try:
+                path = find_file(reference, _places(record, scope, folders), layout, names)
+                if path is None:
+                    continue
+                name = layout.name_of(path)
+                if record.body and reference in record.body.files and name in record_in:
+                    files.linked_records[reference] = record_in[name]
+                    continue
+                files.attachments[reference] = hashed[path] = hashed.get(path) or hash_file(
+                    path, reference, layout
+                )
+                if isinstance(record, Verification) and record.junit and reference is record.junit.file:
+                    files.test_reports[record.id] = read_report(path, name)
+            except MissingFileError as error:
+                files.missing[reference] = str(error)
+            except InputError as error:
+                scope.findings.append(error.finding)
+    return files
+
+
+def _places(record: Record, scope: Scope, folders: Mapping[str, Path]) -> list[Path]:
+    """Where it is written, then below. So a model's file never stands in for one of its base's."""
+    home = None if record.kind == "machine" else scope.outer.homes.get(record.id)
+    places = list(folders.values())[list(folders).index(home) if home else 0 :]
+    # Nor is the base's report taken for that of a model's own test.
+    return [places[0], *places[1:][-1:]] if record.kind == "verification" else places
