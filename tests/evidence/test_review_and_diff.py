@@ -2,6 +2,7 @@ import codecs
 import datetime
 import json
 import re
+import shutil
 
 import pytest
 
@@ -16,7 +17,8 @@ def reviews_of(cli):
 
 
 def test_worsening_a_shared_component_outdates_and_lists_exactly_its_users(project, cli):
-    project.copy_sample().commit()
+    shutil.rmtree(project.copy_sample().cases / "wheel-loader-high-lift")
+    project.commit()
     assert cli("review", *LOADER, "EX-01", "EX-02", "EX-03", "--by", "Checker").status == 0
     project.commit("Review")
     assert set(reviews_of(cli).values()) == {"reviewed"}
@@ -187,7 +189,7 @@ def test_confirming_tables(project, cli):
     assert cli("table", "iso-19014-1", "--confirm").status == 2
     for name in ("iso-19014-1", "iso-19014-1-exposure", "iso-19014-1-controllability", "iso-19014-1"):
         assert cli("table", name, "--confirm", "--by", "Checker", "--edition", "2018").status == 0
-    excavator, loader = project.assess().assessment.machines
+    excavator, loader, _ = project.assess().assessment.machines
     assert (
         len(excavator.machine.confirmed_tables),
         loader.confirmations,
