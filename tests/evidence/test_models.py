@@ -98,6 +98,13 @@ def test_what_a_model_rests_on_must_be_committed(case, cli, file):
     assert f"not committed: {file}" in cli("snapshot", "--machine", "heavy", "--output", "s.zip").err
 
 
+def test_a_file_in_a_siblings_folder_refuses_the_snapshot(case, cli):
+    case.write("../lean/evidence/photo.txt", "Photo")
+    model(case, "heavy", body="[Photo](../lean/evidence/photo.txt)")
+    run = cli("snapshot", "--machine", "heavy", "--draft", "--output", "s.zip")
+    assert (run.status, "lies in the folder of lean" in run.err) == (1, True)
+
+
 def test_a_library_record_that_a_model_replaces_is_still_enclosed(project, cli):
     own_hazard(project, "library", "HZ", "a")
     project.function(bought("c"), hazards=["HZ"], folder="../library/functions")
@@ -119,7 +126,13 @@ def test_a_page_sets_the_models_side_by_side(case):
         1,
         True,
     )
-    for words in ("hours_per_day – 20", "component GOOD WEAK", "Function OPTION Stop 2 Left out", HOSTILE):
+    for words in (
+        "hours_per_day – 20",
+        "MPLa b a",
+        "component GOOD WEAK",
+        "Function OPTION Stop 2 Left out",
+        HOSTILE,
+    ):
         assert words in page.text
     assert ("<script>alert" in page.source, dead_links(site)) == (False, [])
     assert "safety/m/technical-file/functions/SF/" in Html(site / "index.html").links

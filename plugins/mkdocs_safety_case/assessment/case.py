@@ -11,6 +11,11 @@ from mkdocs_safety_case.assessment.assurance.outcomes import (
     checklist_of,
     verification_findings,
 )
+from mkdocs_safety_case.assessment.assurance.platforms import (
+    failures_elsewhere,
+    findings_as_a_model,
+    may_have_failed,
+)
 from mkdocs_safety_case.assessment.assurance.provenance import (
     confirmations_in_force,
     provenance_findings,
@@ -41,15 +46,32 @@ from mkdocs_safety_case.standards.tables import Tables
 def assess(case: Case) -> Assessment:
     """Calculates every level and applies every rule. It reads no file of the case."""
     results: dict[str, MachineResult] = {}
-    for each in (each for machine in case.machines for each in reversed(machine.lineage)):
+    platforms = {each.platform for each in (*case.machines, *case.related) if each.base}
+    platforms &= {each.platform for each in case.machines}
+    failing = [
+        each
+        for each in (*case.machines, *case.related)
+        if each.platform in platforms and may_have_failed(each)
+    ]
+    for each in (each for machine in (*case.machines, *failing) for each in reversed(machine.lineage)):
         if each.machine.id not in results:
             of_its_files = [finding for finding in case.findings if each.is_concerned_by(finding)]
             base = results[each.base.machine.id] if each.base else None
             result = _assess_machine(each, of_its_files, base) if each.readable else _without_credit(each)
             results[each.machine.id] = result
-    machines = tuple(results[machine.machine.id] for machine in case.machines)
+    others = [results[each.machine.id] for each in failing]
+    machines = tuple(_with_failures_of(others, results[each.machine.id]) for each in case.machines)
     elsewhere = [f for f in case.findings if not any(machine.is_concerned_by(f) for machine in case.machines)]
     return Assessment(case, machines, in_order([*elsewhere, *findings_of_all(machines)]))
+
+
+def _with_failures_of(others: list[MachineResult], machine: MachineResult) -> MachineResult:
+    found = in_order(failures_elsewhere(machine, others)) if others and machine.case.readable else ()
+    return (
+        replace(machine, findings=in_order([*machine.findings, *found]), failed_elsewhere=found)
+        if found
+        else machine
+    )
 
 
 def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
@@ -135,6 +157,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *gaps(result),
         *verification_findings(result),
         *review_findings(result),
+        *(findings_as_a_model(result, base) if base else ()),
     ]
     remaining, waived = apply_waivers(in_order(findings), result)
     return replace(result, findings=in_order(remaining), waived=tuple(waived))

@@ -1,11 +1,14 @@
 """`check` and `explain`."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
 from mkdocs_safety_case.cli.terminal import say, say_findings
@@ -89,6 +92,17 @@ def _named(name: str, assessment: Assessment) -> list[tuple[MachineResult, Recor
         return [(machine, use.subsystem) for machine, part in parts if part for use in part.uses]
 
 
+def _explanations(functions: list[tuple[MachineResult, FunctionResult]]) -> Iterator[str]:
+    """Models with the same working are named below the first."""
+    groups: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
+    for machine, function in functions:
+        heading, *lines = text_reports.explanation(function, machine)
+        groups[machine.case.platform, function.id, *lines].append((machine.id, heading))
+    for (_, _, *lines), ((_, heading), *others) in groups.items():
+        same = [f"The same in: {', '.join(name for name, _ in others)}"] if others else []
+        yield "\n".join([heading, *same, *lines])
+
+
 def explain(
     name: Annotated[
         str, typer.Argument(metavar="ID", help="A function, or a record or tag that functions use.")
@@ -107,7 +121,7 @@ def explain(
     )
     if not functions:
         raise UsageError(f"{name} is not a function, and no function is made of it.")
-    say("\n\n".join("\n".join(text_reports.explanation(function, result)) for result, function in functions))
+    say("\n\n".join(_explanations(functions)))
     raise typer.Exit(
         int(any(f.is_error for result, function in functions for f in result.findings_on(function.function)))
     )

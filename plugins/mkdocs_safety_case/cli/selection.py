@@ -48,7 +48,7 @@ def assessed(path: Path | None, machine_id: str | None = None, option: str = "--
     findings = in_order(
         finding for finding in case.findings if chosen[0].is_concerned_by(finding) and not finding.is_error
     )
-    return assess(replace(case, machines=chosen, findings=findings))
+    return assess(replace(case, machines=chosen, findings=findings, related=(*case.related, *case.machines)))
 
 
 def find_record(name: str, assessment: Assessment) -> list[tuple[MachineResult, Record]]:

@@ -21,7 +21,7 @@ from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.evidence.stamp_places import Edits, Subject, review_edits, tested_edits
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.stamp_files import STAMPS_FOLDER
+from mkdocs_safety_case.model.stamp_files import STAMPS_FOLDER, KeptStamp
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import find_layout
@@ -68,26 +68,37 @@ def _write(edits: Edits) -> None:
 
 def _say_where_it_holds(
     subjects: list[Subject],
-    path: Path | None,
-    machine: str | None,
-    holds: Callable[[MachineResult, Record], bool],
+    after: Assessment,
+    state: Callable[[MachineResult, Record], tuple[bool, KeptStamp | None]],
 ) -> None:
-    """Of the platform's other models; by reading the case again, so that it is what `check` will say."""
-    after = assessed(path, machine)
+    """For the platform's other models. `state` tells whether any stamp holds for one, and from which file."""
     for subject in subjects:
-        platforms, stamped = (
-            {each.case.platform for each in subject.machines},
-            {each.id for each in subject.machines},
-        )
-        others = {
-            each.id: holds(each, record)
-            for each in after.machines
-            if each.case.platform in platforms and each.id not in stamped
-            if (record := each.case.records.get(subject.record.id)) and record.at() == subject.record.at()
-        }
-        for words, wanted in (("holds also for", True), ("does not hold for", False)):
-            if names := [name for name, state in others.items() if state is wanted]:
+        stamped = {each.id: each.case.platform for each in subject.machines}
+        served, lacking = [], []
+        for each in after.machines:
+            record = each.case.records.get(subject.record.id)
+            if (
+                each.case.platform in stamped.values()
+                and each.id not in stamped
+                and record
+                and record.at() == subject.record.at()
+            ):
+                holds, kept = state(each, record)
+                if not holds:
+                    lacking.append(each.id)
+                elif kept.machine in stamped if kept else not subject.wants_files:
+                    served.append(each.id)
+        for words, names in (("holds also for", served), ("does not hold for", lacking)):
+            if names:
                 say(f"{subject.record.id}: {words} {', '.join(names)}")
+
+
+def _review_state(machine: MachineResult, record: Record) -> tuple[bool, KeptStamp | None]:
+    return machine.review_of(record).state == "reviewed", machine.review_of(record).kept
+
+
+def _test_state(machine: MachineResult, record: Record) -> tuple[bool, KeptStamp | None]:
+    return machine.verifications[record.id].outcome == "passed", machine.verifications[record.id].kept
 
 
 def review(
@@ -109,9 +120,7 @@ def review(
             warning = f"Warning: {by} is the author of {', '.join(sorted(wrote))}."
             say(f"{warning} ISO 19014-2, 6.2 asks for an independent review.", colour="yellow")
     if any(each.base for each in assessment.machines):
-        _say_where_it_holds(
-            subjects, path, machine, lambda each, record: each.review_of(record).state == "reviewed"
-        )
+        _say_where_it_holds(subjects, assessed(path, machine), _review_state)
 
 
 def tested(
@@ -141,6 +150,4 @@ def tested(
                 + (f"; its stamp is now in {STAMPS_FOLDER}/" if edit else "")
             )
     if any(each.base for each in assessment.machines):
-        _say_where_it_holds(
-            subjects, path, machine, lambda each, record: each.verifications[record.id].outcome == "passed"
-        )
+        _say_where_it_holds(subjects, assessed(path, machine), _test_state)

@@ -9,7 +9,8 @@ from pathlib import Path
 from mkdocs_safety_case.assessment.case import assess, findings_of_all
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.evidence.excerpts import excerpt_of
-from mkdocs_safety_case.model.case import Case
+from mkdocs_safety_case.model.case import Case, MachineCase
+from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.stamp_files import SHARED, STAMPS_FOLDER
@@ -43,6 +44,8 @@ def collect_sources(
         name: _as_committed(case.project / name, committed.get(name))
         for name in sorted(input_files(case, machines))
     }
+    if exclusive:
+        _refuse_files_of_other_models(case, machines)
     needed: dict[str, set[str]] = defaultdict(set)
     for machine in machines:
         for file, ids in machine.sources.items():
@@ -70,6 +73,18 @@ def collect_sources(
                 files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
     root = folders[0].parent if folders[0] != case.project else case.project
     return Sources(files, in_project(case, root), shortened)
+
+
+def _refuse_files_of_other_models(case: Case, machines: Sequence[MachineCase]) -> None:
+    enclosed = {machine.machine.id for machine in machines}
+    models = [each for each in case.related if each.platform in enclosed and each.machine.id not in enclosed]
+    for other in models:
+        for reference, file in (pair for machine in machines for pair in machine.attachments.items()):
+            if file.path.is_relative_to(folder_of(case, other)):
+                raise SafetyCaseError(
+                    f"{reference.location}: '{reference.id}' lies in the folder of {other.machine.id}, "
+                    "which this snapshot must hold nothing of. Move it to the base or the library."
+                )
 
 
 def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:

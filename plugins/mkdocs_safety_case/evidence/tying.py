@@ -78,7 +78,7 @@ def _new_stamp(
         superseded = {report for report in superseded if not contents_of([report]) & contents_of(reports)}
         by, date = (old.by, old.date) if old else (by, date)
     else:
-        _refuse_evidence_of_a_base(record, reports, machine, designs)
+        _refuse_evidence_of_another_model(record, reports, machine, designs)
         _refuse_old_evidence(result, reports, changed, machine, designs)
         if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
             carried, superseded = (), superseded | set(old.reports)
@@ -95,23 +95,25 @@ def _new_stamp(
     return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
 
 
-def _refuse_evidence_of_a_base(
+def _refuse_evidence_of_another_model(
     record: Verification, reports: list[str], machine: MachineResult, designs: Designs
 ) -> None:
-    for base in machine.bases:
-        own = [each for each in base.case.all_of(Verification) if not base.case.inherits(each)]
-        theirs = {
-            report
-            for each in own
-            for report in reports_of(each, base.case)
-            if not report.startswith(NO_REPORT)
-        }
-        is_theirs = any(each.at() == record.at() for each in own) or contents_of(theirs) & contents_of(
-            reports
-        )
-        if is_theirs and (changed := designs.differences_from(base.id, record)):
+    tie = designs.tie_to_a_base(record)
+    others = [(tie.taken_from, list(tie.changes))] if tie else []
+    ours, files = designs.of(record), contents_of(each for each in reports if not each.startswith(NO_REPORT))
+    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+        stamp = kept.file.tested
+        is_related = kept.platform == machine.case.platform and kept.machine != machine.id
+        if is_related and stamp and not stamp.carried_over and files & contents_of(stamp.reports):
+            theirs = stamped_items(stamp.covers)
+            shared = sorted(ours.keys() & theirs.keys())
+            others.append(
+                (kept.machine, [f"{label} changed" for label in shared if ours[label] != theirs[label]])
+            )
+    for name, changed in others:
+        if changed:
             raise SafetyCaseError(
-                f"The evidence of {record.id} is, at least in part, that of {base.id}, and {machine.id} "
+                f"The evidence of {record.id} is, at least in part, that of {name}, and {machine.id} "
                 f"differs ({'; '.join(changed)}). Give {machine.id} a verification with only its own "
                 "reports, or keep the result with --carry-over REASON."
             )

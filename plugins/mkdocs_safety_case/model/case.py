@@ -154,6 +154,8 @@ class Case:
     machines: tuple[MachineCase, ...]
     findings: tuple[Finding, ...]
     texts: Mapping[str, str] = field(default_factory=dict, repr=False)
+    # Machines that were not asked for, but may share a design with one that was.
+    related: tuple[MachineCase, ...] = field(default=(), repr=False)
 
     @property
     def readable(self) -> bool:

@@ -45,8 +45,10 @@ class Code(Enum):
     LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
     CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."
     # Models
-    MATCHES_NOTHING = ERROR, "What a model leaves out or replaces is not in its base."
+    MATCHES_NOTHING = ERROR, "What a model leaves out or replaces is not in its base, or has no effect."
     KEPT_FROM_BASE = WARNING, "A model changes a fitted part, and keeps what its base says of the old one."
+    LAXER_THAN_BASE = WARNING, "A model has an earlier rule set than its base, or requires less."
+    FAILED_ON_BASE = WARNING, "A model replaces a verification that failed on its base.", _iso("6.3")
     # Claims and rule sets
     RULE_SET_1 = NOTE, "The machine names no `rule_set`, so the checks of rule set 2 are not made."
     CLAIM_NOT_COUNTED = WARNING, "A claim denies or postpones, or lacks the yes of rule set 2; no credit."

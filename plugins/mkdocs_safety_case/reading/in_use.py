@@ -1,5 +1,6 @@
 """Follows a machine's references, to all that it uses."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from mkdocs_safety_case.model.case import MachineCase
@@ -43,9 +44,12 @@ def _users_in(record: Record) -> list[Part | Subsystem]:
     return [record, *record.parts] if isinstance(record, Subsystem) else []
 
 
-def tags_in(records: Iterable[Record]) -> dict[str, Part | Subsystem]:
-    """One use of each, by the form of the tag."""
-    return {tag_form(user.tag): user for record in records for user in _users_in(record)}
+def uses_by_tag(records: Iterable[Record]) -> dict[str, list[Part | Subsystem]]:
+    """By the form of the tag."""
+    uses = defaultdict(list)
+    for user in (user for record in records for user in _users_in(record)):
+        uses[tag_form(user.tag)].append(user)
+    return dict(uses)
 
 
 def verifications_of(records: dict[str, Record], scope: Scope) -> dict[str, Record]:

@@ -1,19 +1,14 @@
 """Loads a cases folder, or one machine's folder with the library beside it."""
 
 import os
-from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, in_order
-from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.reading.layout import (
     LIBRARY,
     MACHINE_FILE,
@@ -23,9 +18,9 @@ from mkdocs_safety_case.reading.layout import (
     find_layout,
     is_unfetched_submodule,
 )
-from mkdocs_safety_case.reading.linking import Scope, add_once
-from mkdocs_safety_case.reading.machines import Gathered, gather, gather_library, unreadable
-from mkdocs_safety_case.reading.models.bases import bases_of, check_base, may_be
+from mkdocs_safety_case.reading.linking import Scope
+from mkdocs_safety_case.reading.machines import gather_library
+from mkdocs_safety_case.reading.platforms import gather_all, read_relatives
 from mkdocs_safety_case.reading.records.folders import (
     MARKDOWN,
     Folder,
@@ -33,7 +28,6 @@ from mkdocs_safety_case.reading.records.folders import (
     read_folder,
     read_machine_only,
 )
-from mkdocs_safety_case.reading.records.stamp_files import read_stamp_files
 
 
 def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> Case:
@@ -49,30 +43,22 @@ def load_layout(layout: Layout) -> Case:
     library = gather_library(read_library(layout))
     asked = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
     beside = _machines_beside(layout)
-    folders = _with_bases(asked, beside, layout)
-    ids: dict[str, Record] = {}
-    unique = [
-        folder for folder in folders if folder.machine and add_once(ids, folder.machine, folder.findings)
-    ]
-    others = [folder for folder in beside if all(folder.path != each.path for each in folders)]
-    written = {each.machine.id: each.machine for each in (*others, *unique) if each.machine}
-    stamps = _stamps([*unique, *others], written, layout)
-    gathered = _gather_all(unique, written, stamps, library, layout, [*folders, *others])
-    machines = [
-        case
-        for folder in asked
-        if folder in unique and folder.machine and (case := gathered[folder.machine.id].case)
-    ]
+    bases, related = read_relatives(asked, beside, layout)
+    cases = gather_all([*asked, *bases, *related], beside, library, layout)
+    machines = sorted(
+        (cases[each] for each in asked if each in cases), key=lambda case: natural_order(case.machine.id)
+    )
     in_use = {file for case in machines for file in case.sources}
     texts: dict[str, str] = {}
-    for folder in (library.scope.folder, *folders):
-        is_asked = folder is library.scope.folder or folder in asked
-        findings += [f for f in folder.findings if is_asked or f.is_error or f.location.file in in_use]
+    for folder in (library.scope.folder, *asked, *bases):
+        findings += [
+            f for f in folder.findings if folder not in bases or f.is_error or f.location.file in in_use
+        ]
         texts |= folder.texts
     if not layout.is_one_machine and not any(finding.is_error for finding in findings):
         findings += _unused(library.scope, machines)
-    machines.sort(key=lambda case: natural_order(case.machine.id))
-    return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts)
+    others = tuple(cases[each] for each in related if each in cases)
+    return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts, others)
 
 
 def _machines_beside(layout: Layout) -> list[Folder]:
@@ -81,49 +67,6 @@ def _machines_beside(layout: Layout) -> list[Folder]:
         return []
     paths = machine_folders(replace(layout, root=layout.cases), [])
     return [read_machine_only(path, layout) for path in paths if path != layout.root]
-
-
-def _with_bases(asked: list[Folder], beside: list[Folder], layout: Layout) -> list[Folder]:
-    folders, unread = list(asked), list(beside)
-    for folder in folders:
-        if folder.machine and folder.machine.based_on:
-            for other in [other for other in unread if may_be(folder.machine.based_on.id, other)]:
-                unread.remove(other)
-                folders.append(read_folder(other.path, layout))
-    return folders
-
-
-def _stamps(
-    folders: list[Folder], machines: Mapping[str, Machine], layout: Layout
-) -> dict[str, list[KeptStamp]]:
-    stamps = defaultdict(list)
-    for folder in sorted(folders, key=lambda folder: folder.path.name):
-        if machine := folder.machine:
-            platform = [machine.id, *bases_of(machine, machines)][-1]
-            for file in read_stamp_files(folder.path, layout, folder.findings):
-                stamps[file.record].append(KeptStamp(file, machine.id, platform))
-    return dict(stamps)
-
-
-def _gather_all(
-    folders: list[Folder],
-    machines: Mapping[str, Machine],
-    stamps: dict[str, list[KeptStamp]],
-    library: Gathered,
-    layout: Layout,
-    every: list[Folder],
-) -> dict[str, Gathered]:
-    """Bases first. A model cannot be read while its base cannot."""
-    gathered: dict[str, Gathered] = {}
-    pairs = [(folder.machine, folder) for folder in folders if folder.machine]
-    for machine, folder in sorted(pairs, key=lambda pair: len(bases_of(pair[0], machines))):
-        check_base(folder, machines, every)
-        below = gathered.get(machine.based_on.id) if machine.based_on else library
-        if below is None or (below.case and not below.case.readable):
-            gathered[machine.id] = unreadable(machine, folder)
-        else:
-            gathered[machine.id] = gather(machine, folder, below, library, layout, stamps)
-    return gathered
 
 
 def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:

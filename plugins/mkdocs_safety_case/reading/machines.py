@@ -23,7 +23,7 @@ from mkdocs_safety_case.reading.guards import (
     library_guards,
     unguarded,
 )
-from mkdocs_safety_case.reading.in_use import reached_from, tags_in, verifications_of
+from mkdocs_safety_case.reading.in_use import reached_from, uses_by_tag, verifications_of
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope, add_once
 from mkdocs_safety_case.reading.models.leftovers import leftovers
@@ -84,7 +84,7 @@ def gather(
     everything = MachineCase(machine, scope.records, devices=scope.devices, fitted=fitted, base=base)
     records, guards = _in_use(everything, scope, below, standing, gone_tags)
     if base:
-        used = tags_in(records.values()).keys() | scope.fitted.keys()
+        used = uses_by_tag(records.values()).keys() | scope.fitted.keys()
         everything = replace(everything, fitted={form: each for form, each in fitted.items() if form in used})
         machine = machine.model_copy(update={"fitted": tuple(everything.fitted.values())})
     folders = {machine.id: folder.path, **below.folders}
@@ -150,9 +150,18 @@ def _check_names(machine: Machine, scope: Scope, tables: Tables, own_ids: set[st
 
 
 def _standing(scope: Scope, below: Gathered) -> tuple[str, ...]:
-    """A hazard in a file of its own does not go with the function that guards it."""
-    own = (record.id for record in scope.folder.records if record.kind in ("function", "hazard"))
-    return (*own, *(name for name in below.standing if name in scope.records))
+    """A base's hazard goes only if it is left out, by itself or with the function that it is written in."""
+    own = [record.id for record in scope.folder.records if record.kind in ("function", "hazard")]
+    if below.case is None:
+        return tuple(own)
+    gone = {
+        below.case.records[name].at().file
+        for name in scope.outer.left_out
+        if below.case.records[name].kind == "function"
+    }
+    hazards = [each.id for each in below.case.all_of(Hazard) if each.at().file not in gone]
+    functions = [name for name in below.standing if below.case.records[name].kind == "function"]
+    return (*own, *(name for name in (*functions, *hazards) if name in scope.records))
 
 
 def _in_use(

@@ -144,7 +144,53 @@ def test_a_failure_cannot_be_replaced_while_the_design_is_the_same(case, cli, co
     model(case, rule_set=1, fitted=valve(component))
     assert states(case)[1] == "failed"
     verification(case, "VR-SF", "SF", "x")
-    assert states(case)[1] == outcome
+    assert (states(case)[1], "failed-on-base" in codes(machines(case)["x"])) == (outcome, outcome == "passed")
+
+
+def test_a_models_failure_counts_wherever_the_design_is_the_same(case, cli):
+    for name, component in (("x", "BETTER"), ("y", "BETTER"), ("z", "WEAK")):
+        model(case, name, fitted=valve(component))
+    verification(case, "TRIAL", "SF", "x", result="failed")
+    assert ["verification-failed" in codes(each) for each in machines(case).values()] == [
+        False,
+        True,
+        True,
+        False,
+    ]
+    for arguments in (["safety_cases/y"], ["--machine", "y"]):
+        run = cli("snapshot", *arguments, "--draft", "--output", "s.zip")
+        assert (run.status, "TRIAL failed on x, and SF is the same there" in run.err) == (1, True)
+    model(case, "x")
+    assert "Level met, errors open" in cli("check", "safety_cases/m").out
+
+
+def test_a_copy_of_the_bases_report_is_no_pass_under_rule_set_1_either(case):
+    model(case, rule_set=1, fitted=valve("BETTER"))
+    verification(case, "OWN", "SF", "x")
+    case.write("../x/evidence/OWN.txt", "VR-SF on m")
+    found = machines(case)
+    assert (found["x"].verifications["OWN"].outcome, "laxer-than-base" in codes(found["x"])) == (
+        "open",
+        found["m"].machine.on_rule_set_2,
+    )
+
+
+@pytest.mark.parametrize(("hours", "status"), [(16, 0), (24, 1)])
+def test_a_siblings_report_serves_only_the_same_design(case, cli, hours, status):
+    for name, duty in (("x", 16), ("y", hours)):
+        model(case, name, hours_per_day=duty)
+        verification(case, "OWN", "SF", name)
+        case.write(f"../{name}/evidence/OWN.txt", "One run")
+    assert [cli("tested", f"{name}/OWN", "--by", "Tester").status for name in "xy"] == [0, status]
+
+
+def test_the_advice_names_the_machine_where_the_difference_is(case, cli):
+    model(case, fitted=valve("BETTER"))
+    model(case, "y", "x")
+    for code, command in (("review-outdated", "review x/SF"), ("verification-outdated", "tested x/VR-SF")):
+        finding = case.assess().finding(code)
+        assert (finding.models, command in finding.message) == (("x", "y"), True)
+    assert cli("review", "x/SF", "--by", "Checker").out.splitlines()[1:] == ["SF: holds also for y"]
 
 
 @pytest.mark.parametrize(("component", "outcome"), [("GOOD", "passed"), ("BETTER", "open")])

@@ -1,12 +1,16 @@
 """A model states only what differs from its base."""
 
 import pytest
+import yaml
 
 from cases import bought, hazard, part, single, stated, use
 from mkdocs_safety_case import assess, load_case
+from mkdocs_safety_case.standards.tables import built_in_text
 from models import FITTED, codes, levels, machines, model, own_hazard, platform, valve, verification
 
 AS_THE_BASE = {"SF": ("b", "b"), "OPTION": ("b", "b")}
+
+GRAPH = yaml.safe_load(built_in_text("iso-13849-1").split("---")[1]) | {"id": "iso-13849"}
 
 
 @pytest.fixture
@@ -179,6 +183,7 @@ def test_a_wrong_model_gets_no_level_and_leaves_its_base_alone(case, keys, code,
         ("subsystems/s.md", bought("a", id="SS-FS"), "matches-nothing"),
         ("hazards/h.md", hazard(stated("d"), id="HZ-FS"), "matches-nothing"),
         ("hazards/h.md", hazard(stated("d"), id="NEW", function="Stop 3"), "unknown-reference"),
+        ("tables/t.md", GRAPH, "matches-nothing"),
         ("functions/f.md", {"id": "FS", "title": "Stop 1"}, "matches-nothing"),
         ("subsystems/s.md", {"id": "SS-SF", "series": ["SS-SF"]}, "reference-cycle"),
     ],
@@ -198,6 +203,36 @@ def test_a_cycle_is_named_in_each_of_its_machines_and_stops_those_below(case):
         "b → a → b",
     ]
     assert [each.id for each in outcome.assessment.machines if each.case.readable] == ["m"]
+
+
+@pytest.mark.parametrize(
+    ("uses", "keys", "code"),
+    [
+        ([single(use("Y1", dc=90))], {"dc": 0}, "matches-nothing"),
+        ([single(use("Y1", dc_measure="direct-monitoring"))], {"dc": 0}, "matches-nothing"),
+        ([single(use("Y1", well_tried="yes, proven"))], {"well_tried": "no"}, "matches-nothing"),
+        ([bought("d") | {"tag": "Y1"}], {"mttfd": "3 years"}, "matches-nothing"),
+        ([single(use("Y1", dc=90)), single(use("Y1"), id="S2")], {"dc": 0}, "ignored-value"),
+        ([single(use("Y1", dc=90))], {"dc": 90}, None),
+        ([single(use("Y1"))], {"dc": 0}, None),
+    ],
+)
+def test_a_key_that_the_bases_function_overrules_is_named(case, uses, keys, code):
+    case.function(*uses)
+    model(case, fitted=[{"tag": "Y1", **keys}])
+    assert [f.code for f in case.assess().findings if "has no effect" in f.message] == (
+        [code] if code else []
+    )
+
+
+@pytest.mark.parametrize("in_library", [False, True])
+def test_a_hazard_of_the_base_is_never_lost_with_a_models_own_function(case, in_library):
+    own_hazard(case, "library", "SHARED", "e")
+    added = "SHARED" if in_library else hazard(stated("e"), id="NEW")
+    case.function(single(use("Y1")), hazards=[hazard(stated("b")), added])
+    model(case)
+    case.function("SS", hazards=["HZ"], folder="../x/functions")
+    assert "list it under 'without'" in case.assess().finding("hazard-without-function").message
 
 
 def test_too_many_bases_are_refused(case):
@@ -284,6 +319,13 @@ class TestWaivers:
         found = machines(case)
         (gap,) = (finding for finding in found["x"].findings if finding.code == "generic-gap")
         assert ("all-steering-lost" in gap.message, len(found["x"].waived)) == (True, len(found["m"].waived))
+
+
+def test_explain_gives_each_working_once(case, cli):
+    model(case, fitted=valve("WEAK"))
+    model(case, "y")
+    printed = cli("explain", "SF").out
+    assert (printed.count("Required level"), "(Base)\nThe same in: y\n" in printed) == (2, True)
 
 
 def test_a_finding_names_the_models_that_have_it(case, cli):

@@ -1,10 +1,12 @@
 """A record's fields as text, to set two states of it side by side; and what a model changes of its base."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.machine import Fitted, Machine
@@ -12,6 +14,18 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
 
 _WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
+_UNITS = {
+    key: unit
+    for unit, keys in {
+        "years": "mttfd mttf mtbf mission_time",
+        "per hour": "lambda_d pfhd",
+        "cycles": "b10d b10",
+        "a year": "nop",
+        "%": "dc dangerous share detected sff",
+        "s": "cycle_time response_time process_safety_time diagnostic_interval fault_reaction_time",
+    }.items()
+    for key in keys.split()
+}
 _KINDS = ("function", "hazard", "subsystem", "component", "verification", "table")
 
 
@@ -63,7 +77,29 @@ def flattened(value: object, path: str) -> Iterator[tuple[str, str]]:
         yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text)
 
 
-def departures(model: MachineCase, base: MachineCase) -> Iterator[Departure]:
+def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]:
+    """The levels that differ come first, then what makes them differ."""
+    for name in (name for name in model.functions if name in base.functions):
+        old, new = base.functions[name], model.functions[name]
+        if changed := differences(_levels(old), _levels(new)):
+            yield Departure("function", name, new.function.title, "changed", tuple(changed))
+    for each in _of_the_records(model.case, base.case):
+        yield replace(each, fields=tuple(map(_with_unit, each.fields)))
+
+
+def _levels(result: FunctionResult) -> dict[str, str]:
+    return {
+        "MPLr": result.mplr or "unknown",
+        "MPLa": "excluded" if result.chain.excluded else result.mpla or "none",
+    }
+
+
+def _with_unit(field: Difference) -> Difference:
+    unit = _UNITS.get(field.name.rpartition(".")[2])
+    return replace(field, name=f"{field.name}, {unit}") if unit else field
+
+
+def _of_the_records(model: MachineCase, base: MachineCase) -> Iterator[Departure]:
     if changed := differences(_settings(base.machine), _settings(model.machine)):
         yield Departure("machine", model.machine.id, "", "changed", tuple(changed))
     for form in union(base.fitted, model.fitted):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from mkdocs_safety_case.assessment.assurance.stamps import name_in_commands
+from mkdocs_safety_case.assessment.assurance.stamps import where_to_mend
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.results.machines import (
     ChecklistLine,
@@ -138,14 +138,14 @@ def verification_findings(machine: MachineResult) -> Iterator[Finding]:
 
 def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> Finding:
     record, mandatory = result.verification, machine.machine.require_verifications
-    if result.taken_from and machine.base and machine.base.verifications[record.id].changed != result.changed:
+    place, name = where_to_mend(record, machine, lambda each: each.verifications[record.id].changed)
+    command = f"safety-case tested {name} --by NAME"
+    if result.changed and (base := place.verifications[record.id].taken_from):
         message = (
-            f"The pass of {record.id} is for {result.taken_from}, and does not count here: "
-            f"{'; '.join(result.changed)}. Give {machine.id} a {record.id} of its own, or run "
-            f"'safety-case tested {machine.id}/{record.id} --by NAME --carry-over REASON'."
+            f"The pass of {record.id} is for {base}, and does not count here: {'; '.join(result.changed)}. "
+            f"Give {place.id} a {record.id} with reports of its own, or run '{command} --carry-over REASON'."
         )
         return Code.VERIFICATION_OUTDATED.at(record.at("result"), message, record.id, as_error=mandatory)
-    command = f"safety-case tested {name_in_commands(record, machine.case)} --by NAME"
     if not result.changed:
         message = (
             f"{record.id} is not tied to this machine's design, so its pass does not count. "

@@ -10,9 +10,9 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
     changes_between,
     fault_of_stamp,
     heirs_of,
-    name_in_commands,
     stamped_items,
     suffix_for,
+    where_to_mend,
 )
 from mkdocs_safety_case.assessment.results.machines import MachineResult, ReviewState
 from mkdocs_safety_case.model.case import MachineCase
@@ -113,24 +113,24 @@ def review_states(machine: MachineResult) -> dict[tuple[str, str], ReviewState]:
 
 
 def review_findings(machine: MachineResult) -> Iterator[Finding]:
-    mandatory = machine.machine.require_reviews
     for record in (machine.machine, *machine.case.records.values()):
-        review, here = machine.review_of(record), record.at("review")
-        # What is outdated in the base too is mended there.
-        is_of_the_model = (
-            review.taken_from and machine.base and machine.base.review_of(record).changed != review.changed
+        if record.kind == "function" or machine.review_of(record).stamp:
+            yield from _findings_on(record, machine)
+
+
+def _findings_on(record: Record, machine: MachineResult) -> Iterator[Finding]:
+    review, here, mandatory = machine.review_of(record), record.at("review"), machine.machine.require_reviews
+    place, name = where_to_mend(record, machine, lambda each: each.review_of(record).changed)
+    again = f"Have it reviewed, then run 'safety-case review {name} --by NAME'."
+    if review.state == "outdated":
+        base = place.review_of(record).taken_from
+        message = (
+            f"Since the review of {record.id}{base and f' for {base}'}: {'; '.join(review.changed)}. {again}"
         )
-        name = f"{machine.id}/{record.id}" if is_of_the_model else name_in_commands(record, machine.case)
-        again = f"Have it reviewed, then run 'safety-case review {name} --by NAME'."
-        if review.state == "outdated":
-            since = f"Since the review of {record.id}" + (
-                f" for {review.taken_from}" if is_of_the_model else ""
-            )
-            message = f"{since}: {'; '.join(review.changed)}. {again}"
-            yield Code.REVIEW_OUTDATED.at(here, message, record.id, as_error=mandatory)
-        if review.by_author:
-            wrote = ", ".join(review.wrote)
-            message = f"{record.id} was reviewed by the author of {wrote}. Ask someone else to review it."
-            yield Code.REVIEWER_IS_AUTHOR.at(here, message, record.id, as_error=mandatory)
-        if mandatory and record.kind == "function" and review.state == "draft":
-            yield Code.NOT_REVIEWED.at(here, f"{record.id} has no review. {again}", record.id)
+        yield Code.REVIEW_OUTDATED.at(here, message, record.id, as_error=mandatory)
+    if review.by_author:
+        wrote = ", ".join(review.wrote)
+        message = f"{record.id} was reviewed by the author of {wrote}. Ask someone else to review it."
+        yield Code.REVIEWER_IS_AUTHOR.at(here, message, record.id, as_error=mandatory)
+    if mandatory and review.state == "draft":
+        yield Code.NOT_REVIEWED.at(here, f"{record.id} has no review. {again}", record.id)

@@ -1,8 +1,9 @@
 """What a review stamp and a test's stamp share: a short hash for each item, and what has changed."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from mkdocs_safety_case.assessment.assurance.meaning import Plain, digest_of, meaning_of, plain
+from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.hardware import Subsystem
@@ -30,10 +31,13 @@ def suffix_for(record: Record, case: MachineCase) -> str:
     return FOR_MACHINE + case.machine.id if shared else ""
 
 
-def name_in_commands(record: Record, case: MachineCase) -> str:
-    """A model's own record may share its id with the base's."""
-    is_own = case.base is not None and record.kind != "machine" and not case.inherits(record)
-    return f"{case.machine.id}/{record.id}" if is_own else record.id
+def where_to_mend(
+    record: Record, machine: MachineResult, state: Callable[[MachineResult], object]
+) -> tuple[MachineResult, str]:
+    """The farthest base with the record in the same state, and the name that a command needs for it."""
+    while machine.base and machine.case.inherits(record) and state(machine.base) == state(machine):
+        machine = machine.base
+    return machine, f"{machine.id}/{record.id}" if machine.base and record.kind != "machine" else record.id
 
 
 def heirs_of(record: Record, case: MachineCase) -> list[MachineCase]:

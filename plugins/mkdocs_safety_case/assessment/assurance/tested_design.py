@@ -19,6 +19,7 @@ from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
+from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.verifications import DesignStamp, Verification
@@ -114,7 +115,10 @@ class Designs:
 
     def differences_from(self, base_id: str, verification: Verification) -> list[str]:
         """How what it verifies differs between a base, as that is now, and this model."""
-        return _changes_since(self._of_bases[base_id].of(verification), self.of(verification))
+        return self.differences(self._of_bases[base_id], verification)
+
+    def differences(self, other: "Designs", verification: Verification) -> list[str]:
+        return _changes_since(other.of(verification), self.of(verification))
 
     def tie_of(self, verification: Verification) -> Tie:
         """Any stamp that holds; else the nearest of the machine and its bases."""
@@ -131,9 +135,27 @@ class Designs:
             if not tie.changes:
                 return tie
             nearest = nearest or (tie if machine in heirs else None)
-        if nearest or len(heirs) == 1:
-            return nearest or Tie()
-        return Tie(None, None, heirs[-1], tuple(self.differences_from(heirs[-1], verification)))
+        return nearest or self.tie_to_a_base(verification) or Tie(taken_from=heirs[-1] if heirs[1:] else "")
+
+    def tie_to_a_base(self, verification: Verification) -> Tie | None:
+        """If the record, or one of its reports, is that of a base whose design differs."""
+        reports = contents_of(
+            each for each in reports_of(verification, self._case) if not each.startswith(NO_REPORT)
+        )
+        for name, base in self._of_bases.items():
+            files, contents = base._own_results
+            is_theirs = verification.at() in files or reports & contents
+            if is_theirs and (changed := self.differences_from(name, verification)):
+                return Tie(None, None, name, tuple(changed))
+        return None
+
+    @cached_property
+    def _own_results(self) -> tuple[set[Location], set[str]]:
+        """Where the verifications are that it does not have of a base, and their reports."""
+        own = [each for each in self._case.all_of(Verification) if not self._case.inherits(each)]
+        return {each.at() for each in own}, contents_of(
+            r for each in own for r in reports_of(each, self._case)
+        )
 
     def _stamps_of(self, verification: Verification) -> Iterator[tuple[DesignStamp, str, KeptStamp | None]]:
         """Each with the machine that it was made for. Another record of the same id has other results."""

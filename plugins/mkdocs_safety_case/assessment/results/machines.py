@@ -123,6 +123,8 @@ class MachineResult:
     findings: tuple[Finding, ...] = ()
     waived: tuple[Waived, ...] = ()
     base: "MachineResult | None" = None
+    # Those of its findings that rest on another model's failed test.
+    failed_elsewhere: tuple[Finding, ...] = ()
 
     @property
     def machine(self) -> Machine:

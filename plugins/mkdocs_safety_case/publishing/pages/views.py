@@ -166,8 +166,7 @@ class MachineView:
 
     @cached_property
     def departures(self) -> list[Departure]:
-        case = self.result.case
-        return list(departures(case, case.base)) if case.base else []
+        return list(departures(self.result, self.result.base)) if self.result.base else []
 
     @cached_property
     def manual(self) -> Manual:

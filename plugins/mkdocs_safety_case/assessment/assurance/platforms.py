@@ -1,0 +1,70 @@
+"""What must be said of a model beside its base, and beside the other models."""
+
+from collections.abc import Iterable, Iterator
+
+from mkdocs_safety_case.assessment.assurance.tested_design import Designs
+from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.standards.tables import built_in_ids
+
+
+def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[Finding]:
+    machine = model.machine
+    for key, flag in (
+        ("rule_set", "on_rule_set_2"),
+        ("require_reviews",) * 2,
+        ("require_verifications",) * 2,
+    ):
+        if getattr(base.machine, flag) and not getattr(machine, flag):
+            message = (
+                f"{key} is laxer here than in the base, {base.id}. Remove it, or give the reason in a waiver."
+            )
+            yield Code.LAXER_THAN_BASE.at(machine.at(key), message, machine.id)
+    for name, result in model.verifications.items():
+        if name in base.verifications and base.verifications[name].outcome == "failed" != result.outcome:
+            message = f"{name} failed on {base.id}. Say in a waiver why that cannot happen on this model."
+            yield Code.FAILED_ON_BASE.at(result.verification.at("result"), message, name)
+    known = [*built_in_ids(), *base.tables.ids]
+    for table in model.case.table_records:
+        if table.id not in (*known, *model.tables_used):
+            message = f"The table {table.id} replaces none, and no hazard uses it."
+            yield Code.MATCHES_NOTHING.at(
+                table.at("id"), message + (did_you_mean(table.id, known) or " Correct its id."), table.id
+            )
+
+
+def may_have_failed(case: MachineCase) -> bool:
+    """Whether one of its own verifications may have; it saves assessing a machine that is not asked for."""
+    return case.readable and any(
+        each.result == "failed"
+        or any(test.outcome == "failed" for test in case.test_reports.get(each.id, ()))
+        for each in case.all_of(Verification)
+        if not case.inherits(each)
+    )
+
+
+def failures_elsewhere(machine: MachineResult, others: Iterable[MachineResult]) -> Iterator[Finding]:
+    """A test that failed on one model has failed on each that has the same design. A base's is inherited."""
+    lineage, ours = [each.machine.id for each in machine.case.lineage], Designs.of_machine(machine)
+    for other in (
+        each for each in others if each.case.platform == machine.case.platform and each.id not in lineage
+    ):
+        for name, result in other.verifications.items():
+            record, here = result.verification, machine.verifications.get(name)
+            if (
+                result.outcome != "failed"
+                or (here and here.outcome == "failed")
+                or other.case.inherits(record)
+            ):
+                continue
+            if not ours.differences(Designs.of_machine(other), record):
+                for target in machine.case.uses(record):
+                    message = (
+                        f"{name} failed on {other.id}, and {target.id} is the same there. "
+                        "Mend the cause, and verify again."
+                    )
+                    yield Code.VERIFICATION_FAILED.at(target.at(), message, target.id)
