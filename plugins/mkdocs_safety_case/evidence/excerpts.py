@@ -1,70 +1,117 @@
 """Cuts a shared table or a vendor's library down to the entries that a snapshot needs."""
 
+import csv
 import datetime
+import io
 import re
-import unicodedata
 from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from mkdocs_safety_case.reading.formats.csv_reader import read_csv
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.reading.formats.csv_reader import delimiter_of
 from mkdocs_safety_case.reading.formats.decoding import decode
-from mkdocs_safety_case.reading.formats.rows import CONDITIONAL, HIDDEN_COLUMN, HIDDEN_ROW, HIDDEN_SHEET, Row
+from mkdocs_safety_case.reading.formats.rows import (
+    CONDITIONAL,
+    HIDDEN_COLUMN,
+    HIDDEN_ROW,
+    HIDDEN_SHEET,
+    Cell,
+    Row,
+)
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile
+from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
+from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
+from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
+from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
 
 
 def excerpt_of(
-    path: Path, file: str, data: bytes, ids: Collection[str], moment: datetime.datetime, *, cut_tables: bool
+    path: Path,
+    file: str,
+    data: bytes,
+    ids: Collection[str],
+    moment: datetime.datetime,
+    *,
+    cut_tables: bool,
+    cases: Path,
 ) -> bytes:
-    """`data` itself, if nothing is cut from a file of its kind."""
+    """`data` itself, if nothing is cut from a file of its kind. `cases` is the folder of machines."""
     suffix = path.suffix.casefold()
     if suffix == ".xml":
         return vdma_excerpt(data, file, path.stem, ids)
-    if cut_tables and suffix == ".xlsx":
-        return workbook_excerpt(data, file, ids, moment)
-    if cut_tables and suffix in (".csv", ".tsv"):
-        return csv_excerpt(data, file, ids)
-    return data
+    if not cut_tables or suffix not in SPREADSHEETS:
+        return data
+    kind = KINDS[path.relative_to(cases).parts[1].casefold()]
+    if kind is FITTED:
+        return data
+    beside = find_column_file(path, file, sorted(path.parent.iterdir()))
+    column_file = load_column_file(beside, beside.name if beside else "", [], {})
+    if suffix == ".xlsx":
+        return workbook_excerpt(data, file, ids, moment, kind, column_file)
+    return csv_excerpt(data, file, ids, kind, column_file)
 
 
-def _unneeded(rows: list[Row], ids: Collection[str]) -> Iterator[int]:
-    """The positions of all rows but the header and those of `ids`."""
-    header = next((row for row in rows if row.is_header()), None)
-    column = (header and header.column_named("id")) or 0
-    for position, row in enumerate(rows):
-        if row is not header and not (header and unicodedata.normalize("NFC", row.cell(column).text) in ids):
-            yield position
+def _needed(sheet: Sheet, kind: TableKind[Fields], ids: Collection[str]) -> Iterator[Row]:
+    """The rows of `ids`, without the cells that are not read."""
+    unread = {index for index, column in enumerate(sheet.columns) if column.unread}
+    for row in kind.entry_rows(sheet, []):
+        if kind.id_of(sheet, row) in ids:
+            yield Row(row.location, [Cell() if i in unread else cell for i, cell in enumerate(row.cells)])
 
 
-def csv_excerpt(data: bytes, file: str, ids: Collection[str]) -> bytes:
+def csv_excerpt(
+    data: bytes, file: str, ids: Collection[str], kind: TableKind[Fields], column_file: ColumnFile
+) -> bytes:
     """Other rows are left blank, so that line numbers stay true."""
     decoded = decode(data, file)
-    rows, lines = read_csv(data, file, []), decoded.text.split("\n")
+    (sheet,) = open_table(data, file, kind, column_file, [])
+    rows, lines = [*sheet.above, sheet.header, *sheet.below], decoded.text.split("\n")
+    kept = {row.location: row for row in (sheet.header, *_needed(sheet, kind, ids))}
+    delimiter = delimiter_of(decoded.text, partial(Headers(kind, column_file).marks, naming=(sheet.naming,)))
     starts = [*(row.location.line - 1 for row in rows), len(lines)]
-    for position in _unneeded(rows, ids):
-        start, end = starts[position : position + 2]
-        lines[start:end] = [""] * (end - start)
+    for row, (start, end) in zip(rows, pairwise(starts), strict=True):
+        now = kept.get(row.location)
+        if now is None or now.texts != row.texts:
+            written = _csv_lines(now, delimiter) if now else []
+            lines[start:end] = written + [""] * (end - start - len(written))
     # The mark overrules an encoding in the file's name.
     return "\n".join(lines).encode(
         "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
     )
 
 
-def workbook_excerpt(data: bytes, file: str, ids: Collection[str], moment: datetime.datetime) -> bytes:
+def _csv_lines(row: Row, delimiter: str) -> list[str]:
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerow(row.texts)
+    return stream.getvalue().split("\n")[:-1]
+
+
+def workbook_excerpt(
+    data: bytes,
+    file: str,
+    ids: Collection[str],
+    moment: datetime.datetime,
+    kind: TableKind[Fields] = COMPONENTS,
+    column_file: ColumnFile = NO_COLUMN_FILE,
+) -> bytes:
     """A new workbook with those rows as they were read, each in its own place."""
     import openpyxl
 
     from mkdocs_safety_case.publishing.documents.workbook import saved
-    from mkdocs_safety_case.reading.formats.workbooks import read_workbook
 
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
-    for rows in read_workbook(data, file):
-        dropped = set(_unneeded(rows, ids))
-        kept = [row for position, row in enumerate(rows) if position not in dropped]
-        if len(kept) > 1:
-            _copy(kept, book.create_sheet(kept[0].location.sheet))
+    for sheet in open_table(data, file, kind, column_file, []):
+        rows, name = list(_needed(sheet, kind, ids)), sheet.header.location.sheet
+        # The columns file must still find each sheet and heading that it names.
+        if rows or column_file.says_of_sheet(name) or any(column.entry for column in sheet.columns):
+            _copy([sheet.header, *rows], book.create_sheet(name))
     if all(sheet.sheet_state == "hidden" for sheet in book):
         book.create_sheet(index=0)
     return saved(book, moment)
@@ -75,7 +122,7 @@ def _copy(rows: list[Row], sheet: Any) -> None:
     for row in rows:
         line = row.location.line
         for column, cell in enumerate(row.cells, 1):
-            if not cell.text or rows[0].cell(column - 1).is_struck_out:
+            if not cell.text:
                 continue
             copy = sheet.cell(line, column)
             if cell.stored:

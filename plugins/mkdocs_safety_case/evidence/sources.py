@@ -53,7 +53,15 @@ def collect_sources(
         if name in evidence or not isinstance(content, bytes):
             continue
         is_shared = not any(map(path.is_relative_to, folders))
-        files[name] = excerpt_of(path, name, content, ids_needed, moment, cut_tables=exclusive and is_shared)
+        files[name] = excerpt_of(
+            path,
+            name,
+            content,
+            ids_needed,
+            moment,
+            cut_tables=exclusive and is_shared,
+            cases=folders[0].parent,
+        )
         if files[name] is not content:
             shortened.append(name)
     root = folders[0].parent if folders[0] != case.project else case.project

@@ -41,7 +41,12 @@ class Code(Enum):
     ENCODING_ASSUMED = WARNING, "A file is not Unicode, so its code page was guessed."
     TEXT_CUT_AT_COMMENT = WARNING, "A `#` in unquoted text starts a comment, which cuts the text."
     EXTRA_COLUMN = NOTE, "A column of a table is not a key, and is kept as an extra field."
-    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no `id` or `tag` column."
+    COLUMN_NOT_FOUND = ERROR, "A columns file names a heading that its table lacks."
+    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no header row. An error if it seems to hold scenarios."
+    BLANK_FUNCTION = (
+        NOTE,
+        "A hazard's row names no function, below one that does. An error under the same title.",
+    )
     LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
     CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."
     # Claims and rule sets
@@ -87,6 +92,11 @@ class Code(Enum):
     # Required level
     NO_SCENARIO = ERROR, "A function or its hazard has no scenario, so no MPLr.", _iso("5.1")
     INVALID_SCENARIO = ERROR, "A scenario's parameters do not fit its method.", _iso("5.1")
+    LEVEL_DIFFERS = (
+        WARNING,
+        "A scenario's parameters give another level than its author expects.",
+        _iso("5.1"),
+    )
     INVALID_REDUCTION = ERROR, "A reduction's conditions do not hold; nothing is lowered.", _ts("A.4")
     MIXED_RISK_METHODS = WARNING, "One machine uses several risk graphs.", _ts("A.2.3")
     BELOW_GENERIC_LEVEL = WARNING, "A hazard's level is below the generic chart's.", _ts("4.2.3")

@@ -55,6 +55,7 @@ def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
                 f.code,
                 f.message,
                 f.record or "",
+                f.location.sheet or "",
             ),
         )
     )

@@ -1,6 +1,6 @@
 """Hazards and the scenarios that give their required level."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Discriminator, Tag
 
@@ -24,6 +24,17 @@ from mkdocs_safety_case.model.fields import (
 from mkdocs_safety_case.model.record import Record
 
 Person = Annotated[str, one_of(["operator", "bystander", "traffic", "maintainer", "co-worker"])]
+RISK_PARAMETERS = (
+    "severity",
+    "frequency",
+    "avoidance",
+    "exposure",
+    "controllability",
+    "se",
+    "fr",
+    "pr",
+    "av",
+)
 
 
 class ExposureShares(Fields):
@@ -47,9 +58,13 @@ class Scenario(Fields):
     """Who is harmed and how likely that is: a stated `mplr`, or the parameters of one method."""
 
     person: Person | None = optional("Who is at risk.")
+    use_case: Text = optional("What the machine is being used for.", "")
     rationale: Reason = optional("Why these parameters.", NO_CLAIM)
     mplr: LevelName | None = optional("A level taken from elsewhere.")
     source: Statement = optional("Where a stated `mplr` comes from.", NO_CLAIM)
+    expected_mplr: LevelName | None = optional(
+        "Your own result for these parameters. The higher level holds."
+    )
     method: Text | None = optional("Overrides the machine's `risk_method`.")
     severity: Text | None = optional("S0 to S3, as the method has them; n/a in iso-15998-2.")
     frequency: Text | None = optional("F1 or F2; in iso-15998-2 also a share of time, or n/a.")
@@ -71,6 +86,7 @@ class Scenario(Fields):
     av: Count | None = optional("iec-62061: avoidance, 1, 3 or 5.")
     condition_applies: Flag | None = optional("Answers the condition on the generic chart's cell.")
     parameters: dict[str, Text] = optional("The parameters of your own risk graph.", {})
+    extra: dict[str, Any] = optional("Your own fields; shown, never calculated with.", {})
 
 
 class Hazard(Record):

@@ -85,10 +85,13 @@ class Kind:
     # A whole number has no decimals, so a mark before three digits separates thousands.
     whole: bool = False
 
+    def factor_of(self, unit: str) -> Fraction | None:
+        return self.units.get(_unit_form(unit))
+
     def read(self, text: str) -> Fraction:
         plain = _ONE_GROUP.sub(r"\1\2", text) if self.whole else text
         number, unit = split_quantity(plain, may_be_thousands=self.most >= 1000)
-        factor = self.units.get(_unit_form(unit))
+        factor = self.factor_of(unit)
         if factor is None:
             problem = f"'{unit}' is not a unit of {self.name}" if unit else "a unit is missing"
             raise ValueError(f"In '{text}', {problem}. Write, for example, {self.example}.")
@@ -110,7 +113,7 @@ def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
 
 
 # Not j, which is years in German and days in French.
-_YEARS = "|a|y|yr|yrs|year|years|jahr|jahre|an|ans|anni|años|jaar|år|lat|lata|год|года|лет|年"
+_YEARS = "|a|y|yr|yrs|year|years|jahr|jahre|jahren|an|ans|années|anni|años|jaar|år|lat|lata|год|года|лет|年"
 HOUR_WORDS = "h|hr|hrs|hour|hours|std|stunden|heures|ore|horas|uur|timmar|godz|ч|часов|小时|時間"
 _CYCLES = (
     "x|×|cycles|operations|ops|zyklen|schaltspiele|schaltungen|cicli|ciclos|cycli|cykler|cykli|циклов|次|回"

@@ -7,6 +7,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice
@@ -57,9 +58,12 @@ def provenance_findings(result: MachineResult) -> Iterator[Finding]:
 
 
 def unseen_cells(result: MachineResult) -> Iterator[Finding]:
+    hazards = result.case.all_of(Hazard)
     used: list[tuple[Fields, str, str]] = [
         *((c, c.id, c.id) for c in result.case.all_of(Component) if c.id in result.trace.functions),
         *((entry, entry.tag, result.id) for entry in result.case.fitted.values()),
+        *((hazard, hazard.id, hazard.id) for hazard in hazards),
+        *((row, f"A scenario of {hazard.id}", hazard.id) for hazard in hazards for row in hazard.scenarios),
     ]
     for entry, name, record_id in used:
         if entry.origin.caveat:

@@ -1,14 +1,14 @@
 """The level that a hazard requires, scenario by scenario."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.results.functions import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.hazards import Control, Hazard, Scenario
+from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Control, Hazard, Scenario
 from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.quantities import SHARE
@@ -20,17 +20,6 @@ from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 STATED = "stated"
 TS_METHODS = ("iso-15998-2", GENERIC)
 FREQUENT_EXPOSURE = 10
-_PARAMETER_KEYS = (
-    "severity",
-    "frequency",
-    "avoidance",
-    "exposure",
-    "controllability",
-    "se",
-    "fr",
-    "pr",
-    "av",
-)
 _CLASS_POINTS = {"fr": (2, 3, 4, 5), "pr": (1, 2, 3, 4, 5), "av": (1, 3, 5)}
 
 
@@ -57,7 +46,7 @@ def _assess_scenario(
     scenario: Scenario, hazard: Hazard, machine: Machine, sheet: Worksheet
 ) -> ScenarioResult:
     lookup = Lookup(sheet.tables)
-    values = {key: getattr(scenario, key) for key in _PARAMETER_KEYS if getattr(scenario, key) is not None}
+    values = {key: getattr(scenario, key) for key in RISK_PARAMETERS if getattr(scenario, key) is not None}
     try:
         if twice := values.keys() & scenario.parameters.keys():
             raise _InvalidError("parameters", f"{', '.join(sorted(twice))} is given twice. Keep one.")
@@ -84,9 +73,25 @@ def _assess_scenario(
         sheet.report(
             Code.MISSING_DESCRIPTION, scenario.at(), f"Add a rationale to this scenario of {hazard.id}."
         )
+    outcome = _beside_expected(outcome, scenario, hazard, sheet)
     return ScenarioResult(
         scenario, method, outcome.level, outcome.working, outcome.path, frozenset(lookup.cells)
     )
+
+
+def _beside_expected(outcome: _Outcome, scenario: Scenario, hazard: Hazard, sheet: Worksheet) -> _Outcome:
+    """The author's own result can raise the level, and never lowers it."""
+    expected = scenario.expected_mplr
+    if expected is None or outcome.level in (None, expected):
+        return outcome
+    level = highest([outcome.level, expected])
+    message = (
+        f"{hazard.id}: {outcome.working} gives {outcome.level}, and your own result is {expected}. "
+        f"The higher, {level}, holds. Correct one of them."
+    )
+    sheet.report(Code.LEVEL_DIFFERS, scenario.at("expected_mplr"), message)
+    working = f"{outcome.working} gives {outcome.level}; the author expects {expected}, and the higher holds"
+    return replace(outcome, level=level, working=working)
 
 
 def _method(scenario: Scenario, machine: Machine, tables: Tables) -> str:

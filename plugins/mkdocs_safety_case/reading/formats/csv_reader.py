@@ -3,36 +3,33 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode
 from mkdocs_safety_case.reading.formats.front_matter import refuse_conflict_markers
 from mkdocs_safety_case.reading.formats.rows import Cell, Row, check_size
 
 
-def _delimiter(lines: list[str], key: str) -> str:
-    """The one that makes a column named `key`."""
-    for line in lines[:100]:
+def delimiter_of(text: str, is_heading: Callable[[str], bool]) -> str:
+    """The one that makes a column with a known heading."""
+    for line in text.split("\n", 100)[:100]:
         for delimiter in ";\t,|":
-            cells = [key_form(cell.strip().strip('"')) for cell in line.split(delimiter)]
-            if len(cells) > 1 and key in cells:
+            cells = [cell.strip().strip('"') for cell in line.split(delimiter)]
+            if len(cells) > 1 and any(map(is_heading, cells)):
                 return delimiter
     return ","
 
 
-def read_csv(data: bytes, file: str, findings: list[Finding], key: str = "id") -> list[Row]:
+def read_csv(data: bytes, file: str, findings: list[Finding], is_heading: Callable[[str], bool]) -> list[Row]:
     decoded = decode(data, file)
     findings += decoded.warnings(file)
     text = decoded.text
     refuse_conflict_markers(text, file)
-    reader = csv.reader(
-        io.StringIO(text), delimiter=_delimiter(text.split("\n", 100), key), skipinitialspace=True
-    )
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter_of(text, is_heading), skipinitialspace=True)
     rows: list[Row] = []
     line = 1
     try:
@@ -46,13 +43,13 @@ def read_csv(data: bytes, file: str, findings: list[Finding], key: str = "id") -
     if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1].texts):
         raise Code.UNREADABLE_FILE.error(rows[-1].location, "A quote in this row is never closed.")
     if reader.dialect.delimiter == ",":
-        findings += _shifted_rows(rows, key)
+        findings += _shifted_rows(rows, is_heading)
     return rows
 
 
-def _shifted_rows(rows: list[Row], key: str) -> Iterator[Finding]:
+def _shifted_rows(rows: list[Row], is_heading: Callable[[str], bool]) -> Iterator[Finding]:
     """An unquoted decimal comma moves the rest of a row along, unseen if its last cell is empty."""
-    width = next((len(row.cells) for row in rows if row.is_header(key)), limits.TABLE_COLUMNS)
+    width = next((len(row.cells) for row in rows if any(map(is_heading, row.texts))), limits.TABLE_COLUMNS)
     for row in rows:
         if len(row.cells) > width and not row.cells[-1] and re.search(r"\d\0\d", "\0".join(row.texts)):
             message = (

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading import limits
 
 HIDDEN_ROW = "is in a row that is hidden or filtered out"
@@ -52,13 +51,6 @@ class Row:
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else Cell()
-
-    def column_named(self, key: str) -> int | None:
-        return next((column for column, text in enumerate(self.texts) if key_form(text) == key), None)
-
-    def is_header(self, key: str = "id") -> bool:
-        """`key` is the column that names each row."""
-        return self.column_named(key) is not None
 
 
 def check_size(rows: int, columns: int, location: Location) -> None:

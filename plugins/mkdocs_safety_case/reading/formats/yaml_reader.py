@@ -18,20 +18,28 @@ _SPACED_NUMBER = re.compile(r"(\d+(?: \d+)+)\D{0,12}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHIC_QUOTES = 'Typographic quotes do not quote in YAML. Use straight ones: "like this".'
 _TOO_DEEP = f"The nesting is deeper than the limit of {limits.NESTING} levels."
+_NOT_KEYS = "The front matter must be keys and values, such as 'id: SF-01', with a space after the colon."
 
 
-def read_yaml(text: str, start: Location, findings: list[Finding]) -> RawMapping:
-    """`start` is the location of the text's first line. Mendable faults go to `findings`."""
+def read_yaml(
+    text: str,
+    start: Location,
+    findings: list[Finding],
+    *,
+    own_keys: bool = False,
+    if_not_keys: str = _NOT_KEYS,
+) -> RawMapping:
+    """`start` is the location of the text's first line. Mendable faults go to `findings`.
+
+    With `own_keys`, keys stay as they were typed.
+    """
     reader = _Reader(text, start, findings)
     try:
-        document = reader.document()
+        document = reader.document(own_keys=own_keys)
     except yaml.YAMLError as error:
         raise reader.explain(error) from None
     if not isinstance(document, RawMapping):
-        message = (
-            "The front matter must be keys and values, such as 'id: SF-01', with a space after the colon."
-        )
-        raise Code.UNREADABLE_FILE.error(start, message)
+        raise Code.UNREADABLE_FILE.error(start, if_not_keys)
     return document
 
 
@@ -48,11 +56,11 @@ class _Reader:
         self.values = 0
         self.deepest = 0
 
-    def document(self) -> object:
+    def document(self, *, own_keys: bool) -> object:
         next(self.events)
         if not isinstance(next(self.events), yaml.DocumentStartEvent):
             return None
-        value = self.value(next(self.events), 0, own_keys=False)
+        value = self.value(next(self.events), 0, own_keys=own_keys)
         next(self.events)
         if not isinstance(after := next(self.events), yaml.StreamEndEvent):
             raise Code.UNREADABLE_FILE.error(self.where(after), "Nothing may follow --- on its line.")
@@ -61,8 +69,12 @@ class _Reader:
     def where(self, event: Any) -> Location:
         line = event.start_mark.line
         if line not in self.locations:
-            self.locations[line] = Location(self.start.file, self.start.line + line)
+            self.locations[line] = self.below_start(line)
         return self.locations[line]
+
+    def below_start(self, lines: int) -> Location:
+        """All lines of a workbook's cell are in its row."""
+        return self.start if self.start.sheet else Location(self.start.file, self.start.line + lines)
 
     def rest_of_line(self, event: Any) -> str:
         mark = event.end_mark
@@ -156,13 +168,13 @@ class _Reader:
         numbers = [min(mark.line, len(self.lines) - 1) for mark in marks if mark] or [0]
         problem = f"{getattr(error, 'context', None) or ''} {getattr(error, 'problem', error)}".strip()
         if "nesting depth" in problem:
-            return Code.LIMIT_EXCEEDED.error(self.start.on_line(self.start.line + numbers[0]), _TOO_DEEP)
+            return Code.LIMIT_EXCEEDED.error(self.below_start(numbers[0]), _TOO_DEEP)
         for number in numbers:
             if cause := _likely_cause(self.lines[number], problem):
-                return Code.UNREADABLE_FILE.error(self.start.on_line(self.start.line + number), cause)
+                return Code.UNREADABLE_FILE.error(self.below_start(number), cause)
         unclosed = any(words in problem for words in ("flow", "quoted scalar", "simple key"))
         return Code.UNREADABLE_FILE.error(
-            self.start.on_line(self.start.line + numbers[-1 if unclosed else 0]),
+            self.below_start(numbers[-1 if unclosed else 0]),
             f"The YAML cannot be read ({problem}). Check the indentation, that brackets and quotes "
             "are closed and that a space follows each colon; put text with symbols in straight quotes.",
         )

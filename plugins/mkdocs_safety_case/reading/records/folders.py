@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.fields import BODY_KEY
+from mkdocs_safety_case.model.fields import BODY_KEY, Fields
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Component, Subsystem
@@ -20,13 +20,15 @@ from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats import front_matter
-from mkdocs_safety_case.reading.formats.csv_reader import read_csv
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
 from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.layout import MACHINE_FILE, NOT_CHECKED_OUT, Layout, is_unfetched_submodule
 from mkdocs_safety_case.reading.records.body_links import read_body
-from mkdocs_safety_case.reading.records.component_tables import P, read_table
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import column_files_of, is_column_file
+from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
+from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
 from mkdocs_safety_case.reading.records.validation import validate
 
 RECORD_FOLDERS: dict[str, type[Record]] = {
@@ -38,7 +40,6 @@ RECORD_FOLDERS: dict[str, type[Record]] = {
     "tables": TableRecord,
 }
 FITTED_FOLDER = "fitted"
-_SPREADSHEETS = (".csv", ".tsv", ".xlsx")
 MARKDOWN = (".md", ".markdown")
 _LOOKS_LIKE_DATA = (".txt", ".yaml", ".yml", ".xls", ".xlsm", ".ods", ".gz", ".csv", ".tsv", ".xlsx", "")
 _IGNORED = re.compile(
@@ -74,12 +75,13 @@ class Folder:
 
 def read_folder(path: Path, layout: Layout) -> Folder:
     folder = Folder(path)
-    for file in _files_below(path, layout, folder.findings):
+    files = list(_files_below(path, layout, folder.findings))
+    for file in files:
         try:
-            _read_file(file, folder, layout)
+            _read_file(file, files, folder, layout)
         except InputError as error:
             folder.findings.append(error.finding)
-            folder.has_unknown_ids |= error.finding.location.file not in folder.texts
+            folder.has_unknown_ids |= layout.name_of(file) not in folder.texts
     folder.has_unknown_ids |= any(finding.message == NOT_CHECKED_OUT for finding in folder.findings)
     return folder
 
@@ -108,7 +110,7 @@ def _files_below(path: Path, layout: Layout, findings: list[Finding]) -> Iterato
             yield from _files_below(child, layout, findings)
 
 
-def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
+def _read_file(path: Path, files: list[Path], folder: Folder, layout: Layout) -> None:
     file, suffix = layout.name_of(path), path.suffix.casefold()
     top = path.parts[len(folder.path.parts)].casefold()
     model = RECORD_FOLDERS.get(top)
@@ -120,10 +122,10 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
             folder.records.append(record)
     elif model is Component and suffix == ".xml":
         folder.devices += read_vdma(read_bytes(path, file, limits.TABLE_BYTES), file, path.stem)
-    elif model is Component and suffix in _SPREADSHEETS:
-        folder.records += _read_spreadsheet(path, file, Component, "id", folder)
-    elif top == FITTED_FOLDER and suffix in _SPREADSHEETS:
-        folder.fitted += _read_spreadsheet(path, file, Fitted, "tag", folder)
+    elif top in KINDS and suffix in SPREADSHEETS:
+        _read_spreadsheet(path, KINDS[top], files, folder, layout)
+    elif top in KINDS and is_column_file(path):
+        _refuse_if_alone(path, file, files)
     elif top.removesuffix(suffix) == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
         message = (
             "Fitted parts are read from .csv and .xlsx files in the folder fitted/. "
@@ -133,8 +135,8 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
     elif model and suffix in _LOOKS_LIKE_DATA:
         raise Code.FILE_NOT_READ.error(
             Location(file),
-            "A file with this ending is not read. Save a record as .md, or components as .csv, .xlsx or .xml "
-            "in components/; move other files to evidence/.",
+            "A file with this ending is not read. Save a record as .md, or hazards and components as .csv or "
+            ".xlsx in their folders; move other files to evidence/.",
         )
     elif suffix in MARKDOWN and front_matter.has_front_matter(_text_of(path, file, Folder(path))):
         message = (
@@ -143,16 +145,29 @@ def _read_file(path: Path, folder: Folder, layout: Layout) -> None:
         raise Code.FILE_NOT_READ.error(Location(file), message)
 
 
-def _read_spreadsheet(path: Path, file: str, model: type[P], key: str, folder: Folder) -> list[P]:
-    data = read_bytes(path, file, limits.TABLE_BYTES)
-    if path.suffix.casefold() == ".xlsx":
-        # Importing openpyxl takes longer than checking a small case.
-        from mkdocs_safety_case.reading.formats.workbooks import read_workbook
+def _read_spreadsheet(
+    path: Path, kind: TableKind[Fields], files: list[Path], folder: Folder, layout: Layout
+) -> None:
+    file = layout.name_of(path)
+    if beside := find_column_file(path, file, files):
+        folder.column_files[file] = layout.name_of(beside)
+    column_file = load_column_file(beside, folder.column_files.get(file, ""), folder.findings, folder.texts)
+    sheets = open_table(read_bytes(path, file, limits.TABLE_BYTES), file, kind, column_file, folder.findings)
+    for entry in kind.read(sheets, folder.findings, folder.unread):
+        if isinstance(entry, Record):
+            folder.records.append(entry)
+        elif isinstance(entry, Fitted):
+            folder.fitted.append(entry)
 
-        sheets = read_workbook(data, file)
-    else:
-        sheets = [read_csv(data, file, folder.findings, key)]
-    return read_table(model, key, sheets, file, folder.findings, folder.unread)
+
+def _refuse_if_alone(column_file: Path, file: str, files: list[Path]) -> None:
+    tables = (table for table in files if table.suffix.casefold() in SPREADSHEETS)
+    if not any(column_files_of(table, [column_file]) for table in tables):
+        message = (
+            "No table beside this file has its name. NAME.columns.yml belongs to NAME.xlsx or NAME.csv: "
+            "rename it, or delete it."
+        )
+        raise Code.FILE_NOT_READ.error(Location(file), message)
 
 
 def _text_of(path: Path, file: str, folder: Folder) -> str:

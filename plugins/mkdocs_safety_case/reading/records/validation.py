@@ -21,6 +21,13 @@ def validate(model: type[F], raw: RawMapping, findings: list[Finding]) -> F | No
         return None
 
 
+def invalid_values(model: type[Fields], raw: RawMapping) -> list[Finding]:
+    """What is wrong with the keys that are given, whatever others are missing."""
+    findings: list[Finding] = []
+    validate(model, raw, findings)
+    return [finding for finding in findings if finding.code == Code.INVALID_VALUE.text]
+
+
 def _follow(path: tuple[Any, ...], raw: RawMapping) -> tuple[RawMapping, str, Location]:
     """The innermost group of keys on a path, the key in it, and the line."""
     value: Any = raw

@@ -2,18 +2,28 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.quantities import HOUR_WORDS, split_quantity
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
+from mkdocs_safety_case.reading.records.spreadsheets.kind import Column
 
 QUANTITIES = {
-    "mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "dangerous", "nop", "cycle_time", "mission_time",
-    "dc", "pfhd", "sff",
-}  # fmt: skip
+    **dict.fromkeys(("mttfd", "mttf", "mtbf"), quantities.LIFETIME),
+    **dict.fromkeys(("lambda_d", "pfhd"), quantities.RATE),
+    **dict.fromkeys(("b10d", "b10"), quantities.CYCLES),
+    **dict.fromkeys(("dangerous", "dc", "sff"), quantities.SHARE),
+    "nop": quantities.CYCLES_PER_YEAR,
+    "cycle_time": quantities.CYCLE_TIME,
+    "mission_time": quantities.MISSION_TIME,
+}
+_RATES = {"lambda_d", "pfhd", "nop"}
+_WORDED_UNIT = re.compile(r"(?: (?:in|en|i) |(?P<per>/| (?:per|pro|par|je) ))\s*(?P<unit>.+)", re.IGNORECASE)
+_MULTIPLE = re.compile(r"k|m|tsd\.?|mio\.?|mill\w*\.?|thousands?|[x×*]?10\S*", re.IGNORECASE)
 _LOWER_IS_BETTER = {"lambda_d", "pfhd", "dangerous", "nop"}
 _YEARS = {"mttfd", "mttf", "mtbf", "mission_time"}
 _UNIT_HEADINGS = {
@@ -32,13 +42,34 @@ _UNIT_HEADINGS = {
 _HOURS = re.compile(rf"(?:{HOUR_WORDS})\.?", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    key: str | None
-    unit: str
-    struck_out: bool = False
-    hours_above: bool = False
+def unit_in(heading: str, key: str) -> str:
+    """The unit in a heading of the user's own, however it is put: to miss one would misread each number."""
+    if brackets := re.findall(r"[(\[]([^)\]]*)[)\]]", heading):
+        return str(brackets[-1]).strip()
+    if worded := _WORDED_UNIT.search(heading):
+        return f"/{worded['unit']}" if worded["per"] and key in _RATES else worded["unit"]
+    if re.search("(?i)stunden|hours|heures|timmar", heading):
+        return "h"
+    last = heading.rpartition(" ")[2]
+    return last if _is_unit(last) or _MULTIPLE.fullmatch(last) else ""
+
+
+def without_unit(heading: str) -> str:
+    name = re.sub(r"[(\[][^)\]]*[)\]]", "", heading).strip()
+    start, _, last = name.rpartition(" ")
+    shorter = _WORDED_UNIT.sub("", name).strip()
+    return start if shorter == name and start and _is_unit(last) else shorter
+
+
+def contradicts(heading: str, key: str, unit: str) -> bool:
+    """Whether the heading names a unit, and `unit` is another."""
+    own = unit_in(heading, key) if key in QUANTITIES and unit else ""
+    is_another = own != unit and (_is_unit(own.lstrip("/")) or bool(_MULTIPLE.fullmatch(own)))
+    return is_another and QUANTITIES[key].factor_of(own) != QUANTITIES[key].factor_of(unit)
+
+
+def _is_unit(text: str) -> bool:
+    return bool(text) and any(kind.factor_of(text) for kind in QUANTITIES.values())
 
 
 def with_unit(cell: Cell, column: Column) -> str:

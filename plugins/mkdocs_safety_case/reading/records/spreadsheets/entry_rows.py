@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet
 
 _TOTALS = {
     "total", "totals", "subtotal", "sub-total", "grand total", "sum", "summe", "gesamt", "gesamtsumme",
@@ -14,19 +15,17 @@ _TOTALS = {
 }  # fmt: skip
 
 
-def entry_rows(rows: list[Row], header: int, key: str, findings: list[Finding]) -> Iterator[Row]:
-    """`key` is the column that names each row."""
-    column = rows[header].column_named(key) or 0
-    for row in rows[header + 1 :]:
-        if not any(row.cells) or row.texts == rows[header].texts:
-            continue
-        if reason := _why_no_entry(row, column):
-            findings.append(Code.LEFT_OUT.at(row.location, f"The row {reason}, and is not read."))
-        else:
-            yield row
+def filled_rows(sheet: Sheet) -> Iterator[Row]:
+    """Those below the header, without its repeats."""
+    return (row for row in sheet.below if any(row.cells) and row.texts != sheet.header.texts)
 
 
-def _why_no_entry(row: Row, column: int) -> str:
+def left_out(row: Row, reason: str) -> Finding:
+    return Code.LEFT_OUT.at(row.location, f"The row {reason}, and is not read.")
+
+
+def why_no_entry(row: Row, column: int) -> str:
+    """`column` is the one that names each row."""
     filled = [cell for cell in row.cells if cell]
     name = row.cell(column) or filled[0]
     if row.cell(column).is_struck_out or all(cell.is_struck_out for cell in filled):

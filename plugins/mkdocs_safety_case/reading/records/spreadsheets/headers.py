@@ -1,0 +1,118 @@
+"""Which row of a sheet is its header, and what each column holds."""
+
+import re
+from collections.abc import Iterator
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.spelling import did_you_mean, key_form
+from mkdocs_safety_case.reading.formats.rows import Cell, Row
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
+    EXTRA,
+    IGNORE,
+    ColumnFile,
+    Entry,
+    tidy,
+    word_form,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.kind import Column, Sheet, TableKind
+from mkdocs_safety_case.reading.records.spreadsheets.units import (
+    QUANTITIES,
+    contradicts,
+    unit_in,
+    with_hours_above,
+)
+
+_BRACKETED = re.compile(r"(?P<name>[^(\[]*)[(\[](?P<unit>[^)\]]*)[)\]]")
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    bracketed = _BRACKETED.fullmatch(heading)
+    return (bracketed["name"].strip(), bracketed["unit"].strip()) if bracketed else (heading, "")
+
+
+class Headers:
+    """Reads headings by the keys of a kind of table, and by its columns file."""
+
+    def __init__(self, kind: TableKind[Fields], column_file: ColumnFile) -> None:
+        self.kind = kind
+        self.column_file = column_file
+
+    def marks(self, text: str, naming: tuple[str, ...]) -> bool:
+        """Whether the text is the heading of one of these keys."""
+        if entry := self._entry_for(text):
+            return self.kind.key_named(entry.meaning) in naming
+        return key_form(text) in naming
+
+    def sheet_of(self, rows: list[Row], naming: tuple[str, ...]) -> Sheet | None:
+        start = next((index for index, row in enumerate(rows) if self._keys_if_header(row, naming)), None)
+        if start is None:
+            return None
+        if self.column_file.file or len(naming) > 1:
+            # Headings merged over two rows: the lower one has the single columns.
+            found = [len(self._keys_if_header(row, naming)) for row in rows[start : start + 2]]
+            start += found.index(max(found))
+        header, columns = rows[start], [self._column(cell) for cell in rows[start].cells]
+        if start:
+            columns = with_hours_above(columns, rows[start - 1])
+        key = next(key for key in naming if any(column.key == key for column in columns))
+        return Sheet(rows[:start], header, rows[start + 1 :], columns, key, self.column_file)
+
+    def _keys_if_header(self, row: Row, naming: tuple[str, ...]) -> list[str]:
+        if not any(self.marks(text, naming) for text in row.texts):
+            return []
+        columns = [self._column(cell) for cell in row.cells]
+        return [column.key for column in columns if column.key] if self.kind.is_header(columns) else []
+
+    def _entry_for(self, heading: str) -> Entry | None:
+        if not (listed := self.column_file.columns):
+            return None
+        return listed.get(word_form(heading)) or listed.get(name_and_unit(word_form(heading))[0])
+
+    def _column(self, cell: Cell) -> Column:
+        if cell.is_struck_out:
+            return Column("", unread=True)
+        heading = tidy(cell.text)
+        entry = self._entry_for(heading)
+        name, unit = name_and_unit(entry.meaning if entry else heading)
+        key = self.kind.key_named(name)
+        if entry and key in QUANTITIES and not unit and not self.kind.key_named(heading):
+            unit = unit_in(heading, key)
+        return Column(heading, key, unit, unread=bool(entry) and key_form(name) == IGNORE, entry=entry)
+
+    def findings_on(self, sheet: Sheet) -> Iterator[Finding]:
+        here, seen = sheet.header.location, dict[tuple[bool, str], Column]()
+        for cell, column in zip(sheet.header.cells, sheet.columns, strict=True):
+            heading, key = column.heading, column.key
+            if cell.is_struck_out:
+                message = f"The heading '{cell.struck}' is struck through, and its column is not read."
+                yield Code.LEFT_OUT.at(here, message)
+            if not heading or column.unread:
+                continue
+            first = seen.setdefault((bool(key), key or heading), column)
+            if first is not column and key and (entry := column.entry or first.entry):
+                message = (
+                    f"'{first.heading}' and '{heading}' would both be read as {key}. "
+                    f"Keep one, and set the other to {EXTRA} or {IGNORE}."
+                )
+                yield Code.DUPLICATE_KEY.at(entry.location, message)
+            elif first is not column:
+                yield Code.DUPLICATE_KEY.at(here, f"There are two columns for '{heading}'. Keep one.")
+            elif column.entry and key and contradicts(heading, key, column.unit):
+                message = f"The heading '{heading}' gives another unit than '{column.unit}'. Correct one."
+                yield Code.INVALID_VALUE.at(column.entry.location, message)
+            elif not key and not column.entry:
+                yield self._extra_column(sheet, heading)
+
+    def _extra_column(self, sheet: Sheet, heading: str) -> Finding:
+        name = name_and_unit(heading)[0]
+        if place := self.kind.misplaced(name):
+            message = (
+                f"The column '{heading}' is not calculated with here. "
+                f"Give it on {place}, and rename or delete the column."
+            )
+            return Code.IGNORED_VALUE.at(sheet.header.location, message)
+        hint = did_you_mean(name, self.kind.keys)
+        message = f"The column '{heading}' is kept as an extra field, and not calculated with.{hint}"
+        return Code.EXTRA_COLUMN.at(sheet.header.location, message)

@@ -1,0 +1,109 @@
+"""Opens a table, and chooses the sheets that are read."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import PurePosixPath
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.reading.formats.csv_reader import read_csv
+from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.reading.records.spreadsheets import mismatches
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
+    ENDING,
+    IGNORE,
+    ColumnFile,
+    stop_at_errors,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
+from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
+
+SPREADSHEETS = (".csv", ".tsv", ".xlsx")
+# In the workbook that we export. The first six hold results, which must never come back as data.
+_EXPORTED = (
+    "Functions", "Hazards", "Parts", "Matrix", "Schedule", "About",
+    "Hazard data", "Component data", "Fitted data",
+)  # fmt: skip
+
+
+def rows_of(
+    data: bytes, file: str, findings: list[Finding], is_heading: Callable[[str], bool]
+) -> list[list[Row]]:
+    """Those of each sheet that has any. `is_heading` finds a CSV file's delimiter."""
+    if not file.casefold().endswith(".xlsx"):
+        return list(filter(None, [read_csv(data, file, findings, is_heading)]))
+    # Importing openpyxl takes longer than checking a small case.
+    from mkdocs_safety_case.reading.formats.workbooks import read_workbook
+
+    return list(filter(None, read_workbook(data, file)))
+
+
+def without_results(
+    book: list[list[Row]], kind: TableKind[Fields], findings: list[Finding]
+) -> list[list[Row]]:
+    """Of a workbook that we exported, only the data sheet of this kind and any that the user added."""
+    ours = {rows[0].location.sheet: rows[0] for rows in book if rows[0].location.sheet in _EXPORTED}
+    if kind.exported_sheet not in ours or len(ours) == 1:
+        return book
+    message = f"Of the sheets that were exported, only '{kind.exported_sheet}' is read here."
+    findings.append(Code.SHEET_NOT_READ.at(ours.pop(kind.exported_sheet).location, message))
+    return [rows for rows in book if rows[0].location.sheet not in ours]
+
+
+def open_table(
+    data: bytes, file: str, kind: TableKind[Fields], column_file: ColumnFile, findings: list[Finding]
+) -> list[Sheet]:
+    stop_at_errors(list(mismatches.against_kind(column_file, kind)), findings)
+    headers = Headers(kind, column_file)
+    for naming in kind.namings(has_column_file=bool(column_file.file)):
+        noted: list[Finding] = []
+        book = rows_of(data, file, noted, partial(headers.marks, naming=naming))
+        book = [
+            rows
+            for rows in without_results(book, kind, noted)
+            if column_file.says_of_sheet(rows[0].location.sheet) != IGNORE
+        ]
+        found = [headers.sheet_of(rows, naming) for rows in book]
+        if any(found):
+            break
+    findings += noted
+    sheets = list(filter(None, found))
+    if not sheets:
+        stop_at_errors(list(mismatches.absent_headings(column_file, book)), findings)
+        raise Code.UNREADABLE_FILE.error(Location(file), _no_header(file, kind, column_file))
+    stop_at_errors(list(mismatches.against_table(column_file, sheets, kind)), findings)
+    findings += [
+        _not_read(rows, kind, naming, sheets)
+        for rows, sheet in zip(book, found, strict=True)
+        if sheet is None
+    ]
+    findings += [finding for sheet in sheets for finding in headers.findings_on(sheet)]
+    return sheets
+
+
+def _no_header(file: str, kind: TableKind[Fields], column_file: ColumnFile) -> str:
+    advice = (
+        f"name your headings in {PurePosixPath(column_file.file).name}"
+        if column_file.file
+        else f"keep your own headings with 'safety-case import FILE --as {kind.name}'"
+    )
+    return (
+        f"No row has {kind.needed_columns}. "
+        f"Add a header row with the keys, such as {kind.example_keys}; or {advice}."
+    )
+
+
+def _not_read(
+    rows: list[Row], kind: TableKind[Fields], naming: tuple[str, ...], read: list[Sheet]
+) -> Finding:
+    here = rows[0].location
+    if not kind.may_hold_entries(rows, read):
+        columns = " or ".join(f"'{key}'" for key in naming)
+        return Code.SHEET_NOT_READ.at(here, f"The sheet has no column {columns}, and is not read.")
+    message = (
+        f"The sheet seems to hold {kind.name}, but no row has {kind.needed_columns}. Name its headings in "
+        f"{PurePosixPath(here.file).stem}{ENDING}, or set it to {IGNORE} there, under 'sheets'."
+    )
+    return Code.SHEET_NOT_READ.at(here, message, as_error=True)
