@@ -24,6 +24,7 @@ nav:
       - getting-started.md
       - files.md
       - components.md
+      - spreadsheets.md
       - method.md
       - tables.md
       - reviews.md

@@ -110,7 +110,7 @@ def test_the_ci_recipes_and_the_hook(project):
 def test_the_examples_of_a_risk_graph_a_table_and_a_template(project):
     project.machine(risk_method="company-graph")
     project.write("tables/t.md", blocks("tables", "yaml")[0])
-    project.write("components/p.csv", blocks("components", "text")[0])
+    project.write("components/p.csv", blocks("spreadsheets", "text")[0])
     project.write("../../templates/function.html", blocks("site", "jinja")[0])
     outcome = project.required({"parameters": {"harm": "grave", "speed": "slow"}})
     assert (outcome.function.mplr, outcome.machine.case.records["CP-sensor"].mttfd) == ("c", 37.5)
@@ -154,11 +154,7 @@ def test_every_code_of_a_finding_occurs_in_a_test():
 
 
 def test_every_command_option_and_limit_is_documented():
-    assert [
-        each.callback.__name__
-        for each in app.registered_commands
-        if f"| `{each.callback.__name__} " not in page("commands")
-    ] == []
+    assert [each.name for each in app.registered_commands if f"| `{each.name} " not in page("commands")] == []
     assert [name for name in Options() if f"| `{name}` |" not in page("site")] == []
     values = {name: value for name, value in vars(limits).items() if name.isupper() and name != "MEGABYTE"}
     stated = [

@@ -1,6 +1,6 @@
 """Help with writing records: `init`, `new` and `schema`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -28,6 +28,21 @@ _FIRST_PARTS = """\
   - {tag: S1, name: Park brake switch, b10d: 2e6, nop: 5000, source: Illustrative value}
   - {tag: Y1, name: Park brake valve, mttfd: 150 years, source: Illustrative value}"""
 _NO_PARTS = "#  - {tag: Y1, component: CP-01, nop: 50000, location: Rear frame}"
+_DEFAULT_METHOD = "iso-15998-2"
+_UNHEARD = 'rationale: "Illustrative: people are seldom downhill of it, but may not hear it move"'
+_IN_TIME = 'rationale: "Illustrative: people are seldom downhill of it, and it starts slowly"'
+# Each gives level c, which the example achieves.
+_FIRST_SCENARIOS = {
+    "iso-15998-2": f"severity: S2\nfrequency: F1\navoidance: P2\n{_UNHEARD}",
+    "iso-19014-1": f"severity: S2\nexposure: E1\ncontrollability: C3\n{_UNHEARD}",
+    "iso-13849-1": f"severity: S2\nfrequency: F1\navoidance: P1\n{_IN_TIME}",
+    "iec-62061": f"se: 3\nfr: 3\npr: 3\nav: 3\n{_IN_TIME}",
+    GENERIC: "mplr: c  # the chart gives a level once machine.md has a form\nsource: Illustrative value",
+}
+_SUPERSEDED = (
+    "The generic chart and the risk graph iso-15998-2 are from ISO/TS 15998-2, which ISO 19014 has "
+    "superseded.\nTake the chart as a cross-check of your own risk assessment."
+)
 
 
 class Kind(StrEnum):
@@ -51,7 +66,7 @@ def _write_new(files: dict[Path, str]) -> None:
         say(f"Wrote {path}")
 
 
-def _machine_file(machine_id: str, form: str | None, fitted: str) -> str:
+def _machine_file(machine_id: str, form: str | None, fitted: str, method: str = _DEFAULT_METHOD) -> str:
     form_line = f"form: {form}" if form else "# form: wheel-loader"
     return _scaffold(
         "machine.md",
@@ -59,7 +74,28 @@ def _machine_file(machine_id: str, form: str | None, fitted: str) -> str:
         title=machine_id.replace("-", " ").capitalize(),
         form=form_line,
         fitted=fitted,
+        method=method,
+        other_methods=", ".join(other for other in Tables().risk_methods if other != method),
     )
+
+
+def _first_function(method: str, form: str | None) -> str:
+    # The chart gives a level only for a machine form.
+    on_chart = method == GENERIC and form is not None
+    keys = "" if on_chart else _FIRST_SCENARIOS[method]
+    return _scaffold(
+        "first-function.md",
+        failure_mode="    failure_mode: parked-movement  # of the generic chart, which is superseded\n"
+        if on_chart
+        else "",
+        scenario="".join(f"\n        {line}" for line in keys.splitlines()),
+    )
+
+
+def _chosen(option: str, text: str, choices: Sequence[str]) -> str:
+    if (choice := find_choice(text, choices)) is None:
+        raise UsageError(f"{option}: {not_a_choice(text, choices)}")
+    return choice
 
 
 def _generic_hazards(form: str) -> Iterator[tuple[str, str]]:
@@ -88,16 +124,19 @@ def init(
         str | None,
         typer.Option("--form", metavar="FORM", help="Lay out this machine form's generic hazards."),
     ] = None,
+    risk_method: Annotated[
+        str,
+        typer.Option("--risk-method", "--method", metavar="METHOD", help=f"{', '.join(_FIRST_SCENARIOS)}."),
+    ] = _DEFAULT_METHOD,
 ) -> None:
     """Write a project that builds at once."""
-    chosen = find_choice(form, Tables()[GENERIC].row_names) if form else None
-    if form and not chosen:
-        raise UsageError(f"--form: {not_a_choice(form, Tables()[GENERIC].row_names)}")
+    chosen = _chosen("--form", form, Tables()[GENERIC].row_names) if form else None
+    method = _chosen("--risk-method", risk_method, list(_FIRST_SCENARIOS))
     machine = folder / DEFAULT_CASES / (chosen or "my-machine")
     files = {
         folder / "mkdocs.yml": _scaffold("mkdocs.yml"),
-        machine / MACHINE_FILE: _machine_file(machine.name, chosen, _FIRST_PARTS),
-        machine / "functions" / "SF-01.md": _scaffold("first-function.md"),
+        machine / MACHINE_FILE: _machine_file(machine.name, chosen, _FIRST_PARTS, method),
+        machine / "functions" / "SF-01.md": _first_function(method, chosen),
     }
     files |= {machine / "hazards" / name: text for name, text in (_generic_hazards(chosen) if chosen else ())}
     optional = {
@@ -105,6 +144,7 @@ def init(
         folder / ".gitignore": "/site/\n/.cache/\n/.venv/\n",
     }
     _write_new(files | {path: text for path, text in optional.items() if not path.exists()})
+    say(f"The risk method is {method}.\n{_SUPERSEDED}")
     say("Next, in that folder: 'safety-case check', then 'mkdocs serve'.")
 
 

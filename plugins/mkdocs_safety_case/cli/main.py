@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli import authoring, checking, history, parts, releasing, stamps, tables
+from mkdocs_safety_case.cli import authoring, checking, history, importing, parts, releasing, stamps, tables
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     authoring.init,
     authoring.new,
+    importing.import_,
     checking.check,
     checking.explain,
     parts.parts,
@@ -35,7 +36,7 @@ for command in (
     releasing.selftest,
     authoring.schema,
 ):
-    app.command()(command)
+    app.command(command.__name__.rstrip("_"))(command)
 
 
 def _print_version(asked: bool) -> None:

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-import re
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import pairwise
@@ -119,6 +118,8 @@ def workbook_excerpt(
 
 def _copy(rows: list[Row], sheet: Any) -> None:
     """The first row is the header. What was hidden stays so, to give the same warning."""
+    from mkdocs_safety_case.publishing.documents.workbook import escaped
+
     for row in rows:
         line = row.location.line
         for column, cell in enumerate(row.cells, 1):
@@ -128,7 +129,7 @@ def _copy(rows: list[Row], sheet: Any) -> None:
             if cell.stored:
                 copy.value, copy.number_format = cell.stored
             else:
-                copy.value, copy.data_type = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", cell.text), "s"
+                copy.value, copy.data_type = escaped(cell.text), "s"
             _hide(copy, cell.why_unseen)
             if cell.merged_over:
                 last = min(column + cell.merged_over, max(column, len(rows[0].cells)))

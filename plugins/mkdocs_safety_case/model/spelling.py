@@ -1,6 +1,5 @@
 """Keys, choices and ids as people type them."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,6 +9,8 @@ _LOOK_ALIKES = str.maketrans("авсекмнорѕтх", "abcekmhopstx")
 _TAG_LOOK_ALIKES = _LOOK_ALIKES | str.maketrans("у", "y")
 _NO_TAG = re.compile(r"[\W_]*|xx+|tb[dc]|todo|n/a|none")
 _SEPARATORS = re.compile(r"[\s_.\-\u2010-\u2015]+")
+_DOUBLED = re.compile(r"(.)\1")
+_SHORTEST_WORD, _LONGEST_SYMBOL = 4, 5
 _SAFE_ID = re.compile(r"\w([\w.\-]{0,78}\w)?")
 _RESERVED_ID = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|index\..*", re.IGNORECASE)
 
@@ -37,10 +38,61 @@ def find_choice(text: str, choices: Iterable[str], prefixes: Iterable[str] = ())
 
 
 def did_you_mean(text: str, known: Iterable[str]) -> str:
-    """A sentence, with its leading space, that names the nearest known word; or nothing."""
-    by_form = {word.casefold(): word for word in known}
-    nearest = difflib.get_close_matches(text.casefold()[:100], by_form, n=1)
-    return f" Did you mean '{by_form[nearest[0]]}'?" if nearest else ""
+    """A sentence, with its leading space, that names the one word of which `text` is a slip of the pen.
+
+    Likeness is not enough: `mttf` is like `mttfd`, and `S1` like `S2`, and to follow such advice would
+    change a result.
+    """
+    typed, words = _pieces(text[:100]), {word: _pieces(word) for word in known}
+    same = [
+        word
+        for word, pieces in words.items()
+        if "".join(pieces) == "".join(typed) and _digits(pieces) == _digits(typed)
+    ]
+    meant = same or [word for word, pieces in words.items() if _is_mistyped(typed, pieces)]
+    return f" Did you mean '{meant[0]}'?" if len(meant) == 1 and not text.startswith("-") else ""
+
+
+def _pieces(text: str) -> list[str]:
+    """Its words and numbers, the latter without leading zeros."""
+    return [piece.lstrip("0") or "0" for piece in re.findall(r"\d+|[^\W\d_]+", text.casefold())]
+
+
+def _digits(pieces: list[str]) -> list[str]:
+    return [piece for piece in pieces if piece.isdigit()]
+
+
+def _is_mistyped(typed: list[str], meant: list[str]) -> bool:
+    if typed[:-1] == meant and len(meant) == 1:
+        # A stray digit after a name that has none.
+        return len(meant[0]) > 1 and meant[0].isalpha() and len(typed[-1]) == 1 and typed[-1].isdigit()
+    if len(typed) != len(meant):
+        return False
+    differing = [(one, other) for one, other in zip(typed, meant, strict=True) if one != other]
+    if len(differing) != 1:
+        return False
+    ((one, other),) = differing
+    # Another number is another thing.
+    return one.isalpha() and other.isalpha() and _is_slip(one, other)
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    """A short word is a symbol, in which each letter counts: mttr is not mttf, nor pfd pfhd."""
+    if len(meant) < _SHORTEST_WORD:
+        return False
+    swapped = (meant[:at] + meant[at + 1] + meant[at] + meant[at + 2 :] for at in range(len(meant) - 1))
+    if typed in swapped or _DOUBLED.sub(r"\1", typed) == _DOUBLED.sub(r"\1", meant):
+        return True
+    if len(meant) <= _LONGEST_SYMBOL:
+        return False
+    if f"{typed}s" == meant or typed == f"{meant}s":
+        return True
+    # One letter more, less or other; but not the first or last, where a prefix or an ending sits.
+    return any(
+        typed[:at] == meant[:at] and typed[at + extra :] == meant[at + lacking :] != ""
+        for at in range(1, len(meant))
+        for extra, lacking in ((1, 0), (0, 1), (1, 1))
+    )
 
 
 def not_a_choice(text: str, choices: Iterable[str]) -> str:

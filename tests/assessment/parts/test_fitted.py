@@ -62,7 +62,7 @@ def test_a_fitted_part_may_be_excluded_though_its_component_has_data(valve):
             "b10d differs from that of the fitted part Y1 or the component CP.",
         ),
         (Y1 | {"b10d": 9e6}, {}, "invalid-part", "b10d differs from that of the component CP."),
-        (Y1, {"tag": "Y11"}, "invalid-part", "No part is fitted as Y11. Did you mean 'Y1'?"),
+        (Y1, {"tag": "Y01"}, "invalid-part", "No part is fitted as Y01. Did you mean 'Y1'?"),
     ],
 )
 def test_a_use_cannot_contradict_what_is_fitted(valve, entry, keys, code, words):

@@ -114,7 +114,7 @@ def test_the_workbook_has_real_numbers_and_no_formula(project, cli):
     project.function(design("B", channel=[part(name, b10d=1500, nop=100, dc=90) for name in names]))
     assert cli("export", "--format", "xlsx", "--output", "out").status == 0
     book = openpyxl.load_workbook(project.folder / "out/m.xlsx")
-    assert book.sheetnames == ["Functions", "Hazards", "Parts", "Matrix", "Schedule", "About"]
+    assert book.sheetnames[:6] == ["Functions", "Hazards", "Parts", "Matrix", "Schedule", "About"]
     header, *rows = book["Parts"].values
     assert [
         [row[header.index(name)] for name in ("Part", "MTTFd (years)", "DC (%)", "T10d (years)")]

@@ -73,9 +73,11 @@ def test_only_devices_in_use_are_reported_on(vendor):
         str(vendor.one_part(component="works/900").finding("invalid-value").location)
         == "library/components/works.xml:13"
     )
-    assert (
-        "Did you mean 'works/" in vendor.one_part(component="works/101").finding("unknown-reference").message
+    mistyped, absent = (
+        vendor.one_part(component=name).finding("unknown-reference").message
+        for name in ("wroks/100", "works/101")
     )
+    assert ("Did you mean 'works/100'" in mistyped, "Did you mean" in absent) == (True, False)
 
 
 def test_parts_searches_all_components(vendor, cli):

@@ -11,7 +11,10 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from mkdocs_safety_case.assessment.results.functions import ScenarioResult
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.model.writing import on_one_line
+from mkdocs_safety_case.publishing.documents.data_sheets import data_sheets
 from mkdocs_safety_case.publishing.files import write_zip
 from mkdocs_safety_case.publishing.pages import registers
 from mkdocs_safety_case.publishing.pages.publication import Publication
@@ -59,14 +62,18 @@ def _hazards(view: MachineView) -> Iterator[Row]:
         "Level",
         "Rationale",
         "Source",
+        "Use case",
+        "Other fields",
     )
     for name, hazard in view.result.hazards.items():
         start = (name, hazard.hazard.title, hazard.level, ", ".join(view.trace.functions.get(name, ())))
-        rows: list[Row] = [
-            (*start, s.scenario.person, s.method, s.working, s.level, s.scenario.rationale, s.scenario.source)
-            for s in hazard.scenarios
-        ]
-        yield from rows or [start]
+        yield from [(*start, *_scenario(result)) for result in hazard.scenarios] or [start]
+
+
+def _scenario(result: ScenarioResult) -> Row:
+    given = result.scenario
+    assessment = (given.person, result.method, result.working, result.level)
+    return *assessment, given.rationale, given.source, given.use_case, on_one_line(given.extra)
 
 
 def _parts(view: MachineView) -> Iterator[Row]:
@@ -149,6 +156,8 @@ def _about(view: MachineView, publication: Publication) -> Iterator[Row]:
     yield "Revision", publication.revision
     yield "Draft", publication.draft or "No"
     yield "Made with", f"mkdocs-safety-case {VERSION}"
+    yield "To read back", "Put this file in hazards/, components/ or fitted/. Only that data sheet is read."
+    yield "Not on the data sheets", "Functions and what is written in them; vendors' devices; review stamps."
 
 
 def workbook_of(view: MachineView, publication: Publication, moment: datetime.datetime) -> bytes:
@@ -163,7 +172,14 @@ def workbook_of(view: MachineView, publication: Publication, moment: datetime.da
     }.items():
         _add_sheet(book, title, rows(view))
     _add_sheet(book, "About", _about(view, publication))
+    for title, given in data_sheets(view.result).items():
+        _add_sheet(book, title, given)
     return saved(book, moment)
+
+
+def escaped(text: str) -> str:
+    """Excel would read _x0041_ as the letter A."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
 
 
 def _add_sheet(book: Workbook, title: str, rows: Iterable[Row]) -> None:
@@ -175,7 +191,7 @@ def _add_sheet(book: Workbook, title: str, rows: Iterable[Row]) -> None:
             if isinstance(value, int | Fraction):
                 cell.value = value if isinstance(value, int) else float(value)
             elif value is not None and (text := str(value)):
-                cell.value = text
+                cell.value = escaped(text)
                 # Both are needed: the type stops a formula now, the prefix when the cell is edited.
                 cell.data_type = "s"
                 cell.quotePrefix = text.startswith(("=", "+", "-", "@"))

@@ -22,8 +22,8 @@ from mkdocs_safety_case.reading.records.spreadsheets.scenario_rows import (
 from mkdocs_safety_case.reading.records.spreadsheets.scenario_values import (
     OWN_PARAMETER,
     SCENARIO_KEYS,
+    fill_scenario,
     scenario_faults,
-    scenario_of,
 )
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
 
@@ -120,7 +120,7 @@ class _HazardTable(TableKind[Hazard]):
                 _agree(rows, column.key, column.heading, value)
         scenario = RawMapping(row.location)
         scenario.caveat = values.caveat
-        scenario_of(
+        fill_scenario(
             scenario, [pair for pair in values.cells if pair[0].key not in HAZARD_KEYS], rows.findings
         )
         if values.more_keys and isinstance(values.more_keys.get(OF_THE_HAZARD), RawMapping):

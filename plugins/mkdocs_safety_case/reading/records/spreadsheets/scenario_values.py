@@ -22,8 +22,7 @@ SCENARIO_KEYS = (
 _SHARES = ("exposure", "frequency")
 
 
-def scenario_of(raw: RawMapping, cells: list[tuple[Column, RawText]], findings: list[Finding]) -> None:
-    """Puts the cells into `raw`."""
+def fill_scenario(raw: RawMapping, cells: list[tuple[Column, RawText]], findings: list[Finding]) -> None:
     cells = [(column, value) for column, value in cells if column.key is None or value not in DASHES]
     keys = {column.key for column, _ in cells}
     if "controllability" in keys and keys & {*Control.known_keys()}:
@@ -31,7 +30,8 @@ def scenario_of(raw: RawMapping, cells: list[tuple[Column, RawText]], findings: 
         findings.append(Code.DUPLICATE_KEY.at(raw.location, message))
         return
     for column, value in cells:
-        _place(raw, column, _with_percent(column, value, findings))
+        _refuse_bare_number(column, value, findings)
+        _place(raw, column, value)
     # Beside what it was worked out from, a level is the author's result, and not a stated one.
     if (
         "mplr" in raw
@@ -52,10 +52,14 @@ def _place(raw: RawMapping, column: Column, value: RawText) -> None:
         raw.put(column.key, value, raw.location)
 
 
-def _with_percent(column: Column, value: RawText, findings: list[Finding]) -> RawText:
+def is_bare_number(text: str) -> bool:
+    return re.fullmatch(r"[\d.,+-][\d\s.,+eE-]*", text) is not None
+
+
+def _refuse_bare_number(column: Column, value: RawText, findings: list[Finding]) -> None:
     """A bare 2 under E would be read as 2 % of the time, which is a class below E2."""
-    if column.key not in _SHARES or not re.fullmatch(r"[\d\s.,+eE-]+", value) or value[0].isalpha():
-        return value
+    if column.key not in _SHARES or not is_bare_number(value):
+        return
     if "%" not in column.heading:
         letter = column.key[0].upper()
         message = (
@@ -63,7 +67,6 @@ def _with_percent(column: Column, value: RawText, findings: list[Finding]) -> Ra
             f"{letter}1, or a share with %; or say under 'values' in the columns file what it means."
         )
         findings.append(Code.INVALID_VALUE.at(value.location, message))
-    return value
 
 
 def scenario_faults(key: str, value: RawText) -> list[Finding]:

@@ -1,0 +1,67 @@
+"""A record's values as text that reads back to exactly the same values."""
+
+import re
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+from mkdocs_safety_case.model.claims.claim import Claim
+from mkdocs_safety_case.model.fields import Fields, Reference
+from mkdocs_safety_case.model.quantities import HOURS_PER_YEAR, BareYears
+
+Written = str | list["Written"] | dict[str, "Written"]
+_UNITS = {
+    **dict.fromkeys(("mttfd", "mttf", "mtbf", "mission_time"), "years"),
+    **dict.fromkeys(("lambda_d", "pfhd"), "/h"),
+    **dict.fromkeys(
+        ("dangerous", "dc", "sff", "share", "detected", "use_case", "hazard_time", "presence"), "%"
+    ),
+    "cycle_time": "s",
+}
+
+
+def as_written(fields: Fields) -> dict[str, Written]:
+    """Only the keys that were given: a default would pass for a statement."""
+    given = [key for key in fields.known_keys() if key in fields.model_fields_set]
+    return {key: _written(value, key) for key in given if (value := getattr(fields, key)) is not None}
+
+
+def on_one_line(value: object) -> str:
+    """Written values, or extra fields, for a reader."""
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {on_one_line(item)}" for key, item in value.items())
+    return ", ".join(map(on_one_line, value)) if isinstance(value, list) else str(value)
+
+
+def _written(value: object, key: str) -> Written:
+    match value:
+        case Fields():
+            return as_written(value)
+        case dict():
+            return {str(name): _written(item, name) for name, item in value.items()}
+        case tuple() | list():
+            return [_written(item, key) for item in value]
+        case Reference():
+            return value.id
+        case Claim():
+            return value.text
+        case bool():
+            return "yes" if value else "no"
+        case Fraction():
+            return _quantity(value, key)
+    return str(value)
+
+
+def _quantity(value: Fraction, key: str) -> str:
+    # A lifetime that lacked its unit must still lack it, or its finding would be gone.
+    unit = "" if isinstance(value, BareYears) else _UNITS.get(key, "")
+    if unit == "years" and Fraction(_decimal(value)) != value:
+        value, unit = value * HOURS_PER_YEAR, "h"
+    digits = f"{_decimal(value):e}" if unit == "/h" else f"{_decimal(value):f}"
+    # Three decimals could be taken for thousands.
+    digits += "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits) else ""
+    return f"{digits} {unit}".strip()
+
+
+def _decimal(value: Fraction) -> Decimal:
+    with localcontext(prec=100):
+        return (Decimal(value.numerator) / value.denominator).normalize()

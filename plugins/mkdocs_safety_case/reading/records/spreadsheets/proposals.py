@@ -1,0 +1,166 @@
+"""Proposes a table's columns file from the usual words. What is in doubt is written as a comment."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import yaml
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.hazards import RISK_PARAMETERS
+from mkdocs_safety_case.model.origin import Location, RawText
+from mkdocs_safety_case.model.spelling import find_choice
+from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.reading.records.spreadsheets import usual_words
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import EXTRA, tidy, word_form
+from mkdocs_safety_case.reading.records.spreadsheets.headers import name_and_unit
+from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import rows_of, without_results
+from mkdocs_safety_case.reading.records.spreadsheets.units import QUANTITIES, without_unit
+from mkdocs_safety_case.standards.generic import FAILURE_MODES
+
+_HEADER_WITHIN = 50
+_MOST_WORDS = 40
+_INTRODUCTION = """\
+# How the table of this name is read. 'safety-case import' proposed it, from word lists that a model made.
+# Check each line. A line with TODO is not in force: complete it, and remove the # before it.
+# A column's key may also be extra (shown, not calculated with) or ignore.
+"""
+
+
+@dataclass(frozen=True)
+class Line:
+    """With a `doubt`, the `meaning` is at most a candidate."""
+
+    word: str
+    meaning: str
+    doubt: str = ""
+
+
+@dataclass
+class Proposal:
+    columns: dict[str, Line] = field(default_factory=dict)
+    values: dict[str, dict[str, Line]] = field(default_factory=dict)
+    may_fill_down: list[str] = field(default_factory=list)
+
+    def doubts(self) -> Iterator[str]:
+        yield from (f"the column '{line.word}': {line.doubt}" for line in self.columns.values() if line.doubt)
+        for key, lines in self.values.items():
+            yield from (f"'{line.word}' under {key}: {line.doubt}" for line in lines.values() if line.doubt)
+        if self.may_fill_down:
+            yield f"blank cells under {' and '.join(self.may_fill_down)}: do they repeat the cell above?"
+
+    def text(self) -> str:
+        lines = ["columns:", *(row for line in self.columns.values() for row in _written(line, "  "))]
+        lines += ["values:"] if self.values else []
+        for key, words in self.values.items():
+            lines += [f"  {key}:", *(row for line in words.values() for row in _written(line, "    "))]
+        if self.may_fill_down:
+            lines.append(
+                f"# fill_down: [{', '.join(self.may_fill_down)}]  # TODO: if blanks repeat the cell above"
+            )
+        return _INTRODUCTION + "\n".join(lines) + "\n"
+
+
+def _written(line: Line, indent: str) -> list[str]:
+    rows = yaml.safe_dump({line.word: line.meaning or "?"}, allow_unicode=True, width=10**6).splitlines()
+    if line.doubt:
+        return [f"{indent}# {row}  # TODO: {line.doubt}" for row in rows]
+    return [indent + row for row in rows]
+
+
+def _plain(text: str) -> str:
+    """Without case, accents, spaces and marks."""
+    return re.sub(r"[^\w#°]|_", "", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def _meanings(text: str, lists: Mapping[str, str]) -> list[str]:
+    return [meaning for meaning, words in lists.items() if _plain(text) in map(_plain, words.split(", "))]
+
+
+def propose(data: bytes, file: str, kind: TableKind[Fields]) -> Proposal:
+    def is_known(text: str) -> bool:
+        return bool(_column_line(tidy(text), kind).meaning)
+
+    book = without_results(rows_of(data, file, [], is_known), kind, [])
+    if len(book) == 1 and not any(len(list(filter(None, row.cells))) > 1 for row in book[0]):
+        book = rows_of(data, file, [], bool)
+    scores = [[sum(map(is_known, row.texts)) for row in rows[:_HEADER_WITHIN]] for rows in book]
+    tables = [rows[each.index(max(each)) :] for rows, each in zip(book, scores, strict=True) if max(each) > 1]
+    if not tables and book:
+        # In another language, the header is most likely the first full row.
+        widths = [len(list(filter(None, row.texts))) for row in book[0][:_HEADER_WITHIN]]
+        tables = [book[0][widths.index(max(widths)) :]] if max(widths) > 1 else []
+    if not tables:
+        raise Code.UNREADABLE_FILE.error(Location(file), "The file has no row that could be a header.")
+    proposal = Proposal()
+    sheets = [(_header_lines(header, rows, kind), rows) for header, *rows in tables]
+    # A legend or a list of revisions has a few known headings too, but no column that names an entry.
+    named = [sheet for sheet in sheets if any(line.meaning in kind.naming for line in sheet[0].values())]
+    for lines, rows in named or sheets:
+        for index, line in lines.items():
+            proposal.columns.setdefault(word_form(line.word), line)
+            if not line.doubt and line.meaning != EXTRA:
+                _add_words(proposal, line.meaning, [row.cell(index).text for row in rows], line.word, kind)
+    return proposal
+
+
+def _column_line(heading: str, kind: TableKind[Fields]) -> Line:
+    if not _plain(heading):
+        return Line(heading, "", "what does it hold?")
+    if _plain(heading) in map(_plain, usual_words.RUNNING_NUMBERS.split(", ")):
+        return Line(heading, EXTRA)
+    for name in dict.fromkeys((heading, name_and_unit(heading)[0], without_unit(heading))):
+        keys = list(filter(None, [kind.key_named(name)])) or _meanings(name, usual_words.HEADINGS[kind.name])
+        # "Cycles per day" is not "cycles", but a quantity keeps its unit.
+        if keys and (name in (heading, name_and_unit(heading)[0]) or keys[0] in QUANTITIES):
+            return Line(heading, keys[0])
+        if keys := _meanings(name, usual_words.DOUBTFUL_HEADINGS[kind.name]):
+            return Line(heading, keys[0], f"is it {' or '.join(keys)}, or just {EXTRA}?")
+    return Line(heading, "", "not known; it is kept as an extra field")
+
+
+def _header_lines(header: Row, rows: list[Row], kind: TableKind[Fields]) -> dict[int, Line]:
+    lines = {index: _column_line(tidy(text), kind) for index, text in enumerate(header.texts) if text}
+    if kind.name == "hazards":
+        lines = _as_hazard_columns(lines, rows)
+    claims = Counter(line.meaning for line in lines.values() if not line.doubt and line.meaning != EXTRA)
+    return {
+        index: replace(line, doubt=f"another column could be the {line.meaning} too; choose one")
+        if claims[line.meaning] > 1 and not line.doubt and not kind.key_named(name_and_unit(line.word)[0])
+        else line
+        for index, line in lines.items()
+    }
+
+
+def _as_hazard_columns(lines: dict[int, Line], rows: list[Row]) -> dict[int, Line]:
+    """Three of our keys are everyday words, which the user's table may mean otherwise."""
+    keys = {line.meaning for line in lines.values() if not line.doubt}
+    result = dict(lines)
+    for index, line in lines.items():
+        texts = [text for row in rows if (text := row.cell(index).text)]
+        is_running = len(set(texts)) == len(texts) == len([row for row in rows if any(row.cells)])
+        if line.meaning == "id" and "title" in keys and is_running and all(map(str.isdigit, texts)):
+            result[index] = Line(line.word, EXTRA)
+        elif line.meaning == "failure_mode" and not any(find_choice(text, FAILURE_MODES) for text in texts):
+            result[index] = Line(line.word, EXTRA if "title" in keys or not texts else "title")
+        elif line.meaning == "mplr" and keys & {*RISK_PARAMETERS} and not keys & {"source", "expected_mplr"}:
+            result[index] = replace(line, meaning="expected_mplr")
+    return result
+
+
+def _add_words(proposal: Proposal, key: str, texts: list[str], heading: str, kind: TableKind[Fields]) -> None:
+    filled = [index for index, text in enumerate(texts) if text]
+    has_gaps = bool(filled) and len(filled) < len(texts) - filled[0]
+    if key in kind.fillable and key in ("id", "function", "title") and has_gaps:
+        proposal.may_fill_down += [key] if key not in proposal.may_fill_down else []
+    if key in QUANTITIES or key in kind.naming:
+        return
+    for text in list(dict.fromkeys(map(tidy, filter(None, texts))))[:_MOST_WORDS]:
+        if text != heading and kind.faults_of(key, RawText.at(text, Location(""))):
+            meanings = _meanings(text, usual_words.WORDS.get(key, {}))
+            line = Line(text, meanings[0]) if meanings else Line(text, "", "what does it mean?")
+            proposal.values.setdefault(key, {}).setdefault(word_form(text), line)
