@@ -47,8 +47,10 @@ def test_a_makers_parts_list(project, cli):
 @pytest.mark.parametrize(
     "table",
     [
-        "No.,Safety function,Failure mode,Person at risk,Severity,Exposure,Controllability\n1,A,B,Driver,S1,E1,C1",
-        "N°;Fonction;Défaillance;Personne exposée;Gravité;Exposition;Contrôlabilité\n1;A;B;Conducteur;S1;E1;C1",
+        "No.,Safety function,Failure mode,Person at risk,Severity,Exposure,Controllability\n"
+        "1,A,B,Driver,S1,E1,C1",
+        "N°;Fonction;Défaillance;Personne exposée;Gravité;Exposition;Contrôlabilité\n"
+        "1;A;B;Conducteur;S1;E1;C1",
         "ID\tFunktion\tFel\tPerson\tAllvarlighet\tExponering\tKontrollerbarhet\n1\tA\tB\tFörare\tS1\tE1\tC1",
     ],
 )

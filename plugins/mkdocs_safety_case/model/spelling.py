@@ -10,7 +10,7 @@ _TAG_LOOK_ALIKES = _LOOK_ALIKES | str.maketrans("у", "y")
 _NO_TAG = re.compile(r"[\W_]*|xx+|tb[dc]|todo|n/a|none")
 _SEPARATORS = re.compile(r"[\s_.\-\u2010-\u2015]+")
 _DOUBLED = re.compile(r"(.)\1")
-_SHORTEST_WORD, _LONGEST_SYMBOL = 4, 5
+_SHORTEST_WORD, _LONGEST_SYMBOL, _LONG_WORD = 4, 5, 8
 _SAFE_ID = re.compile(r"\w([\w.\-]{0,78}\w)?")
 _RESERVED_ID = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|index\..*", re.IGNORECASE)
 
@@ -81,17 +81,19 @@ def _is_slip(typed: str, meant: str) -> bool:
     if len(meant) < _SHORTEST_WORD:
         return False
     swapped = (meant[:at] + meant[at + 1] + meant[at] + meant[at + 2 :] for at in range(len(meant) - 1))
-    if typed in swapped or _DOUBLED.sub(r"\1", typed) == _DOUBLED.sub(r"\1", meant):
+    if typed in swapped or f"{typed}s" == meant or _DOUBLED.sub(r"\1", typed) == _DOUBLED.sub(r"\1", meant):
         return True
     if len(meant) <= _LONGEST_SYMBOL:
         return False
-    if f"{typed}s" == meant or typed == f"{meant}s":
+    if typed == f"{meant}s":
         return True
     # One letter more, less or other; but not the first or last, where a prefix or an ending sits.
+    # In a word of middling length another letter is often another word: paused is not passed.
+    edits = [(1, 0), (0, 1), *([(1, 1)] if len(meant) >= _LONG_WORD else [])]
     return any(
         typed[:at] == meant[:at] and typed[at + extra :] == meant[at + lacking :] != ""
         for at in range(1, len(meant))
-        for extra, lacking in ((1, 0), (0, 1), (1, 1))
+        for extra, lacking in edits
     )
 
 

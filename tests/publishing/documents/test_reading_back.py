@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from cases import HOSTILE, bought, graph, hazard, single, stated, use
 from mkdocs_safety_case.assessment.assurance.meaning import meaning_of
-from spreadsheets import errors_of
+from spreadsheets import book_of, bytes_of, errors_of
 from vendor import LIBRARY
 
 MODES = [
@@ -67,7 +67,7 @@ SCENARIOS = [
 
 
 def read_back(project, cli, *folders):
-    assert cli("export", "--format", "xlsx", "--output", "out").status == 0
+    assert "Wrote" in cli("export", "--format", "xlsx", "--output", "out").out
     for folder in folders:
         shutil.rmtree(project.cases / "m" / folder, ignore_errors=True)
         project.write(f"{folder}/m.xlsx", (project.folder / "out/m.xlsx").read_bytes())
@@ -152,6 +152,12 @@ def test_the_calculated_sheet_of_parts_gives_no_component(project, cli, with_imp
     if with_import:
         assert cli("import", table, "--as", "components").status == 1
     assert errors_of(project.assess()) == [("unreadable-file", "m/components/m.xlsx:1")]
+
+
+def test_a_workbook_of_ones_own_may_use_our_names_for_its_sheets(project):
+    sheets = {"Parts": "id;mttfd\nA;5", "Component data": "id;mttfd\nB;5"}
+    project.write("components/p.xlsx", bytes_of(book_of(**sheets)))
+    assert sorted(project.assess().machine.case.records) == ["A", "B"]
 
 
 @pytest.mark.parametrize("kind", ["hazards", "components", "fitted"])

@@ -38,7 +38,7 @@ def test_every_output_copes_with_any_part_number(project, cli):
         book.active.cell(book.active.max_row, 1).data_type = "s"
     project.write("../library/components/p.xlsx", bytes_of(book))
     project.function(single(*(use(f"B{n}", component=number) for n, number in enumerate(NUMBERS))))
-    assert project.assess().subsystem.mttfd == 600 / len(NUMBERS)
+    assert [each.mttfd for each in project.assess().subsystem.parts] == [600] * len(NUMBERS)
 
     site = project.build()
     pages = list((site / "safety/m/technical-file/components").glob("*/index.html"))
@@ -51,7 +51,8 @@ def test_every_output_copes_with_any_part_number(project, cli):
     assert set(NUMBERS) <= {each.long_name for each in content.spec_objects}
 
     assert cli("review", "SF", "--by", "Reviewer").status == 0
-    assert project.assess().machine.reviews["SF"].state == "reviewed"
+    outcome = project.assess()
+    assert outcome.machine.review_of(outcome.function.function).state == "reviewed"
     assert cli("snapshot", "--draft", "--machine", "m", "--output", "s.zip").status == 0
     assert cli("verify", "s.zip").status == 0
     book.active["B2"] = "500 years"

@@ -19,7 +19,7 @@ from mkdocs_safety_case.reading.records.spreadsheets.scenario_values import is_b
 
 Keys = dict[str, Written]
 # With these a sheet without a row still has a header that is found.
-_ALWAYS = ("id", "tag", "title", "person")
+_ALWAYS = ("id", "tag", "title", "person", "component")
 _LEFT_OUT = "Left out of the export"
 _LONGEST_CELL = 32_767
 

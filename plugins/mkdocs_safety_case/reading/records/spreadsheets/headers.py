@@ -41,7 +41,7 @@ class Headers:
 
     def marks(self, text: str, naming: tuple[str, ...]) -> bool:
         """Whether the text is the heading of one of these keys."""
-        if entry := self._entry_for(text):
+        if entry := self.entry_for(text):
             return self.kind.key_named(entry.meaning) in naming
         return key_form(text) in naming
 
@@ -65,7 +65,7 @@ class Headers:
         columns = [self._column(cell) for cell in row.cells]
         return [column.key for column in columns if column.key] if self.kind.is_header(columns) else []
 
-    def _entry_for(self, heading: str) -> Entry | None:
+    def entry_for(self, heading: str) -> Entry | None:
         if not (listed := self.column_file.columns):
             return None
         return listed.get(word_form(heading)) or listed.get(name_and_unit(word_form(heading))[0])
@@ -74,7 +74,7 @@ class Headers:
         if cell.is_struck_out:
             return Column("", unread=True)
         heading = tidy(cell.text)
-        entry = self._entry_for(heading)
+        entry = self.entry_for(heading)
         name, unit = name_and_unit(entry.meaning if entry else heading)
         key = self.kind.key_named(name)
         if entry and key in QUANTITIES and not unit and not self.kind.key_named(heading):

@@ -21,11 +21,16 @@ from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
 from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx")
-# In the workbook that we export. The first six hold results, which must never come back as data.
-_EXPORTED = (
-    "Functions", "Hazards", "Parts", "Matrix", "Schedule", "About",
-    "Hazard data", "Component data", "Fitted data",
-)  # fmt: skip
+_DATA_SHEETS = {"Hazard data", "Component data", "Fitted data"}
+# The exported sheets of results, which must never come back as data, and their first headings.
+_RESULT_SHEETS = {
+    "Functions": ["Function", "Title"],
+    "Hazards": ["Hazard", "Title"],
+    "Parts": ["Function", "Subsystem"],
+    "Matrix": ["Hazard", "Function"],
+    "Schedule": ["Task", "Interval"],
+    "About": ["Item", "Value"],
+}
 
 
 def rows_of(
@@ -44,12 +49,14 @@ def without_results(
     book: list[list[Row]], kind: TableKind[Fields], findings: list[Finding]
 ) -> list[list[Row]]:
     """Of a workbook that we exported, only the data sheet of this kind and any that the user added."""
-    ours = {rows[0].location.sheet: rows[0] for rows in book if rows[0].location.sheet in _EXPORTED}
-    if kind.exported_sheet not in ours or len(ours) == 1:
+    first = {rows[0].location.sheet or "": rows[0] for rows in book}
+    ours = {name for name, row in first.items() if row.texts[:2] == _RESULT_SHEETS.get(name)}
+    ours |= first.keys() & _DATA_SHEETS
+    if len(ours) < 2 or not ours & _DATA_SHEETS:
         return book
     message = f"Of the sheets that were exported, only '{kind.exported_sheet}' is read here."
-    findings.append(Code.SHEET_NOT_READ.at(ours.pop(kind.exported_sheet).location, message))
-    return [rows for rows in book if rows[0].location.sheet not in ours]
+    findings.append(Code.SHEET_NOT_READ.at(first.get(kind.exported_sheet, book[0][0]).location, message))
+    return [rows for rows in book if rows[0].location.sheet not in ours - {kind.exported_sheet}]
 
 
 def open_table(
@@ -71,6 +78,7 @@ def open_table(
     findings += noted
     sheets = list(filter(None, found))
     if not sheets:
+        book = rows_of(data, file, [], lambda text: headers.entry_for(text) is not None)
         stop_at_errors(list(mismatches.absent_headings(column_file, book)), findings)
         raise Code.UNREADABLE_FILE.error(Location(file), _no_header(file, kind, column_file))
     stop_at_errors(list(mismatches.against_table(column_file, sheets, kind)), findings)

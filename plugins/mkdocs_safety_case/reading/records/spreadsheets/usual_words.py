@@ -133,7 +133,8 @@ WORDS = {
         "operator": "driver, fahrer, bediener, maschinenführer, conducteur, opérateur, förare, operatör",
         "bystander": "bystanders, umstehende, umstehender, passant, passanten, personne à proximité, "
         "kringstående, åskådare",
-        "traffic": "road user, road users, verkehr, verkehrsteilnehmer, usager de la route, trafik, trafikant",
+        "traffic": "road user, road users, verkehr, verkehrsteilnehmer, "
+        "usager de la route, trafik, trafikant",
         "maintainer": "maintenance personnel, service technician, instandhalter, wartungspersonal, "
         "agent de maintenance, personnel de maintenance, underhållspersonal, servicetekniker",
         "co-worker": "co-workers, kollege, kollegen, collègue, medarbetare, arbetskamrat",
