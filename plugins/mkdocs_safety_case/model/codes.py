@@ -45,7 +45,7 @@ class Code(Enum):
     SHEET_NOT_READ = NOTE, "A sheet of a workbook has no header row. An error if it seems to hold scenarios."
     BLANK_FUNCTION = (
         NOTE,
-        "A hazard's function is blank, below one that is not. An error under one title.",
+        "A hazard's function is blank. An error if another row of its title has one.",
     )
     LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
     CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."

@@ -45,7 +45,7 @@ def table_levels(outcome):
 
 
 def test_rows_with_one_function_and_title_are_one_hazard_in_any_order(read):
-    rows = [f"Brake;No effect;{A}", f"Steer;No effect;{C}", f"BRAKE;no  effect;{E}"]
+    rows = [f"Brake;No effect;{A}", f"Steer;No effect;{C}", f"BRAKE;no  effect.;{E}"]
     for order in itertools.permutations(rows):
         levels = table_levels(read(HEADER + "\n".join(order)))
         assert {name: sorted(each) for name, each in levels.items()} == {
@@ -72,8 +72,11 @@ NAMES = st.tuples(
 
 @given(st.lists(NAMES, min_size=20, max_size=40))
 def test_generated_ids_are_safe_and_differ_as_the_texts_do(names):
+    def plain(text):
+        return " ".join(text.split()).rstrip(". ")
+
     def meaning(functions, title):
-        return frozenset(" ".join(name.split()) for name in functions), " ".join(title.split())
+        return frozenset(map(plain, functions)), plain(title)
 
     ids = {generated_id(*name).casefold() for name in names}
     assert (all(map(is_safe_id, ids)), len(ids)) == (True, len({meaning(*name) for name in names}))
@@ -114,6 +117,7 @@ def test_merged_cells_ditto_marks_and_fill_down_agree(project, read):
     [
         (f"{HEADER}Brake;Fails;{A}\n;;{E}", None, "missing-key", 3),
         (f"{HEADER}Brake;Fails;{A}\n;Fails;{E}", None, "blank-function", 3),
+        (f"{HEADER};Fails;{E}\nBrake;Fails;{A}", None, "blank-function", 2),
         (f"{HEADER}Brake;Fails;{A}\nSteer;;{E}", "fill_down: title", "missing-key", 3),
         (f"{HEADER};Fails;{A}", "fill_down: function", "invalid-value", 2),
         (f"{HEADER}dito;Fails;{A}", None, "invalid-value", 2),

@@ -15,6 +15,11 @@ _LONGEST = 64
 _WORD = re.compile(r"[^\W_]+")
 
 
+def name_form(text: str) -> str:
+    """Letter case, spacing and a full stop make no other hazard."""
+    return word_form(text).rstrip(". ")
+
+
 def functions_in(text: str) -> list[str]:
     """A title may hold a comma, so a comma parts only what looks like ids."""
     names = []
@@ -39,7 +44,7 @@ def generated_id(functions: list[str], title: str) -> str:
 
     Where the words alone would not tell two hazards apart, a hash of the whole text follows.
     """
-    texts = [*sorted(set(map(word_form, functions))), word_form(title)]
+    texts = [*sorted(set(map(name_form, functions))), name_form(title)]
     words = [_WORD.findall(text) for text in texts]
     name = "HZ-" + ".".join("-".join(each) for each in words)
     if len(name) <= _LONGEST and all(" ".join(each) == text for each, text in zip(words, texts, strict=True)):

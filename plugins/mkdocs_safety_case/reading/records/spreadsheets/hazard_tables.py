@@ -10,7 +10,7 @@ from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Row
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import word_form
-from mkdocs_safety_case.reading.records.spreadsheets.hazard_ids import functions_in, hazard_id
+from mkdocs_safety_case.reading.records.spreadsheets.hazard_ids import functions_in, hazard_id, name_form
 from mkdocs_safety_case.reading.records.spreadsheets.kind import MORE_KEYS, Column, Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.row_values import DASHES, add_more_keys, values_of
 from mkdocs_safety_case.reading.records.spreadsheets.scenario_rows import (
@@ -86,15 +86,13 @@ class _HazardTable(TableKind[Hazard]):
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[Hazard]:
         by_id: dict[str, _Rows] = {}
         for sheet in sheets:
-            above: Row | None = None
-            for row in scenario_rows(sheet, findings):
-                rows = by_id.setdefault(name := hazard_id(sheet, row), _Rows(RawMapping(row.location)))
-                self._add(row, sheet, rows)
+            entries = list(scenario_rows(sheet, findings))
+            findings += _blank_functions(entries, sheet)
+            for row in entries:
+                name = hazard_id(sheet, row)
+                self._add(row, sheet, by_id.setdefault(name, _Rows(RawMapping(row.location))))
                 if not name:
                     findings.append(_unnamed(row, sheet))
-                elif above and not rows.functions:
-                    rows.findings += _blank_function(row, above, sheet)
-                above = row
         hazards = []
         for name, rows in by_id.items():
             hazard = _hazard(name, rows) if name else None
@@ -132,7 +130,7 @@ class _HazardTable(TableKind[Hazard]):
 def _agree(rows: _Rows, key: str, heading: str, value: RawText) -> None:
     if key not in rows.hazard:
         rows.hazard.put(key, RawText.at(" ".join(value.split()), value.location), value.location)
-    elif word_form(str(rows.hazard[key])) != word_form(value):
+    elif name_form(str(rows.hazard[key])) != name_form(value):
         message = (
             f"{heading}: '{value}' differs from '{rows.hazard[key]}' at {rows.hazard.key_locations[key]}, "
             "which is the same hazard. Make them agree, or make this another hazard."
@@ -146,18 +144,21 @@ def _unnamed(row: Row, sheet: Sheet) -> Finding:
     return Code.MISSING_KEY.at(row.location, message)
 
 
-def _blank_function(row: Row, above: Row, sheet: Sheet) -> Iterator[Finding]:
-    if sheet.cell(row, "function") or not functions_in(sheet.cell(above, "function").text):
-        return
-    # Under the same title it would split one hazard in two, and the function would lose a scenario.
-    splits = sheet.naming == "title" and word_form(sheet.text(row, "title")) == word_form(
-        sheet.text(above, "title")
-    )
-    message = (
-        f"{sheet.columns[sheet.positions['function']].heading}: the cell is blank, so the row names no "
-        f"function. Fill in the function, or a dash for none; {_HOW_TO_REPEAT}"
-    )
-    yield Code.BLANK_FUNCTION.at(row.location, message, as_error=splits)
+def _blank_functions(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
+    def name_of(row: Row) -> str:
+        return name_form(sheet.text(row, sheet.naming))
+
+    guarded = {name_of(row) for row in rows if functions_in(sheet.cell(row, "function").text)}
+    for row in rows if guarded else ():
+        is_elsewhere = name_of(row) in guarded
+        if sheet.cell(row, "function") or not name_of(row) or (is_elsewhere and sheet.naming == "id"):
+            continue
+        message = (
+            f"{sheet.columns[sheet.positions['function']].heading}: the cell is blank, so the row names no "
+            f"function. Fill in the function, or a dash for none; {_HOW_TO_REPEAT}"
+        )
+        # Under a title that has a function elsewhere, that function might lose this scenario.
+        yield Code.BLANK_FUNCTION.at(row.location, message, as_error=is_elsewhere)
 
 
 def _hazard(name: str, rows: _Rows) -> Hazard | None:
