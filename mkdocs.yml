@@ -25,6 +25,7 @@ nav:
       - files.md
       - components.md
       - spreadsheets.md
+      - models.md
       - method.md
       - tables.md
       - reviews.md

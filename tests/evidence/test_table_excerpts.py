@@ -4,6 +4,7 @@ import pytest
 
 from cases import single, use
 from mkdocs_safety_case.evidence.sources import assess_sources
+from models import model
 from spreadsheets import book_of, bytes_of
 
 HAZARDS = """\
@@ -37,7 +38,7 @@ def test_a_librarys_tables_are_cut_to_the_rows_in_use(project, cli, suffix):
     with zipfile.ZipFile(project.folder / "s.zip") as archive:
         archive.extractall(project.folder / "s")
     sources = project.folder / "s/data/sources"
-    (machine,) = assess_sources(sources, ".").machines
+    (machine,) = assess_sources(sources, ".", ["m"]).machines
     scenarios = machine.hazards["HZ-other.fails"].scenarios
     # S1 F1 P1 is a, and S2 F2 P1 is d.
     assert [(s.level, s.scenario.at().line) for s in scenarios] == [("a", 4), ("d", 5)]
@@ -49,3 +50,23 @@ def test_a_librarys_tables_are_cut_to_the_rows_in_use(project, cli, suffix):
                 content = b"".join(map(book.read, book.namelist()))
         assert b"Secret" not in content
     assert cli("verify", "s.zip").status == 0
+
+
+@pytest.mark.parametrize(
+    ("file", "sheets"),
+    [("fitted/t", "{Base: read, Secret: ignore}"), ("../library/components/t", "{Base: read, Secret: read}")],
+)
+def test_a_siblings_sheet_stays_out_of_a_models_snapshot(project, cli, file, sheets):
+    name = "tag" if "fitted" in file else "id"
+    book = book_of(Base="Nr;MTTFd\nB1;100\n", Secret="Nr;MTTFd\nSecret;50\n")
+    project.write(f"{file}.xlsx", bytes_of(book))
+    project.write(f"{file}.columns.yml", f"columns: {{Nr: {name}}}\nsheets: {sheets}\n")
+    project.function(single(use("B1", component="B1" if name == "id" else None)))
+    for each in ("x", "y"):
+        model(project, each)
+    assert cli("snapshot", "--draft", "--machine", "x", "--output", "s.zip").status == 0
+    with zipfile.ZipFile(project.folder / "s.zip") as archive:
+        files = [archive.read(each) for each in archive.namelist()]
+    # Neither the archive nor a workbook that we write is compressed.
+    assert [b">B1<" in each for each in files if each.startswith(b"PK")] == [True]
+    assert (any(b"Secret" in each for each in files), cli("verify", "s.zip").status) == (False, 0)

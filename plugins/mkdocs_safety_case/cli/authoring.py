@@ -98,6 +98,15 @@ def _chosen(option: str, text: str, choices: Sequence[str]) -> str:
     return choice
 
 
+def _model_file(machine_id: str, base: str, path: Path | None) -> str:
+    known = [
+        folder.machine.id for folder in folders_of(find_layout(cases_path(path)).cases)[1] if folder.machine
+    ]
+    if base not in known:
+        raise UsageError(f"--based-on: {not_a_choice(base, known)}")
+    return _scaffold("model.md", id=machine_id, base=base)
+
+
 def _generic_hazards(form: str) -> Iterator[tuple[str, str]]:
     for mode, title in generic.FAILURE_MODES.items():
         cells = {
@@ -160,20 +169,24 @@ def new(
     machine: Annotated[
         str | None, typer.Option(metavar="ID", help="The machine to add it to, or 'library'.")
     ] = None,
+    based_on: Annotated[
+        str | None, typer.Option(metavar="ID", help="For a machine: make it a model of this one.")
+    ] = None,
 ) -> None:
     """Write a commented record to fill in."""
     if not is_safe_id(record_id):
         raise UsageError(
             f"'{record_id}' is unsafe as a file name. Use letters and digits with - _ or . between them."
         )
+    if based_on is not None and kind is not Kind.MACHINE:
+        raise UsageError("--based-on is for a machine. A model replaces a record by writing one with its id.")
     if kind is Kind.MACHINE:
-        _write_new(
-            {
-                find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: _machine_file(
-                    record_id, None, _NO_PARTS
-                )
-            }
+        text = (
+            _machine_file(record_id, None, _NO_PARTS)
+            if based_on is None
+            else _model_file(record_id, based_on, path)
         )
+        _write_new({find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: text})
         return
     library, machines = folders_of(path)
     by_id = {folder.machine.id if folder.machine else folder.path.name: folder for folder in machines}
@@ -184,7 +197,9 @@ def new(
     )
     if target is None:
         raise UsageError(f"Say with --machine where it belongs: {', '.join([*by_id, LIBRARY])}.")
-    neighbours = [library, *machines] if target is library else [library, target]
+    # A model may replace a record of the library.
+    is_model = target.machine is not None and target.machine.based_on is not None
+    neighbours = [library, *machines] if target is library else [target] if is_model else [library, target]
     written = [record for folder in neighbours for record in folder.records]
     for record in (nested for outer in written for nested in with_nested(outer)):
         if record.id.casefold() == record_id.casefold():

@@ -3,12 +3,14 @@
 import csv
 import datetime
 import io
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
+
+import yaml
 
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.reading.formats.csv_reader import delimiter_of
@@ -22,50 +24,69 @@ from mkdocs_safety_case.reading.formats.rows import (
     Row,
 )
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
-from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile, Entry
 from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
 from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
-from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
+from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS
 from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
 from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
 
 
-def excerpt_of(
-    path: Path,
-    file: str,
-    data: bytes,
-    ids: Collection[str],
+def excerpts_of(
+    files: Mapping[Path, bytes],
+    needed: Mapping[Path, Collection[str]],
+    shared: Collection[Path],
+    cases: Path,
     moment: datetime.datetime,
     *,
-    cut_tables: bool,
-    cases: Path,
-) -> bytes:
-    """`data` itself, if nothing is cut from a file of its kind. `cases` is the folder of machines."""
-    suffix = path.suffix.casefold()
-    if suffix == ".xml":
-        return vdma_excerpt(data, file, path.stem, ids)
-    if not cut_tables or suffix not in SPREADSHEETS:
-        return data
-    kind = KINDS[path.relative_to(cases).parts[1].casefold()]
-    if kind is FITTED:
-        return data
-    beside = find_column_file(path, file, sorted(path.parent.iterdir()))
-    column_file = load_column_file(beside, beside.name if beside else "", [], {})
-    if suffix == ".xlsx":
-        return workbook_excerpt(data, file, ids, moment, kind, column_file)
-    return csv_excerpt(data, file, ids, kind, column_file)
+    hide_sheets: bool,
+) -> Iterator[tuple[Path, bytes]]:
+    """The files that are cut. A `shared` table keeps only its `needed` ids; `cases` holds the machines.
+
+    With `hide_sheets`, any table loses the sheets that it ignores: those may be other models'.
+    """
+    for path, data in files.items():
+        suffix, file = path.suffix.casefold(), path.name
+        if suffix == ".xml":
+            yield path, vdma_excerpt(data, file, path.stem, needed[path])
+        if suffix not in SPREADSHEETS or not (path in shared or hide_sheets):
+            continue
+        beside = find_column_file(path, file, sorted(path.parent.iterdir()))
+        column_file = load_column_file(beside, beside.name if beside else "", [], {})
+        kind, ids = (
+            KINDS[path.relative_to(cases).parts[1].casefold()],
+            needed[path] if path in shared else None,
+        )
+        if suffix == ".xlsx" and (path in shared or column_file.sheets):
+            yield path, workbook_excerpt(data, file, ids, moment, kind, column_file)
+            if beside and column_file.sheets:
+                yield beside, _without_sheets(column_file)
+        elif path in shared:
+            yield path, csv_excerpt(data, file, ids, kind, column_file)
 
 
-def _needed(sheet: Sheet, kind: TableKind[Fields], ids: Collection[str]) -> Iterator[Row]:
-    """The rows of `ids`, without the cells that are not read."""
+def _without_sheets(column_file: ColumnFile) -> bytes:
+    def words(entries: Mapping[str, Entry]) -> dict[str, str]:
+        return {str(entry.word): str(entry.meaning) for entry in entries.values()}
+
+    keys = {
+        "columns": words(column_file.columns),
+        "values": {str(key): words(entries) for key, entries in column_file.values.items()},
+        "fill_down": [str(key.id) for key in column_file.fill_down],
+    }
+    return yaml.safe_dump(keys, allow_unicode=True, sort_keys=False).encode()
+
+
+def _needed(sheet: Sheet, kind: TableKind[Fields], ids: Collection[str] | None) -> Iterator[Row]:
+    """The rows of `ids`, or all, without the cells that are not read."""
     unread = {index for index, column in enumerate(sheet.columns) if column.unread}
     for row in kind.entry_rows(sheet, []):
-        if kind.id_of(sheet, row) in ids:
+        if ids is None or kind.id_of(sheet, row) in ids:
             yield Row(row.location, [Cell() if i in unread else cell for i, cell in enumerate(row.cells)])
 
 
 def csv_excerpt(
-    data: bytes, file: str, ids: Collection[str], kind: TableKind[Fields], column_file: ColumnFile
+    data: bytes, file: str, ids: Collection[str] | None, kind: TableKind[Fields], column_file: ColumnFile
 ) -> bytes:
     """Other rows are left blank, so that line numbers stay true."""
     decoded = decode(data, file)
@@ -94,7 +115,7 @@ def _csv_lines(row: Row, delimiter: str) -> list[str]:
 def workbook_excerpt(
     data: bytes,
     file: str,
-    ids: Collection[str],
+    ids: Collection[str] | None,
     moment: datetime.datetime,
     kind: TableKind[Fields] = COMPONENTS,
     column_file: ColumnFile = NO_COLUMN_FILE,
@@ -108,9 +129,9 @@ def workbook_excerpt(
     book.remove(book.worksheets[0])
     for sheet in open_table(data, file, kind, column_file, []):
         rows, name = list(_needed(sheet, kind, ids)), sheet.header.location.sheet
-        # The columns file must still find each sheet and heading that it names.
-        if rows or column_file.says_of_sheet(name) or any(column.entry for column in sheet.columns):
-            _copy([sheet.header, *rows], book.create_sheet(name))
+        # The columns file must still find each heading that it names, but the sheet's name may be a model's.
+        if rows or any(column.entry for column in sheet.columns) or (ids is None and not book.worksheets):
+            _copy([sheet.header, *rows], book.create_sheet(name if rows else "Headings"))
     if all(sheet.sheet_state == "hidden" for sheet in book):
         book.create_sheet(index=0)
     return saved(book, moment)

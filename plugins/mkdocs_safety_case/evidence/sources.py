@@ -2,13 +2,13 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mkdocs_safety_case.assessment.case import assess, findings_of_all
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
-from mkdocs_safety_case.evidence.excerpts import excerpt_of
+from mkdocs_safety_case.evidence.excerpts import excerpts_of
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import in_order
@@ -46,47 +46,52 @@ def collect_sources(
     }
     if exclusive:
         _refuse_files_of_other_models(case, machines)
-    needed: dict[str, set[str]] = defaultdict(set)
+    shortened = _excerpts(case, machines, files, moment, exclusive=exclusive)
+    files |= shortened
+    for result, kept in ((each, stamp) for each in results for stamp in each.borrowed_stamps):
+        if (name := in_project(case, kept.file.at().file)) not in files:
+            # Under this machine's name, since the one that keeps it is left out.
+            stem = Path(name).name.removesuffix(SHARED).removesuffix(".yml")
+            copy = folder_of(case, result.case) / STAMPS_FOLDER / (stem + SHARED)
+            files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
+    folder = folder_of(case, machines[0])
+    return Sources(
+        files, in_project(case, folder if folder == case.project else folder.parent), sorted(shortened)
+    )
+
+
+def _excerpts(
+    case: Case,
+    machines: Sequence[MachineCase],
+    files: Mapping[str, bytes | Path],
+    moment: datetime.datetime,
+    *,
+    exclusive: bool,
+) -> dict[str, bytes]:
+    needed: dict[Path, set[str]] = defaultdict(set)
     for machine in machines:
         for file, ids in machine.sources.items():
-            needed[in_project(case, file)] |= ids
+            needed[case.project / in_project(case, file)] |= ids
     folders = [folder_of(case, machine) for machine in machines]
     evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
-    shortened = []
-    for name, ids_needed in sorted(needed.items()):
-        path, content = case.project / name, files[name]
-        if name in evidence or not isinstance(content, bytes):
-            continue
-        is_shared = not any(map(path.is_relative_to, folders))
-        files[name] = excerpt_of(
-            path,
-            name,
-            content,
-            ids_needed,
-            moment,
-            cut_tables=exclusive and is_shared,
-            cases=folders[0].parent,
-        )
-        if files[name] is not content:
-            shortened.append(name)
-    for result in results:
-        for kept in result.borrowed_stamps:
-            if (name := in_project(case, kept.file.at().file)) not in files:
-                # Under this machine's name, since the one that keeps it is left out.
-                copy = (
-                    folder_of(case, result.case)
-                    / STAMPS_FOLDER
-                    / (Path(name).name.removesuffix(SHARED).removesuffix(".yml") + SHARED)
-                )
-                files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
-    root = folders[0].parent if folders[0] != case.project else case.project
-    return Sources(files, in_project(case, root), shortened)
+    whole = {
+        case.project / name: content
+        for name, content in files.items()
+        if isinstance(content, bytes) and name not in evidence and case.project / name in needed
+    }
+    shared = [path for path in whole if exclusive and not any(map(path.is_relative_to, folders))]
+    hide_sheets = exclusive and bool(_other_models(case, machines))
+    cut = excerpts_of(whole, needed, shared, folders[0].parent, moment, hide_sheets=hide_sheets)
+    return {in_project(case, path): content for path, content in cut}
+
+
+def _other_models(case: Case, machines: Sequence[MachineCase]) -> list[MachineCase]:
+    enclosed = {machine.machine.id for machine in machines}
+    return [each for each in case.related if each.platform in enclosed and each.machine.id not in enclosed]
 
 
 def _refuse_files_of_other_models(case: Case, machines: Sequence[MachineCase]) -> None:
-    enclosed = {machine.machine.id for machine in machines}
-    models = [each for each in case.related if each.platform in enclosed and each.machine.id not in enclosed]
-    for other in models:
+    for other in _other_models(case, machines):
         for reference, file in (pair for machine in machines for pair in machine.attachments.items()):
             if file.path.is_relative_to(folder_of(case, other)):
                 raise SafetyCaseError(

@@ -235,6 +235,24 @@ def test_a_hazard_of_the_base_is_never_lost_with_a_models_own_function(case, in_
     assert "list it under 'without'" in case.assess().finding("hazard-without-function").message
 
 
+def test_one_more_row_for_a_hazard_of_the_base_does_not_drop_its_others_unseen(case):
+    header = "function;title;person;use_case;mplr;source\n"
+    case.write(
+        "hazards/h.csv", header + "Stop 1;Fails;traffic;Road;d;Study\nStop 1;Fails;operator;Yard;a;Study\n"
+    )
+    model(case)
+    case.write("../x/hazards/h.csv", header + "Stop 1;Fails;operator;Yard;b;Study\n")
+    assert "lacks these scenarios: traffic, Road." in case.assess().finding("scenario-dropped").message
+
+
+@pytest.mark.parametrize("folder", ["m", "x", "library"])
+def test_the_spare_rows_of_an_imported_parts_list_are_no_finding(case, folder):
+    model(case, fitted=valve("WEAK") + valve("BETTER", "Y2"))
+    case.write(f"../{folder}/components/all.csv", "Sachnummer;b10d\n1000 1;2e6\n")
+    case.write(f"../{folder}/components/all.columns.yml", "columns: {Sachnummer: part_number}\n")
+    assert case.assess().codes == {"level-not-met", "verification-outdated"}
+
+
 def test_too_many_bases_are_refused(case):
     for number in range(1, 22):
         model(case, f"x{number}", f"x{number - 1}" if number > 1 else "m")
@@ -319,6 +337,14 @@ class TestWaivers:
         found = machines(case)
         (gap,) = (finding for finding in found["x"].findings if finding.code == "generic-gap")
         assert ("all-steering-lost" in gap.message, len(found["x"].waived)) == (True, len(found["m"].waived))
+
+
+def test_new_writes_a_model_that_checks(case, cli):
+    assert [cli("new", "machine", "x", "--based-on", base).status for base in ("n", "m")] == [2, 0]
+    assert (levels(machines(case)["x"]), cli("new", "hazard", "H", "--based-on", "m").status) == (
+        AS_THE_BASE,
+        2,
+    )
 
 
 def test_explain_gives_each_working_once(case, cli):

@@ -7,6 +7,7 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.spelling import did_you_mean
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import built_in_ids
@@ -28,6 +29,14 @@ def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[F
         if name in base.verifications and base.verifications[name].outcome == "failed" != result.outcome:
             message = f"{name} failed on {base.id}. Say in a waiver why that cannot happen on this model."
             yield Code.FAILED_ON_BASE.at(result.verification.at("result"), message, name)
+    for name in (name for name in model.hazards if name in base.hazards):
+        ours, theirs = model.hazards[name].hazard, base.hazards[name].hazard
+        if lacking := sorted(_situations(theirs) - _situations(ours)):
+            message = (
+                f"{name} replaces the whole hazard of {base.id}, and lacks these scenarios: "
+                f"{'; '.join(lacking)}. Add them, or say in a waiver why this model has none."
+            )
+            yield Code.SCENARIO_DROPPED.at(ours.at(), message, name)
     known = [*built_in_ids(), *base.tables.ids]
     for table in model.case.table_records:
         if table.id not in (*known, *model.tables_used):
@@ -35,6 +44,12 @@ def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[F
             yield Code.MATCHES_NOTHING.at(
                 table.at("id"), message + (did_you_mean(table.id, known) or " Correct its id."), table.id
             )
+
+
+def _situations(hazard: Hazard) -> set[str]:
+    return {
+        ", ".join(filter(None, (each.person or "any person", each.use_case))) for each in hazard.scenarios
+    }
 
 
 def may_have_failed(case: MachineCase) -> bool:

@@ -98,7 +98,7 @@ def read_machine_only(path: Path, layout: Layout) -> Folder:
     folder = Folder(path)
     if (file := child_named(path, MACHINE_FILE)) and layout.holds(file):
         with contextlib.suppress(InputError):
-            _read_file(file, folder, layout)
+            _read_file(file, [file], folder, layout)
     return folder
 
 
