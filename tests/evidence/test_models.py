@@ -121,15 +121,15 @@ def test_a_page_sets_the_models_side_by_side(case):
     site = case.build(strict=False)
     page = Html(site / "safety/m/models/index.html")
     row = page.text.partition("Function Base")[2].partition("OPTION Stop 2")[2].partition("SF Stop 1")
-    assert (row[0].count("Not on this machine"), row[2].count("Not met"), "needs b, has a" in row[2]) == (
+    assert (row[0].count("Not on this machine"), row[2].count("Not met"), "MPLr b, MPLa a" in row[2]) == (
         1,
         1,
         True,
     )
     for words in (
-        "hours_per_day – 20",
-        "MPLa b a",
-        "component GOOD WEAK",
+        "hours_per_day: none → 20",
+        "MPLa: b → a",
+        "component: GOOD → WEAK",
         "Function OPTION Stop 2 Left out",
         HOSTILE,
     ):

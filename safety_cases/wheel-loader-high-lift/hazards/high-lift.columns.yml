@@ -1,4 +1,5 @@
 columns:
+  Hazard: id
   Function: function
   Failure: title
   Use case: use_case

@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
 
 _WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
+_LISTED_APART = ("review", "confirmed_tables", "dismissed", "waivers")
 _UNITS = {
     key: unit
     for unit, keys in {
@@ -130,10 +131,11 @@ def _departure(
 
 def _settings(machine: Machine) -> dict[str, str]:
     """Also those at their default, which a reader would not know."""
-    keys = [key for key in Machine.known_keys() if key not in (*_WHO_IT_IS, "review", "confirmed_tables")]
-    return {
-        path: text
-        for key in keys
-        if getattr(machine, key) not in (None, "", ())
-        for path, text in flattened(getattr(machine, key), key)
-    }
+    keys = [key for key in Machine.known_keys() if key not in (*_WHO_IT_IS, *_LISTED_APART)]
+    values = [(key, getattr(machine, key)) for key in keys if getattr(machine, key) not in (None, "", ())]
+    values += [(f"dismissed {each.failure_mode}", each.reason) for each in machine.dismissed]
+    values += [
+        (f"waiver of {each.code} {each.record}".strip(), each.justification)
+        for each in reversed(machine.waivers)
+    ]
+    return {path: text for key, value in values for path, text in flattened(value, key)}

@@ -29,6 +29,8 @@ from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
 
+_LONGEST_UNBROKEN_ID = 24
+
 
 @dataclass(frozen=True, slots=True)
 class Use:
@@ -64,7 +66,9 @@ class MachineView:
         if record_id not in self._links:
             record = self.record(record_id)
             target = record and self.addresses.of(record)
-            html = Markup(f'<a class="sc-id" href="{target}">{escape(record_id)}</a>')
+            # A table's hazard has its function and title in its id, which must be able to wrap.
+            style = ' class="sc-id"' if len(record_id) <= _LONGEST_UNBROKEN_ID else ""
+            html = Markup(f'<a{style} href="{target}">{escape(record_id)}</a>')
             self._links[record_id] = html if target else escape(record_id)
         return self._links[record_id]
 
