@@ -263,6 +263,7 @@ class TestFiles:
             ("", "unreadable-file"),
             ("record: function SF\n", "unreadable-file"),
             ("<<<<<<< a\n", "unreadable-file"),
+            ("record: function OTHER\nreview: {by: A, date: 2026-01-01, hash: v1}\n", "invalid-value"),
             ("reviw: 1\nrecord: x\n", "unknown-key"),
         ],
     )

@@ -1,5 +1,6 @@
 """Reads a machine's stamps/."""
 
+import unicodedata
 from functools import lru_cache
 from pathlib import Path
 
@@ -40,4 +41,12 @@ def _parse(data: bytes, file: str) -> tuple[StampFile | None, tuple[Finding, ...
     if not findings and not (stamp and (stamp.review or stamp.tested)):
         message = "This file holds no stamp. Restore it from git, or delete it."
         findings.append(Code.UNREADABLE_FILE.at(Location(file), message))
+    elif stamp and not _is_named_after(stamp, file):
+        message = f"'{stamp.record}' is not the record that the file is named after. Restore it from git."
+        findings.append(Code.INVALID_VALUE.at(stamp.at("record"), message))
     return None if findings else stamp, tuple(findings)
+
+
+def _is_named_after(stamp: StampFile, file: str) -> bool:
+    _, space, record_id = stamp.record.partition(" ")
+    return bool(space) and f"-{record_id}.".casefold() in unicodedata.normalize("NFC", file).casefold()
