@@ -98,6 +98,17 @@ def test_what_a_model_rests_on_must_be_committed(case, cli, file):
     assert f"not committed: {file}" in cli("snapshot", "--machine", "heavy", "--output", "s.zip").err
 
 
+def test_the_spare_rows_of_a_bases_tables_are_neither_left_out_nor_enclosed(case, cli):
+    case.write("components/all.csv", "Nr;title;b10d;Preis\n1000 1;For the sibling;2e6;12\n")
+    case.write("components/all.columns.yml", "columns: {Nr: part_number, Preis: ignore}\n")
+    case.write("fitted/f.csv", "tag,location\nY7,Roof\n")
+    model(case, "sibling-twin", fitted=valve("1000 1"))
+    assert cli("snapshot", "--machine", "lean", "--draft", "--output", "s.zip").status == 0
+    everything = "".join(contents(case.folder / "s.zip"))
+    assert ("sibling" in everything, "Part Y2" in everything, "Y2, Y7" in everything) == (False, True, False)
+    assert "1000 1" not in cli("diff", "m", "lean").out
+
+
 def test_a_file_in_a_siblings_folder_refuses_the_snapshot(case, cli):
     case.write("../lean/evidence/photo.txt", "Photo")
     model(case, "heavy", body="[Photo](../lean/evidence/photo.txt)")

@@ -46,7 +46,7 @@ from mkdocs_safety_case.standards.tables import Tables
 def assess(case: Case) -> Assessment:
     """Calculates every level and applies every rule. It reads no file of the case."""
     results: dict[str, MachineResult] = {}
-    platforms = {each.platform for each in (*case.machines, *case.related) if each.base}
+    platforms = {each.platform for each in (*case.machines, *case.related) if each.machine.based_on}
     platforms &= {each.platform for each in case.machines}
     failing = [
         each

@@ -72,7 +72,8 @@ class _State:
         if machine:
             self._dependencies = Dependencies(machine)
             records = (*machine.case.records.values(), *machine.case.table_records)
-            self.records = {record.label: record for record in records}
+            spare = machine.spare_components if beside else ()
+            self.records = {record.label: record for record in records if record.id not in spare}
             self.records[f"machine {beside or machine.id}"] = machine.machine
             self.functions = {
                 name: function_json(result, machine) | {"verdict": verdict_of(result, machine).text}

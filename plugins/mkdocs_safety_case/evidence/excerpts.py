@@ -27,7 +27,7 @@ from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile, Entry
 from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
 from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
-from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS
+from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
 from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
 from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
 
@@ -53,10 +53,8 @@ def excerpts_of(
             continue
         beside = find_column_file(path, file, sorted(path.parent.iterdir()))
         column_file = load_column_file(beside, beside.name if beside else "", [], {})
-        kind, ids = (
-            KINDS[path.relative_to(cases).parts[1].casefold()],
-            needed[path] if path in shared else None,
-        )
+        kind = KINDS[path.relative_to(cases).parts[1].casefold()]
+        ids = needed[path] if path in shared and kind is not FITTED else None
         if suffix == ".xlsx" and (path in shared or column_file.sheets):
             yield path, workbook_excerpt(data, file, ids, moment, kind, column_file)
             if beside and column_file.sheets:
@@ -130,7 +128,7 @@ def workbook_excerpt(
     for sheet in open_table(data, file, kind, column_file, []):
         rows, name = list(_needed(sheet, kind, ids)), sheet.header.location.sheet
         # The columns file must still find each heading that it names, but the sheet's name may be a model's.
-        if rows or any(column.entry for column in sheet.columns) or (ids is None and not book.worksheets):
+        if rows or any(column.entry for column in sheet.columns) or not (ids or book.worksheets):
             _copy([sheet.header, *rows], book.create_sheet(name if rows else "Headings"))
     if all(sheet.sheet_state == "hidden" for sheet in book):
         book.create_sheet(index=0)

@@ -72,7 +72,7 @@ def write_snapshot(
     if options.exclusive and (failures := assessment.machines[0].failed_elsewhere):
         raise SafetyCaseError(
             f"{failures[0]}\nNot even a draft can be made, since it could not show another model's failure. "
-            "Record the failure in this machine too, or make a draft of the whole case."
+            "Mend that, or make a draft of the whole case."
         )
     draft = (reasons or "It was made as a draft.") if options.draft else ""
     moment = date_of(revision)

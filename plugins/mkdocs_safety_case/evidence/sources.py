@@ -46,7 +46,7 @@ def collect_sources(
     }
     if exclusive:
         _refuse_files_of_other_models(case, machines)
-    shortened = _excerpts(case, machines, files, moment, exclusive=exclusive)
+    shortened = _excerpts(case, results, files, moment, exclusive=exclusive)
     files |= shortened
     for result, kept in ((each, stamp) for each in results for stamp in each.borrowed_stamps):
         if (name := in_project(case, kept.file.at().file)) not in files:
@@ -62,17 +62,26 @@ def collect_sources(
 
 def _excerpts(
     case: Case,
-    machines: Sequence[MachineCase],
+    results: Sequence[MachineResult],
     files: Mapping[str, bytes | Path],
     moment: datetime.datetime,
     *,
     exclusive: bool,
 ) -> dict[str, bytes]:
     needed: dict[Path, set[str]] = defaultdict(set)
-    for machine in machines:
-        for file, ids in machine.sources.items():
-            needed[case.project / in_project(case, file)] |= ids
-    folders = [folder_of(case, machine) for machine in machines]
+    machines = [each for result in results for each in result.case.lineage]
+    left_out = {entry.id for each in machines for entry in each.machine.without}
+    for result in results:
+        for each in (result, *result.bases):
+            # What a base only lists may be there for another model.
+            spare = (
+                frozenset()
+                if each is result
+                else each.spare_components - left_out - result.case.records.keys()
+            )
+            for file, ids in each.case.sources.items():
+                needed[case.project / in_project(case, file)] |= ids - spare
+    folders = [folder_of(case, result.case) for result in results]
     evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
     whole = {
         case.project / name: content

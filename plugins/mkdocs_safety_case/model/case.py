@@ -66,6 +66,9 @@ class MachineCase:
     # What is wrong with a missing file, where more is known than that it does not exist.
     missing_files: Mapping[Reference, str] = field(default_factory=dict)
     base: "MachineCase | None" = None
+    # Of a machine that cannot be read: the top of its bases, and whether a test of its own may have failed.
+    stated_platform: str = ""
+    may_hide_a_failure: bool = False
     # For each record that is not written in this machine's folder: the base's id, or IN_LIBRARY.
     homes: Mapping[str, str] = field(default_factory=dict)
     # Each hazard with a name under `function` that is no single function's.
@@ -82,7 +85,7 @@ class MachineCase:
 
     @cached_property
     def platform(self) -> str:
-        return self.lineage[-1].machine.id
+        return self.stated_platform or self.lineage[-1].machine.id
 
     def home_of(self, record: Record) -> str:
         return self.machine.id if record.kind == "machine" else self.homes.get(record.id, self.machine.id)

@@ -53,9 +53,9 @@ class Code(Enum):
     MATCHES_NOTHING = ERROR, "What a model leaves out or replaces is not in its base, or has no effect."
     KEPT_FROM_BASE = WARNING, "A model changes a fitted part, and keeps what its base says of the old one."
     LAXER_THAN_BASE = WARNING, "A model has an earlier rule set than its base, or requires less."
-    SCENARIO_DROPPED = (
+    HAZARD_WEAKENED = (
         WARNING,
-        "A model's hazard replaces the base's, and lacks one of its persons or use cases.",
+        "A model replaces a hazard with a lower level, fewer scenarios or another title.",
     )
     FAILED_ON_BASE = WARNING, "A model replaces a verification that failed on its base.", _iso("6.3")
     # Claims and rule sets

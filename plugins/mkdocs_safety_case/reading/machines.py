@@ -16,6 +16,7 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import TableRecord
+from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading.guards import (
     Guards,
     functions_with_hazards,
@@ -117,7 +118,13 @@ def _has_errors(findings: list[Finding]) -> bool:
 
 def unreadable(machine: Machine, folder: Folder) -> Gathered:
     functions = {record.id: record for record in reversed(folder.records) if isinstance(record, Function)}
-    return Gathered(Scope(Folder(folder.path)), {}, MachineCase(machine, functions, readable=False))
+    tests = [record for record in folder.records if isinstance(record, Verification)]
+    is_unread = any(
+        each.is_error and "verifications/" in each.location.file.casefold() for each in folder.findings
+    )
+    hides = is_unread or any(test.result == "failed" or test.junit for test in tests)
+    case = MachineCase(machine, functions, readable=False, may_hide_a_failure=hides)
+    return Gathered(Scope(Folder(folder.path)), {}, case)
 
 
 def _table_records(scope: Scope, library: Scope, base: MachineCase | None) -> list[TableRecord]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.machine import Machine
@@ -53,7 +54,15 @@ def gather_all(
             gathered[machine.id] = unreadable(machine, folder)
         else:
             gathered[machine.id] = gather(machine, folder, below, library, layout, stamps)
-    return {folder: case for machine, folder in pairs if (case := gathered[machine.id].case)}
+    return {
+        folder: case if case.readable else replace(case, stated_platform=_platform_of(machine, machines))
+        for machine, folder in pairs
+        if (case := gathered[machine.id].case)
+    }
+
+
+def _platform_of(machine: Machine, machines: Mapping[str, Machine]) -> str:
+    return [machine.id, *bases_of(machine, machines)][-1]
 
 
 def _stamps(
@@ -62,7 +71,7 @@ def _stamps(
     stamps = defaultdict(list)
     for folder in sorted(folders, key=lambda folder: folder.path.name):
         if machine := folder.machine:
-            platform = [machine.id, *bases_of(machine, machines)][-1]
+            platform = _platform_of(machine, machines)
             for file in read_stamp_files(folder.path, layout, folder.findings):
                 stamps[file.record].append(KeptStamp(file, machine.id, platform))
     return dict(stamps)

@@ -164,6 +164,18 @@ def test_a_models_failure_counts_wherever_the_design_is_the_same(case, cli):
     assert "Level met, errors open" in cli("check", "safety_cases/m").out
 
 
+def test_neither_a_price_nor_a_broken_file_keeps_a_failure_from_its_siblings(case):
+    model(case, fitted=[{"tag": "Y1", "location": "Front", "extra": {"Price": 12}}])
+    model(case, "y")
+    verification(case, "TRIAL", "SF", "x", result="failed")
+    assert "verification-failed" in codes(machines(case)["y"])
+    case.write("../x/hazards/h.md", "Broken")
+    (alone,) = assess(load_case(case.cases / "y")).machines
+    assert ["x cannot be read" in f.message for f in alone.findings if f.is_error] == [True]
+    (case.cases / "x/verifications/TRIAL.md").unlink()
+    assert not assess(load_case(case.cases / "y")).has_errors
+
+
 def test_a_copy_of_the_bases_report_is_no_pass_under_rule_set_1_either(case):
     model(case, rule_set=1, fitted=valve("BETTER"))
     verification(case, "OWN", "SF", "x")

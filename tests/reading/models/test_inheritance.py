@@ -242,7 +242,15 @@ def test_one_more_row_for_a_hazard_of_the_base_does_not_drop_its_others_unseen(c
     )
     model(case)
     case.write("../x/hazards/h.csv", header + "Stop 1;Fails;operator;Yard;b;Study\n")
-    assert "lacks these scenarios: traffic, Road." in case.assess().finding("scenario-dropped").message
+    message = case.assess().finding("hazard-weakened").message
+    assert "requires b in place of d; lacks the scenario of traffic, Road." in message
+
+
+def test_a_running_id_that_the_base_has_too_replaces_nothing_unseen(case):
+    own_hazard(case, "m", "H1", "b", function="SF", title="Brake releases")
+    model(case)
+    own_hazard(case, "x", "H1", "b", function="SF", title="Brake drags")
+    assert "is no longer 'Brake releases'" in case.assess().finding("hazard-weakened").message
 
 
 @pytest.mark.parametrize("folder", ["m", "x", "library"])

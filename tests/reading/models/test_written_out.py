@@ -126,11 +126,13 @@ def write_out(project, name, machine):
 
 
 def results(assessment, name):
-    """All figures, and what is found on each function."""
+    """All figures, and what is found on each function but for what it says of the base."""
     (machine,) = (each for each in assessment.machines if each.id == name)
     (figures,) = (each for each in results_json(assessment)["machines"] if each["id"] == name)
     found = {
-        key: sorted((f.code, f.message) for f in machine.findings_on(result.function))
+        key: sorted(
+            (f.code, f.message) for f in machine.findings_on(result.function) if f.code != "hazard-weakened"
+        )
         for key, result in machine.functions.items()
     }
     return figures | {"id": None, "based_on": None}, found

@@ -140,3 +140,22 @@ def test_a_sheet_without_ids_gets_a_note(project):
 def test_a_damaged_workbook(project):
     project.write("components/p.xlsx", b"not a zip")
     assert project.assess().errors == {"unreadable-file"}
+
+
+@pytest.mark.parametrize(
+    ("table", "unit"),
+    [
+        (";pro Tag\ntag;nop\nY1;500\n", "pro Tag"),
+        ("tag;nop;Einheit\nY1;500;1/h\n", "/h"),
+        ("tag;nop;Unit\nY1;500;cycles per shift\n", "per shift"),
+        ("tag;cycle_time;Einheit\nY1;500;ms\n", "ms"),
+        (";in min\ntag;cycle_time\nY1;500\n", "min"),
+        ("tag;nop;Einheit\nY1;500;Stk\n", None),
+        (";per year\ntag;nop\nY1;500\n", None),
+        ("tag;cycle_time;Einheit\nY1;500 ms;ms\n", None),
+    ],
+)
+def test_operations_are_not_read_past_a_unit_that_stands_elsewhere(project, table, unit):
+    project.write("fitted/f.csv", table)
+    errors = [finding.message for finding in project.assess().findings if finding.is_error]
+    assert [f"speaks of '{unit}'" in message for message in errors] == ([True] if unit else [])

@@ -245,3 +245,16 @@ def test_pages_show_use_cases_and_other_columns_as_text(project, read):
     shown = ["<td>Loading</td>", "Note: &lt;b&gt;seen&lt;/b&gt;", "sheet S, row 2"]
     assert [text for text in shown if text not in table] == []
     assert ("<td>Towing</td>" in own, "Seen: &lt;script&gt;" in own, dead_links(site)) == (True, True, [])
+
+
+def test_ratings_in_a_column_that_nobody_decided_on_are_a_warning(read):
+    table = HEADER.replace("\n", ";S bystander\n") + f"Brake;Fails;{A};S2\n"
+    assert "holds ratings" in read(table).finding("ignored-value").message
+    assert "ignored-value" not in read(table, "columns: {S bystander: extra}").codes
+
+
+def test_a_sheet_with_its_ratings_as_numbers_is_not_passed_over(read):
+    book = book_of(
+        First=HEADER + f"Brake;Fails;{A}", Second="System;Wer;Schw.;Exp.;Kontr.\nBremse;Fahrer;3;2;3"
+    )
+    assert errors_of(read(book)) == [("sheet-not-read", f"{XLSX}, sheet Second, row 1")]

@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import natural_order
+from mkdocs_safety_case.model.spelling import natural_order, tag_form
 
 _WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
 _LISTED_APART = ("review", "confirmed_tables", "dismissed", "waivers")
@@ -85,7 +85,10 @@ def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]
         if changed := differences(_levels(old), _levels(new)):
             yield Departure("function", name, new.function.title, "changed", tuple(changed))
     for each in _of_the_records(model.case, base.case):
-        yield replace(each, fields=tuple(map(_with_unit, each.fields)))
+        is_spare = each.id in (base if each.change == "left out" else model).spare_components
+        is_unused = each.kind == "part" and each.change == "left out" and tag_form(each.id) not in base.parts
+        if not ((each.kind == "component" and is_spare) or is_unused):
+            yield replace(each, fields=tuple(map(_with_unit, each.fields)))
 
 
 def _levels(result: FunctionResult) -> dict[str, str]:

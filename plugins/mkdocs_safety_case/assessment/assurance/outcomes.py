@@ -53,7 +53,7 @@ def _failures_replaced(
     for each in (base, *base.bases) if base else ():
         theirs = each.verifications.get(verification.id)
         old = theirs.verification if theirs and theirs.outcome == "failed" else verification
-        if old.at() != verification.at() and designs.of(old) and not designs.differences_from(each.id, old):
+        if old.at() != verification.at() and designs.is_built_like(each, old):
             yield f"on {each.id}, whose design is the same", "failed"
             return
 

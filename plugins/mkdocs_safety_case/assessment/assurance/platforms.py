@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
+from mkdocs_safety_case.assessment.results.functions import HazardResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hazards import Hazard
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import did_you_mean, key_form
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.tables import built_in_ids
 
@@ -30,13 +31,12 @@ def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[F
             message = f"{name} failed on {base.id}. Say in a waiver why that cannot happen on this model."
             yield Code.FAILED_ON_BASE.at(result.verification.at("result"), message, name)
     for name in (name for name in model.hazards if name in base.hazards):
-        ours, theirs = model.hazards[name].hazard, base.hazards[name].hazard
-        if lacking := sorted(_situations(theirs) - _situations(ours)):
+        if losses := list(_losses(model.hazards[name], base.hazards[name])):
             message = (
-                f"{name} replaces the whole hazard of {base.id}, and lacks these scenarios: "
-                f"{'; '.join(lacking)}. Add them, or say in a waiver why this model has none."
+                f"{name} replaces the whole hazard of {base.id}, and {'; '.join(losses)}. "
+                "If it is another hazard, give it another id; else mend that, or waive it."
             )
-            yield Code.SCENARIO_DROPPED.at(ours.at(), message, name)
+            yield Code.HAZARD_WEAKENED.at(model.hazards[name].hazard.at(), message, name)
     known = [*built_in_ids(), *base.tables.ids]
     for table in model.case.table_records:
         if table.id not in (*known, *model.tables_used):
@@ -44,6 +44,21 @@ def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[F
             yield Code.MATCHES_NOTHING.at(
                 table.at("id"), message + (did_you_mean(table.id, known) or " Correct its id."), table.id
             )
+
+
+def _losses(ours: HazardResult, theirs: HazardResult) -> Iterator[str]:
+    if ours.hazard.at() == theirs.hazard.at():
+        return
+    if ours.level and theirs.level and ours.level < theirs.level:
+        yield f"requires {ours.level} in place of {theirs.level}"
+    if lacking := sorted(_situations(theirs.hazard) - _situations(ours.hazard)):
+        yield f"lacks the scenario of {' and of '.join(lacking)}"
+    if (
+        ours.hazard.title
+        and theirs.hazard.title
+        and key_form(ours.hazard.title) != key_form(theirs.hazard.title)
+    ):
+        yield f"is no longer '{theirs.hazard.title}'"
 
 
 def _situations(hazard: Hazard) -> set[str]:
@@ -54,7 +69,7 @@ def _situations(hazard: Hazard) -> set[str]:
 
 def may_have_failed(case: MachineCase) -> bool:
     """Whether one of its own verifications may have; it saves assessing a machine that is not asked for."""
-    return case.readable and any(
+    return case.may_hide_a_failure or any(
         each.result == "failed"
         or any(test.outcome == "failed" for test in case.test_reports.get(each.id, ()))
         for each in case.all_of(Verification)
@@ -68,6 +83,9 @@ def failures_elsewhere(machine: MachineResult, others: Iterable[MachineResult]) 
     for other in (
         each for each in others if each.case.platform == machine.case.platform and each.id not in lineage
     ):
+        if other.case.may_hide_a_failure:
+            message = f"{other.id} cannot be read, and may hold a failed test of this design. Mend its files."
+            yield Code.VERIFICATION_FAILED.at(machine.machine.at(), message, machine.id)
         for name, result in other.verifications.items():
             record, here = result.verification, machine.verifications.get(name)
             if (
@@ -76,7 +94,7 @@ def failures_elsewhere(machine: MachineResult, others: Iterable[MachineResult]) 
                 or other.case.inherits(record)
             ):
                 continue
-            if not ours.differences(Designs.of_machine(other), record):
+            if ours.is_built_like(other, record):
                 for target in machine.case.uses(record):
                     message = (
                         f"{name} failed on {other.id}, and {target.id} is the same there. "

@@ -79,7 +79,7 @@ class Fingerprints:
         parts: Mapping[str, PhysicalPart],
         left_out: Mapping[str, Collection[str]] | None = None,
     ) -> None:
-        """`left_out` names, for each kind of record, the keys that do not count."""
+        """`left_out` names, for each kind of record and for `part`, the keys that do not count."""
         self.case = case
         self.parts = parts
         self._left_out = left_out or {}
@@ -109,7 +109,7 @@ class Fingerprints:
         tags = [tag for each in subsystems.values() for tag in (each.tag, *(part.tag for part in each.parts))]
         items = {}
         for form in self.parts.keys() & map(tag_form, tags):
-            taken = _taken_from(self.parts[form], subsystems)
+            taken = _taken_from(self.parts[form], subsystems, self._left_out.get("part", ()))
             if taken or all_tags:
                 items[part_label(form)] = digest_of(taken)[:SHORT]
         return items
@@ -119,8 +119,14 @@ def part_label(form: str) -> str:
     return f"part {form.upper()}"
 
 
-def _taken_from(physical: PhysicalPart, subsystem_ids: Collection[str]) -> dict[str, Plain]:
-    taken: dict[str, Plain] = {"fitted": plain(physical.fitted)} if physical.fitted else {}
+def _taken_from(
+    physical: PhysicalPart, subsystem_ids: Collection[str], left_out: Collection[str]
+) -> dict[str, Plain]:
+    taken: dict[str, Plain] = {}
+    if physical.fitted:
+        taken["fitted"] = {
+            key: value for key, value in meaning_of(physical.fitted).items() if key not in left_out
+        }
     ours = [use for use in physical.uses if use.subsystem.id in subsystem_ids]
     if (total := physical.operations) and any(use.takes(total) for use in ours):
         taken["nop"] = plain(total.nop)

@@ -1,6 +1,6 @@
 """The design that a verification was done on, and what has changed in it since (ISO 19014-2, 5.2)."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,6 +32,9 @@ _NOT_DESIGN = {
     "hazard": (*_PAPERWORK, "title"),
     "component": _PAPERWORK,
 }
+# A failure must reach every machine that might be built alike, so descriptions do not set one apart.
+_DESCRIPTIONS = ("extra", "body", "title", "name", "location", "source", "evidence", "tasks")
+_NOT_BUILD = {kind: (*_NOT_DESIGN.get(kind, ()), *_DESCRIPTIONS) for kind in (*_NOT_DESIGN, "part")}
 # Marks a JUnit report, which a test rig may write anew at any time.
 _RUN_AGAIN = " junit"
 _GUARDS = "the set of functions that guard "
@@ -76,11 +79,16 @@ class Tie:
 
 class Designs:
     def __init__(
-        self, case: MachineCase, parts: Mapping[str, PhysicalPart], trace: Trace, base: MachineResult | None
+        self,
+        case: MachineCase,
+        parts: Mapping[str, PhysicalPart],
+        trace: Trace,
+        base: MachineResult | None,
+        left_out: Mapping[str, Collection[str]] = _NOT_DESIGN,
     ) -> None:
         self._case = case
         self._trace = trace
-        self._prints = Fingerprints(case, parts, _NOT_DESIGN)
+        self._prints = Fingerprints(case, parts, left_out)
         self._base = base
         self._items: dict[tuple[str, ...], Items] = {}
 
@@ -115,10 +123,19 @@ class Designs:
 
     def differences_from(self, base_id: str, verification: Verification) -> list[str]:
         """How what it verifies differs between a base, as that is now, and this model."""
-        return self.differences(self._of_bases[base_id], verification)
+        return _changes_since(self._of_bases[base_id].of(verification), self.of(verification))
 
-    def differences(self, other: "Designs", verification: Verification) -> list[str]:
-        return _changes_since(other.of(verification), self.of(verification))
+    def is_built_like(self, other: MachineResult, verification: Verification) -> bool:
+        """In what the verification verifies, if this machine has any of that."""
+        ours, theirs = (
+            Designs(case, parts, trace, None, _NOT_BUILD).of(verification)
+            for case, parts, trace in (
+                (self._case, self._prints.parts, self._trace),
+                (other.case, other.parts, other.trace),
+            )
+        )
+        built = {label: digest for label, digest in ours.items() if not label.startswith("file ")}
+        return bool(built) and not _changes_since(theirs, built)
 
     def tie_of(self, verification: Verification) -> Tie:
         """Any stamp that holds; else the nearest of the machine and its bases."""

@@ -146,6 +146,16 @@ class MachineResult:
         kept = [state.kept for state in self.reviews.values()] + [v.kept for v in self.verifications.values()]
         return [stamp for stamp in kept if stamp and stamp.machine not in lineage]
 
+    @cached_property
+    def spare_components(self) -> frozenset[str]:
+        """Those that nothing of this machine names, such as the other rows of a parts list."""
+        named = {
+            *self.trace.users,
+            *self.trace.verified_by,
+            *(each.id for each in self.case.uses(self.machine)),
+        }
+        return frozenset(name for name, each in self.case.records.items() if each.kind == "component") - named
+
     def review_of(self, record: Record) -> ReviewState:
         return self.reviews.get((record.kind, record.id), ReviewState("draft"))
 

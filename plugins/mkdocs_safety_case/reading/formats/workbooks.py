@@ -96,7 +96,8 @@ def _read_sheet(sheet: Any, file: str) -> list[Row]:
     _merge(grid, parser)
     for row, column, why in _unseen(grid, parser, sheet):
         if cell := grid[row].get(column):
-            grid[row][column] = replace(cell, why_unseen=why)
+            # A merged value has the name of its first cell, whose row may be in plain view.
+            grid[row][column] = replace(cell, name=f"{get_column_letter(column)}{row}", why_unseen=why)
     return [
         Row(Location(file, row, sheet.title), [cells.get(column + 1, _EMPTY) for column in range(max(cells))])
         for row, cells in sorted(grid.items())

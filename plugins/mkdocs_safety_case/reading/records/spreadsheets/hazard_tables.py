@@ -9,7 +9,7 @@ from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Hazard
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Row
-from mkdocs_safety_case.reading.records.spreadsheets.column_files import word_form
+from mkdocs_safety_case.reading.records.spreadsheets.column_files import EXTRA, word_form
 from mkdocs_safety_case.reading.records.spreadsheets.hazard_ids import functions_in, hazard_id, name_form
 from mkdocs_safety_case.reading.records.spreadsheets.kind import MORE_KEYS, Column, Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.row_values import DASHES, add_more_keys, values_of
@@ -30,6 +30,7 @@ from mkdocs_safety_case.reading.records.validation import invalid_values, valida
 # Among a row's more keys, this one holds those of the hazard.
 OF_THE_HAZARD = "hazard"
 _GIVE_A_LEVEL = (*RISK_PARAMETERS, "mplr", "method", "failure_mode", "person")
+_CLASS_NUMBERS = frozenset("012345")
 _HOW_TO_REPEAT = "or list it under 'fill_down' in the columns file, if a blank cell repeats the one above."
 
 
@@ -66,7 +67,9 @@ class _HazardTable(TableKind[Hazard]):
         known = {word_form(column.heading) for sheet in read for column in sheet.columns if column.key}
         known |= {word for sheet in read for words in sheet.column_file.values.values() for word in words}
         return any(
-            any(map(RATING.fullmatch, row.texts)) or len(known.intersection(map(word_form, row.texts))) > 1
+            any(map(RATING.fullmatch, row.texts))
+            or sum(text in _CLASS_NUMBERS for text in row.texts) > 2
+            or len(known.intersection(map(word_form, row.texts))) > 1
             for row in rows
         )
 
@@ -87,7 +90,7 @@ class _HazardTable(TableKind[Hazard]):
         by_id: dict[str, _Rows] = {}
         for sheet in sheets:
             entries = list(scenario_rows(sheet, findings))
-            findings += _blank_functions(entries, sheet)
+            findings += [*_blank_functions(entries, sheet), *_unread_ratings(entries, sheet)]
             for row in entries:
                 name = hazard_id(sheet, row)
                 self._add(row, sheet, by_id.setdefault(name, _Rows(RawMapping(row.location))))
@@ -159,6 +162,18 @@ def _blank_functions(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
         )
         # Under a title that has a function elsewhere, that function might lose this scenario.
         yield Code.BLANK_FUNCTION.at(row.location, message, as_error=is_elsewhere)
+
+
+def _unread_ratings(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
+    """A second rating in one row, such as for another person, could be the higher one."""
+    for index, column in enumerate(sheet.columns):
+        is_undecided = column.heading and not (column.key or column.entry)
+        if is_undecided and any(RATING.fullmatch(row.cell(index).text) for row in rows):
+            message = (
+                f"The column '{column.heading}' holds ratings, and is not calculated with. Give each "
+                f"scenario a row of its own, or set the column to {EXTRA} in the columns file."
+            )
+            yield Code.IGNORED_VALUE.at(sheet.header.location, message)
 
 
 def _hazard(name: str, rows: _Rows) -> Hazard | None:

@@ -21,7 +21,7 @@ from mkdocs_safety_case.reading.records.spreadsheets.units import (
     QUANTITIES,
     contradicts,
     unit_in,
-    with_hours_above,
+    with_text_above,
 )
 
 _BRACKETED = re.compile(r"(?P<name>[^(\[]*)[(\[](?P<unit>[^)\]]*)[)\]]")
@@ -55,7 +55,7 @@ class Headers:
             start += found.index(max(found))
         header, columns = rows[start], [self._column(cell) for cell in rows[start].cells]
         if start:
-            columns = with_hours_above(columns, rows[start - 1])
+            columns = with_text_above(columns, rows[start - 1])
         key = next(key for key in naming if any(column.key == key for column in columns))
         return Sheet(rows[:start], header, rows[start + 1 :], columns, key, self.column_file)
 
@@ -91,7 +91,10 @@ class Headers:
             if not heading or column.unread:
                 continue
             first = seen.setdefault((bool(key), key or heading), column)
-            if first is not column and key and (entry := column.entry or first.entry):
+            if first is not column and word_form(first.heading) == word_form(heading):
+                message = f"There are two columns for '{heading}'. Keep one, or rename one in the table."
+                yield Code.DUPLICATE_KEY.at(here, message)
+            elif first is not column and key and (entry := column.entry or first.entry):
                 message = (
                     f"'{first.heading}' and '{heading}' would both be read as {key}. "
                     f"Keep one, and set the other to {EXTRA} or {IGNORE}."

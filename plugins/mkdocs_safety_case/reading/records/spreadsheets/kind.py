@@ -26,7 +26,8 @@ class Column:
     key: str | None = None
     unit: str = ""
     unread: bool = False
-    hours_above: bool = False
+    # The text over its heading.
+    above: str = ""
     entry: Entry | None = None
 
 

@@ -19,7 +19,7 @@ from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
     put_under,
     values_of,
 )
-from mkdocs_safety_case.reading.records.spreadsheets.units import hours_stated_elsewhere
+from mkdocs_safety_case.reading.records.spreadsheets.units import units_stated_elsewhere
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
 
 P = TypeVar("P", bound=PartData)
@@ -58,7 +58,7 @@ class _PartTable(TableKind[P]):
         entries = []
         for sheet in sheets:
             for row in self.entry_rows(sheet, findings):
-                findings += hours_stated_elsewhere(row, sheet.columns)
+                findings += units_stated_elsewhere(row, sheet.columns)
                 if entry := self._entry(self._read_row(row, sheet, findings), sheet, findings):
                     entries.append(entry)
                 elif sheet.naming != "tag":

@@ -40,6 +40,14 @@ _UNIT_HEADINGS = {
     "単位",
 }
 _HOURS = re.compile(rf"(?:{HOUR_WORDS})\.?", re.IGNORECASE)
+_BARE = dict.fromkeys(_YEARS, "years") | {"nop": "operations a year", "cycle_time": "seconds"}
+_UNIT_OF_HEADING = re.compile(r"(?i)(?:[(\[]|\bin |^)\s*([^\s()\[\]]+)\s*(?:[)\]]|$)")
+_PER_SHORTER_TIME = re.compile(
+    rf"(?:/|\b(?:per|pro|par|je|a|an|om|i) )\s*(?:{HOUR_WORDS}|stunde|heure|timme|s|min\w*|d|day|tag"
+    r"|jour|dag|dagen|dygn|shift|schicht|poste|skift|week|woche|semaine|vecka|month|monat|mois|månad)\b"
+    r"|\b(?:daily|hourly|weekly|monthly|täglich|stündlich|wöchentlich|monatlich|dagligen)\b",
+    re.IGNORECASE,
+)
 
 
 def unit_in(heading: str, key: str) -> str:
@@ -94,28 +102,43 @@ def _without_harmless_prefix(quantity: str, key: str | None) -> str:
     return re.sub(rf"(?i)^\s*(?:{bound}|ca|approx|[~≈])\.?\s*", "", quantity)
 
 
-def with_hours_above(columns: list[Column], above: Row) -> list[Column]:
-    """Marks the columns over whose heading the row above speaks of hours."""
+def with_text_above(columns: list[Column], above: Row) -> list[Column]:
     over = {
-        start + step
+        start + step: cell.text
         for start, cell in enumerate(above.cells)
-        if re.search(rf"(?i)(?:[(\[]|\bin |^)\s*{_HOURS.pattern}\s*(?:[)\]]|$)", cell.text)
         for step in range(cell.merged_over + 1)
     }
-    return [replace(column, hours_above=index in over) for index, column in enumerate(columns)]
+    return [replace(column, above=over.get(index, "")) for index, column in enumerate(columns)]
 
 
-def hours_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
-    """A bare lifetime is read as years, so hours in a column of units or over the heading would be lost."""
+def _other_unit(key: str, text: str, *, is_heading: bool) -> str:
+    """The unit that the text speaks of, if a bare number of this key would be read in another."""
+    if key == "nop":
+        found = _PER_SHORTER_TIME.search(text)
+        return found[0] if found else ""
+    found = _UNIT_OF_HEADING.search(text) if is_heading else None
+    unit = found[1].strip() if found else "" if is_heading else text
+    if key in _YEARS:
+        return unit if _HOURS.fullmatch(unit) else ""
+    return unit if key == "cycle_time" and QUANTITIES[key].factor_of(unit) not in (None, 1) else ""
+
+
+def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
+    """A unit in a column of units, or over the heading, would be lost on a bare number."""
     cells = list(zip(columns, row.cells, strict=False))
-    in_row = any(
-        key_form(column.heading) in _UNIT_HEADINGS and _HOURS.fullmatch(cell.text) for column, cell in cells
-    )
+    in_row = [cell.text for column, cell in cells if key_form(column.heading) in _UNIT_HEADINGS]
     for column, cell in cells:
-        in_hours = column.key in _YEARS and (in_row or column.hours_above)
-        if in_hours and re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column)):
+        if column.key not in _BARE or not re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column)):
+            continue
+        units = [_other_unit(column.key, text, is_heading=False) for text in in_row]
+        if unit := next(filter(None, [*units, _other_unit(column.key, column.above, is_heading=True)]), ""):
+            remedy = (
+                "Give the operations in a year, or the cycle_time."
+                if column.key == "nop"
+                else f"Put the unit in the cell, or in the heading, as in '{column.heading} ({unit})'."
+            )
             message = (
-                f"{column.heading}: {cell.label} would be read as years, but the table speaks of hours. "
-                f"Put the unit in the cell, or in the heading, as in '{column.heading} (h)'."
+                f"{column.heading}: {cell.label} would be read as {_BARE[column.key]}, "
+                f"but the table speaks of '{unit}'. {remedy}"
             )
             yield Code.INVALID_VALUE.at(row.location, message)
