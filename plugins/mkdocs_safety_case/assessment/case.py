@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.chain import chain_of
+from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
+from mkdocs_safety_case.assessment.analysis.validation import validation_findings
 from mkdocs_safety_case.assessment.assurance.claims import with_claims_weighed
 from mkdocs_safety_case.assessment.assurance.outcomes import (
     assess_verification,
@@ -156,6 +158,8 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *unseen_cells(result),
         *gaps(result),
         *verification_findings(result),
+        *validation_findings(result),
+        *answer_findings(machine),
         *review_findings(result),
         *(findings_as_a_model(result, base) if base else ()),
     ]

@@ -102,6 +102,8 @@ class _State:
             values = {key: text for key, text in values.items() if not key.startswith("fitted[")}
             for entry in self.machine.case.fitted.values():
                 values.update(flattened(entry, f"fitted.{entry.tag}"))
+            for subject, rows in self.machine.case.faults.items():
+                values.update(pair for row in rows for pair in flattened(row, f"faults.{subject}.{row.name}"))
             values |= {
                 f"confirmation of {name}": f"{entry.by}, {entry.date}"
                 for name, entry in self.machine.confirmations.items()

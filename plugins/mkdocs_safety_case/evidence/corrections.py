@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from mkdocs_safety_case.assessment.parts.manual import ListedPart, manual_of
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.evidence.bags import Bag
-from mkdocs_safety_case.model.findings import Severity
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.publishing.reports.results_json import Json
 
@@ -62,3 +63,9 @@ def new_warnings(enclosed: Json, assessment: Assessment) -> list[str]:
         for finding in assessment.findings
         if finding.severity is Severity.WARNING and (finding.code, finding.record) not in known
     ]
+
+
+def is_of_a_later_check(finding: Finding, enclosed: Json) -> bool:
+    """A release from before there was a validation plan is not undone by that plan's open tests."""
+    has_plan = any(isinstance(each, dict) and "validation_plan" in each for each in enclosed["machines"])
+    return finding.code == Code.VALIDATION_OPEN.text and not has_plan

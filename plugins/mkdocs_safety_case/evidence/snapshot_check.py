@@ -79,7 +79,11 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Snapsho
     differences += _differences(enclosed, json.loads(json.dumps(results_json(assessment))), "results", strict)
     differences += lacking
     if not about.get("draft"):
-        blocking = blocking_findings(assessment.machines)
+        blocking = [
+            each
+            for each in blocking_findings(assessment.machines)
+            if strict or not corrections.is_of_a_later_check(each, enclosed)
+        ]
         differences += [f"it is marked as a release, but: {finding}" for finding in blocking]
     warnings = [] if strict else corrections.new_warnings(enclosed, assessment)
     return SnapshotCheck(sha256_of(path), about, faults, differences, assessment, warnings)

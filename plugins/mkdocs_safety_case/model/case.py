@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from mkdocs_safety_case.model.failure_modes import Fault
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
@@ -71,6 +72,8 @@ class MachineCase:
     may_hide_a_failure: bool = False
     # For each record that is not written in this machine's folder: the base's id, or IN_LIBRARY.
     homes: Mapping[str, str] = field(default_factory=dict)
+    # The rows of the tables in faults/ that concern it, by their subject.
+    faults: Mapping[str, tuple[Fault, ...]] = field(default_factory=dict)
     # Each hazard with a name under `function` that is no single function's.
     unguarded: tuple[tuple[str, Reference], ...] = ()
     # The tables that are read through a columns file: the user's own, which hold more than this case needs.
@@ -98,7 +101,7 @@ class MachineCase:
     def is_concerned_by(self, finding: Finding) -> bool:
         """Not by one on a row of a shared table that it does not use."""
         ids = self.sources.get(finding.location.file)
-        return ids is not None and (finding.record is None or finding.record in ids)
+        return ids is not None and (finding.record in (None, self.machine.id) or finding.record in ids)
 
     def stamps_of(self, record: Record) -> Sequence[KeptStamp]:
         return self.stamps.get(record.label, ())

@@ -231,6 +231,9 @@ class Code(Enum):
         "A function has no passed verification, or has one that is not passed.",
         _iso("6.3"),
     )
+    VALIDATION_OPEN = WARNING, "Rule set 2: a function has planned tests that nothing closes.", _iso("6.3")
+    UNKNOWN_TEST = WARNING, "A verification names a test that is not in the validation plan."
+    DOCUMENT_INCOMPLETE = WARNING, "An entry under `conformity` answers nothing, so its item stays open."
     CHECKLIST_OPEN = WARNING, "Items that no calculation shows have no evidence.", _iso("6.2, 7.1")
     NOT_REVIEWED = ERROR, "A function has no review, and the machine requires one.", _iso("6.2")
     REVIEW_OUTDATED = WARNING, "A record, or something it depends on, changed after its review.", _iso("5.2")

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Discriminator, Tag
 
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_exemption
+from mkdocs_safety_case.model.failure_modes import FailureMode
 from mkdocs_safety_case.model.fields import (
     SCALAR,
     Count,
@@ -31,7 +32,6 @@ from mkdocs_safety_case.model.fields import (
     from_text,
     one_of,
     optional,
-    read_flag,
     required,
     text_or_keys,
 )
@@ -46,12 +46,6 @@ Technology = Annotated[str, one_of(TECHNOLOGIES)]
 CategoryName = Annotated[Category, one_of(Category, ("category", "cat", "kat"))]
 
 
-def _read_detected(text: str) -> Fraction:
-    if any(letter.isdigit() for letter in text):
-        return quantities.SHARE.read(text)
-    return Fraction(100 if read_flag(text) else 0)
-
-
 def _read_test_rate(text: str) -> str | Fraction:
     if any(letter.isdigit() for letter in text):
         return quantities.NUMBER.read(text)
@@ -59,18 +53,6 @@ def _read_test_rate(text: str) -> str | Fraction:
     if found is None:
         raise ValueError(f"'{text}' is not on-demand, continuous or a number of tests per demand.")
     return found
-
-
-class FailureMode(Fields):
-    """One way in which a part fails."""
-
-    name: Text = required("The failure.")
-    share: Share = required("Its share of all failures of the part.")
-    dangerous: Flag = optional("Whether it is dangerous; yes if not given.", True)
-    detected: Annotated[Fraction, from_text(_read_detected), SCALAR] = optional(
-        "Yes, no, or the share that is detected.", Fraction(0)
-    )
-    fault_exclusion: Credit = optional("Why this failure is excluded.", NO_CLAIM)
 
 
 class Software(Fields):
@@ -101,7 +83,9 @@ class PartData(Fields):
     dc: Share | None = optional("Diagnostic coverage: 0 if not given, at most 99 %.")
     dc_measure: Text | None = optional("A row of the table `dc-measures`.")
     dc_justification: Statement | None = optional("How faults are detected.")
-    failure_modes: Many[FailureMode] = optional("Gives the DC, instead of `dc`.", ())
+    failure_modes: Many[FailureMode] = optional(
+        "Its fault analysis. With shares it gives the DC, instead of `dc`.", ()
+    )
     role: Annotated[str, one_of(ROLES)] | None = optional("Its place in the diagram.")
     technology: Technology | None = optional("What kind of part it is.")
     well_tried: Credit | None = optional("Why it is well-tried in this use.")

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import Annotated, Any
 
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Date,
     DaysPerYear,
@@ -13,6 +14,7 @@ from mkdocs_safety_case.model.fields import (
     MissionTime,
     Reason,
     Ref,
+    Statement,
     Text,
     one_of,
     optional,
@@ -48,6 +50,16 @@ class Dismissal(Fields):
 
     failure_mode: Text = required("The failure mode.")
     reason: Reason = required("Why not.")
+
+
+class Answer(Fields):
+    """An outside document for items of the conformity index, or why they do not apply."""
+
+    items: Many[Ref] = required("Their ids, as the index prints them.")
+    title: Text = optional("The document's title.", "")
+    number: Statement = optional("Its number.", NO_CLAIM)
+    revision: Text = optional("Its revision.", "")
+    not_applicable: Reason = optional("Instead of a document: why they do not apply.", NO_CLAIM)
 
 
 class Fitted(PartData):
@@ -89,6 +101,9 @@ class Machine(Record):
         "A function without passed, evidenced verification is an error.", False
     )
     dismissed: Many[Dismissal] = optional("Gaps against the generic chart that do not apply.", ())
+    conformity: Many[Answer] = optional(
+        "What answers the items of the conformity index that this file cannot.", ()
+    )
     confirmed_tables: Many[Confirmation] = optional("Tables compared with the printed standard.", ())
 
     @property

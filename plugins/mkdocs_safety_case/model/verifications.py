@@ -2,6 +2,9 @@
 
 from typing import Annotated
 
+from pydantic import Field, InstanceOf
+from pydantic.json_schema import SkipJsonSchema
+
 from mkdocs_safety_case.model.fields import (
     Date,
     Fields,
@@ -29,6 +32,8 @@ CHECKLIST = {
 }
 # Under rule set 2 these apply to every function (7.1, 7.2.1).
 ALWAYS_APPLICABLE = ("environment", "fault-analysis")
+# After a function's id and a slash, it stands for all its planned tests.
+ALL_TESTS = "*"
 ChecklistItem = Annotated[str, one_of(CHECKLIST)]
 Outcome = Annotated[
     str,
@@ -73,7 +78,9 @@ class Verification(Record):
     """A test, analysis or inspection, with its evidence."""
 
     kind = "verification"
-    verifies: Many[Ref] = required("The functions, hazards, subsystems or components that it checks.")
+    verifies: Many[Ref] = required(
+        "The functions, hazards, subsystems, components or planned tests that it checks."
+    )
     covers: Many[ChecklistItem] = optional("The checklist items that it closes for those functions.", ())
     method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = optional("How it is checked.")
     result: Outcome | None = optional("Open if not given. With `junit`, the worse of the two counts.")
@@ -82,6 +89,15 @@ class Verification(Record):
     evidence: Many[Ref] = optional("Files in the project.", ())
     junit: Junit | None = optional("A test report that gives the result.")
     tested: Many[DesignStamp] = optional("The design that the result holds for.", ())
+
+    # The planned tests that it names, with their functions if named too. `verifies` then has only records.
+    planned: SkipJsonSchema[tuple[InstanceOf[Reference], ...]] = Field(
+        default=(), validation_alias="Planned", repr=False
+    )
+
+    def names_only_single_tests_of(self, function_id: str) -> bool:
+        names = {each.id for each in self.planned if each.id.partition("/")[0] == function_id}
+        return bool(names) and not names & {function_id, f"{function_id}/{ALL_TESTS}"}
 
     def files(self) -> tuple[Reference, ...]:
         return self.evidence_files + super().files()

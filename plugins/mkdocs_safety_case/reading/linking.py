@@ -1,6 +1,6 @@
 """Checks ids and references: duplicates, dangling ids and cycles."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from mkdocs_safety_case.model.codes import Code
@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
+from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.vdma import Device
 from mkdocs_safety_case.reading.records.devices import Catalogue
@@ -30,6 +31,31 @@ def with_nested(record: Record) -> Iterator[Record]:
 def written_in(folder: Folder) -> list[Record]:
     """Its records, also those written in place. Tables have ids of their own."""
     return [nested for record in folder.records if record.kind != "table" for nested in with_nested(record)]
+
+
+def _with_planned_tests(record: Record, functions: Container[str]) -> Record:
+    """A planned test, `SF-01/energy`, belongs to the design of its function, which takes its place."""
+    if not isinstance(record, Verification):
+        return record
+    planned = tuple(
+        each for each in record.verifies if "/" in each.id and each.id.partition("/")[0] in functions
+    )
+    targets = {
+        name: Reference(name, each.location)
+        for each in record.verifies
+        for name in [each.id.partition("/")[0] if each in planned else each.id]
+    }
+    # A function that is named by itself too is verified as a whole.
+    whole = [
+        each
+        for each in record.verifies
+        if each not in planned and any(test.id.startswith(f"{each.id}/") for test in planned)
+    ]
+    return (
+        record.model_copy(update={"verifies": tuple(targets.values()), "planned": (*planned, *whole)})
+        if planned
+        else record
+    )
 
 
 def add_once(index: dict[str, Record], record: Record, findings: list[Finding]) -> bool:
@@ -75,6 +101,9 @@ class Scope:
         self.records: dict[str, Record] = dict(outer.records)
         folded = {record_id.casefold(): record for record_id, record in self.records.items()}
         written = written_in(folder)
+        functions = {each.id for each in (*self.records.values(), *written) if each.kind == "function"}
+        functions |= self.unread | outer.left_out.keys()
+        written = [_with_planned_tests(record, functions) for record in written]
         self.own = [record for record in written if add_once(folded, record, self.findings)]
         self.records |= {record.id: record for record in self.own}
         for record in [*written, *filter(None, [folder.machine])]:

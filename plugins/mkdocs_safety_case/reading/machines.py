@@ -17,6 +17,13 @@ from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.reading.faults import (
+    Faults,
+    by_subject,
+    faults_in_use,
+    findings_on_faults,
+    library_faults,
+)
 from mkdocs_safety_case.reading.guards import (
     Guards,
     functions_with_hazards,
@@ -34,6 +41,7 @@ from mkdocs_safety_case.reading.record_files import read_files
 from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
 from mkdocs_safety_case.reading.source_files import sources_of
+from mkdocs_safety_case.standards.requirements import requirement_named
 from mkdocs_safety_case.standards.tables import GENERIC, Tables
 
 
@@ -48,14 +56,20 @@ class Gathered:
     fitted: Mapping[str, Fitted] = field(default_factory=dict)
     # The records that a model has even if nothing names them.
     standing: tuple[str, ...] = ()
+    # Also those that it does not use itself.
+    faults: Faults = field(default_factory=dict)
     # By machine id, nearest first, and then the library's.
     folders: Mapping[str, Path] = field(default_factory=dict)
+    column_files: dict[str, str] = field(default_factory=dict)
 
 
 def gather_library(folder: Folder) -> Gathered:
     scope = Scope(folder)
     guards = {} if _has_errors(scope.findings) else library_guards(scope.records, scope.findings)
-    return Gathered(scope, guards, folders={IN_LIBRARY: folder.path})
+    faults = {} if _has_errors(scope.findings) else library_faults(scope)
+    return Gathered(
+        scope, guards, faults=faults, folders={IN_LIBRARY: folder.path}, column_files=folder.column_files
+    )
 
 
 def gather(
@@ -90,8 +104,6 @@ def gather(
         machine = machine.model_copy(update={"fitted": tuple(everything.fitted.values())})
     folders = {machine.id: folder.path, **below.folders}
     files = read_files([machine, *records.values()], scope, folders, layout, base)
-    if _has_errors(findings):
-        return unreadable(machine, folder)
     case = replace(
         everything,
         machine=machine,
@@ -108,8 +120,14 @@ def gather(
         adopted_tables=frozenset(folder.column_files),
         unguarded=unguarded(records.values(), guards),
     )
-    case = replace(case, sources=sources_of(case, scope, library.scope, library.guards))
-    return Gathered(scope, guards, case, fitted, standing, folders)
+    faults = below.faults | (own_faults := by_subject(folder.faults))
+    case = replace(case, faults=faults_in_use(case, faults))
+    findings += findings_on_faults(case, own_faults, below.faults)
+    if _has_errors(findings):
+        return unreadable(machine, folder)
+    column_files = below.column_files | folder.column_files
+    case = replace(case, sources=sources_of(case, scope, library.scope, library.guards, column_files))
+    return Gathered(scope, guards, case, fitted, standing, faults, folders, column_files)
 
 
 def _has_errors(findings: list[Finding]) -> bool:
@@ -147,6 +165,10 @@ def _check_names(machine: Machine, scope: Scope, tables: Tables, own_ids: set[st
     check(machine, "risk_method", tables.risk_methods)
     for confirmation in machine.confirmed_tables:
         check(confirmation, "table", tables.ids)
+    for item in (item for answer in machine.conformity for item in answer.items):
+        if requirement_named(item.id) is None:
+            message = f"The conformity index has no item '{item.id}'. Copy the id from its page."
+            scope.findings.append(Code.UNKNOWN_REFERENCE.at(item.location, message))
     if machine.form:
         check(machine, "form", tables[GENERIC].row_names)
     hazards = [

@@ -1,6 +1,7 @@
 """The record files that a copy of one machine needs, with the ids that it needs of each."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.record import Record
@@ -10,7 +11,7 @@ from mkdocs_safety_case.reading.records.folders import MARKDOWN
 
 
 def sources_of(
-    case: MachineCase, scope: Scope, library: Scope, library_guards: Guards
+    case: MachineCase, scope: Scope, library: Scope, library_guards: Guards, column_files: Mapping[str, str]
 ) -> dict[str, frozenset[str]]:
     """Without what only its bases use: a copy holds those whole, by their own sources."""
     sources: dict[str, set[str]] = defaultdict(set)
@@ -18,6 +19,11 @@ def sources_of(
         sources[record.at().file].add(record.id)
     for entry in case.fitted.values():
         sources.setdefault(entry.at().file, set())
+    for row in scope.folder.faults:
+        sources.setdefault(row.at().file, set())
+    for subject, rows in case.faults.items():
+        for row in rows:
+            sources[row.at().file].add(subject)
     for record in (case.machine, *case.records.values()):
         sources |= {
             kept.file.at().file: set() for kept in case.stamps_of(record) if kept.machine == case.machine.id
@@ -27,7 +33,6 @@ def sources_of(
     used = [library.records[name] for name in case.records.keys() & library.records.keys()]
     for record in _with_all_they_name(used, shared, library_guards):
         sources[record.at().file].add(record.id)
-    column_files = library.folder.column_files | scope.folder.column_files
     sources |= {column_files[file]: set() for file in sources.keys() & column_files.keys()}
     return {file: frozenset(ids) for file, ids in sources.items()}
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mkdocs_safety_case.model.hardware import FailureMode
+from mkdocs_safety_case.model.failure_modes import FailureMode
 
 HIGHEST_DC = Fraction(99)
 
@@ -14,9 +14,9 @@ def dangerous_shares(modes: Sequence[FailureMode]) -> tuple[Fraction, Fraction]:
     Failures that no mode accounts for are taken as dangerous and undetected.
     """
     counted = [mode for mode in modes if mode.dangerous and not mode.fault_exclusion]
-    unaccounted = 100 - sum((mode.share for mode in modes), Fraction(0))
-    detected = sum((mode.share * mode.detected / 100 for mode in counted), Fraction(0))
-    return detected, sum((mode.share for mode in counted), unaccounted)
+    unaccounted = 100 - sum((mode.share or 0 for mode in modes), Fraction(0))
+    detected = sum(((mode.share or 0) * mode.detected / 100 for mode in counted), Fraction(0))
+    return detected, sum((mode.share or 0 for mode in counted), unaccounted)
 
 
 def average_dc(rates_and_dcs: Sequence[tuple[Fraction, Fraction]]) -> Fraction:

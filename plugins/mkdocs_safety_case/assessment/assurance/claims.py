@@ -21,13 +21,17 @@ def with_claims_weighed(case: MachineCase) -> tuple[MachineCase, list[Finding]]:
     scales = _Scales(machine.on_rule_set_2)
     records = {name: scales.weighed(record, name) for name, record in case.records.items()}
     fitted = {form: scales.weighed(entry, machine.id) for form, entry in case.fitted.items()}
+    faults = {
+        subject: tuple(scales.weighed(row, machine.id) for row in rows)
+        for subject, rows in case.faults.items()
+    }
     if machine.rule_set is None:
         message = (
             f"{machine.id} is on rule set 1. "
             "Add 'rule_set: 2' for the stricter checks; see 'Upgrading' in the manual."
         )
         scales.findings.append(Code.RULE_SET_1.at(machine.at(), message, machine.id))
-    return replace(case, records=records, fitted=fitted), scales.findings
+    return replace(case, records=records, fitted=fitted, faults=faults), scales.findings
 
 
 class _Scales:

@@ -62,6 +62,11 @@ def unseen_cells(result: MachineResult) -> Iterator[Finding]:
     used: list[tuple[Fields, str, str]] = [
         *((c, c.id, c.id) for c in result.case.all_of(Component) if c.id in result.trace.functions),
         *((entry, entry.tag, result.id) for entry in result.case.fitted.values()),
+        *(
+            (row, f"The failure mode '{row.name}'", result.id)
+            for rows in result.case.faults.values()
+            for row in rows
+        ),
         *((hazard, hazard.id, hazard.id) for hazard in hazards),
         *((row, f"A scenario of {hazard.id}", hazard.id) for hazard in hazards for row in hazard.scenarios),
     ]

@@ -6,6 +6,7 @@ from mkdocs_safety_case.assessment.assurance.meaning import Plain, digest_of, me
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import tag_form
@@ -14,6 +15,7 @@ STAMP_FORMAT = "v1"
 SHORT = 16
 # Ends the label of an item that belongs to one machine, in the stamp of a library's record.
 FOR_MACHINE = " on machine "
+FMEA_ROWS = "the FMEA of "
 Items = dict[str, str]
 
 
@@ -93,12 +95,24 @@ class Fingerprints:
                 meaning = {key: value for key, value in meaning_of(record).items() if key not in left_out}
                 self._digests[label] = digest_of(meaning)[:SHORT]
             yield label, self._digests[label]
+            if (
+                self.case.faults
+                and "failure_modes" not in self._left_out.get(record.kind, ())
+                and (rows := self._faults_of(record))
+            ):
+                yield FMEA_ROWS + label, short_digest(rows)
             for file in record.files():
                 attachment = self.case.attachments.get(file)
                 yield (
                     f"file {file.id} of {record.id}",
                     attachment.content_digest[:SHORT] if attachment else "missing",
                 )
+
+    def _faults_of(self, record: Record) -> list[Fault]:
+        subjects = [of_component(record.id)] if record.kind == "component" else []
+        for part in record.parts if isinstance(record, Subsystem) else ():
+            subjects += [of_tag(part.tag), of_tag(part.tag, record.id)]
+        return [row for subject in subjects for row in self.case.faults.get(subject, ())]
 
     def of_settings(self, keys: Iterable[str]) -> Items:
         return {f"setting {key}": short_digest(getattr(self.case.machine, key)) for key in keys}

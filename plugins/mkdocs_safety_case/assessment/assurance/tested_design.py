@@ -6,6 +6,7 @@ from functools import cached_property
 
 from mkdocs_safety_case.assessment.assurance.meaning import digest_of, plain
 from mkdocs_safety_case.assessment.assurance.stamps import (
+    FMEA_ROWS,
     SHORT,
     Fingerprints,
     Items,
@@ -33,7 +34,7 @@ _NOT_DESIGN = {
     "component": _PAPERWORK,
 }
 # A failure must reach every machine that might be built alike, so descriptions do not set one apart.
-_DESCRIPTIONS = ("extra", "body", "title", "name", "location", "source", "evidence", "tasks")
+_DESCRIPTIONS = ("extra", "body", "title", "name", "location", "source", "evidence", "tasks", "failure_modes")
 _NOT_BUILD = {kind: (*_NOT_DESIGN.get(kind, ()), *_DESCRIPTIONS) for kind in (*_NOT_DESIGN, "part")}
 # Marks a JUnit report, which a test rig may write anew at any time.
 _RUN_AGAIN = " junit"
@@ -232,5 +233,6 @@ class Designs:
 
 
 def _changes_since(then: Items, now: Items) -> list[str]:
-    # What is gone from a design shows as a change to what held it.
-    return changes_between({label: digest for label, digest in then.items() if label in now}, now, "")
+    # What is gone from a design shows as a change to what held it; but nothing holds the rows of an FMEA.
+    kept = {label: digest for label, digest in then.items() if label.removeprefix(FMEA_ROWS) in now}
+    return changes_between(kept, now, "")

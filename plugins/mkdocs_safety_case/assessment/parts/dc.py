@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.standards.coverage import HIGHEST_DC, dangerous_shares
 
+FROM_HSR = "From the HSR score"
 _NO_CREDIT = (Fraction(0), "")
 
 
@@ -22,10 +23,10 @@ def part_dc(part: Part, hsr_dc: Fraction | None, sheet: Worksheet) -> tuple[Frac
     elif part.dc is not None:
         dc, working = part.dc, "As given"
     elif hsr_dc is not None and part.technology == "hydraulic":
-        dc, working = hsr_dc, "From the HSR score"
+        dc, working = hsr_dc, FROM_HSR
     else:
         dc, working = Fraction(0), "None claimed"
-    if dc and _denies_detection(part.dc_justification):
+    if dc and denies_detection(part.dc_justification):
         message = (
             f"The DC of {part.label} is not counted: '{part.dc_justification}' reads as a denial. "
             "Say how faults are detected, or remove the DC."
@@ -35,7 +36,7 @@ def part_dc(part: Part, hsr_dc: Fraction | None, sheet: Worksheet) -> tuple[Frac
     return (HIGHEST_DC, f"{working}; counted as 99 %") if dc > HIGHEST_DC else (dc, working)
 
 
-def _denies_detection(justification: Claim | None) -> bool:
+def denies_detection(justification: Claim | None) -> bool:
     """An answer such as "n/a" only leaves the justification out."""
     if justification is None or justification.says not in (Says.DENIAL, Says.POSTPONEMENT):
         return False
@@ -44,7 +45,7 @@ def _denies_detection(justification: Claim | None) -> bool:
 
 def _from_failure_modes(part: Part, sheet: Worksheet) -> tuple[Fraction, str]:
     here = part.at("failure_modes")
-    total = sum((mode.share for mode in part.failure_modes), Fraction(0))
+    total = sum((mode.share or 0 for mode in part.failure_modes), Fraction(0))
     if part.dc is not None or part.dc_measure:
         sheet.report(
             Code.INVALID_PART, here, f"{part.label} has failure_modes and also a dc or dc_measure. Keep one."
@@ -63,13 +64,6 @@ def _from_failure_modes(part: Part, sheet: Worksheet) -> tuple[Fraction, str]:
             "so the rest counts as dangerous and undetected. List them all."
         )
         sheet.report(Code.FAILURE_MODES_INCOMPLETE, here, message)
-    for mode in part.failure_modes:
-        if mode.fault_exclusion and not mode.fault_exclusion.justified:
-            message = (
-                f"The exclusion of '{mode.name}' of {part.label} needs a justification. "
-                "Say why it cannot occur."
-            )
-            sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message)
     detected, dangerous = dangerous_shares(part.failure_modes)
     if not dangerous:
         return Fraction(0), "No dangerous failure mode remains to be detected"

@@ -7,11 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
+from mkdocs_safety_case.assessment.parts.failure_modes import Analysis, analysis_of
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims.claim import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import percent
+from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
 from mkdocs_safety_case.standards.coverage import dangerous_shares
 from mkdocs_safety_case.standards.lifetimes import DEFAULT_DANGEROUS_SHARE
@@ -57,11 +59,14 @@ def merged(written: Part, case: MachineCase, sheet: Worksheet) -> Part:
         part = _laid_over(written, below, " or ".join(sources), sheet).model_copy(update={"name": name})
     if part.software and not part.complex:
         part = part.model_copy(update={"complex": True})
-    return _with_dangerous_modes(part, written, case, sheet)
+    return _with_failure_modes(part, analysis_of(written, case, sheet), sheet)
 
 
 def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> P:
-    own = upper.model_fields_set
+    # Modes with no shares give no DC, and so replace none.
+    own = upper.model_fields_set - (
+        {"failure_modes"} if upper.failure_modes and not has_shares(upper.failure_modes) else set()
+    )
     replaced = own.union(*(group for group in _GROUPS if own & set(group[:3])))
     values = {key: getattr(lower, key) for key in (lower.model_fields_set & _DATA_KEYS) - replaced}
     values |= {"tasks": lower.tasks + upper.tasks, "complex": upper.complex or lower.complex}
@@ -90,10 +95,10 @@ def _warn_of_overruling(upper: PartData, lower: PartData, lower_name: str, sheet
         if getattr(upper, key) and denial is not None and denial.says in _DENYING:
             message = f"{key} is claimed here, and {lower_name} says '{denial.text}'. Correct one of them."
             sheet.report(Code.OVERRULED, upper.at(key), message)
-    if lower.failure_modes and (upper.dc or upper.dc_measure):
+    if has_shares(lower.failure_modes) and (upper.dc or upper.dc_measure):
         message = (
             f"This DC takes the place of the one that the failure modes of {lower_name} give. "
-            "Give the failure_modes here, with what this use detects."
+            "Complete its failure_modes here, with what this use detects."
         )
         sheet.report(Code.OVERRULED, upper.at("dc" if upper.dc else "dc_measure"), message)
 
@@ -117,20 +122,23 @@ def _check_dangerous_share(upper: PartData, lower: PartData, lower_name: str, sh
         sheet.report(Code.INVALID_PART, upper.at("dangerous"), message)
 
 
-def _share_of_the_modes(places: list[PartData]) -> Fraction:
+def _share_of_the_modes(analysis: Analysis) -> Fraction:
     """Failure modes lower those of the place below only with a source of their own."""
     share, below = Fraction(0), None
-    for place in (place for place in reversed(places) if place.failure_modes):
-        _, dangerous = dangerous_shares(place.failure_modes)
-        share = dangerous if below and _has_own_source(place, below) else max(share, dangerous)
+    for modes, place in analysis.stages:
+        _, dangerous = dangerous_shares(modes)
+        share = dangerous if place and below and _has_own_source(place, below) else max(share, dangerous)
         below = place
     return min(share, Fraction(100))
 
 
-def _with_dangerous_modes(part: Part, written: Part, case: MachineCase, sheet: Worksheet) -> Part:
+def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Part:
+    """Only modes that give the DC stay in the part's data."""
+    if analysis.modes:
+        part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):
         return part
-    least = _share_of_the_modes(places_of(written, case))
+    least = _share_of_the_modes(analysis)
     stated = DEFAULT_DANGEROUS_SHARE if part.dangerous is None else part.dangerous
     if least <= stated:
         return part

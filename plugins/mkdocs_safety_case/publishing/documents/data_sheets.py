@@ -12,6 +12,7 @@ from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.hazards import RISK_PARAMETERS
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.writing import Written, as_written
+from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
 from mkdocs_safety_case.reading.records.spreadsheets.hazard_tables import HAZARDS, OF_THE_HAZARD
 from mkdocs_safety_case.reading.records.spreadsheets.kind import MORE_KEYS, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
@@ -28,11 +29,12 @@ def data_sheets(result: MachineResult) -> dict[str, list[list[str]]]:
     # A vendor's devices stay in the vendor's file, which gives them their use cases.
     devices = set(result.case.devices.values())
     components = [each for each in result.case.all_of(Component) if each.id not in devices]
+    faults = [row for rows in result.case.faults.values() for row in rows]
     return {
         HAZARDS.exported_sheet: _sheet(HAZARDS, _hazard_rows(result)),
         COMPONENTS.exported_sheet: _sheet(COMPONENTS, map(_record_keys, components)),
         FITTED.exported_sheet: _sheet(FITTED, map(as_written, result.case.fitted.values())),
-    }
+    } | ({FAULTS.exported_sheet: _sheet(FAULTS, map(as_written, faults))} if faults else {})
 
 
 def _record_keys(record: Record) -> Keys:

@@ -10,7 +10,9 @@ from fractions import Fraction
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
+from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets
 from mkdocs_safety_case.assessment.results.functions import ScenarioResult
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.model.writing import on_one_line
@@ -149,6 +151,63 @@ def _schedule(view: MachineView) -> Iterator[Row]:
         )
 
 
+def _validation_plan(view: MachineView) -> Iterator[Row]:
+    """The last columns are left empty, to fill in at the machine."""
+    yield (
+        "Test",
+        "Function",
+        "Kind",
+        "Do",
+        "Expect",
+        "State",
+        "Covered by",
+        "What was observed",
+        "Date of test",
+        "Name of tester",
+    )
+    for line in view.plan:
+        test = line.test
+        yield test.id, test.function, test.kind, test.action, test.expected, line.state, ", ".join(line.by)
+
+
+def _fault_analysis(view: MachineView) -> Iterator[Row]:
+    yield (
+        "Subsystem",
+        "Tag",
+        "Part",
+        "Failure",
+        "Share (%)",
+        "Dangerous",
+        "Detected (%)",
+        "Effect",
+        "Detection",
+        "Reaction",
+        "Exclusion",
+    )
+    for sheet in fault_sheets(view.result):
+        for entry in sheet.parts:
+            part = entry.result.part
+            start = sheet.subsystem.id, part.tag, part.label
+            for mode in entry.modes:
+                figures = mode.share, "yes" if mode.dangerous else "no", mode.detected
+                yield (
+                    *start,
+                    mode.name,
+                    *figures,
+                    mode.effect,
+                    mode.detection.text,
+                    mode.reaction,
+                    mode.fault_exclusion or None,
+                )
+            if not entry.modes:
+                yield (
+                    *start,
+                    "All" if entry.is_analysed else "No analysis",
+                    *[None] * 6,
+                    part.fault_exclusion or None,
+                )
+
+
 def _about(view: MachineView, publication: Publication) -> Iterator[Row]:
     yield "Item", "Value"
     yield "Machine", view.machine.name
@@ -172,6 +231,8 @@ def workbook_of(view: MachineView, publication: Publication, moment: datetime.da
     }.items():
         _add_sheet(book, title, rows(view))
     _add_sheet(book, "About", _about(view, publication))
+    _add_sheet(book, "Validation plan", _validation_plan(view))
+    _add_sheet(book, "Fault analysis", _fault_analysis(view))
     for title, given in data_sheets(view.result).items():
         _add_sheet(book, title, given)
     return saved(book, moment)
@@ -201,6 +262,8 @@ def _add_sheet(book: Workbook, title: str, rows: Iterable[Row]) -> None:
     for column, width in widths.items():
         sheet.column_dimensions[get_column_letter(column)].width = min(width + 4, 50)
     sheet.freeze_panes = "A2"
+    sheet.print_title_rows, sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "1:1", "landscape", 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.auto_filter.ref = sheet.dimensions
 
 

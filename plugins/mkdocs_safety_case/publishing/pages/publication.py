@@ -157,7 +157,9 @@ class Publication:
         yield from section("parts", "Parts list", parts=registers.part_rows(view))
         for component in result.case.all_of(Component):
             yield from detail(component.id, uses=view.uses_by_component.get(component.id, []))
+        yield from section("fault-analysis", "Fault analysis", **registers.fault_analysis(result))
         yield from section("fault-exclusions", "Fault exclusions", exclusions=registers.exclusions(view))
+        yield from section("validation-plan", "Validation plan", lines=view.plan)
         yield from section(
             "verifications", "Verifications", verifications=list(result.verifications.values())
         )
@@ -165,6 +167,7 @@ class Publication:
             yield from detail(name, v=verification)
         yield from section("traceability", "Traceability matrix", rows=list(registers.matrix_rows(result)))
         yield from section("findings", "Findings and waivers", findings=result.findings, waived=result.waived)
+        yield from section("conformity", "Conformity index")
         yield from section("basis", "Basis")
 
     def page(
@@ -182,8 +185,8 @@ class Publication:
     ) -> Iterator[Page]:
         """Runs the lists among `values` together, and cuts them into pages."""
         lists = {name: items for name, items in values.items() if isinstance(items, list | tuple)}
-        # Findings are short, so more of them fit.
-        size = self.rows_per_page * (4 if "findings" in lists else 1)
+        # These rows are short, so more of them fit.
+        size = self.rows_per_page * (4 if lists.keys() & {"findings", "lines", "singles"} else 1)
         numbers = range(1, math.ceil(max(1, sum(map(len, lists.values()))) / size) + 1)
         for number in numbers:
             start, rows = (number - 1) * size, {}

@@ -1,8 +1,10 @@
 """The rows of the technical file's registers, shared by pages and the workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from mkdocs_safety_case.assessment.analysis.weak_points import shared_parts, single_failures
+from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets, modes_of
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.hardware import Component
@@ -92,10 +94,20 @@ def exclusions(view: MachineView) -> list[Exclusion]:
             found.append(
                 Exclusion(extent, f"{part.tag} {part.label}".strip(), str(part.fault_exclusion), subsystem.id)
             )
-        elif part:
+        elif part and use.part:
             found += [
                 Exclusion("Fault", f"{part.label}: {mode.name}", str(mode.fault_exclusion), subsystem.id)
-                for mode in part.failure_modes
+                for mode in modes_of(use.part, subsystem, view.result)
                 if mode.fault_exclusion
             ]
     return list(dict.fromkeys(found))
+
+
+def fault_analysis(machine: MachineResult) -> dict[str, Sequence[object]]:
+    sheets = fault_sheets(machine)
+    return {
+        "singles": single_failures(machine),
+        "shared": shared_parts(machine),
+        "sheets": [sheet for sheet in sheets if any(part.is_analysed for part in sheet.parts)],
+        "unanalysed": [sheet for sheet in sheets if sheet.unanalysed],
+    }

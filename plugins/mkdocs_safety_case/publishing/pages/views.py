@@ -1,6 +1,6 @@
 """What templates see of one machine, as `m`: its results, links and diagrams."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,8 @@ from functools import cached_property
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.achieved import margins
+from mkdocs_safety_case.assessment.analysis.conformity import Index, IndexLine
+from mkdocs_safety_case.assessment.analysis.validation import PlanLine, plan_of
 from mkdocs_safety_case.assessment.assurance.differences import Departure, departures
 from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
 from mkdocs_safety_case.assessment.required.requirements import governing_function
@@ -28,6 +30,7 @@ from mkdocs_safety_case.publishing.diagrams.engine import Diagram, Engine
 from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
+from mkdocs_safety_case.standards.requirements import ItemList, item_lists
 
 _LONGEST_UNBROKEN_ID = 24
 
@@ -171,6 +174,19 @@ class MachineView:
     @cached_property
     def departures(self) -> list[Departure]:
         return list(departures(self.result, self.result.base)) if self.result.base else []
+
+    @cached_property
+    def plan(self) -> list[PlanLine]:
+        return [line for name in self.result.functions for line in plan_of(name, self.result)]
+
+    @cached_property
+    def plan_counts(self) -> Counter[str]:
+        return Counter(line.state for line in self.plan)
+
+    @cached_property
+    def conformity(self) -> list[tuple[ItemList, list[IndexLine]]]:
+        index = Index(self.result)
+        return [(each, [index.line_of(item) for item in each.items]) for each in item_lists()]
 
     @cached_property
     def manual(self) -> Manual:

@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 from typing import Any
 
+from mkdocs_safety_case.assessment.analysis.validation import plan_of
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
 from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
@@ -87,6 +88,11 @@ def _machine(machine: MachineResult) -> Json:
         "verifications": [
             {"id": name, "outcome": result.outcome, "carried_over": bool(result.carried_over)}
             for name, result in machine.verifications.items()
+        ],
+        "validation_plan": [
+            {"id": line.test.id, "state": line.state}
+            for name in machine.functions
+            for line in plan_of(name, machine)
         ],
         "waivers": [finding_json(w.finding) | {"justification": w.justification} for w in machine.waived],
     }

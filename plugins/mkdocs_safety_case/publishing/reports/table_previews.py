@@ -9,9 +9,18 @@ from mkdocs_safety_case.model.writing import as_written, on_one_line
 from mkdocs_safety_case.publishing.reports.text_reports import columns
 from mkdocs_safety_case.standards.tables import RISK_GRAPHS, Tables
 
-_NOUNS = {"hazards": "hazard", "components": "component", "fitted": "fitted part"}
+_NOUNS = {"hazards": "hazard", "components": "component", "fitted": "fitted part", "faults": "failure mode"}
 _MOST_ENTRIES = 50
-_PROSE = ("rationale", "source", "well_tried", "fault_exclusion", "dc_justification")
+_PROSE = (
+    "rationale",
+    "source",
+    "well_tried",
+    "fault_exclusion",
+    "dc_justification",
+    "effect",
+    "detection",
+    "reaction",
+)
 _WIDEST = 40
 
 

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from mkdocs_safety_case.assessment.achieved.margins import margins
+from mkdocs_safety_case.assessment.analysis.validation import plan_of
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
@@ -80,6 +81,11 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
     yield from (f"  {caveat}" for caveat in caveats_of(result, machine))
     findings = machine.findings_on(result.function)
     yield from (f"  {each}" for each in findings if each.is_error or each.code == Code.CLAIM_NOT_COUNTED.text)
+    if plan := plan_of(result.id, machine):
+        yield "\nPlanned tests"
+        yield from (
+            f"  {line}" for line in columns((each.test.id, each.state, ", ".join(each.by)) for each in plan)
+        )
     if lines := list(margins(result, machine.tables)):
         yield "\nMargin"
         yield from (f"  {line}" for line in lines)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
@@ -62,6 +63,8 @@ def _overruled(entry: Fitted, old: Fitted | None, uses: list[Part | Subsystem]) 
     def overrules(use: Part | Subsystem, key: str) -> bool:
         if isinstance(use, Subsystem) and key != "use_case":
             return key in _NOT_OF_A_UNIT
+        if key == "failure_modes" and not has_shares(entry.failure_modes):
+            return False
         states_it = use.model_fields_set.intersection(_OF_THE_USE.get(key, ()))
         return bool(states_it) and getattr(use, key) != getattr(entry, key)
 

@@ -34,6 +34,7 @@ def machine_of(model: Machine, base: Machine, left_out: Collection[str]) -> Mach
         functions=tuple(functions.values()),
         dismissed=tuple(dismissed.values()),
         waivers=model.waivers + base.waivers,
+        conformity=model.conformity + base.conformity,
         confirmed_tables=model.confirmed_tables + base.confirmed_tables,
         body=model.body or base.body,
     )

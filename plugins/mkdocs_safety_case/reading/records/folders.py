@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.failure_modes import Fault
 from mkdocs_safety_case.model.fields import BODY_KEY, Fields
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
@@ -33,6 +34,7 @@ from mkdocs_safety_case.reading.layout import (
 )
 from mkdocs_safety_case.reading.records.body_links import read_body
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import column_files_of, is_column_file
+from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
 from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
 from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
@@ -70,6 +72,7 @@ class Folder:
     machine: Machine | None = None
     records: list[Record] = field(default_factory=list)
     fitted: list[Fitted] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     devices: list[Device] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
@@ -148,6 +151,9 @@ def _read_file(path: Path, files: list[Path], folder: Folder, layout: Layout) ->
             "Save it as one there, or move it to evidence/."
         )
         raise Code.FILE_NOT_READ.error(Location(file), message)
+    elif top == FAULTS.name and suffix in (".xls", ".xlsm", ".ods"):
+        message = "An FMEA is read from .csv and .xlsx files. Save it as one, or move it to evidence/."
+        raise Code.FILE_NOT_READ.error(Location(file), message)
     elif model and suffix in _LOOKS_LIKE_DATA:
         raise Code.FILE_NOT_READ.error(
             Location(file),
@@ -174,6 +180,8 @@ def _read_spreadsheet(
             folder.records.append(entry)
         elif isinstance(entry, Fitted):
             folder.fitted.append(entry)
+        elif isinstance(entry, Fault):
+            folder.faults.append(entry)
 
 
 def _refuse_if_alone(column_file: Path, file: str, files: list[Path]) -> None:

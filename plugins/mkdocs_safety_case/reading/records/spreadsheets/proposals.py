@@ -155,9 +155,10 @@ def _as_hazard_columns(lines: dict[int, Line], rows: list[Row]) -> dict[int, Lin
 def _add_words(proposal: Proposal, key: str, texts: list[str], heading: str, kind: TableKind[Fields]) -> None:
     filled = [index for index, text in enumerate(texts) if text]
     has_gaps = bool(filled) and len(filled) < len(texts) - filled[0]
-    if key in kind.fillable and key in ("id", "function", "title") and has_gaps:
+    if key in kind.fillable and key in ("id", "function", "title", *kind.naming) and has_gaps:
         proposal.may_fill_down += [key] if key not in proposal.may_fill_down else []
-    if key in QUANTITIES or key in kind.naming:
+    # Of a failure mode, `dangerous` is a yes or a no.
+    if (key in QUANTITIES and (kind.name, key) != ("faults", "dangerous")) or key in kind.naming:
         return
     for text in list(dict.fromkeys(map(tidy, filter(None, texts))))[:_MOST_WORDS]:
         if text != heading and kind.faults_of(key, RawText.at(text, Location(""))):

@@ -21,7 +21,7 @@ from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
 from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx")
-_DATA_SHEETS = {"Hazard data", "Component data", "Fitted data"}
+_DATA_SHEETS = {"Hazard data", "Component data", "Fitted data", "Fault data"}
 # The exported sheets of results, which must never come back as data, and their first headings.
 _RESULT_SHEETS = {
     "Functions": ["Function", "Title"],
@@ -29,6 +29,8 @@ _RESULT_SHEETS = {
     "Parts": ["Function", "Subsystem"],
     "Matrix": ["Hazard", "Function"],
     "Schedule": ["Task", "Interval"],
+    "Validation plan": ["Test", "Function"],
+    "Fault analysis": ["Subsystem", "Tag"],
     "About": ["Item", "Value"],
 }
 

@@ -14,12 +14,13 @@ from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
     column_files_of,
     read_column_file,
 )
+from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
 from mkdocs_safety_case.reading.records.spreadsheets.hazard_tables import HAZARDS
 from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
 
 # By the name of their folder.
-KINDS: dict[str, TableKind[Fields]] = {kind.name: kind for kind in (HAZARDS, COMPONENTS, FITTED)}
+KINDS: dict[str, TableKind[Fields]] = {kind.name: kind for kind in (HAZARDS, COMPONENTS, FITTED, FAULTS)}
 
 
 def find_column_file(table: Path, file: str, neighbours: list[Path]) -> Path | None:

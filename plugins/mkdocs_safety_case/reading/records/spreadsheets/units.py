@@ -16,7 +16,7 @@ QUANTITIES = {
     **dict.fromkeys(("mttfd", "mttf", "mtbf"), quantities.LIFETIME),
     **dict.fromkeys(("lambda_d", "pfhd"), quantities.RATE),
     **dict.fromkeys(("b10d", "b10"), quantities.CYCLES),
-    **dict.fromkeys(("dangerous", "dc", "sff"), quantities.SHARE),
+    **dict.fromkeys(("dangerous", "dc", "sff", "share"), quantities.SHARE),
     "nop": quantities.CYCLES_PER_YEAR,
     "cycle_time": quantities.CYCLE_TIME,
     "mission_time": quantities.MISSION_TIME,

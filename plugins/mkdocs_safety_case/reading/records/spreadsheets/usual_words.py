@@ -16,6 +16,14 @@ _PART_DATA = {
     ),
     "cycle_time": "zykluszeit, temps de cycle, cykeltid",
 }
+_TAG = (
+    "reference designator, designator, bmk, betriebsmittelkennzeichen, "
+    "referenzkennzeichen, repère, postbeteckning, referensbeteckning"
+)
+_PART_NUMBER = (
+    "part number, part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, teile nr, "
+    "artikelnummer, artikel nr, art nr, materialnummer, numéro de pièce, code article, detaljnummer"
+)
 # For each kind of table and key, the headings that can mean nothing else. A key's own name is known anyway.
 HEADINGS = {
     "hazards": {
@@ -73,21 +81,30 @@ HEADINGS = {
         **_PART_DATA,
     },
     "fitted": {
-        "tag": (
-            "reference designator, designator, bmk, betriebsmittelkennzeichen, "
-            "referenzkennzeichen, repère, postbeteckning, referensbeteckning"
-        ),
+        "tag": _TAG,
         "name": (
             "description, designation, bezeichnung, benennung, beschreibung, désignation, "
             "libellé, nom, benämning, beskrivning, namn"
         ),
-        "component": (
-            "part number, part no, p/n, item number, article number, sachnummer, sach nr, "
-            "teilenummer, teile nr, artikelnummer, artikel nr, art nr, materialnummer, "
-            "numéro de pièce, code article, detaljnummer"
-        ),
+        "component": _PART_NUMBER,
         "location": "einbauort, ort, emplacement, placering",
         **_PART_DATA,
+    },
+    "faults": {
+        "tag": _TAG,
+        "component": _PART_NUMBER,
+        "name": "fault, failure, fehlerart, ausfallart, fehler, mode de défaillance, felsätt, felmod",
+        "share": "failure mode share, mode ratio, anteil, ausfallanteil, répartition, andel",
+        "dangerous": "gefährlich, gefahrbringend, dangereux, dangereuse, farlig, farligt",
+        "detected": "detectable, erkannt, erkennbar, détecté, détectée, upptäckt, upptäcks",
+        "effect": "failure effect, auswirkung, fehlerfolge, fehlerauswirkung, effet, feleffekt, effekt",
+        "detection": (
+            "detection method, erkennung, fehlererkennung, entdeckungsmaßnahme, "
+            "moyen de détection, détection, detektering"
+        ),
+        "reaction": "fault reaction, reaktion, fehlerreaktion, réaction, felreaktion",
+        "fault_exclusion": "fehlerausschluss, exclusion de défaut, felutesluten, feluteslutning",
+        "subsystem": "teilsystem, sous-système, delsystem",
     },
 }
 
@@ -119,6 +136,12 @@ DOUBTFUL_HEADINGS = {
         "tag": "position, pos, mark, kennzeichen",
         "component": "bauteil, komponente, composant, référence, komponent",
         **_DOUBTFUL_PART_DATA,
+    },
+    "faults": {
+        "tag": "position, pos, mark, item, part, kennzeichen, bauteil, composant",
+        "component": "part, bauteil, komponente, composant, référence, komponent",
+        "name": "description, beschreibung, beskrivning",
+        "detected": "dc, coverage, diagnosedeckungsgrad",
     },
 }
 
@@ -152,5 +175,7 @@ WORDS = {
         "output": "ausgang, sortie, utgång",
     },
     "complex": _FLAGS,
+    "dangerous": _FLAGS,
+    "detected": _FLAGS,
     "condition_applies": _FLAGS,
 }
