@@ -29,6 +29,7 @@ nav:
       - method.md
       - tables.md
       - reviews.md
+      - faults.md
       - ci.md
       - site.md
       - snapshots.md

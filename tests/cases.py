@@ -12,7 +12,7 @@ from mkdocs_safety_case import assess, load_case
 REPOSITORY = Path(__file__).parents[1]
 CCF_65 = {"separation": "Apart", "overload": "Fused", "emc": "Tested", "environment": "Qualified"}
 # These are open on any function that has no verification.
-UNVERIFIED = {"not-verified", "checklist-open"}
+UNVERIFIED = {"not-verified", "checklist-open", "validation-open"}
 HOSTILE = (
     "<script>alert(1)</script> </title> {{ 7*7 }} {% x %} a|b \"q\" 'r' \\N \\ &amp; "
     "*s* [x](y) [bold]#h(1em) $z$"

@@ -26,7 +26,12 @@ def platform(project, rule_set=2, **keys):
 
 def verification(project, name, target, machine, **keys):
     project.write(f"../{machine}/evidence/{name}.txt", f"{name} on {machine}")
-    data = {"verifies": [target], "result": "passed", "evidence": [f"{name}.txt"], "covers": list(CHECKLIST)}
+    data = {
+        "verifies": [f"{target}/*" if target in ("SF", "OPTION") else target],
+        "result": "passed",
+        "evidence": [f"{name}.txt"],
+        "covers": list(CHECKLIST),
+    }
     project.record(f"../{machine}/verifications/{name}.md", id=name, **data | keys)
 
 

@@ -60,7 +60,7 @@ def test_the_manual_and_the_sample_build_strictly(tmp_path):
 def test_the_tutorial_leads_from_an_empty_folder_to_a_snapshot(tmp_path):
     start, explain, release = blocks("getting-started", "sh")
     fitted, function, verification = blocks("getting-started", "yaml")
-    assert "0 errors, 2 warnings" in shell(start, tmp_path).stdout
+    assert "0 errors, 3 warnings" in shell(start, tmp_path).stdout
     machine, file, report, record = (
         tmp_path / name for name in re.findall(r"`(safety_cases/\S+\.\w+)`", page("getting-started"))
     )

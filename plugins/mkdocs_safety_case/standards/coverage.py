@@ -13,10 +13,11 @@ def dangerous_shares(modes: Sequence[FailureMode]) -> tuple[Fraction, Fraction]:
 
     Failures that no mode accounts for are taken as dangerous and undetected.
     """
-    counted = [mode for mode in modes if mode.dangerous and not mode.fault_exclusion]
-    unaccounted = 100 - sum((mode.share or 0 for mode in modes), Fraction(0))
-    detected = sum(((mode.share or 0) * mode.detected / 100 for mode in counted), Fraction(0))
-    return detected, sum((mode.share or 0 for mode in counted), unaccounted)
+    shares = [(mode.share or Fraction(0), mode) for mode in modes]
+    counted = [(share, mode) for share, mode in shares if mode.dangerous and not mode.fault_exclusion]
+    unaccounted = 100 - sum((share for share, _ in shares), Fraction(0))
+    detected = sum((share * mode.detected / 100 for share, mode in counted), Fraction(0))
+    return detected, sum((share for share, _ in counted), unaccounted)
 
 
 def average_dc(rates_and_dcs: Sequence[tuple[Fraction, Fraction]]) -> Fraction:

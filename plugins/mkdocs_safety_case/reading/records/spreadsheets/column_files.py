@@ -27,7 +27,9 @@ class Columns(Fields):
     columns: dict[str, Ref] = optional("For each heading: its key, or `extra`, or `ignore`.", {})
     values: dict[str, dict[str, Ref]] = optional("For each key: your words, and what each means.", {})
     sheets: dict[str, Ref] = optional("For a workbook's sheets: `read` or `ignore`.", {})
-    fill_down: Many[Ref] = optional("Hazards: the keys whose blank cells repeat the cell above.", ())
+    fill_down: Many[Ref] = optional(
+        "Hazards and faults: the keys whose blank cells repeat the cell above.", ()
+    )
 
 
 @dataclass(frozen=True)
