@@ -33,7 +33,7 @@ def test_the_lists_name_only_what_exists():
 
 
 def test_each_point_of_the_regulation_is_listed():
-    """Annex IV has (a) to (o), with (b) in two. 1.1.9 has five paragraphs; 1.2.1 has five, with lists of 6, 3 and 8."""
+    """Annex IV has (a) to (o), with (b) in two. 1.1.9 has 5 paragraphs, and 1.2.1 lists of 6, 3 and 8."""
     ids = [item.id for item in ITEMS]
     assert [name[3] for name in ids if name.startswith("IV/")] == list("abbcdefghijklmno")
     assert [name.rpartition("/")[2] for name in ids if "1.1.9" in name] == ["1", "2a", "2b", "3", "4", "5"]

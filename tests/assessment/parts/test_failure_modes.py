@@ -21,7 +21,10 @@ DETECTS = {
     "detection": "The spool's sensor",
     "reaction": "Y2 shuts",
 }
-FMEA = "tag;name;share;dangerous;detected;detection\nY1;Sticks open;30;;yes;Sensor\nY1;Leaks;10\nY1;Sticks shut;60;no\n"
+FMEA = (
+    "tag;name;share;dangerous;detected;detection\n"
+    "Y1;Sticks open;30;;yes;Sensor\nY1;Leaks;10\nY1;Sticks shut;60;no\n"
+)
 
 
 @pytest.fixture
@@ -79,7 +82,9 @@ def test_a_completion_that_does_not_fit_leaves_no_level(case, listed, words):
     assert (outcome.level, any(words in f.message for f in outcome.findings)) == (None, True)
 
 
-@pytest.mark.parametrize("detection", ["none", "Not detected", "keine", "no"])
+@pytest.mark.parametrize(
+    "detection", ["none", "Not detected", "keine", "no", "Undetected", "wird nicht erkannt", "non détecté"]
+)
 def test_a_detection_that_denies_earns_no_dc(case, detection):
     outcome = case.one(single(use("Y1", failure_modes=[DETECTS | {"detection": detection}])))
     assert (outcome.part.dc, "claim-not-counted" in outcome.codes) == (0, True)
@@ -194,9 +199,7 @@ class TestTable:
 
     def test_a_snapshot_holds_only_the_librarys_rows_in_use(self, project, cli):
         project.write("../library/components/c.csv", "id;mttfd\nCP;100\nOTHER;100\n")
-        project.write(
-            "../library/faults/f.csv", "component;name;share;detected\nOTHER;Secret;100\nCP;Sticks;100;60 %\n"
-        )
+        project.write("../library/faults/f.csv", "component;name\nOTHER;Secret\nCP;Sticks\n")
         project.function(single(use("Y1", component="CP")))
         model(project)
         assert cli("snapshot", "--machine", "x", "--draft", "--output", "s.zip").status == 0

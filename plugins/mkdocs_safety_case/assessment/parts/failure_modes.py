@@ -7,6 +7,7 @@ from mkdocs_safety_case.assessment.parts.dc import denies_detection
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims.claim import Says
+from mkdocs_safety_case.model.claims.denials import says_undetected
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import FailureMode, has_shares, of_component, of_tag
 from mkdocs_safety_case.model.hardware import Part, PartData
@@ -108,7 +109,8 @@ def _checked(mode: FailureMode, part: Part, case: MachineCase, sheet: Worksheet)
         sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message)
     if not (mode.detected and mode.dangerous and not mode.fault_exclusion):
         return mode
-    if denies_detection(mode.detection) or mode.detection.says in (Says.NO, Says.NO_IN_OTHER_WORDS):
+    says_no = mode.detection.says in (Says.NO, Says.NO_IN_OTHER_WORDS) or says_undetected(mode.detection.text)
+    if says_no or denies_detection(mode.detection):
         message = f"{name} is not counted as detected: its detection is '{mode.detection.text}'."
         sheet.report(Code.CLAIM_NOT_COUNTED, mode.at("detection"), message)
         return mode.model_copy(update={"detected": Fraction(0)})

@@ -1,5 +1,6 @@
 """Tells a denial and a postponement from a reason that merely holds a "no"."""
 
+import re
 from collections.abc import Collection
 from itertools import pairwise, takewhile
 
@@ -7,6 +8,11 @@ from mkdocs_safety_case.model.claims.vocabulary import Clause, readings_of
 from mkdocs_safety_case.model.claims.words import Word
 
 _NEGATIONS = {Word.NO, Word.NOT, Word.NOT_APPLICABLE}
+_UNDETECTED = re.compile(
+    r"(?:\w+ ){0,2}?(?:(?:not|no|never|cannot be|nicht|keine?|non|pas(?: de)?|aucune|ej|ingen)[ -]|un|in|o)"
+    r"(?:detect|diagnos|found|erk[ae]nn|entdeck|détect|upptäck|detekt)",
+    re.IGNORECASE,
+)
 _BETWEEN = (Word.FILLER, Word.YET)
 
 
@@ -125,3 +131,8 @@ def _stands_among_known(clause: Clause, kind: Word) -> bool:
     position = known.index(kind)
     ends_there = position == len(clause) - 1
     return (ends_there or position + 1 < len(known)) and not _NEGATIONS.intersection(known[:position])
+
+
+def says_undetected(text: str) -> bool:
+    """For a failure mode's `detection` only: "No signal for 20 ms" is one, and "Not detected" is none."""
+    return _UNDETECTED.match(text.strip()) is not None
