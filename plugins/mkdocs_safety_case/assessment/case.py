@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.chain import chain_of
 from mkdocs_safety_case.assessment.assurance.claims import with_claims_weighed
+from mkdocs_safety_case.assessment.assurance.exemptions import exempt_functions
 from mkdocs_safety_case.assessment.assurance.outcomes import (
     assess_verification,
     checklist_of,
@@ -30,6 +31,7 @@ from mkdocs_safety_case.assessment.parts.physical import physical_parts, similar
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
 from mkdocs_safety_case.assessment.required.scenarios import assess_hazard
+from mkdocs_safety_case.assessment.required.specification import specification_findings
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, Requirement
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
@@ -114,19 +116,21 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
     def failed_verifications(function_id: str) -> list[str]:
         return [v.id for v in trace.verifications_in(function_id) if verifications[v.id].outcome == "failed"]
 
-    requirements = requirements_of(case, tables, parts, hazards, failed_verifications)
+    exempt, lapses = exempt_functions(case, trace, verifications, designs, base)
+    requirements = requirements_of(case, tables, parts, hazards, failed_verifications, exempt)
     functions = {
         function.id: assess_function(
             Context(case, tables, parts, function, requirements[function.id].level),
             requirements[function.id],
             hazards,
+            exempt=function.id in exempt,
         )
         for function in case.all_of(Function)
     }
     checklists = {
         name: checklist_of(result.function, trace.verified_by.get(name, []), verifications, machine)
         for name, result in functions.items()
-    }
+    } | dict.fromkeys(exempt, ())
     coverage, coverage_findings = check_coverage(machine, hazards, tables)
     confirmations = confirmations_in_force(machine, tables)
     result = MachineResult(
@@ -146,6 +150,8 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
     findings = [
         *findings,
         *claim_findings,
+        *lapses,
+        *specification_findings(case),
         *unused_fitted_parts(case, parts),
         *similar_tags(machine, parts),
         *(finding for hazard in hazards.values() for finding in hazard.findings),

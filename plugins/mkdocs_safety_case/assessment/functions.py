@@ -6,6 +6,7 @@ from dataclasses import replace
 from mkdocs_safety_case.assessment.achieved.advice import advise
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.edition_2023 import notes_on_function
+from mkdocs_safety_case.assessment.achieved.existing import listed_chain
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult, Requirement
 from mkdocs_safety_case.assessment.worksheet import Context, level_text
 from mkdocs_safety_case.model.codes import Code
@@ -15,10 +16,12 @@ from mkdocs_safety_case.model.machine import Machine
 
 
 def assess_function(
-    context: Context, requirement: Requirement, hazards: Mapping[str, HazardResult]
+    context: Context, requirement: Requirement, hazards: Mapping[str, HazardResult], *, exempt: bool = False
 ) -> FunctionResult:
     function = context.function
     own_hazards = tuple({item.id: hazards[item.id] for item in function.hazards}.values())
+    if exempt:
+        return FunctionResult(function, requirement, listed_chain(context), own_hazards, exempt=True)
     result = FunctionResult(function, requirement, assess_chain(context), own_hazards)
     if result.met or result.mplr is None or not function.subsystems:
         return result
@@ -31,7 +34,8 @@ def findings_of(result: FunctionResult, machine: Machine) -> Iterator[Finding]:
     for subsystem in result.subsystems:
         yield from subsystem.findings
     yield from result.chain.findings
-    yield from _verdict(result, machine.rating)
+    if not result.exempt:
+        yield from _verdict(result, machine.rating)
     if machine.on_rule_set_2:
         yield from notes_on_function(result)
     described = {"safe_state": function.safe_state, "operator (its text for the manual)": function.operator}

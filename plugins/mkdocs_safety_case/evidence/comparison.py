@@ -177,4 +177,5 @@ def _function_changes(old: _State, new: _State, reached: Mapping[str, list[str]]
         if before is None or after is None:
             yield FunctionChange(name, bool(after and not after["met"]), [], before, after)
         elif through or {**before, "review": None} != {**after, "review": None}:
-            yield FunctionChange(name, before["met"] != after["met"], through, before, after)
+            flipped = any(before[key] != after[key] for key in ("met", "exempt"))
+            yield FunctionChange(name, flipped, through, before, after)

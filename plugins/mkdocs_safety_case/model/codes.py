@@ -107,9 +107,26 @@ class Code(Enum):
         _iso("5.1"),
     )
     INVALID_REDUCTION = ERROR, "A reduction's conditions do not hold; nothing is lowered.", _ts("A.4")
+    INTERLOCK_NOT_COMPARED = (
+        WARNING,
+        "A function behind an interlock lists no parts, so a shared one would go unseen.",
+        _ts("A.5.2"),
+    )
     MIXED_RISK_METHODS = WARNING, "One machine uses several risk graphs.", _ts("A.2.3")
     BELOW_GENERIC_LEVEL = WARNING, "A hazard's level is below the generic chart's.", _ts("4.2.3")
     GENERIC_GAP = WARNING, "No hazard covers a failure mode that the generic chart gives a level.", _ts("A.3")
+    # Specification
+    UNKNOWN_MODE = WARNING, "A function's mode is not among those of the machine.", _iso("6.2")
+    CONFLICT_NOT_COVERED = (
+        WARNING,
+        "Rule set 2: two conflicting functions do not cover both kinds of failure.",
+        _iso("7.5.4"),
+    )
+    EXEMPTION_LAPSED = (
+        WARNING,
+        "An exemption does not hold, so the function is assessed like any other.",
+        _iso("5.2"),
+    )
     # Achieved level
     LEVEL_NOT_MET = ERROR, "The MPLa is below the MPLr, or there is none.", _iso("7.1")
     CATEGORY_NOT_MET = ERROR, "A condition of the category fails; no level.", _iso("7.5")
@@ -120,6 +137,27 @@ class Code(Enum):
         _iso("7.1"),
     )
     INVALID_HSR = ERROR, "A criterion is in both lists, or none applies; no level.", _iso("7.4.2")
+    HSR_LOST_BY_PART = (
+        WARNING,
+        "A subsystem claims an HSR criterion, or sets it aside, and its parts do not bear that out.",
+        _iso("7.4.2"),
+    )
+    SAFETY_PRINCIPLES_DENIED = (
+        WARNING,
+        "A part does not follow the safety principles. For a counted part it is an error; no level.",
+        _iso("Table 3"),
+    )
+    ENVIRONMENT_NOT_SHOWN = WARNING, "A part's evidence for ISO 19014-3 is denied or put off.", _iso("7.1")
+    BLOCK_NOT_CREDITED = (
+        WARNING,
+        "A parallel block fails a condition of category 3, and counts in series.",
+        _iso("7.5.3.1, 7.6"),
+    )
+    INVALID_ARCHITECTURE = (
+        ERROR,
+        "An alternative architecture is not justified, or tolerates too few faults; no level.",
+        _iso("7.5.1"),
+    )
     INVALID_FAULT_EXCLUSION = (
         ERROR,
         "A fault exclusion lacks its justification or conditions; no level.",
@@ -246,7 +284,12 @@ class Code(Enum):
 
     @property
     def waivable(self) -> bool:
-        never = (Code.UNCONFIRMED_TABLE, Code.REVIEW_OUTDATED, Code.VERIFICATION_OUTDATED)
+        never = (
+            Code.UNCONFIRMED_TABLE,
+            Code.REVIEW_OUTDATED,
+            Code.VERIFICATION_OUTDATED,
+            Code.EXEMPTION_LAPSED,
+        )
         return self.severity is WARNING and self not in never
 
     def at(

@@ -23,19 +23,21 @@ from mkdocs_safety_case.model.hazards import HazardOrId, Person
 from mkdocs_safety_case.model.record import Link, Record, Task
 from mkdocs_safety_case.model.verifications import ChecklistItem
 
-REDUCTIONS = ("redundant-control", "advance-warning", "disablement", "countering")
+REDUCTIONS = ("redundant-control", "advance-warning", "disablement", "countering", "interlock")
 
 
 class Reduction(Fields):
-    """Another measure that lowers this function's share of a hazard by one step."""
+    """Another measure that lowers this function's share of a hazard."""
 
     hazard: Ref = required("One of this function's hazards.")
     person: Person | None = optional("Only this person's scenarios; all if not given.")
     kind: Annotated[str, one_of(REDUCTIONS)] = required("What the other measure is.")
-    function: Ref | None = optional("For a redundant control: the other function.")
+    function: Ref | None = optional("For a redundant control or an interlock: the other function.")
     measure: Statement = optional("For the other kinds: the measure.", NO_CLAIM)
     independence: Credit = optional("Why the two cannot fail together.", NO_CLAIM)
-    positive_disable: Credit = optional("For countering: how the control is disabled.", NO_CLAIM)
+    positive_disable: Credit = optional(
+        "For countering or an interlock: how the control is disabled.", NO_CLAIM
+    )
 
 
 class NotApplicable(Fields):
@@ -43,6 +45,15 @@ class NotApplicable(Fields):
 
     item: ChecklistItem = required("The item.")
     reason: Reason = required("Why not.")
+
+
+class Exemption(Fields):
+    """An existing system that is kept unchanged (ISO 19014-2, 5.2)."""
+
+    standard: Statement = required("The earlier standard that it was developed to.")
+    usage: Credit = required("How its use in the field shows the risk to be as low as is practicable.")
+    design: Statement = required("What identifies the design, such as its drawing and revision.")
+    verification: Ref = required("Its validation, tied to that design by `safety-case tested`.")
 
 
 class Function(Record):
@@ -59,6 +70,10 @@ class Function(Record):
         "The failure it guards against."
     )
     modes: Many[Text] = optional("The operating modes in which it is active.", ())
+    demand_rate: Description = optional("How often it is called on.", NO_CLAIM)
+    fault_behaviour: Description = optional("What the machine does once a fault is detected.", NO_CLAIM)
+    restart: Description = optional("How the machine returns to work from the safe state.", NO_CLAIM)
+    interfaces: Description = optional("What it exchanges with other functions and machines.", NO_CLAIM)
     response_time: Duration | None = optional("From the trigger to the safe state.")
     response_time_assessment: Statement = optional("Why that is quick enough.", NO_CLAIM)
     process_safety_time: Duration | None = optional("From a failure to the harm.")
@@ -67,6 +82,7 @@ class Function(Record):
     muting_assessment: Credit = optional("The assessment that shows a different level for muting.", NO_CLAIM)
     conflicts_with: Many[Ref] = optional("Functions whose safe state conflicts with this one's.", ())
     reductions: Many[Reduction] = optional("Other measures that share the risk.", ())
+    exempt: Exemption | None = optional("For an existing system, in place of an MPLa.")
     not_applicable: Many[NotApplicable] = optional("Checklist items that do not apply.", ())
     operator: Description = optional("The function in the operator's words, for the manual.", NO_CLAIM)
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())

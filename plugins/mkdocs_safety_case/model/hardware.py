@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Discriminator, Tag
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_exemption
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM, Claim, read_exemption
 from mkdocs_safety_case.model.fields import (
     SCALAR,
     Count,
@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.fields import (
     Cycles,
     CyclesPerYear,
     CycleTime,
+    Description,
     Duration,
     Fields,
     Flag,
@@ -43,6 +44,7 @@ ROLES = ("input", "logic", "output")
 TECHNOLOGIES = ("mechanical", "pneumatic", "hydraulic", "electrical", "electronic")
 LIFETIME_KEYS = ("mttfd", "mttf", "mtbf", "lambda_d", "b10d", "b10", "typical")
 Technology = Annotated[str, one_of(TECHNOLOGIES)]
+Hft = Annotated[str, one_of("012", ("hft",))]
 CategoryName = Annotated[Category, one_of(Category, ("category", "cat", "kat"))]
 
 
@@ -80,6 +82,44 @@ class Software(Fields):
     source: Statement = optional("The assessment or certificate.", NO_CLAIM)
 
 
+class Criteria(Fields):
+    """The criteria A to I of hydraulic system robustness, each with its justification."""
+
+    a: Credit = optional("Generous dimensions.", NO_CLAIM)
+    b: Credit = optional("Spools cannot stick or spin.", NO_CLAIM)
+    c: Credit = optional("Harmful hydraulic input is handled.", NO_CLAIM)
+    d: Credit = optional("A second energy source, or safe without energy.", NO_CLAIM)
+    e: Credit = optional("Faults develop gradually.", NO_CLAIM)
+    f: Credit = optional("Hoses are protected from bursting.", NO_CLAIM)
+    g: Credit = optional("The oil is kept clean.", NO_CLAIM)
+    h: Credit = optional("Air or viscosity cannot cause cavitation.", NO_CLAIM)
+    i: Credit = optional("Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
+
+
+def _as_exemptions(criteria: Criteria) -> Criteria:
+    given = criteria.model_fields_set.intersection(Criteria.known_keys())
+    return criteria.model_copy(update={key: read_exemption(getattr(criteria, key).text) for key in given})
+
+
+class Hsr(Fields):
+    """Hydraulic system robustness."""
+
+    met: Criteria | None = optional(
+        "Criteria that the part meets; in a subsystem, that every hydraulic part does."
+    )
+    not_applicable: Annotated[Criteria, AfterValidator(_as_exemptions)] | None = optional(
+        "Criteria with no bearing on the hazard, each with the reason."
+    )
+
+    def claims_on(self, criterion: str) -> tuple[Claim, Claim]:
+        """That it is met, and that it does not apply."""
+        key = criterion.lower()
+        return getattr(self.met, key, NO_CLAIM), getattr(self.not_applicable, key, NO_CLAIM)
+
+    def speaks_of(self, criterion: str) -> bool:
+        return any(claim.text for claim in self.claims_on(criterion))
+
+
 class PartData(Fields):
     """The keys that a part, a fitted part and a component share."""
 
@@ -108,17 +148,25 @@ class PartData(Fields):
     complex: Flag = optional("A microprocessor, PLC or ASIC. A part with `software` is one.", False)
     software: Software | None = optional("Evidence for its software, whose level caps the subsystem's.")
     internal_redundancy: Credit | None = optional("Why no single fault in it loses both channels.")
+    operating_environment: Description | None = optional("The heat, damp, dirt and vibration where it is.")
+    stress_level: Description | None = optional("How hard it is loaded, against its rating.")
+    environment_evidence: Statement | None = optional("Evidence for ISO 19014-3.")
+    safety_principles: Credit | None = optional(
+        "The safety principles that it follows. A no leaves no level."
+    )
+    hsr: Hsr | None = optional("The criteria of hydraulic system robustness, for this part.")
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
 
 
 class Part(PartData):
-    """One block of a channel."""
+    """One part of a channel."""
 
     name: Text = optional("Its name; the component's title if not given.", "")
     component: Ref | None = optional("The component that gives its data.")
     use_case: Text | None = optional("Which use case of a vendor's device.")
     tag: Text = optional("Its mark on the schematic. One tag is one physical part, in the whole machine.", "")
     qty: Count = optional("How many, in series.", 1)
+    block: Text = optional("Parts of one channel with the same name here are in parallel.", "")
     extra: dict[str, Any] = optional("Your own fields.", {})
 
     @property
@@ -138,9 +186,7 @@ class Declared(Fields):
     environment: Statement = optional("Evidence for ISO 19014-3.", NO_CLAIM)
     mission_time: MissionTime | None = optional("The maker's limit on the time in use.")
     sff: Share | None = optional("Safe failure fraction; caps the level.")
-    hft: Annotated[str, one_of("012", ("hft",))] | None = optional(
-        "Hardware fault tolerance; 0 if not given."
-    )
+    hft: Hft | None = optional("Hardware fault tolerance; 0 if not given.")
     element_type: Annotated[str, one_of("AB", ("type",))] | None = optional("Element type; B if not given.")
 
 
@@ -170,32 +216,12 @@ class Ccf(Fields):
     environment: Credit = optional("Withstands heat, shock, vibration and damp.", NO_CLAIM)
 
 
-class Criteria(Fields):
-    """The criteria A to I of hydraulic system robustness, each with its justification."""
+class AlternativeArchitecture(Fields):
+    """A structure that is not the designated one of its category."""
 
-    a: Credit = optional("Generous dimensions.", NO_CLAIM)
-    b: Credit = optional("Spools cannot stick or spin.", NO_CLAIM)
-    c: Credit = optional("Harmful hydraulic input is handled.", NO_CLAIM)
-    d: Credit = optional("A second energy source, or safe without energy.", NO_CLAIM)
-    e: Credit = optional("Faults develop gradually.", NO_CLAIM)
-    f: Credit = optional("Hoses are protected from bursting.", NO_CLAIM)
-    g: Credit = optional("The oil is kept clean.", NO_CLAIM)
-    h: Credit = optional("Air or viscosity cannot cause cavitation.", NO_CLAIM)
-    i: Credit = optional("Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
-
-
-def _as_exemptions(criteria: Criteria) -> Criteria:
-    given = criteria.model_fields_set.intersection(Criteria.known_keys())
-    return criteria.model_copy(update={key: read_exemption(getattr(criteria, key).text) for key in given})
-
-
-class Hsr(Fields):
-    """Hydraulic system robustness."""
-
-    met: Criteria | None = optional("Criteria that every hydraulic part meets.")
-    not_applicable: Annotated[Criteria, AfterValidator(_as_exemptions)] | None = optional(
-        "Criteria with no bearing on the hazard, each with the reason."
-    )
+    justification: Credit = optional("Why it has the properties of the category.", NO_CLAIM)
+    analysis: Statement = optional("The FMEA, fault tree or other analysis that shows it.", NO_CLAIM)
+    hft: Hft | None = optional("Its hardware fault tolerance; 0 if not given.")
 
 
 class Subsystem(Record):
@@ -211,6 +237,10 @@ class Subsystem(Record):
     )
     ccf: Ccf | None = optional("Measures between the channels, or between parallel branches.")
     hsr: Hsr | None = optional("Hydraulic system robustness.")
+    blocks: dict[str, Credit] = optional("For each `block` of its parts: why one of them is enough.", {})
+    alternative_architecture: AlternativeArchitecture | None = optional(
+        "Where it departs from the category's designated architecture."
+    )
     ote: Annotated[str, one_of(["safe-state", "warning"])] = optional(
         "What the test equipment's output does.", "safe-state"
     )

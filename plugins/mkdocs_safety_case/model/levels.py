@@ -38,6 +38,11 @@ class Category(StrEnum):
         return self in (Category.THREE, Category.FOUR)
 
     @property
+    def hft(self) -> int:
+        """The hardware fault tolerance (Table 3)."""
+        return 1 if self.is_redundant else 0
+
+    @property
     def has_diagnostics(self) -> bool:
         return self.is_tested or self.is_redundant
 

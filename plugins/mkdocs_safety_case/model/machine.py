@@ -3,9 +3,11 @@
 from fractions import Fraction
 from typing import Annotated, Any
 
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Date,
     DaysPerYear,
+    Description,
     Fields,
     Flag,
     HoursPerDay,
@@ -70,6 +72,9 @@ class Machine(Record):
     rule_set: Annotated[str, one_of("12")] | None = optional("The checks that apply; 1 if not given.")
     manufacturer: Text = optional("Who makes it.", "")
     notice: Text = optional("A line shown at the top of every page, such as a confidentiality mark.", "")
+    intended_use: Description = optional("What it is for.", NO_CLAIM)
+    limits: Description = optional("Its limits of use, such as load, speed, slope and climate.", NO_CLAIM)
+    modes: Many[Text] = optional("Its operating modes, the one with the highest priority first.", ())
     form: Text | None = optional("A machine form of the generic chart.")
     risk_method: Text | None = optional(
         "iso-15998-2, iso-19014-1, iso-13849-1, iec-62061, generic, or the id of your own risk graph."

@@ -29,6 +29,8 @@ CHECKLIST = {
 }
 # Under rule set 2 these apply to every function (7.1, 7.2.1).
 ALWAYS_APPLICABLE = ("environment", "fault-analysis")
+# Starts the label of a stamp's item for the design that an exemption names.
+EXEMPT_DESIGN = "the exempt design of "
 ChecklistItem = Annotated[str, one_of(CHECKLIST)]
 Outcome = Annotated[
     str,

@@ -8,6 +8,8 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
 from mkdocs_safety_case.model.tables import Status
 
+EXEMPT = "Exempt (5.2)"
+
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
@@ -23,10 +25,12 @@ class Verdict:
 def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
     if not machine.case.readable:
         return Verdict("Not assessed", "bad")
-    if not function.met:
+    if not (function.met or function.exempt):
         return Verdict("Not met", "bad")
     if any(finding.is_error for finding in machine.findings_on(function.function)):
-        return Verdict("Level met, errors open", "bad")
+        return Verdict(f"{EXEMPT if function.exempt else 'Level met'}, errors open", "bad")
+    if function.exempt:
+        return Verdict(EXEMPT, "caution")
     if unconfirmed(function.basis, machine.confirmations):
         return Verdict("Met, table unconfirmed", "caution")
     if function.chain.excluded:
@@ -67,5 +71,6 @@ def kind_text(result: SubsystemResult) -> str:
         "series": "In series",
         "parallel": "In parallel",
         "excluded": "Fault exclusion",
+        "exempt": "Existing system",
     }
     return names.get(result.kind, "Not assessed")

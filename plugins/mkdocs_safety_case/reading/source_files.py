@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN
 from mkdocs_safety_case.reading.guards import Guards
 from mkdocs_safety_case.reading.linking import Scope
 from mkdocs_safety_case.reading.records.folders import MARKDOWN
@@ -22,6 +23,11 @@ def sources_of(
         sources |= {
             kept.file.at().file: set() for kept in case.stamps_of(record) if kept.machine == case.machine.id
         }
+    # One that an exemption rested on still counts when its verification is gone.
+    for kept in (kept for stamps in case.stamps.values() for kept in stamps):
+        covers = kept.file.tested.covers if kept.file.tested and kept.machine == case.machine.id else ()
+        if any(EXEMPT_DESIGN in line for line in covers):
+            sources.setdefault(kept.file.at().file, set())
     # As the library has them, since it must be whole by itself even where a model replaces a record.
     shared = MachineCase(case.machine, library.records, devices=library.devices)
     used = [library.records[name] for name in case.records.keys() & library.records.keys()]

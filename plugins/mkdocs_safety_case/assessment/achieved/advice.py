@@ -10,11 +10,12 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import flattened
+from mkdocs_safety_case.assessment.achieved.hsr_by_part import name_of
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.functions import Advice, Change
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
-from mkdocs_safety_case.model.claims.claim import read_claim
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_claim
 from mkdocs_safety_case.model.display import figure, percent, years
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
@@ -70,10 +71,14 @@ def _changed(subsystem: Subsystem, trial: _Trial) -> Subsystem:
     if trial.part is None:
         return subsystem.model_copy(update=trial.values)
     parts = list(getattr(subsystem, trial.part.channel))
-    parts[trial.part.position] = SupposedPart.model_construct(
-        **{**dict(trial.part.part), "component": None, **trial.values}
-    )
+    parts[trial.part.position] = _supposed(trial.part, trial.values)
     return subsystem.model_copy(update={trial.part.channel: tuple(parts)})
+
+
+def _supposed(result: PartResult, values: Mapping[str, object]) -> SupposedPart:
+    # An excluded part may have a lifetime from its component, but not one of its own.
+    unused = dict.fromkeys(LIFETIME_KEYS if result.excluded else ())
+    return SupposedPart.model_construct(**{**dict(result.part), "component": None, **unused, **values})
 
 
 def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
@@ -85,8 +90,8 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
         return
     if category.has_diagnostics and result.ccf:
         yield _more_ccf(subsystem, result.ccf)
-    if category is Category.TWO_M and result.hsr and subsystem.hsr:
-        yield _more_hsr(subsystem, subsystem.hsr, result.hsr)
+    if category is Category.TWO_M and result.hsr:
+        yield _more_hsr(result, result.hsr)
     if category.is_tested and not isinstance(subsystem.test_rate, str):
         rates = [rate for rate in (LEAST_TEST_RATE, FULL_TEST_RATE) if rate > (subsystem.test_rate or 0)]
         yield [
@@ -146,13 +151,25 @@ def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
         yield _Trial(text, {"ccf": claims})
 
 
-def _more_hsr(subsystem: Subsystem, hsr: Hsr, score: Score) -> Iterator[_Trial]:
+def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
     for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
-        met = (hsr.met or Criteria()).model_copy(update={line.name.lower(): _REASON})
-        yield _Trial(
-            f"Meeting HSR criterion {line.name} in {subsystem.id}",
-            {"hsr": hsr.model_copy(update={"met": met})},
-        )
+        values: dict[str, object] = {"hsr": _meeting(line.name, result.subsystem.hsr)}
+        for channel in result.channels if line.lost_by else ():
+            values[channel.key] = tuple(
+                _supposed(each, {"hsr": _meeting(line.name, each.part.hsr)})
+                if name_of(each.part) in line.lost_by
+                else written
+                for each, written in zip(channel.parts, getattr(result.subsystem, channel.key), strict=True)
+            )
+        parts = f", and stating it for {' and '.join(line.lost_by)}," if line.lost_by else ""
+        yield _Trial(f"Meeting HSR criterion {line.name} in {result.id}{parts}", values)
+
+
+def _meeting(criterion: str, hsr: Hsr | None) -> Hsr:
+    hsr, key = hsr or Hsr(), criterion.lower()
+    met = (hsr.met or Criteria()).model_copy(update={key: _REASON})
+    set_aside = hsr.not_applicable and hsr.not_applicable.model_copy(update={key: NO_CLAIM})
+    return hsr.model_copy(update={"met": met, "not_applicable": set_aside})
 
 
 def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_Trial]:

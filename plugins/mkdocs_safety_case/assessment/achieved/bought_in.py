@@ -4,6 +4,7 @@ from mkdocs_safety_case.assessment.achieved.software import capped, lowest_state
 from mkdocs_safety_case.assessment.parts.identity import as_fitted, require_tag
 from mkdocs_safety_case.assessment.parts.merging import as_one_part
 from mkdocs_safety_case.assessment.parts.part_data import uncounted
+from mkdocs_safety_case.assessment.parts.suitability import check_suitability
 from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
@@ -25,6 +26,7 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
         sheet.report(Code.INVALID_SUBSYSTEM, here, message)
         return sheet.result(SubsystemResult(subsystem, "bought-in", component=component, unit=unit))
     require_tag(written, subsystem.id, context, sheet)
+    check_suitability(unit.part, written, context, sheet, counted=True)
     stated = _stated_level(declared, sheet)
     level = lowest([stated, *_caps(declared, subsystem, sheet)])
     if level is None:
@@ -41,7 +43,8 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
         sheet.report(Code.DECLARED_LEVEL_LOWERED, here, message)
     if not (declared.source.justified or (component and component.source and component.source.justified)):
         sheet.report(Code.MISSING_SOURCE, here, f"Add the source of the level declared for {subsystem.id}.")
-    if not (declared.environment.justified or subsystem.environment.justified):
+    evidence = (declared.environment, subsystem.environment, unit.part.environment_evidence)
+    if not any(each and each.justified for each in evidence):
         message = (
             f"{subsystem.id} has no evidence that it withstands the machine's environment. "
             "Cite its ISO 19014-3 tests in 'environment'."

@@ -16,7 +16,16 @@ from mkdocs_safety_case.model.hardware import Subsystem
 
 _KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
 # Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
-_DESIGN_KEYS = ("hsr", "test_rate", "diagnostic_interval", "fault_reaction_time", "ote", "operator_switched")
+_DESIGN_KEYS = (
+    "hsr",
+    "test_rate",
+    "diagnostic_interval",
+    "fault_reaction_time",
+    "ote",
+    "operator_switched",
+    "blocks",
+    "alternative_architecture",
+)
 _EMPTY = Subsystem.model_construct(id="")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from mkdocs_safety_case.assessment.achieved import doubts, edition_2023, shared_parts, software, timing
+from mkdocs_safety_case.assessment.achieved.architecture import check_alternative
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
 from mkdocs_safety_case.assessment.achieved.switching import check_switching
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
@@ -98,7 +99,8 @@ def unjustified_claims(design: Design, context: Context, sheet: Worksheet) -> No
         "Say how these are redundant, after the 'yes': ",
         sheet,
     )
-    stated = [r.part for channel in design.functional for r in channel.parts if r.part.dc and not r.excluded]
+    relied_on = [r for r in design.parts if r.block or r.channel != "test_channel"]
+    stated = [r.part for r in relied_on if r.part.dc and not r.excluded]
     bare = [part for part in stated if not part.dc_measure and not _justified(part.dc_justification)]
     _report_parts(
         Code.UNJUSTIFIED_CLAIM, bare, "dc", "Add a dc_measure or a dc_justification for the DC of: ", sheet
@@ -122,6 +124,7 @@ def missing_sources(design: Design, context: Context, sheet: Worksheet) -> None:
 RULES: tuple[Callable[[Design, Context, Worksheet], None], ...] = (
     shared_parts.one_part_in_both_channels,
     shared_parts.test_channel_of_its_own,
+    check_alternative,
     warning_as_output,
     switching_by_the_operator,
     timing.diagnostics_of_two_channels,

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved import design_rules
+from mkdocs_safety_case.assessment.achieved.blocks import as_counted, check_unused_claims, with_blocks
 from mkdocs_safety_case.assessment.achieved.borders import Borders
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design, conditions_of, tested_enough
+from mkdocs_safety_case.assessment.achieved.hsr_by_part import parts_to_ask
 from mkdocs_safety_case.assessment.achieved.rating import rate
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet
 from mkdocs_safety_case.assessment.achieved.software import capped, software_cap
@@ -15,6 +17,7 @@ from mkdocs_safety_case.assessment.results.subsystems import (
     CHANNEL_TITLES,
     NO_RATING,
     ChannelResult,
+    Score,
     SubsystemResult,
 )
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
@@ -36,14 +39,17 @@ def channel_keys(category: Category) -> list[str]:
 def assess_designed(
     subsystem: Subsystem, category: Category, context: Context, sheet: Worksheet
 ) -> SubsystemResult:
-    hsr = hsr_sheet(subsystem, subsystem.hsr, sheet) if subsystem.hsr else None
+    hsr = _hsr(subsystem, category, context, sheet)
     hsr_dc = dc_from_hsr(sheet, hsr.total) if hsr and category is Category.TWO_M else None
     if hsr:
         earns = "; not used outside category 2M" if hsr_dc is None else f", so DC {percent(hsr_dc)}"
         sheet.step("HSR", hsr.working, percent(hsr.total) + earns, "ISO 19014-2, 7.4.2 and Table 2")
     ccf = ccf_sheet(subsystem, sheet) if category.has_diagnostics or subsystem.ccf else None
+    ccf_total = ccf.total if ccf else Fraction(0)
+    check_unused_claims(subsystem, sheet)
     channels = tuple(
-        _channel(subsystem, key, category, hsr_dc, context, sheet) for key in channel_keys(category)
+        _channel(subsystem, key, category, hsr_dc, ccf_total, context, sheet)
+        for key in channel_keys(category)
     )
     channel_years = [channel.mttfd for channel in channels if channel.mttfd]
     if len(channel_years) < len(channels):
@@ -57,7 +63,7 @@ def assess_designed(
         channels,
         mttfd,
         dcavg,
-        ccf.total if ccf else Fraction(0),
+        ccf_total,
         hsr,
         borders.counted("MTTFd", mttfd, _starts(bands.MTTFD, ("low", "medium", "high"), sheet), years),
         borders.counted("DCavg", dcavg, _starts(bands.DC, _dc_bands_of(category), sheet), percent),
@@ -83,6 +89,16 @@ def assess_designed(
     )
 
 
+def _hsr(subsystem: Subsystem, category: Category, context: Context, sheet: Worksheet) -> Score | None:
+    """A component brings its criteria into every category, and only 2M has a use for them."""
+    if not (subsystem.hsr or category is Category.TWO_M):
+        return None
+    parts = parts_to_ask(
+        [part for key in channel_keys(category) for part in getattr(subsystem, key)], context
+    )
+    return hsr_sheet(subsystem, parts, sheet) if subsystem.hsr or parts else None
+
+
 def _dc_bands_of(category: Category) -> tuple[str, ...]:
     """Those that make a difference to it."""
     if category is Category.FOUR:
@@ -99,6 +115,7 @@ def _channel(
     key: str,
     category: Category,
     hsr_dc: Fraction | None,
+    ccf: Fraction,
     context: Context,
     sheet: Worksheet,
 ) -> ChannelResult:
@@ -116,16 +133,22 @@ def _channel(
     if not parts or not all(part.mttfd or part.excluded for part in parts):
         return ChannelResult(key, title, parts, total, None, None)
     cap = lifetimes.channel_cap(category)
-    uncapped = lifetimes.parts_count([total])
+    parts, blocks = with_blocks(parts, subsystem, ccf, sheet)
+    rates = [failure_rate for failure_rate, _ in as_counted(parts, blocks)] if blocks else [total]
+    uncapped = lifetimes.parts_count(rates)
     mttfd = min(uncapped or cap, cap)
     if uncapped is None:
         working = "Every part is excluded, so the cap applies"
     else:
         working = f"1 / Σ(qty / MTTFd) = 1 / {term(total)}"
+        if blocks:
+            working = (
+                f"With each block as one part, 1 / Σ(qty / MTTFd) = 1 / ({' + '.join(map(term, rates))})"
+            )
         if uncapped > cap:
             working += f" = {figure(uncapped)}, capped"
     sheet.step(f"MTTFd, {title.lower()}", working, years(mttfd), "ISO 13849-1, 4.5.2 and D.1")
-    return ChannelResult(key, title, parts, total, uncapped, mttfd)
+    return ChannelResult(key, title, parts, total, uncapped, mttfd, blocks)
 
 
 def _rated_mttfd(category: Category, channel_years: list[Fraction], sheet: Worksheet) -> Fraction:
@@ -165,4 +188,19 @@ def _dcavg(
             working += ", so the DC is that of the HSR score"
     if category.has_diagnostics:
         sheet.step("DCavg", working, percent(dcavg), "ISO 13849-1, E.2")
+        return _with_blocks_as_parts(dcavg, [each for each in channels if each.key != "test_channel"], sheet)
     return dcavg
+
+
+def _with_blocks_as_parts(dcavg: Fraction, functional: list[ChannelResult], sheet: Worksheet) -> Fraction:
+    """A block that counts with fewer failures must not lend the other parts its DC at the old weight."""
+    if not any(channel.blocks for channel in functional):
+        return dcavg
+    counted = [pair for channel in functional for pair in as_counted(channel.parts, channel.blocks)]
+    total, weighed = sum((failure_rate for failure_rate, _ in counted), Fraction(0)), average_dc(counted)
+    working = (
+        f"The lower of {percent(dcavg)} and, with each block as one part, "
+        f"{term(weighed * total)} / {term(total)}"
+    )
+    sheet.step("DCavg rated", working, percent(min(dcavg, weighed)), "ISO 13849-1, E.2")
+    return min(dcavg, weighed)

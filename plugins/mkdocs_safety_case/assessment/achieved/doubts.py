@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from mkdocs_safety_case.assessment.achieved.architecture import is_justified_alternative
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
@@ -16,7 +17,8 @@ _Doubts = Iterator[tuple[Location, str]]
 
 def warn_of_doubts(design: Design, context: Context, sheet: Worksheet) -> None:
     if context.machine.on_rule_set_2:
-        for location, message in (*_of_channels(design), *_of_parts(design, context.machine)):
+        of_shape = () if is_justified_alternative(design) else _of_channels(design)
+        for location, message in (*of_shape, *_of_test_rate(design), *_of_parts(design, context.machine)):
             sheet.report(Code.DESIGN_IN_DOUBT, location, message)
 
 
@@ -33,12 +35,6 @@ def _of_channels(design: Design) -> _Doubts:
                         "may lose the function. Add it, or put the single one in series."
                     )
                     yield subsystem.at(other.key), message
-        if not isinstance(subsystem.test_rate, str | None) and subsystem.test_rate < 1:
-            message = (
-                f"{subsystem.id} is tested less often than it is demanded. "
-                "Find its faults by the next demand."
-            )
-            yield subsystem.at("test_rate"), message
     elif design.category.is_tested and subsystem.ote != "warning":
         shared = {tag_form(result.part.tag) for result in first.parts} - {""}
         own = {result.part.role for result in last.parts if tag_form(result.part.tag) not in shared}
@@ -48,6 +44,15 @@ def _of_channels(design: Design) -> _Doubts:
                 "Add the output that reaches the safe state."
             )
             yield subsystem.at("test_channel"), message
+
+
+def _of_test_rate(design: Design) -> _Doubts:
+    subsystem, rate = design.subsystem, design.subsystem.test_rate
+    if design.category.is_redundant and not isinstance(rate, str | None) and rate < 1:
+        message = (
+            f"{subsystem.id} is tested less often than it is demanded. Find its faults by the next demand."
+        )
+        yield subsystem.at("test_rate"), message
 
 
 def _of_parts(design: Design, machine: Machine) -> _Doubts:

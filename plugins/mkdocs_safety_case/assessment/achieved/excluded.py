@@ -5,6 +5,7 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.parts.identity import as_fitted
 from mkdocs_safety_case.assessment.parts.merging import as_one_part
 from mkdocs_safety_case.assessment.parts.part_data import refuse_bought_in, uncounted
+from mkdocs_safety_case.assessment.parts.suitability import check_suitability
 from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
@@ -22,6 +23,7 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
         part = as_fitted(written, context, sheet).model_copy(
             update={"fault_exclusion": subsystem.fault_exclusion}
         )
+        check_suitability(part, written, context, sheet, counted=False)
         results.append(uncounted(part, written, "channel", position, context, sheet))
     parts = [result.part for result in results]
     technologies = {part.technology or subsystem.technology for part in parts} | (

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from mkdocs_safety_case.assessment.achieved.hsr_by_part import judged_by_parts
 from mkdocs_safety_case.assessment.results.subsystems import Score, ScoreLine
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.claims.claim import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
-from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Subsystem
+from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Part, Subsystem
 from mkdocs_safety_case.standards.scores import hsr_score
 
 _CCF_MEANINGS = {name: str(field.description) for name, field in Ccf.model_fields.items()}
@@ -40,12 +41,10 @@ def ccf_sheet(subsystem: Subsystem, sheet: Worksheet) -> Score:
     return Score(tuple(lines), _points(lines, "claimed"))
 
 
-def hsr_sheet(subsystem: Subsystem, hsr: Hsr, sheet: Worksheet) -> Score | None:
-    lines = []
+def hsr_sheet(subsystem: Subsystem, parts: list[Part], sheet: Worksheet) -> Score | None:
+    hsr, lines = subsystem.hsr or Hsr(), []
     for name in sheet.rows("hsr"):
-        met, set_aside = (
-            getattr(group or Criteria(), name.lower()) for group in (hsr.met, hsr.not_applicable)
-        )
+        met, set_aside = hsr.claims_on(name)
         points = sheet.cell("hsr", name, "points").number
         if met and set_aside:
             message = (
@@ -65,6 +64,7 @@ def hsr_sheet(subsystem: Subsystem, hsr: Hsr, sheet: Worksheet) -> Score | None:
             lines.append(
                 ScoreLine(name, _HSR_MEANINGS[name], points, "claimed" if met else "not claimed", met)
             )
+    lines = [judged_by_parts(line, subsystem, parts, sheet) for line in lines]
     _warn_of_bare_claims(lines, "hsr", subsystem, sheet)
     t, q = _points(lines, "claimed"), _points(lines, "not applicable")
     if q == 100:

@@ -46,6 +46,8 @@ class _Scales:
             elif isinstance(value, tuple):
                 items = tuple(self._group(item, record_id) for item in value)
                 now = value if all(map(operator.is_, items, value)) else items
+            elif key == "blocks":
+                now = {name: self._claim(claim, fields, key, record_id) for name, claim in value.items()}
             else:
                 now = self._group(value, record_id)
             if now is not value:

@@ -8,6 +8,7 @@ from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.claims.claim import NO_CLAIM
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.record import Record
@@ -15,6 +16,7 @@ from mkdocs_safety_case.model.spelling import natural_order, tag_form
 
 _WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
 _LISTED_APART = ("review", "confirmed_tables", "dismissed", "waivers")
+_NOT_GIVEN = (None, "", (), NO_CLAIM)
 _UNITS = {
     key: unit
     for unit, keys in {
@@ -92,10 +94,8 @@ def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]
 
 
 def _levels(result: FunctionResult) -> dict[str, str]:
-    return {
-        "MPLr": result.mplr or "unknown",
-        "MPLa": "excluded" if result.chain.excluded else result.mpla or "none",
-    }
+    achieved = "excluded" if result.chain.excluded else result.mpla or "none"
+    return {"MPLr": result.mplr or "unknown", "MPLa": "none, exempt (5.2)" if result.exempt else achieved}
 
 
 def _with_unit(field: Difference) -> Difference:
@@ -135,7 +135,7 @@ def _departure(
 def _settings(machine: Machine) -> dict[str, str]:
     """Also those at their default, which a reader would not know."""
     keys = [key for key in Machine.known_keys() if key not in (*_WHO_IT_IS, *_LISTED_APART)]
-    values = [(key, getattr(machine, key)) for key in keys if getattr(machine, key) not in (None, "", ())]
+    values = [(key, getattr(machine, key)) for key in keys if getattr(machine, key) not in _NOT_GIVEN]
     values += [(f"dismissed {each.failure_mode}", each.reason) for each in machine.dismissed]
     values += [
         (f"waiver of {each.code} {each.record}".strip(), each.justification)

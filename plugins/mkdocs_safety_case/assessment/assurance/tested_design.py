@@ -19,21 +19,35 @@ from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
+from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.stamp_files import KeptStamp
-from mkdocs_safety_case.model.verifications import DesignStamp, Verification
+from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, Verification
 
 # These say nothing of how the machine is built, so changing them repeats no test.
 _PAPERWORK = ("author", "waivers", "tasks")
 _NOT_DESIGN = {
-    "function": (*_PAPERWORK, "title", "operator", "not_applicable", "hazards"),
+    "function": (*_PAPERWORK, "title", "operator", "not_applicable", "hazards", "exempt"),
     "subsystem": (*_PAPERWORK, "title"),
     "hazard": (*_PAPERWORK, "title"),
     "component": _PAPERWORK,
 }
 # A failure must reach every machine that might be built alike, so descriptions do not set one apart.
-_DESCRIPTIONS = ("extra", "body", "title", "name", "location", "source", "evidence", "tasks")
+_DESCRIPTIONS = (
+    "extra",
+    "body",
+    "title",
+    "name",
+    "location",
+    "source",
+    "evidence",
+    "tasks",
+    "operating_environment",
+    "stress_level",
+    "environment_evidence",
+    "safety_principles",
+)
 _NOT_BUILD = {kind: (*_NOT_DESIGN.get(kind, ()), *_DESCRIPTIONS) for kind in (*_NOT_DESIGN, "part")}
 # Marks a JUnit report, which a test rig may write anew at any time.
 _RUN_AGAIN = " junit"
@@ -119,7 +133,16 @@ class Designs:
             for hazard in (record for record in records if record.kind == "hazard"):
                 items[_GUARDS + hazard.id] = short_digest(self._trace.functions.get(hazard.id, []))
             self._items[targets] = items
-        return self._items[targets]
+        exempted = self._exempted_by(verification)
+        return self._items[targets] | exempted if exempted else self._items[targets]
+
+    def _exempted_by(self, verification: Verification) -> Items:
+        """An exempt function need list no parts, so the name of its design may be all that changes."""
+        return {
+            EXEMPT_DESIGN + each.id: short_digest(each.exempt.design)
+            for each in self._case.uses(verification)
+            if isinstance(each, Function) and each.exempt and each.exempt.verification.id == verification.id
+        }
 
     def differences_from(self, base_id: str, verification: Verification) -> list[str]:
         """How what it verifies differs between a base, as that is now, and this model."""
@@ -134,7 +157,9 @@ class Designs:
                 (other.case, other.parts, other.trace),
             )
         )
-        built = {label: digest for label, digest in ours.items() if not label.startswith("file ")}
+        built = {
+            label: digest for label, digest in ours.items() if not label.startswith(("file ", EXEMPT_DESIGN))
+        }
         return bool(built) and not _changes_since(theirs, built)
 
     def tie_of(self, verification: Verification) -> Tie:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
+from mkdocs_safety_case.assessment.parts.layered_claims import layered_claims
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims.claim import Says
@@ -65,6 +66,7 @@ def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> 
     replaced = own.union(*(group for group in _GROUPS if own & set(group[:3])))
     values = {key: getattr(lower, key) for key in (lower.model_fields_set & _DATA_KEYS) - replaced}
     values |= {"tasks": lower.tasks + upper.tasks, "complex": upper.complex or lower.complex}
+    values |= layered_claims(upper, lower)
     if upper.mission_time and lower.mission_time:
         values["mission_time"] = min(upper.mission_time, lower.mission_time)
     if upper.source and lower.source and lower.source.justified:

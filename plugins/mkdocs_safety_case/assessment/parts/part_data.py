@@ -6,6 +6,7 @@ from mkdocs_safety_case.assessment.parts.dc import part_dc
 from mkdocs_safety_case.assessment.parts.identity import as_fitted, require_tag
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart, places_of
 from mkdocs_safety_case.assessment.parts.mttfd import Lifetime, part_lifetime, wear_limit
+from mkdocs_safety_case.assessment.parts.suitability import check_suitability
 from mkdocs_safety_case.assessment.results.subsystems import PartResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
@@ -24,6 +25,7 @@ def assess_part(
     """`hsr_dc` is the DC of a hydraulic part that has none of its own."""
     part = as_fitted(written, context, sheet)
     refuse_bought_in(written, context, sheet)
+    check_suitability(part, written, context, sheet, counted=not part.fault_exclusion)
     has_data = _check_data_is_given_once(written, part, context, sheet)
     if part.fault_exclusion:
         _check_exclusion(part, sheet)

@@ -1,7 +1,7 @@
-"""Other measures that lower a function's share of a scenario (ISO/TS 15998-2, A.4)."""
+"""Other measures that lower a function's share of a scenario (ISO/TS 15998-2, A.4 and A.5.2)."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.achieved.common_cause import Contents
@@ -18,11 +18,14 @@ from mkdocs_safety_case.model.spelling import find_choice
 ScenarioKey = tuple[str, int]
 _AGAINST_MOTION = ("disablement", "countering")
 _ON_THE_GROUND = ("bystander", "maintainer", "co-worker")
+_BY_A_FUNCTION = {"redundant-control": "the redundant control", "interlock": "the interlock"}
+# The one level for which A.5.2 works it out.
+_HIGHEST_BEHIND_AN_INTERLOCK = Level.C
 
 
 @dataclass(frozen=True)
 class Controls:
-    """What is known of the machine's functions as redundant controls, by id."""
+    """What is known of the machine's functions as redundant controls and interlocks, by id."""
 
     functions: Mapping[str, Function]
     # Before reductions, so that two functions cannot lower each other in a circle.
@@ -32,24 +35,32 @@ class Controls:
     # What a function mutes, also through others.
     muted_by: Callable[[str], list[str]]
     on_rule_set_2: bool
+    exempt: Collection[str]
 
 
 def apply_reductions(
     function: Function, hazards: Mapping[str, HazardResult], controls: Controls, sheet: Worksheet
 ) -> tuple[dict[ScenarioKey, Level | None], list[tuple[Reduction, Level | None]]]:
-    """The lowered scenarios, and the reductions that hold, each with the level that it gives."""
+    """The lowered scenarios, and the reductions that hold, each with the level that the other needs."""
     matches = [(reduction, _scenarios_of(reduction, hazards)) for reduction in function.reductions]
     claims = Counter(key for _, scenarios in matches for key in scenarios)
     lowered: dict[ScenarioKey, Level | None] = {}
     valid = []
     for reduction, scenarios in matches:
-        shares = {key: _one_step_lower(result.level, sheet) for key, result in scenarios.items()}
-        share = highest(shares.values())
+        is_interlock = reduction.kind == "interlock"
+        shares = {
+            key: Level.QM if is_interlock else _one_step_lower(result.level, sheet)
+            for key, result in scenarios.items()
+        }
+        share, overall = highest(shares.values()), highest(result.level for result in scenarios.values())
+        duty = overall if is_interlock else share
         faults = list(_faults(reduction, list(scenarios.values())))
         if any(claims[key] > 1 for key in scenarios):
             faults.append("a scenario can be lowered only once")
-        if reduction.kind == "redundant-control":
-            faults += _redundancy_faults(function, reduction, share, controls, sheet)
+        if is_interlock:
+            faults += _interlock_faults(function, reduction, overall)
+        if reduction.kind in _BY_A_FUNCTION:
+            faults += _faults_of_the_other(function, reduction, duty, controls, sheet)
         if reduction.function and reduction.function.id != function.id:
             faults += _common_causes(function.id, reduction.function.id, controls)
         if controls.on_rule_set_2 and reduction.kind in _AGAINST_MOTION and function.failure == "on-demand":
@@ -61,13 +72,23 @@ def apply_reductions(
             sheet.report(Code.INVALID_REDUCTION, reduction.at(), message)
             continue
         lowered |= shares
-        valid.append((reduction, share))
+        valid.append((reduction, duty))
         measure = reduction.function.id if reduction.function else str(reduction.measure)
-        overall = highest(result.level for result in scenarios.values())
         working = f"{reduction.kind.replace('-', ' ').capitalize()} ({measure}); overall {overall} stands"
-        label = f"Share of {reduction.hazard.id}" + (f", {reduction.person}" if reduction.person else "")
-        sheet.step(label, working, level_text(share), "ISO/TS 15998-2, A.4")
+        person = _person_of(reduction)
+        label = f"Share of {reduction.hazard.id}" + (f", {person}" if person else "")
+        sheet.step(label, working, level_text(share), f"ISO/TS 15998-2, {'A.5.2' if is_interlock else 'A.4'}")
+        if is_interlock and not function.subsystems:
+            message = (
+                f"{function.id} lists no subsystems, so nothing shows that it shares no part with {measure}. "
+                "List them, or say in a waiver how that was checked."
+            )
+            sheet.report(Code.INTERLOCK_NOT_COMPARED, reduction.at(), message)
     return lowered, valid
+
+
+def _person_of(reduction: Reduction) -> str | None:
+    return reduction.person or ("operator" if reduction.kind == "interlock" else None)
 
 
 def _scenarios_of(
@@ -77,7 +98,7 @@ def _scenarios_of(
     return {
         (reduction.hazard.id, position): result
         for position, result in enumerate(hazard.scenarios if hazard else ())
-        if reduction.person in (None, result.scenario.person)
+        if _person_of(reduction) in (None, result.scenario.person)
     }
 
 
@@ -92,7 +113,7 @@ def _faults(reduction: Reduction, scenarios: list[ScenarioResult]) -> Iterator[s
         yield f"it is allowed only with the methods {' and '.join(TS_METHODS)}"
     if not reduction.independence.justified:
         yield "say under 'independence' why the two cannot fail together"
-    if reduction.kind != "redundant-control" and not reduction.measure.justified:
+    if reduction.kind not in _BY_A_FUNCTION and not reduction.measure.justified:
         yield "name the other measure under 'measure'"
     if reduction.kind == "disablement" and any(r.scenario.person not in _ON_THE_GROUND for r in scenarios):
         yield (
@@ -103,11 +124,25 @@ def _faults(reduction: Reduction, scenarios: list[ScenarioResult]) -> Iterator[s
         yield "countering needs a 'positive_disable'"
 
 
-def _redundancy_faults(
+def _interlock_faults(function: Function, reduction: Reduction, overall: Level | None) -> Iterator[str]:
+    if _person_of(reduction) != "operator":
+        yield "an interlock protects only the operator"
+    if function.failure != "uncommanded":
+        yield f"an interlock helps only against uncommanded motion, so {function.id} needs that 'failure'"
+    if not reduction.positive_disable.justified:
+        yield "an interlock needs a 'positive_disable'"
+    if overall is None or overall > _HIGHEST_BEHIND_AN_INTERLOCK:
+        yield (
+            f"an interlock counts for scenarios up to {_HIGHEST_BEHIND_AN_INTERLOCK}, "
+            f"and the level here is {overall or 'unknown'}"
+        )
+
+
+def _faults_of_the_other(
     function: Function, reduction: Reduction, share: Level | None, controls: Controls, sheet: Worksheet
 ) -> Iterator[str]:
     if reduction.function is None or reduction.function.id == function.id:
-        yield "name another function as the redundant control, under 'function'"
+        yield f"name another function as {_BY_A_FUNCTION[reduction.kind]}, under 'function'"
         return
     name, share = reduction.function.id, share or Level.QM
     overall = controls.overall(name)
@@ -115,7 +150,9 @@ def _redundancy_faults(
     sheet.cells += other.basis
     if overall is None:
         yield f"{name} has no MPLr of its own yet"
-    if other.excluded:
+    if name in controls.exempt:
+        yield f"{name} is exempt, and so has no level that could count"
+    elif other.excluded:
         yield f"{name} is excluded as a whole, and so has no level that could count"
     elif not reaches(other.level, share):
         yield f"{name} achieves {level_text(other.level)}, and must itself reach {share}, as its own MPLr"

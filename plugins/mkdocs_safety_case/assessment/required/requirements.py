@@ -1,10 +1,11 @@
 """The MPLr of each function of a machine: its hazards, its reductions and what it mutes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import cache, partial
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
+from mkdocs_safety_case.assessment.achieved.existing import listed_chain
 from mkdocs_safety_case.assessment.required.reductions import Controls, apply_reductions
 from mkdocs_safety_case.assessment.results.functions import HazardResult, Requirement
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
@@ -17,8 +18,13 @@ from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.standards.tables import Tables
 
 _MUTING = "ISO 19014-2, 5.1 and 7.5.1"
-# A redundant control's id, and the level that it must have for that.
-_Duties = list[tuple[str, Level]]
+# For each kind of reduction by another function: the step that raises the other's MPLr.
+_DUTY_STEPS = {
+    "redundant-control": ("Redundant control", "At least the lowered level of", "ISO/TS 15998-2, A.4.1"),
+    "interlock": ("Interlock", "At least the level that it takes from", "ISO/TS 15998-2, A.5.2"),
+}
+# The other function's id, the level that it must have, and the kind of reduction.
+_Duties = list[tuple[str, Level, str]]
 
 
 def requirements_of(
@@ -27,6 +33,7 @@ def requirements_of(
     parts: Mapping[str, PhysicalPart],
     hazards: Mapping[str, HazardResult],
     failed_verifications: Callable[[str], list[str]],
+    exempt: Collection[str],
 ) -> dict[str, Requirement]:
     functions = {function.id: function for function in case.all_of(Function)}
 
@@ -36,7 +43,8 @@ def requirements_of(
 
     @cache
     def chain_at(function_id: str, mplr: Level) -> SubsystemResult:
-        return assess_chain(Context(case, tables, parts, functions[function_id], mplr))
+        context = Context(case, tables, parts, functions[function_id], mplr)
+        return listed_chain(context) if function_id in exempt else assess_chain(context)
 
     controls = Controls(
         functions,
@@ -45,25 +53,25 @@ def requirements_of(
         failed_verifications,
         partial(_muted_by, functions=functions),
         case.machine.on_rule_set_2,
+        exempt,
     )
     from_hazards = {
         name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()
     }
     own = {name: requirement for name, (requirement, _) in from_hazards.items()}
     for name, (requirement, duties) in from_hazards.items():
-        for other, level in duties:
-            own[other] = _as_redundant_control(own[other], level, name, requirement)
+        for other, level, kind in duties:
+            own[other] = _with_duty(own[other], level, kind, name, requirement)
     return {name: _with_muting(function, own, functions) for name, function in functions.items()}
 
 
-def _as_redundant_control(
-    own: Requirement, level: Level, lowered_id: str, lowered: Requirement
+def _with_duty(
+    own: Requirement, level: Level, kind: str, lowered_id: str, lowered: Requirement
 ) -> Requirement:
     if own.level is None or own.level >= level:
         return own
-    step = Step(
-        "Redundant control", f"At least the lowered level of {lowered_id}", level, "ISO/TS 15998-2, A.4.1"
-    )
+    label, working, clause = _DUTY_STEPS[kind]
+    step = Step(label, f"{working} {lowered_id}", level, clause)
     return replace(
         own,
         level=level,
@@ -124,9 +132,9 @@ def _from_hazards(
         )
     valid = tuple(reduction for reduction, _ in reductions)
     duties = [
-        (reduction.function.id, share)
-        for reduction, share in reductions
-        if reduction.kind == "redundant-control" and reduction.function and share
+        (reduction.function.id, duty, reduction.kind)
+        for reduction, duty in reductions
+        if reduction.kind in _DUTY_STEPS and reduction.function and duty
     ]
     steps, findings = tuple(sheet.steps), tuple(sheet.findings)
     return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties

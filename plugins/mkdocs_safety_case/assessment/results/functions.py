@@ -47,7 +47,7 @@ class Requirement:
     basis: frozenset[Cell] = frozenset()
     findings: tuple[Finding, ...] = ()
     reductions: tuple[Reduction, ...] = ()
-    # The level that it must have as another function's redundant control, where that is above its own.
+    # The level that it must have as another's redundant control or interlock, where that is above its own.
     as_redundant_control: Level | None = None
 
 
@@ -80,6 +80,8 @@ class FunctionResult:
     chain: SubsystemResult
     hazards: tuple[HazardResult, ...] = ()
     advice: Advice | None = None
+    # An existing system under ISO 19014-2, 5.2. It has no MPLa, and is never met.
+    exempt: bool = False
 
     @property
     def id(self) -> str:
@@ -99,6 +101,8 @@ class FunctionResult:
 
     @property
     def met(self) -> bool:
+        if self.exempt:
+            return False
         if self.mplr is Level.QM:
             return not self.chain.has_errors
         return reaches(self.mpla, self.mplr) or (self.chain.excluded and self.mplr is not None)

@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.hardware import Component, Declared, Part, Subsyst
 from mkdocs_safety_case.model.levels import Category, Level
 from mkdocs_safety_case.model.tables import Cell
 
-SubsystemKind = Literal["designed", "bought-in", "series", "parallel", "excluded", "invalid"]
+SubsystemKind = Literal["designed", "bought-in", "series", "parallel", "excluded", "exempt", "invalid"]
 CHANNEL_TITLES = {"channel": "Channel 1", "second_channel": "Channel 2", "test_channel": "Test channel"}
 
 
@@ -40,6 +40,8 @@ class PartResult:
     t10d: Fraction | None
     # qty / MTTFd, per year
     failure_rate: Fraction
+    # The parallel block that it is in; empty unless that block earns its credit.
+    block: str = ""
 
     @property
     def excluded(self) -> bool:
@@ -52,8 +54,21 @@ class PartResult:
 
 
 @dataclass(frozen=True, slots=True)
+class BlockResult:
+    """Parts in parallel that earn their credit, and so count as one part."""
+
+    name: str
+    parts: tuple[PartResult, ...]
+    mttfd: Fraction
+    claim: Claim
+
+
+@dataclass(frozen=True, slots=True)
 class ChannelResult:
-    """`key` is the subsystem's key. `uncapped` is None when every part is excluded."""
+    """`key` is the subsystem's key. `uncapped` is None when every part is excluded.
+
+    `failure_rate` is the sum over all parts, before any credit for `blocks`.
+    """
 
     key: str
     title: str
@@ -61,6 +76,16 @@ class ChannelResult:
     failure_rate: Fraction
     uncapped: Fraction | None
     mttfd: Fraction | None
+    blocks: tuple[BlockResult, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class PartAnswer:
+    """What one part says of an HSR criterion."""
+
+    part: str
+    state: Literal["met", "not applicable", "not met", "not stated"]
+    claim: Claim
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +95,13 @@ class ScoreLine:
     points: Fraction
     state: Literal["claimed", "not claimed", "not applicable"]
     claim: Claim
+    # Empty unless the criterion is judged part by part.
+    answers: tuple[PartAnswer, ...] = ()
+
+    @property
+    def lost_by(self) -> list[str]:
+        lacking = [each.part for each in self.answers if each.state in ("not met", "not stated")]
+        return list(dict.fromkeys(lacking)) if self.state == "not claimed" else []
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,7 +196,7 @@ class SubsystemResult:
     @property
     def is_one_unit(self) -> bool:
         """It is listed like a part, having none of its own."""
-        return self.kind in ("bought-in", "excluded") and not self.channels
+        return self.kind in ("bought-in", "excluded", "exempt") and not (self.channels or self.members)
 
     @property
     def has_errors(self) -> bool:

@@ -65,6 +65,11 @@ class Claim:
     def starts_with_yes(self) -> bool:
         return self.says in (Says.YES, Says.YES_BUT)
 
+    @property
+    def is_denial(self) -> bool:
+        """It says no, in words. A dash in a table only says nothing."""
+        return self.says in (Says.NO, Says.NO_IN_OTHER_WORDS, Says.DENIAL) and bool(_core_of(self.text))
+
     def withdrawn(self) -> "Claim":
         return replace(self, made=False, justified=False)
 

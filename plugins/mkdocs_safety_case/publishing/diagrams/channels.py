@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.results.subsystems import ChannelResult, PartResult, SubsystemResult
 from mkdocs_safety_case.model.display import figure, percent
@@ -18,7 +19,25 @@ _ROW_GAP = 44
 _CAPTION = 16
 _TEST_ROLES = {"input": "Test input", "logic": "Test equipment", "output": "Test output"}
 Columns = list[list[PartResult]]
-Stacks = list[list[Box]]
+
+
+@dataclass(frozen=True, slots=True)
+class _Stack:
+    """The boxes of one column: in series from the top down, or all in parallel."""
+
+    boxes: list[Box]
+    is_parallel: bool
+
+    @property
+    def entries(self) -> list[Point]:
+        return [box.left for box in (self.boxes if self.is_parallel else self.boxes[:1])]
+
+    @property
+    def exits(self) -> list[Point]:
+        return [box.right for box in (self.boxes if self.is_parallel else self.boxes[-1:])]
+
+
+Stacks = list[_Stack]
 
 
 def block_height(lines: tuple[str, ...]) -> float:
@@ -37,14 +56,15 @@ def _block_lines(result: PartResult, shows_dc: bool) -> tuple[str, ...]:
     if result.excluded:
         figures = "Fault excluded"
     elif result.mttfd is None:
-        figures = "No valid data"
+        figures = result.mttfd_working or "No valid data"
     else:
         figures = f"MTTFd {figure(result.mttfd)} y"
         if shows_dc:
             figures += f" · DC {percent(result.dc)}"
     room = BLOCK_WIDTH - 10
     fitting = (figures,) if text_width(figures) <= BLOCK_WIDTH else tuple(figures.split(" · "))
-    return (*wrap(heading, room, 2), *wrap(name, room), *fitting)
+    block = wrap(f"In parallel: {result.block}", room, 2) if result.block else ()
+    return (*wrap(heading, room, 2), *wrap(name, room), *fitting, *block)
 
 
 def _columns(channel: ChannelResult) -> Columns:
@@ -62,20 +82,48 @@ def _columns(channel: ChannelResult) -> Columns:
     return columns
 
 
+def _with_blocks_apart(columns: Columns) -> list[Columns]:
+    """For each role, its parts in series and then each block that starts in it, as columns of their own."""
+    roles: list[Columns] = [[[result for result in column if not result.block]] for column in columns]
+    blocks: dict[str, list[PartResult]] = {}
+    for role, column in zip(roles, columns, strict=True):
+        for result in (result for result in column if result.block):
+            if result.block not in blocks:
+                role.append(blocks.setdefault(result.block, []))
+            blocks[result.block].append(result)
+    return [[column for column in role if column] for role in roles]
+
+
+def _grids(channels: list[ChannelResult]) -> list[Columns]:
+    """As many columns for each channel, so that the roles line up."""
+    rows = [_with_blocks_apart(_columns(channel)) for channel in channels]
+    widths = [max(map(len, role)) for role in zip(*rows, strict=True)]
+    return [
+        [
+            role[index] if index < len(role) else []
+            for role, width in zip(row, widths, strict=True)
+            for index in range(width)
+        ]
+        for row in rows
+    ]
+
+
 def draw_channels(result: SubsystemResult, link_of: Callable[[PartResult], str]) -> Canvas:
     channels = [channel for channel in result.channels if channel.parts]
-    grids = [_columns(channel) for channel in channels]
-    used = [index for index in range(len(ROLES)) if any(grid[index] for grid in grids)]
-    canvas = Canvas(width=2 * LEAD + len(used) * (BLOCK_WIDTH + _COLUMN_GAP) - _COLUMN_GAP)
+    grids = _grids(channels)
+    canvas = Canvas(width=2 * LEAD + len(grids[0]) * (BLOCK_WIDTH + _COLUMN_GAP) - _COLUMN_GAP)
     rows: list[Stacks] = []
     first_gap = _CAPTION if len(channels) > 1 else 0
     for channel, grid in zip(channels, grids, strict=True):
         top = canvas.height + (_ROW_GAP if rows else first_gap)
         if len(channels) > 1:
             canvas.boxes.append(Box(LEAD, top - _CAPTION, 120, _CAPTION - 2, (channel.title,), "sc-caption"))
-        rows.append(_draw_row([grid[index] for index in used], top, link_of, canvas))
+        rows.append(_draw_row(grid, top, link_of, canvas))
     functional = [row for channel, row in zip(channels, rows, strict=True) if channel.key != "test_channel"]
     _draw_ends(functional or rows, canvas)
+    if result.kind == "exempt":
+        # No monitoring has been shown for it.
+        return canvas
     if len(functional) == 2 and not result.subsystem.operator_switched:
         _draw_cross_monitoring(*functional, canvas=canvas)
     elif len(rows) > len(functional) > 0:
@@ -104,12 +152,14 @@ def _draw_row(columns: Columns, top: float, link_of: Callable[[PartResult], str]
             )
             for depth, result in enumerate(column)
         ]
-        for upper, lower in itertools.pairwise(stack):
+        is_parallel = any(result.block for result in column)
+        for upper, lower in () if is_parallel else itertools.pairwise(stack):
             canvas.connect(upper.bottom, lower.top)
         canvas.boxes += stack
-        stacks += [stack] if stack else []
+        stacks += [_Stack(stack, is_parallel)] if stack else []
     for before, after in itertools.pairwise(stacks):
-        canvas.connect(*_elbow(before[-1].right, after[0].left, after[0].x - _COLUMN_GAP / 2))
+        for start, end in itertools.product(before.exits, after.entries):
+            canvas.connect(*_elbow(start, end, end[0] - _COLUMN_GAP / 2))
     canvas.height = tops[-1] - _STACK_GAP
     return stacks
 
@@ -119,12 +169,12 @@ def _elbow(start: Point, end: Point, x: float) -> list[Point]:
 
 
 def _draw_ends(rows: list[Stacks], canvas: Canvas) -> None:
-    canvas.entry, canvas.exit = rows[0][0][0].left[1], rows[0][-1][-1].right[1]
+    canvas.entry, canvas.exit = rows[0][0].entries[0][1], rows[0][-1].exits[0][1]
     for row in rows:
-        canvas.connect(*_elbow((0, canvas.entry), row[0][0].left, LEAD / 2 - 2))
-        canvas.connect(
-            *_elbow(row[-1][-1].right, (canvas.width, canvas.exit), canvas.width - LEAD / 2), arrows=0
-        )
+        for end in row[0].entries:
+            canvas.connect(*_elbow((0, canvas.entry), end, LEAD / 2 - 2))
+        for start in row[-1].exits:
+            canvas.connect(*_elbow(start, (canvas.width, canvas.exit), canvas.width - LEAD / 2), arrows=0)
 
 
 def _between(upper: Box, lower: Box) -> list[Point]:
@@ -135,12 +185,12 @@ def _between(upper: Box, lower: Box) -> list[Point]:
 
 
 def _logic_of(row: Stacks) -> list[Box]:
-    return row[(len(row) - 1) // 2]
+    return row[(len(row) - 1) // 2].boxes
 
 
 def _draw_cross_monitoring(first: Stacks, second: Stacks, *, canvas: Canvas) -> None:
     lower = _logic_of(second)[0]
-    upper = next((stack for stack in first if stack[0].x == lower.x), _logic_of(first))[-1]
+    upper = next((stack.boxes for stack in first if stack.boxes[0].x == lower.x), _logic_of(first))[-1]
     canvas.connect(*_between(upper, lower), arrows=2, dashed=True)
     caption_y = lower.y - _ROW_GAP + (8 if upper.x == lower.x else 15)
     canvas.boxes.append(Box(lower.top[0] - 58, caption_y, 88, 14, ("cross monitoring",), "sc-caption"))
@@ -148,7 +198,7 @@ def _draw_cross_monitoring(first: Stacks, second: Stacks, *, canvas: Canvas) -> 
 
 def _draw_monitoring(functional: Stacks, test: Stacks, *, canvas: Canvas) -> None:
     equipment = _logic_of(test)[0]
-    stems = [_between(stack[-1], equipment) for stack in functional]
+    stems = [_between(stack.boxes[-1], equipment) for stack in functional]
     *_, junction, tip = stems[0]
     reach = [stem[1][0] for stem in stems] + [junction[0]]
     for stem in stems:

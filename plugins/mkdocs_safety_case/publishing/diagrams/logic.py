@@ -27,14 +27,22 @@ def logic_diagram(function: FunctionResult, addresses: Addresses) -> Diagram:
 
 
 def _status(result: SubsystemResult) -> str:
+    if result.kind == "exempt":
+        return f"{kind_text(result)} · not rated"
     outcome = "left out" if result.excluded else f"level {result.level}" if result.level else "✗ no level"
-    return f"{kind_text(result)} · {outcome}"
+    is_alternative = result.category and result.subsystem.alternative_architecture
+    return f"{kind_text(result)}{', alternative architecture' if is_alternative else ''} · {outcome}"
 
 
 def _in_words(result: SubsystemResult) -> str:
     inside = [
         f"{channel.title}: {', '.join(part.part.label for part in channel.parts)}."
         for channel in result.channels
+    ]
+    inside += [
+        f"In parallel: {', '.join(part.part.tag for part in block.parts)}."
+        for channel in result.channels
+        for block in channel.blocks
     ]
     inside += [f"({_in_words(member)})" for member in result.members]
     return " ".join([f"{result.name}, {_status(result)}.", *inside])
@@ -44,7 +52,8 @@ def _draw(result: SubsystemResult, function_id: str, addresses: Addresses) -> Ca
     link = addresses.within(function_id, addresses.anchor(result.subsystem))
     members = [_draw(member, function_id, addresses) for member in result.members]
     if members:
-        content = _parallel(members) if result.kind == "parallel" else _padded(_series(members))
+        is_parallel = result.subsystem.parallel and not result.subsystem.series
+        content = _parallel(members) if is_parallel else _padded(_series(members))
     elif result.parts:
         content = draw_channels(result, lambda part: addresses.of_part(function_id, result, part))
     else:
@@ -81,7 +90,7 @@ def _framed(content: Canvas, result: SubsystemResult, link: str) -> Canvas:
     lines = (*svg.wrap(title, room, 3), *svg.wrap(_status(result), room))
     top = block_height(lines)
     height = top + content.height + _PADDING
-    style = "sc-group" if result.level or result.excluded else "sc-failed"
+    style = "sc-group" if result.level or result.excluded or result.kind == "exempt" else "sc-failed"
     canvas = Canvas(content.width, height, content.entry + top, content.exit + top)
     canvas.boxes.append(Box(0, 0, content.width, height, (), style))
     canvas.boxes.append(Box(10, 4, room, top - 10, lines, "sc-title", link))

@@ -78,7 +78,7 @@ def _values(record: Record, view: MachineView) -> dict[str, object]:
         users = [machine.functions[name] for name in machine.trace.functions.get(record.id, ())]
         # A function's own demands can remove the level, so the worst of its uses is given.
         if uses := [result for function in users for result in function.subsystems if result.id == record.id]:
-            worst = min(uses, key=lambda result: result.level or "")
+            worst = min(uses, key=lambda result: (result.kind == "exempt", result.level or ""))
             values |= {
                 "MPLa": achieved_text(worst),
                 "Result": kind_text(worst),

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.publishing.verdicts import EXEMPT
 from mkdocs_safety_case.reading.file_names import seen_from
 
 
@@ -31,29 +33,33 @@ def github_annotations(assessment: Assessment) -> Iterator[str]:
 
 def junit_report(assessment: Assessment, *, strict: bool) -> str:
     """One test for each function, and one for all that belongs to no function."""
-    tests: list[tuple[str, str, list[Finding], bool]] = [
+    tests: list[tuple[str, str, list[Finding], FunctionResult | None]] = [
         (
             machine.id,
             f"{name} {result.function.title}".strip(),
             machine.findings_on(result.function),
-            result.met,
+            result,
         )
         for machine in assessment.machines
         for name, result in machine.functions.items()
     ]
     placed = {finding for _, _, findings, _ in tests for finding in findings}
     tests.append(
-        ("case", "files and other records", [f for f in assessment.findings if f not in placed], True)
+        ("case", "files and other records", [f for f in assessment.findings if f not in placed], None)
     )
     suites = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(suites, "testsuite", name="safety-case", tests=str(len(tests)), errors="0")
-    for group, name, findings, met in tests:
+    for group, name, findings, result in tests:
         test = ElementTree.SubElement(suite, "testcase", classname=group, name=name)
         failing = [f for f in findings if f.is_error or (strict and f.severity is Severity.WARNING)]
-        if failing or not met:
+        if failing or (result and not (result.met or result.exempt)):
             message = failing[0].message if failing else "Not assessed: the machine's files have errors."
             ElementTree.SubElement(test, "failure", message=message).text = "\n".join(map(str, failing))
+        elif result and result.exempt:
+            ElementTree.SubElement(test, "skipped", message=EXEMPT)
         if others := [finding for finding in findings if finding not in failing]:
             ElementTree.SubElement(test, "system-out").text = "\n".join(map(str, others))
     suite.set("failures", str(len(suite.findall("testcase/failure"))))
+    if skipped := suite.findall("testcase/skipped"):
+        suite.set("skipped", str(len(skipped)))
     return str(ElementTree.tostring(suites, encoding="us-ascii", xml_declaration=True), "ascii")

@@ -41,6 +41,7 @@ def function_json(result: FunctionResult, machine: MachineResult) -> Json:
         "mplr_overall": result.requirement.overall,
         "mpla": result.mpla,
         "met": result.met,
+        "exempt": result.exempt,
         "fault_excluded": result.chain.excluded,
         "pfhd": _number(result.pfhd),
         "unconfirmed_tables": unconfirmed(result.basis, machine.confirmations),

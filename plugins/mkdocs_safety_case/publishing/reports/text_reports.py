@@ -9,10 +9,21 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, verdict_of
 
 _MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
+_OF_A_PART = ("operating_environment", "stress_level", "environment_evidence", "safety_principles")
+_CREDIT_REFUSED = {
+    code.text
+    for code in (
+        Code.CLAIM_NOT_COUNTED,
+        Code.BLOCK_NOT_CREDITED,
+        Code.HSR_LOST_BY_PART,
+        Code.EXEMPTION_LAPSED,
+    )
+}
 
 
 def columns(rows: Iterable[Sequence[object]]) -> list[str]:
@@ -40,18 +51,38 @@ def _part(result: PartResult) -> str:
     part = result.part
     name = f"{part.qty} x {part.tag + ' ' if part.tag and part.name else ''}{part.label}"
     if result.mttfd is None:
-        return f"{name}: {f'excluded ({part.fault_exclusion})' if result.excluded else 'no valid data'}"
+        state = result.mttfd_working.lower() or "no valid data"
+        return f"{name}: {f'excluded ({part.fault_exclusion})' if result.excluded else state}"
     dc = (
         f", DC {display.percent(result.dc)} ({result.dc_working})" if result.channel != "test_channel" else ""
     )
-    return f"{name}: MTTFd {display.years(result.mttfd)} ({result.mttfd_working}){dc}"
+    block = f", in the parallel block {result.block}" if result.block else ""
+    return f"{name}: MTTFd {display.years(result.mttfd)} ({result.mttfd_working}){dc}{block}"
+
+
+def _stated(holder: Fields, keys: Iterable[str], indent: str) -> Iterator[str]:
+    """In the author's own words, so that a no stays a no."""
+    for key in keys:
+        if (claim := getattr(holder, key)) is not None and claim.text:
+            yield f"{indent}{key.replace('_', ' ').capitalize()}: {claim.text}"
 
 
 def _subsystem(result: SubsystemResult) -> Iterator[str]:
     yield f"  {result.id} ({kind_text(result)}): {achieved_text(result)}"
+    if result.category and (alternative := result.subsystem.alternative_architecture):
+        yield f"    Alternative architecture, not the designated one of category {result.category}"
+        yield from _stated(alternative, ("justification", "analysis"), "      ")
+    if result.unit:
+        yield from _stated(result.unit.part, _OF_A_PART, "    ")
     for channel in result.channels:
         yield f"    {channel.title}"
-        yield from (f"      {_part(part)}" for part in channel.parts)
+        for part in channel.parts:
+            yield f"      {_part(part)}"
+            yield from _stated(part.part, _OF_A_PART, "        ")
+        yield from (f"      Block {block.name}: {block.claim}" for block in channel.blocks)
+    for line in result.hsr.lines if result.hsr else ():
+        if line.lost_by:
+            yield f"    HSR {line.name} is lost by {', '.join(line.lost_by)}"
     if result.ccf:
         claimed = " + ".join(f"{line.name} {line.points}" for line in result.ccf.lines if line.claim)
         yield f"    CCF: {claimed or 'nothing claimed'} -> {display.figure(result.ccf.total)}"
@@ -63,6 +94,7 @@ def _subsystem(result: SubsystemResult) -> Iterator[str]:
 
 def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]:
     yield f"{result.id} {result.function.title} ({machine.machine.name})"
+    yield from _stated(result.function, ("demand_rate", "fault_behaviour", "restart", "interfaces"), "  ")
     yield f"\nRequired level, MPLr: {result.mplr or 'unknown'}"
     for hazard in result.hazards:
         yield f"  {hazard.hazard.id} {hazard.hazard.title}"
@@ -73,13 +105,16 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
             )
     yield from _steps(result.requirement.steps)
     yield f"\nAchieved level, MPLa: {achieved_text(result.chain)}"
+    if result.exempt and (exemption := result.function.exempt):
+        yield f"  An existing system, unchanged since {exemption.verification.id}  [ISO 19014-2, 5.2]"
+        yield from _stated(exemption, ("standard", "usage", "design"), "    ")
     for subsystem in result.subsystems:
         yield from _subsystem(subsystem)
     yield from _steps(result.chain.steps)
     yield f"\nVerdict: {verdict_of(result, machine).text}"
     yield from (f"  {caveat}" for caveat in caveats_of(result, machine))
     findings = machine.findings_on(result.function)
-    yield from (f"  {each}" for each in findings if each.is_error or each.code == Code.CLAIM_NOT_COUNTED.text)
+    yield from (f"  {each}" for each in findings if each.is_error or each.code in _CREDIT_REFUSED)
     if lines := list(margins(result, machine.tables)):
         yield "\nMargin"
         yield from (f"  {line}" for line in lines)

@@ -21,6 +21,10 @@ _OF_THE_OLD_PART = (
     "internal_redundancy",
     "software",
     "failure_modes",
+    "stress_level",
+    "environment_evidence",
+    "safety_principles",
+    "hsr",
 )
 
 

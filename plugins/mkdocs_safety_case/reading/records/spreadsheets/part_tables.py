@@ -23,7 +23,7 @@ from mkdocs_safety_case.reading.records.spreadsheets.units import units_stated_e
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
 
 P = TypeVar("P", bound=PartData)
-_NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared"}
+_NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared", "hsr"}
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
 _SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
 _NOT_OF_A_FITTED_PART = {"qty": "each use", **dict.fromkeys(Declared.known_keys(), "the component")}
