@@ -1,0 +1,18 @@
+# Written by 'safety-case tested'. Commit it; do not edit it.
+record: "verification VR-06"
+tested:
+  by: "Illustrative tester"
+  date: 2026-12-19
+  hash: "v1:0722c7ef8a16a8d93555b6411c7c8bae0247a7cfb431843ec39b1c91170dcc8a"
+  reports:
+    - "a3d5361e3f28c1fc"
+  covers:
+    - "9bf654247206fcbd component CP-relay"
+    - "3e73f2b86a989f30 function SF-11"
+    - "1d7b6e72342e5d8d part K3"
+    - "44136fa355b3678a part S7"
+    - "70ff3eb1f1328b85 setting days_per_year"
+    - "2e756357e9f3011b setting hours_per_day"
+    - "ad720b10651962bf setting mission_time"
+    - "e950b98fb1041fec subsystem SS-neutral-start"
+    - "24d91b3189c92ec2 the exempt design of SF-11"
