@@ -54,6 +54,9 @@ def _lacking_statements(claim: Exemption) -> Iterator[str]:
     for key in ("standard", "usage", "design"):
         if not getattr(claim, key).justified:
             yield f"its '{key}' is not stated in words that count"
+    # No older case has this key, so it can ask for the yes under rule set 1 too.
+    if claim.usage.justified and not claim.usage.starts_with_yes:
+        yield "its 'usage' is not stated with 'yes, ' before the reason"
 
 
 def _faults_of_validation(
