@@ -34,6 +34,8 @@ CHECKLIST = {
 ALWAYS_APPLICABLE = ("environment", "fault-analysis")
 # After a function's id and a slash, it stands for all its planned tests.
 ALL_TESTS = "*"
+# Starts the label of a stamp's item for the design that an exemption names.
+EXEMPT_DESIGN = "the exempt design of "
 ChecklistItem = Annotated[str, one_of(CHECKLIST)]
 Outcome = Annotated[
     str,
