@@ -214,3 +214,9 @@ def test_the_pages_keep_users_text_as_text(project):
             False,
         )
     assert dead_links(site) == []
+
+
+def test_each_part_of_a_block_is_put_out_of_action(project):
+    sensors = [part(tag, tag=tag, dc=90, block="pair") for tag in ("B1", "B2")]
+    project.function(single(*sensors, ccf=YES_65, blocks={"pair": "yes, either stops it"}))
+    assert list(plan(project)) == ["function", "fault-B1", "fault-B2", "block-B1", "block-B2", "energy"]

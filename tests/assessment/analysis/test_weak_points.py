@@ -2,7 +2,7 @@
 
 import pytest
 
-from cases import bought, design, graph, hazard, mechanical, parallel, part, single
+from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, part, single
 from mkdocs_safety_case.assessment.analysis.weak_points import shared_parts, single_failures
 
 
@@ -66,3 +66,10 @@ def test_a_part_under_a_function_and_its_redundant_control_is_marked(project):
         single(part(tag="P1")), hazards=[hazard(graph("S2", "F1", "P2"))], reductions=[reduction]
     )
     assert [point.pairs for point in shared_parts(outcome.machine)] == [[("SF", "TWO")]]
+
+
+@pytest.mark.parametrize(("claim", "alone"), [("yes, either stops it", {"Y1"}), (None, {"B1", "B2", "Y1"})])
+def test_a_block_spares_its_parts_only_with_its_credit(project, claim, alone):
+    sensors = [part(tag, tag=tag, dc=90, block="pair") for tag in ("B1", "B2")]
+    subsystem = single(*sensors, part("Valve", tag="Y1"), ccf=CCF_65, blocks=claim and {"pair": claim})
+    assert set(singles(project.one(subsystem))) == alone

@@ -242,3 +242,9 @@ def test_it_can_be_released_and_diff_shows_its_end(case, cli):
         "Exempt (5.2)",
         "Not met",
     )
+
+
+@pytest.mark.parametrize("page", ["fault-analysis", "validation-plan", "conformity"])
+def test_the_derived_pages_say_that_they_leave_it_out(case, page):
+    text = Html(case.build() / f"safety/m/technical-file/{page}/index.html").text
+    assert ("for what is exempt under 5.2: SF" in text, "Old switch" in text) == (True, False)

@@ -136,7 +136,8 @@ class TestTable:
     def test_a_makers_workbook_is_imported(self, bare, cli):
         book = book_of(
             FMEA="System-FMEA\nBMK;Fehlerart;Anteil [%];Gefährlich;Erkannt;Auswirkung;Erkennung;RPZ\n"
-            "Y1;Klemmt offen;30;ja;ja;Hubarm bewegt sich;Schiebersensor;90\n;Leckage;10;ja;nein\n;Klemmt zu;60;nein;-"
+            "Y1;Klemmt offen;30;ja;ja;Hubarm bewegt sich;Schiebersensor;90\n"
+            ";Leckage;10;ja;nein\n;Klemmt zu;60;nein;-"
         )
         book["FMEA"].merge_cells("A3:A5")
         run = cli("import", bare.write("faults/fmea.xlsx", bytes_of(book)), "--as", "faults")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from mkdocs_safety_case.assessment.analysis.validation import plan_of
-from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets
+from mkdocs_safety_case.assessment.analysis.worksheets import assessed_subsystems, fault_sheets
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
@@ -12,10 +12,6 @@ from mkdocs_safety_case.model.spelling import tag_form
 
 # Each kind of gap, with the records that have it.
 _Gaps = Iterator[tuple[str, list[str]]]
-
-
-def _subsystems(machine: MachineResult) -> Iterator[SubsystemResult]:
-    return (each for function in machine.functions.values() for each in function.subsystems)
 
 
 def _parts(subsystem: SubsystemResult) -> list[PartResult]:
@@ -27,7 +23,7 @@ def _any_function(test: Callable[[FunctionResult], object]) -> Callable[[Machine
 
 
 def _any_subsystem(test: Callable[[SubsystemResult], object]) -> Callable[[MachineResult], bool]:
-    return lambda machine: any(map(test, _subsystems(machine)))
+    return lambda machine: any(map(test, assessed_subsystems(machine)))
 
 
 def _any_part(test: Callable[[PartResult], object]) -> Callable[[MachineResult], bool]:
@@ -36,7 +32,7 @@ def _any_part(test: Callable[[PartResult], object]) -> Callable[[MachineResult],
 
 ARISES = {
     "muting": _any_function(lambda each: each.function.mutes),
-    "exempt": _any_function(lambda each: each.exempt),
+    "exempt": _any_function(lambda each: each.function.exempt),
     "conflicts": _any_function(lambda each: each.function.conflicts_with),
     "fail-operational": _any_function(lambda each: each.function.fail_operational),
     "designed": _any_subsystem(lambda each: each.category),
@@ -62,7 +58,7 @@ def _functions_where(machine: MachineResult, test: Callable[[FunctionResult], ob
 
 
 def _subsystems_where(machine: MachineResult, test: Callable[[PartResult], object]) -> list[str]:
-    return list({each.id: None for each in _subsystems(machine) if any(map(test, _parts(each)))})
+    return list({each.id: None for each in assessed_subsystems(machine) if any(map(test, _parts(each)))})
 
 
 def _levels(machine: MachineResult) -> _Gaps:
@@ -80,12 +76,9 @@ def _levels(machine: MachineResult) -> _Gaps:
 
 
 def _specification(machine: MachineResult) -> _Gaps:
+    assessed = _functions_where(machine, lambda _: True)
     for key in ("trigger", "reaction", "safe_state"):
-        names = [
-            name
-            for name, each in machine.functions.items()
-            if not (each.exempt or getattr(each.function, key))
-        ]
+        names = [name for name in assessed if not getattr(machine.functions[name].function, key)]
         yield f"No {key.replace('_', ' ')}", names
 
 

@@ -35,11 +35,12 @@ def words_of(text: str) -> list[str]:
 
 def planned_tests(result: FunctionResult, machine: MachineResult) -> list[PlannedTest]:
     function = result.function
-    if result.mplr is Level.QM and not function.subsystems:
+    if result.exempt or (result.mplr is Level.QM and not function.subsystems):
         return []
     drafts = list(_of_the_function(function))
     for subsystem in result.subsystems:
-        drafts += [*_injections(subsystem, function, machine), *_of_the_structure(subsystem, function)]
+        drafts += _injections(subsystem, function, machine)
+        drafts += [*_of_the_structure(subsystem, function), *_of_blocks(subsystem, function)]
     if not result.chain.excluded and not any(
         entry.item == "loss-of-energy" and entry.reason.justified for entry in function.not_applicable
     ):
@@ -65,6 +66,10 @@ def _sentence(label: str, text: object) -> str:
 
 def _safe_state(function: Function) -> str:
     return _sentence("Safe state", function.safe_state) or "The safe state, which is not described yet."
+
+
+def _still_performed(function: Function) -> str:
+    return f"The function is still performed. {_safe_state(function)}"
 
 
 def _of_the_function(function: Function) -> Iterator[_Draft]:
@@ -137,11 +142,7 @@ def _on_detection(how: object, reaction: object, subsystem: SubsystemResult, fun
 
 
 def _of_the_structure(subsystem: SubsystemResult, function: Function) -> Iterator[_Draft]:
-    name, category, still = (
-        subsystem.id,
-        subsystem.category,
-        f"The function is still performed. {_safe_state(function)}",
-    )
+    name, category, still = subsystem.id, subsystem.category, _still_performed(function)
     if category and category.is_redundant:
         for number, channel in enumerate(subsystem.channels, 1):
             parts = ", ".join(_name_of(each) for each in channel.parts if not each.excluded)
@@ -171,3 +172,10 @@ def _of_the_structure(subsystem: SubsystemResult, function: Function) -> Iterato
                 f"With {member.id} out of action, demand the function.",
                 still,
             )
+
+
+def _of_blocks(subsystem: SubsystemResult, function: Function) -> Iterator[_Draft]:
+    for result in (each for each in subsystem.parts if each.block):
+        form = tag_form(result.part.tag)
+        action = f"With {_name_of(result)} out of action, demand the function."
+        yield f"block {form.upper()}", form, "Single fault", action, _still_performed(function)

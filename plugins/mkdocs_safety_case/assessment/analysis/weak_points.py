@@ -20,7 +20,7 @@ class WeakPoint:
     tag: str
     name: str
     functions: dict[str, str] = field(default_factory=dict)
-    # A function and the redundant control that it names, where both rest on this part.
+    # A function and the redundant control or interlock that it names, where both rest on this part.
     pairs: list[tuple[str, str]] = field(default_factory=list)
 
 
@@ -43,7 +43,7 @@ def single_failures(machine: MachineResult) -> list[WeakPoint]:
     """Each part whose failure alone loses a function, or would if it were not excluded."""
     points: dict[object, WeakPoint] = {}
     for name, function in machine.functions.items():
-        for subsystem, part, remark in _alone_in(function.chain):
+        for subsystem, part, remark in () if function.exempt else _alone_in(function.chain):
             _entry(points, subsystem, part).functions.setdefault(name, remark)
     return _in_order(points)
 
@@ -67,12 +67,13 @@ def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, Par
                 yield subsystem, part, _EXCLUDED
     else:
         for part in (part for part in _parts_of(subsystem) if part.channel != "test_channel"):
-            yield subsystem, part, _remark(part, subsystem, holds)
+            if not (part.block and holds):
+                yield subsystem, part, _remark(part, subsystem, holds)
 
 
 def _remark(part: PartResult, subsystem: SubsystemResult, holds: bool) -> str:
     category = subsystem.category
-    if category and category.is_redundant:
+    if part.block or (category and category.is_redundant):
         return _NOT_SHOWN
     if part.excluded:
         return _EXCLUDED if holds else "Its exclusion is in a subsystem with errors"

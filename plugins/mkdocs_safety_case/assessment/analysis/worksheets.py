@@ -1,5 +1,6 @@
 """The fault analysis of each subsystem (ISO 19014-2, 7.2.1 and 7.2.3)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.parts.failure_modes import Modes, analysis_of
@@ -40,9 +41,14 @@ def modes_of(result: PartResult, subsystem: SubsystemResult, machine: MachineRes
     return analysis_of(written, machine.case, Worksheet(machine.tables, subsystem.id)).modes
 
 
+def assessed_subsystems(machine: MachineResult) -> Iterator[SubsystemResult]:
+    functions = (function for function in machine.functions.values() if not function.exempt)
+    return (each for function in functions for each in function.subsystems)
+
+
 def fault_sheets(machine: MachineResult) -> list[FaultSheet]:
-    """A bought-in subsystem's analysis is its maker's."""
-    subsystems = {each.id: each for function in machine.functions.values() for each in function.subsystems}
+    """A bought-in subsystem's analysis is its maker's, and an exempt one keeps its old documents."""
+    subsystems = {each.id: each for each in assessed_subsystems(machine)}
     return [
         FaultSheet(each, tuple(AnalysedPart(part, modes_of(part, each, machine)) for part in parts))
         for each in subsystems.values()

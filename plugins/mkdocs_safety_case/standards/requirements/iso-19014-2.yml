@@ -8,7 +8,7 @@ items:
   - id: 5.1/2
     text: Each safety control system is found, and given its required level.
     sections: [hazards, specification]
-    codes: [no-scenario, invalid-scenario, invalid-reduction, hazard-without-function, unknown-reference, generic-gap, below-generic-level, unconfirmed-table]
+    codes: [no-scenario, invalid-scenario, invalid-reduction, interlock-not-compared, hazard-without-function, unknown-reference, generic-gap, below-generic-level, unconfirmed-table]
     calculated: true
   - {id: 5.1/3, text: "What mutes or disturbs a safety function takes on its level.", sections: [specification], arises: muting, check: levels, calculated: true}
   - {id: 5.1/4, text: "Other hazards are dealt with by the principles of ISO 12100.", outside: "The machine's risk assessment"}
@@ -18,7 +18,7 @@ items:
     arises: software
     codes: [software-evidence]
     outside: The software's assessment
-  - {id: 5.2/1, text: "A proven system to an earlier standard may keep its old documents.", sections: [specification], arises: exempt}
+  - {id: 5.2/1, text: "A proven system to an earlier standard may keep its old documents.", sections: [specification], arises: exempt, codes: [exemption-lapsed], calculated: true}
   - id: 5.2/2
     text: A change to a system in use gets an impact analysis and an action plan.
     sections: [verifications]
@@ -26,7 +26,7 @@ items:
     calculated: true
     outside: The impact analysis and action plan of each change
     may_not_apply: true
-  - {id: 6.2/1, text: "What each function must do is written down, clearly and without contradiction.", sections: [specification], check: specification}
+  - {id: 6.2/1, text: "What each function must do is written down, clearly and without contradiction.", sections: [specification], check: specification, codes: [unknown-mode]}
   - {id: 6.2/2, text: "The design allows for inputs or outputs that conflict.", sections: [verifications], checklist: conflicting-signals}
   - {id: 6.2/3, text: "The design allows for the loss of a signal or of energy.", sections: [validation-plan, verifications], checklist: loss-of-energy}
   - {id: 6.2/4, text: "The design allows for safe states that conflict.", sections: [specification], arises: conflicts}
@@ -41,7 +41,7 @@ items:
     codes: [not-verified, verification-failed, verification-incomplete, verification-outdated, verification-untied]
     calculated: true
   - {id: 7.1/1, text: "Each function's achieved level is worked out, and reaches the required one.", sections: [functions], check: levels, calculated: true}
-  - {id: 7.1/2, text: "Each function is shown to work in the environment of ISO 19014-3.", sections: [verifications], checklist: environment, codes: [environment-evidence]}
+  - {id: 7.1/2, text: "Each function is shown to work in the environment of ISO 19014-3.", sections: [verifications], checklist: environment, codes: [environment-evidence, environment-not-shown]}
   - {id: 7.1/a, text: "The environment and the stress of each part are known.", sections: [functions], check: part-conditions}
   - {id: 7.1/b, text: "The parts are identified.", sections: [parts], check: tags}
   - {id: 7.1/c, text: "Fault exclusions are identified and recorded.", sections: [fault-exclusions], arises: exclusions, codes: [invalid-fault-exclusion], calculated: true}
@@ -60,16 +60,16 @@ items:
   - {id: 7.2.3, text: "Each exclusion is justified; that of a mechanical system by its safety factor and upkeep too.", sections: [fault-exclusions, manual], arises: exclusions, codes: [invalid-fault-exclusion], calculated: true}
   - {id: 7.2.4, text: "A dangerous share under one half rests on an analysis, and each lifetime on a source.", sections: [functions], arises: designed, codes: [invalid-part, missing-source, unit-missing, probably-hours], calculated: true}
   - {id: "7.3", text: "Each DC comes from a known measure, or from an analysis of the failure modes.", sections: [functions, fault-analysis], arises: diagnostics, codes: [unjustified-claim, failure-modes-incomplete], calculated: true}
-  - {id: 7.4.2/1, text: "An HSR criterion scores in full or not at all, and only if every hydraulic part meets it.", sections: [functions], arises: hsr, codes: [invalid-hsr, hsr-in-doubt], calculated: true}
+  - {id: 7.4.2/1, text: "An HSR criterion scores in full or not at all, and only if every hydraulic part meets it.", sections: [functions], arises: hsr, codes: [invalid-hsr, hsr-in-doubt, hsr-lost-by-part], calculated: true}
   - {id: 7.4.2/2, text: "Such a hydraulic system follows the safety principles of ISO 13849-2, Annex C.", sections: [verifications], arises: hsr, checklist: safety-principles}
   - {id: 7.5.1/1, text: "Each subsystem meets the conditions of its category.", sections: [concept, functions], arises: designed, codes: [category-not-met, common-cause, design-in-doubt], calculated: true}
-  - {id: 7.5.1/2, text: "Another architecture is justified by analysis, and tolerates as many faults.", sections: [functions], arises: alternative, check: levels, calculated: true}
+  - {id: 7.5.1/2, text: "Another architecture is justified by analysis, and tolerates as many faults.", sections: [functions], arises: alternative, codes: [invalid-architecture], calculated: true}
   - {id: 7.5.1/3, text: "A part that is called well-tried has a record of use, or was verified as such.", sections: [functions], arises: well-tried, codes: [unjustified-claim], calculated: true}
-  - {id: 7.5.1/4, text: "Basic safety principles are used, and above category B well-tried ones.", sections: [functions, verifications], checklist: safety-principles}
+  - {id: 7.5.1/4, text: "Basic safety principles are used, and above category B well-tried ones.", sections: [functions, verifications], checklist: safety-principles, codes: [safety-principles-denied]}
   - {id: 7.5.3.1, text: "The test equipment reaches the safe state in time, or warns an operator who can react.", sections: [functions], arises: tested, codes: [warning-as-output, diagnostics-too-slow, timing-not-given, response-time], calculated: true}
   - {id: 7.5.4, text: "Where safe states conflict, each kind of failure has a function and a level of its own.", sections: [specification], arises: conflicts, check: both-failures, calculated: true}
   - {id: 7.5.5, text: "A fail-operational function reacts to a fault soon enough.", sections: [functions], arises: fail-operational, codes: [response-time, standby-test], calculated: true}
-  - {id: "7.6", text: "What is combined in parallel has no common cause, and an operator's change of channel is natural.", sections: [functions], arises: parallel, codes: [common-cause, independence-missing, parallel-ccf, operator-switching, possibly-shared-part], calculated: true}
+  - {id: "7.6", text: "What is combined in parallel has no common cause, and an operator's change of channel is natural.", sections: [functions], arises: parallel, codes: [common-cause, block-not-credited, independence-missing, parallel-ccf, operator-switching, possibly-shared-part], calculated: true}
   - {id: "8.1", text: "Information for use is given as ISO 12100 asks.", sections: [manual], outside: "The machine's whole instructions"}
   - {id: "8.2", text: "The operator's manual follows ISO 6750-1, and may list functions, parts and upkeep.", sections: [manual], codes: [missing-description], outside: "The machine's whole operator's manual"}
   - {id: C, text: "A subsystem rated to another standard meets ISO 19014-3, and counts at its equivalent level.", sections: [functions], arises: bought-in, codes: [environment-evidence, invalid-subsystem, declared-level-lowered], calculated: true}
