@@ -55,6 +55,10 @@ def walk_from_hazard_to_evidence_and_back(page):
     return evidence
 
 
+# 14 hazards, of which HZ-04 and HZ-13 have two functions each.
+MATRIX_ROWS = 16
+
+
 @pytest.mark.parametrize("name", ["material", "instant", "flat", "built-in"])
 def test_from_hazard_to_evidence_and_back(site, open_page, name):
     page = open_page(f"{site(name)}{FILE}hazards/HZ-04/{'index.html' * (name == 'flat')}")
@@ -86,7 +90,7 @@ def test_the_matrix_filters_and_sorts(site, open_page, name):
     page = open_page(site(name) + LOADER)
     follow(page, "a", "Traceability matrix", "Traceability matrix")
     rows = page.locator(".sc tbody tr:visible")
-    expect(rows).to_have_count(13)
+    expect(rows).to_have_count(MATRIX_ROWS)
     page.get_by_label("Filter this page").fill("hz-04 parked")
     expect(rows).to_have_count(2)
     for first in ("SF-04", "SF-07"):
@@ -96,7 +100,10 @@ def test_the_matrix_filters_and_sorts(site, open_page, name):
 
 def test_the_matrix_reads_without_javascript(site, open_page):
     page = open_page(f"{site('material')}{FILE}traceability/", java_script_enabled=False)
-    assert (page.locator(".sc tbody tr:visible").count(), page.locator(".sc-filter").count()) == (13, 0)
+    assert (page.locator(".sc tbody tr:visible").count(), page.locator(".sc-filter").count()) == (
+        MATRIX_ROWS,
+        0,
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 from cases import HOSTILE, Project, bought, design, part
 
-LOADER = [f"SF-{number:02}" for number in range(1, 11)]
+LOADER = [f"SF-{number:02}" for number in range(1, 13)]
 
 
 def reviews_of(cli):
@@ -30,6 +30,8 @@ def test_worsening_a_shared_component_outdates_and_lists_exactly_its_users(proje
         "SF-02": ("d", "b"),
         "SF-06": ("c", "a"),
         "SF-07": ("d", "d"),
+        # Its interlock is SF-07.
+        "SF-12": ("b", "b"),
         "EX-02": ("d", "b"),
         "EX-03": ("b", "a"),
     }
@@ -38,11 +40,11 @@ def test_worsening_a_shared_component_outdates_and_lists_exactly_its_users(proje
     functions = excavator["functions"] + loader["functions"]
     assert {each["id"]: (each["before"]["mpla"], each["after"]["mpla"]) for each in functions} == levels
     assert [(each["id"], each["flipped"], each["through"]) for each in loader["functions"]] == [
-        (name, name != "SF-07", ["component CP-controller"]) for name in ("SF-02", "SF-06", "SF-07")
+        (name, name < "SF-07", ["component CP-controller"]) for name in ("SF-02", "SF-06", "SF-07", "SF-12")
     ]
     assert loader["records"][0]["fields"] == [{"name": "mttf", "before": "90", "after": "4"}]
     assert (loader["reviews_to_redo"], loader["verifications_to_redo"]) == (
-        ["SF-02", "SF-06", "SF-07"],
+        ["SF-02", "SF-06", "SF-07", "SF-12"],
         ["VR-01", "VR-02", "VR-03", "VR-04"],
     )
     assert (

@@ -19,7 +19,7 @@ def case(project, cli):
     project.write("components/c.csv", "id,title,b10d,source\nCP,Valve,1e6,Sheet\n")
     project.write("evidence/report.txt", "Report")
     passed = {"result": "passed", "evidence": ["report.txt"], "covers": list(CHECKLIST)}
-    project.record("verifications/v.md", id="VR", verifies=["SF"], **passed)
+    project.record("verifications/v.md", id="VR", verifies=["SF/*"], **passed)
     project.function(single(use("Y1")))
     assert cli("tested", "VR", "--by", "Tester").status == 0
     project.commit()

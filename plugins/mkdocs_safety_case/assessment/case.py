@@ -165,7 +165,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *gaps(result),
         *verification_findings(result),
         *validation_findings(result),
-        *answer_findings(machine),
+        *answer_findings(result),
         *review_findings(result),
         *(findings_as_a_model(result, base) if base else ()),
     ]

@@ -24,9 +24,7 @@ from mkdocs_safety_case.reading.formats.rows import (
     Row,
 )
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
-from mkdocs_safety_case.reading.layout import LIBRARY
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile, Entry
-from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
 from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
 from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
@@ -55,11 +53,9 @@ def excerpts_of(
             continue
         beside = find_column_file(path, file, sorted(path.parent.iterdir()))
         column_file = load_column_file(beside, beside.name if beside else "", [], {})
-        folder, kind_name, *_ = (part.casefold() for part in path.relative_to(cases).parts)
-        kind = KINDS[kind_name]
-        # A machine's rows on tags have no ids to cut by.
-        is_by_tag = kind is FITTED or (kind is FAULTS and folder != LIBRARY)
-        ids = needed[path] if path in shared and not is_by_tag else None
+        kind = KINDS[path.relative_to(cases).parts[1].casefold()]
+        # Fitted parts have no ids to cut by.
+        ids = needed[path] if path in shared and kind is not FITTED else None
         if suffix == ".xlsx" and (path in shared or column_file.sheets):
             yield path, workbook_excerpt(data, file, ids, moment, kind, column_file)
             if beside and column_file.sheets:
@@ -84,7 +80,7 @@ def _needed(sheet: Sheet, kind: TableKind[Fields], ids: Collection[str] | None) 
     """The rows of `ids`, or all, without the cells that are not read."""
     unread = {index for index, column in enumerate(sheet.columns) if column.unread}
     for row in kind.entry_rows(sheet, []):
-        if ids is None or kind.id_of(sheet, row) in ids:
+        if ids is None or any(name in ids for name in kind.ids_of(sheet, row)):
             yield Row(row.location, [Cell() if i in unread else cell for i, cell in enumerate(row.cells)])
 
 

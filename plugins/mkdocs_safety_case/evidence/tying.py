@@ -1,7 +1,7 @@
 """What `safety-case tested` may record, and when it refuses."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from mkdocs_safety_case.assessment.assurance.stamps import (
     covers_of,
@@ -139,6 +139,8 @@ def _refuse_old_evidence(
                 if changed or old is None
                 if not report.startswith(NO_REPORT)
             ]
+    if old is None:
+        earlier += _reports_of_renamed_verifications(record, machine, designs)
     has_none = reports[0].startswith(NO_REPORT)
     had_some = bool(changed and old and not all(report.startswith(NO_REPORT) for report in old.reports))
     if contents_of(reports) & contents_of(earlier) or (has_none and had_some):
@@ -147,3 +149,16 @@ def _refuse_old_evidence(
             f"The evidence of {record.id} is missing, or is in part from before the design changed{since}. "
             "List only the reports of the new test, or keep the old result with --carry-over REASON."
         )
+
+
+def _reports_of_renamed_verifications(
+    record: Verification, machine: MachineResult, designs: Designs
+) -> Iterator[str]:
+    """A stamp outlives the name of its verification, and still knows the design of its reports."""
+    ours = designs.of(record)
+    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+        name, stamp = kept.file.record.removeprefix("verification "), kept.file.tested
+        if stamp is None or kept.machine != machine.id or name in machine.verifications:
+            continue
+        if any(ours.get(label, digest) != digest for label, digest in stamped_items(stamp.covers).items()):
+            yield from (each for each in stamp.reports if not each.startswith(NO_REPORT))

@@ -24,6 +24,7 @@ from mkdocs_safety_case.model.fields import (
     Many,
     MissionTime,
     Number,
+    Principles,
     Rate,
     Ref,
     Reference,
@@ -101,6 +102,20 @@ class Hsr(Fields):
     def speaks_of(self, criterion: str) -> bool:
         return any(claim.text for claim in self.claims_on(criterion))
 
+    def denies(self, criterion: str) -> bool:
+        return any(claim.is_denial for claim in self.claims_on(criterion))
+
+    def over(self, lower: "Hsr", *, denials_stand: bool) -> "Hsr":
+        """Criterion by criterion."""
+        met, set_aside = {}, {}
+        for name in Criteria.known_keys():
+            place = self if self.speaks_of(name) and not (denials_stand and lower.denies(name)) else lower
+            met[name], set_aside[name] = place.claims_on(name)
+        groups = {"met": met, "not_applicable": set_aside}
+        return self.model_copy(
+            update={key: Criteria().model_copy(update=each) for key, each in groups.items()}
+        )
+
 
 class PartData(Fields):
     """The keys that a part, a fitted part and a component share."""
@@ -135,7 +150,7 @@ class PartData(Fields):
     operating_environment: Description | None = optional("The heat, damp, dirt and vibration where it is.")
     stress_level: Description | None = optional("How hard it is loaded, against its rating.")
     environment_evidence: Statement | None = optional("Evidence for ISO 19014-3.")
-    safety_principles: Credit | None = optional(
+    safety_principles: Principles | None = optional(
         "The safety principles that it follows. A no leaves no level."
     )
     hsr: Hsr | None = optional("The criteria of hydraulic system robustness, for this part.")

@@ -24,6 +24,8 @@ from mkdocs_safety_case.model.fields import (
 from mkdocs_safety_case.model.hardware import PartData
 from mkdocs_safety_case.model.record import Link, Record
 
+# What the machine is for. No level depends on them, but a reviewer's judgement does.
+USE = ("intended_use", "limits")
 # The keys that a function's result can depend on.
 SETTINGS = (
     "form",

@@ -1,14 +1,14 @@
 """Gives the rows of the tables in faults/ to the parts and components that they are about."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Subsystem
-from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
+from mkdocs_safety_case.model.spelling import did_you_mean, key_form, tag_form
 from mkdocs_safety_case.reading.linking import Scope
 
 Faults = dict[str, tuple[Fault, ...]]
@@ -33,6 +33,16 @@ def library_faults(library: Scope) -> Faults:
             )
             library.findings.append(Code.UNKNOWN_REFERENCE.at(row.at(), message))
     return by_subject(library.folder.faults)
+
+
+def kept_from_below(below: Faults, own: Faults, gone_tags: Collection[str]) -> Faults:
+    """A model's rows for a tag also replace those that its base has for single uses of it."""
+    rewritten = {tag_form(row.tag) for row, *_ in own.values() if row.tag and not row.subsystem}
+    return {
+        subject: rows
+        for subject, rows in below.items()
+        if tag_form(rows[0].tag) not in rewritten.union(gone_tags)
+    }
 
 
 def faults_in_use(case: MachineCase, faults: Faults) -> Faults:
@@ -61,8 +71,28 @@ def findings_on_faults(
         )
         message = f"These have failure modes here, but are in no channel: {names}. Check their names."
         yield Code.UNUSED_RECORD.at(rows_of_file[0].at(), message, case.machine.id)
+    yield from _other_components(case, own)
     if case.base:
         yield from _of_the_old_part(case, case.base, own)
+
+
+def _other_components(case: MachineCase, own: Faults) -> Iterator[Finding]:
+    """A row that names both counts for its tag, which may have been given another component since."""
+    rows = [row for subject in own for row in case.faults.get(subject, ()) if row.tag and row.component]
+    parts = [part for subsystem in case.all_of(Subsystem) for part in subsystem.parts] if rows else []
+    used = {tag_form(part.tag): (part, component) for part in parts if (component := case.component_of(part))}
+    wrong = defaultdict(list)
+    for row in (row for row in rows if tag_form(row.tag) in used):
+        part, component = used[tag_form(row.tag)]
+        names = (component.id, component.name, component.part_number, part.name)
+        if key_form(row.component) not in [key_form(name or "") for name in names]:
+            wrong[row.at().file].append((row, f"{row.tag} is {component.id}, not '{row.component}'"))
+    for found in wrong.values():
+        message = (
+            f"These rows count for their tag, but {'; '.join(dict.fromkeys(text for _, text in found))}. "
+            "Correct them, or call that column 'extra' in the columns file."
+        )
+        yield Code.IGNORED_VALUE.at(found[0][0].at(), message, case.machine.id)
 
 
 def _of_the_old_part(case: MachineCase, base: MachineCase, own: Faults) -> Iterator[Finding]:

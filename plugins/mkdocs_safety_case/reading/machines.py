@@ -22,6 +22,7 @@ from mkdocs_safety_case.reading.faults import (
     by_subject,
     faults_in_use,
     findings_on_faults,
+    kept_from_below,
     library_faults,
 )
 from mkdocs_safety_case.reading.guards import (
@@ -120,7 +121,8 @@ def gather(
         adopted_tables=frozenset(folder.column_files),
         unguarded=unguarded(records.values(), guards),
     )
-    faults = below.faults | (own_faults := by_subject(folder.faults))
+    own_faults = by_subject(folder.faults)
+    faults = kept_from_below(below.faults, own_faults, gone_tags) | own_faults
     case = replace(case, faults=faults_in_use(case, faults))
     findings += findings_on_faults(case, own_faults, below.faults)
     if _has_errors(findings):

@@ -3,7 +3,7 @@ record: "verification VR-06"
 tested:
   by: "Illustrative tester"
   date: 2026-12-19
-  hash: "v1:0722c7ef8a16a8d93555b6411c7c8bae0247a7cfb431843ec39b1c91170dcc8a"
+  hash: "v1:d60bec535b751fc00752adc32ffde08e50f528c7813f2466a093f4ab69e027af"
   reports:
     - "a3d5361e3f28c1fc"
   covers:
@@ -16,3 +16,4 @@ tested:
     - "ad720b10651962bf setting mission_time"
     - "e950b98fb1041fec subsystem SS-neutral-start"
     - "24d91b3189c92ec2 the exempt design of SF-11"
+    - "761ef58fb687d18a the intended use or its limits"

@@ -50,6 +50,7 @@ def test_the_mttfd_of_a_block(project, lifetimes, years):
         (sensor("B2"), {"blocks": {"two sensors": "Not tested"}}, "say under 'blocks'"),
         (sensor("B2"), {"ccf": CCF_65 | {"emc": None}}, "CCF scores 40"),
         (sensor("B2"), {"diagnostic_interval": "24 h"}, "under 24 h"),
+        (sensor("B2"), {"test_rate": 0.01}, "as often as it is demanded"),
         (sensor("B2", dc=29), {}, "DC is 59.5 %"),
         (sensor("b1"), {}, "a tag that no other"),
         (sensor("B2") | {"tag": None}, {}, "a tag that no other"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cases import bought, design
+from cases import bought, design, part, single
 from mkdocs_safety_case.assessment.analysis.conformity import Index
 from mkdocs_safety_case.assessment.analysis.conformity_checks import ARISES, CHECKS
 from mkdocs_safety_case.model.codes import Code
@@ -28,6 +28,7 @@ def test_the_lists_name_only_what_exists():
             item.arises in ("", *ARISES),
             item.checklist in ("", *CHECKLIST),
         ) == (True,) * 3
+        assert item.applies_with in ("", *ARISES)
         assert item.sections or item.outside, item.id
     assert len({item.id for item in ITEMS}) == len(ITEMS)
 
@@ -61,6 +62,8 @@ def test_no_item_of_the_regulation_is_answered_by_this_file_alone(project):
         ("7.1/1", bought("d"), "d", "in this file"),
         ("7.1/1", bought("c"), "d", "open"),
         ("7.1/d", bought("d"), "d", "nothing recorded"),
+        ("7.1/d", design("B", mttfd=4), "b", "open"),
+        ("7.1/e", design("3", dc=84), "e", "open"),
         ("7.1/f", design("3"), "d", "in this file"),
         ("7.1/f", design("3", ccf=None), "d", "open"),
         ("7.2.1/2", design("3"), "d", "open"),
@@ -126,3 +129,14 @@ def test_an_answer_outdates_no_review(project, cli):
     cli("review", "SF", "--by", "Checker")
     project.machine(conformity={"items": "IV/c", **DOCUMENT})
     assert project.assess().machine.reviews["function", "SF"].state == "reviewed"
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("IV/m", {"not_applicable": "The machine has no software"}), ("7.1/2", DOCUMENT), ("5.1/5", DOCUMENT)],
+)
+def test_no_answer_closes_what_the_case_contradicts(project, name, answer):
+    project.function(single(part(software={"level": "a", "source": "Report"})), mplr="b")
+    project.record("verifications/v.md", id="VR", verifies=["SF"], covers=["environment"], result="failed")
+    project.machine(conformity={"items": name, **answer})
+    assert line(project, name).state == "open"

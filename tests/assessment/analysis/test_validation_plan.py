@@ -109,6 +109,9 @@ def verify(project, *names, id="VR", **keys):
             dict.fromkeys(["fault-B1-open-circuit", "energy"], "covered"),
         ),
         (["SF/*"], {}, dict.fromkeys(ALL, "covered")),
+        (["SF/*"], {"method": "analysis"}, {}),
+        (["SF/energy"], {"method": "analysis"}, {"energy": "covered"}),
+        (["SF"], {"result": "failed", "covers": ["loss-of-energy"]}, {"energy": "failed"}),
         (["SF/energy"], {"result": "open"}, {}),
         (["SF/energy"], {"evidence": None}, {}),
         (["SF/energy"], {"result": "failed"}, {"energy": "failed"}),
@@ -158,10 +161,12 @@ def run(project, *cases, **keys):
         ("test_sf_energy", ["energy"]),
         ("test_plan[SF/fault-B1-open-circuit]", ["fault-B1-open-circuit"]),
         ("test_SF_fault_B1_open_circuit_at_rest", ["fault-B1-open-circuit-at-rest"]),
-        ("SF/function and SF/energy", ["function", "energy"]),
+        ("SF/function, SF/energy", ["function", "energy"]),
         ("test_XSF_energy", []),
         ("test_SF_energy2", []),
         ("test_energy", []),
+        ("test_sf_energy_saving_mode", []),
+        ("test_sf_energy__with_the_engine_off", ["energy"]),
     ],
 )
 def test_a_junit_tests_name_closes_the_ids_in_it(case, name, closed):
@@ -199,7 +204,7 @@ def test_the_plan_is_in_the_json_the_terminal_and_the_workbook(case, cli):
 def test_the_pages_keep_users_text_as_text(project):
     mode = {"name": HOSTILE, "effect": HOSTILE, "detected": "yes", "detection": HOSTILE, "reaction": HOSTILE}
     project.machine(conformity={"items": "IV/c", "title": HOSTILE, "number": "D-1", "revision": "A"})
-    channels = {"channel": [part(tag="Y1", dc=99, failure_modes=[mode])], "second_channel": [part()]}
+    channels = {"channel": [part(tag="Y1", dc=99, failure_modes=[mode])], "second_channel": [part(dc=99)]}
     project.function(design("3", ccf=YES_65, **channels), modes=[HOSTILE], trigger=HOSTILE)
     site = project.build()
     for name, words in (
@@ -220,3 +225,19 @@ def test_each_part_of_a_block_is_put_out_of_action(project):
     sensors = [part(tag, tag=tag, dc=90, block="pair") for tag in ("B1", "B2")]
     project.function(single(*sensors, ccf=YES_65, blocks={"pair": "yes, either stops it"}))
     assert list(plan(project)) == ["function", "fault-B1", "fault-B2", "block-B1", "block-B2", "energy"]
+
+
+@pytest.mark.parametrize("name", ["testSFEnergy", "test_sf_energy_at_night"])
+def test_a_failure_counts_however_its_name_is_spelt(case, name):
+    run(case, f'<testcase name="other"/><testcase name="{name}"><failure/></testcase>', tests=["other"])
+    assert states(case) == {"energy": "failed"}
+
+
+def test_two_faults_of_the_same_words_keep_their_ids_in_any_order(project):
+    def ids(*names):
+        modes = [{"name": name, "detected": "yes", "detection": "Range check"} for name in names]
+        project.function(single(part(tag="B1", failure_modes=modes)))
+        return {line.test.action: name for name, line in plan(project).items()}
+
+    first = ids("Short to +", "Short to -")
+    assert (ids("Short to -", "Short to +"), len(set(first.values()))) == (first, 4)

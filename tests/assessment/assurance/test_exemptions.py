@@ -89,7 +89,7 @@ def test_it_needs_its_stamp_under_either_rule_set(untied):
         ("functions/SF.md", EXEMPT["usage"], "Not shown yet", "its 'usage' is not stated"),
         ("verifications/VR.md", "result: passed", "result: open", "VR is open"),
         ("verifications/VR.md", "result: passed", "result: failed", "VR is failed"),
-        ("verifications/VR.md", "- SF\n", "- SS\n", "VR does not name it"),
+        ("verifications/VR.md", "- SF/*\n", "- SS\n", "VR does not name it"),
         ("evidence/VR.txt", "VR on m", "Another report", "its evidence is no longer"),
         ("evidence/VR.txt", "VR on m", "", "VR has no evidence"),
     ],
@@ -248,3 +248,24 @@ def test_it_can_be_released_and_diff_shows_its_end(case, cli):
 def test_the_derived_pages_say_that_they_leave_it_out(case, page):
     text = Html(case.build() / f"safety/m/technical-file/{page}/index.html").text
     assert ("for what is exempt under 5.2: SF" in text, "Old switch" in text) == (True, False)
+
+
+def test_another_use_ends_it_and_outdates_the_review(case, cli):
+    cli("review", "SF", "--by", "Checker")
+    model(case, intended_use="Underground mining")
+    base, other = machines(case).values()
+    states = [(each.functions["SF"].exempt, each.reviews["function", "SF"].state) for each in (base, other)]
+    assert states == [(True, "reviewed"), (False, "outdated")]
+
+
+@pytest.mark.parametrize("untied", [2], indirect=True)
+def test_renumbering_hides_no_change(case, cli):
+    change(case)
+    (case.cases / "m/verifications/VR.md").unlink()
+    (case.cases / "m/functions/SF.md").unlink()
+    legacy(case, {"verification": "V2"}, id="S9")
+    verification(case, "V2", "S9", "m", evidence=["VR.txt"])
+    assert "from before the design changed" in cli("tested", "V2", "--by", "Tester").err
+    verification(case, "V2", "S9", "m")
+    tie(cli, "V2")
+    assert "exempt with another design" in case.assess().finding("exemption-lapsed").message

@@ -48,7 +48,7 @@ CLAIMS = {
                     tagged(
                         "Y1",
                         failure_modes=[
-                            {"name": "Open", "share": 50, "detected": True},
+                            {"name": "Open", "share": 50, "detected": True, "detection": "Range check"},
                             {"name": "Short", "share": 50, "fault_exclusion": text},
                         ],
                     )
@@ -242,7 +242,7 @@ def best(*more):
 
 STEEL = mechanical(fault_exclusion="yes, solid")
 ONE_EXCLUDED = [
-    {"name": "Open", "share": 90, "detected": True},
+    {"name": "Open", "share": 90, "detected": True, "detection": "Range check"},
     {"name": "Short", "share": 10, "fault_exclusion": "yes, sealed"},
 ]
 

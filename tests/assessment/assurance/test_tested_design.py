@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from cases import bought, hazard, part, single, stated, use
+from cases import UNVERIFIED, bought, hazard, part, single, stated, use
 from mkdocs_safety_case.model.verifications import CHECKLIST
 
 Y1 = {"tag": "Y1", "component": "CP", "nop": 1000}
@@ -30,7 +30,7 @@ def case(project, cli):
 def verification(project, folder="verifications", **keys):
     data = {
         "id": "VR",
-        "verifies": ["SF"],
+        "verifies": ["SF/*"],
         "covers": list(CHECKLIST),
         "result": "passed",
         "evidence": ["report.txt"],
@@ -60,7 +60,7 @@ def test_an_untied_pass_counts_only_under_rule_set_1(case, rule_set, outcome):
     verification(case)
     assert result(case) == (outcome, ())
     if rule_set == 2:
-        assert codes_on(case) == {"verification-untied", "not-verified", "checklist-open"}
+        assert codes_on(case) == {"verification-untied", *UNVERIFIED}
         assert (
             case.assess().key_at("verification-untied"),
             case.assess().finding("verification-untied").is_error,
@@ -82,7 +82,7 @@ def test_an_untied_pass_counts_only_under_rule_set_1(case, rule_set, outcome):
         ("machine.md", "id: m", "id: m\nmission_time: 30", ["setting mission_time changed"]),
         ("machine.md", "id: m", "id: m\ndays_per_year: 300", ["setting days_per_year changed"]),
         ("machine.md", "id: m", "id: m\nhours_per_day: 20", ["setting hours_per_day changed"]),
-        ("verifications/v.md", "- SF\n", "- SF\n- S2\n", ["part A9 was added", "subsystem S2 was added"]),
+        ("verifications/v.md", "- SF/*\n", "- SF/*\n- S2\n", ["part A9 was added", "subsystem S2 was added"]),
         ("stamps/tested-VR.yml", " part K1", " part K2", ["the stamp itself was edited"]),
         ("stamps/tested-VR.yml", "v1:", "v9:", ["the stamp is of a format that this release does not know"]),
     ],

@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from cases import single, use
+from cases import single, use, without_none
 from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets
 from models import machines, model
 from spreadsheets import book_of, bytes_of, errors_of
@@ -94,10 +94,80 @@ def test_words_alone_earn_no_dc(case):
     assert case.one(single(use("Y1", failure_modes=[{"name": "Leaks", "detection": "Seen"}]))).part.dc == 0
 
 
-@pytest.mark.parametrize(("rule_set", "codes"), [(1, set()), (2, {"unjustified-claim"})])
-def test_under_rule_set_2_a_detection_says_how(case, rule_set, codes):
+@pytest.mark.parametrize(
+    ("rule_set", "detection", "dc"),
+    [(1, None, 75), (1, "-", 75), (1, "TBD", 0), (1, "?", 0), (1, "planned", 0), (2, None, 0), (2, "yes", 0)],
+)
+def test_a_detection_that_is_missing_or_put_off(case, rule_set, detection, dc):
     case.machine(rule_set=rule_set, fitted=[{"tag": "Y1", "component": "CP"}])
-    assert case.one(single(use("Y1", failure_modes=[{"name": "Leaks", "detected": "yes"}]))).codes == codes
+    outcome = case.one(single(use("Y1", failure_modes=[without_none(DETECTS | {"detection": detection})])))
+    assert (outcome.part.dc, outcome.codes) == (dc, set() if dc else {"claim-not-counted"})
+
+
+@pytest.mark.parametrize(("subject", "dc"), [("Y1;", 0), (";CP", 75)])
+def test_a_no_for_the_tag_stands_and_one_for_the_component_does_not(case, subject, dc):
+    case.write("faults/f.csv", f"tag;component;name;detected\n{subject};Sticks open;no\n")
+    outcome = case.one(single(use("Y1", failure_modes=[DETECTS])))
+    assert (outcome.part.dc, outcome.codes) == (dc, set() if dc else {"overruled"})
+
+
+@pytest.mark.parametrize(
+    "rows", ["Y1;Leaks;;no\nY1;Sticks open;;;yes", "Y1;Sticks open;2;;yes\nY1;Others;98;no"]
+)
+def test_a_dc_that_rises_by_calling_a_failure_safe_is_a_warning(case, rows):
+    case.write("faults/f.csv", f"tag;name;share;dangerous;detected\n{rows}\n")
+    outcome = case.one(single(use("Y1")))
+    assert (outcome.part.dc, outcome.codes) == (99, {"overruled"})
+
+
+def test_a_stated_dc_beside_an_fmea_that_detects_nothing(bare):
+    bare.write("faults/f.csv", "tag;name;detected\nY1;Sticks;no\n")
+    assert bare.one(single(use("Y1", dc_measure="direct-monitoring"))).codes == {"overruled"}
+
+
+@pytest.mark.parametrize(("component", "codes"), [("cp", set()), ("CP-other", {"ignored-value"})])
+def test_a_row_whose_component_is_not_that_of_its_tag(bare, component, codes):
+    bare.write("faults/f.csv", f"tag;component;name\nY1;{component};Sticks\n")
+    assert bare.assess().codes == codes
+
+
+@pytest.mark.parametrize(
+    ("keys", "rows"),
+    [
+        ({}, "Y1;Leaks"),
+        ({"without": ["Y1"], "fitted": [{"tag": "Y1", "component": "CP"}]}, None),
+    ],
+)
+def test_a_model_sheds_all_of_its_bases_rows_for_a_tag(case, keys, rows):
+    case.write("faults/f.csv", "tag;subsystem;name;detected\nY1;SS;Sticks open;yes\n")
+    case.function(single(use("Y1")))
+    model(case, **keys)
+    if rows:
+        case.write("../x/faults/f.csv", f"tag;name\n{rows}\n")
+    assert [each.functions["SF"].subsystems[0].parts[0].dc for each in machines(case).values()] == [75, 0]
+
+
+def test_a_models_list_that_drops_its_bases_shares_is_a_warning(bare):
+    bare.machine(fitted=[{"tag": "Y1", "component": "CP", "failure_modes": MODES}])
+    model(bare, fitted=[{"tag": "Y1", "failure_modes": [DETECTS]}])
+    assert "shares are lost" in bare.assess().finding("overruled").message
+
+
+def test_a_models_snapshot_holds_no_row_of_its_base_that_neither_uses(bare, cli):
+    bare.write("faults/f.csv", "tag;name\nY77;Secret\nY78, Y1;Sticks\n")
+    model(bare)
+    assert cli("snapshot", "--machine", "x", "--draft", "--output", "s.zip").status == 0
+    with zipfile.ZipFile(bare.folder / "s.zip") as archive:
+        tables = [archive.read(name) for name in archive.namelist() if name.endswith(("csv", "json", "html"))]
+    assert [any(word in table for table in tables) for word in (b"Secret", b"Y77", b"Sticks")] == [0, 0, 1]
+    assert cli("verify", "s.zip").status == 0
+
+
+def test_import_leaves_a_sheet_whose_rows_it_cannot_name_to_the_user(bare, cli):
+    book = book_of(A="BMK;Fehlerart\nY1;Klemmt", B="Pos.;Ausfall;Anteil;Erk.\nY1;Leckt;100;nein")
+    run = cli("import", bare.write("faults/f.xlsx", bytes_of(book)), "--as", "faults")
+    assert "column-not-found" not in run.out + run.err
+    assert "# Anteil: share" in (bare.cases / "m/faults/f.columns.yml").read_text()
 
 
 @pytest.mark.parametrize("on_component", [False, True])

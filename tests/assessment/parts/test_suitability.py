@@ -93,3 +93,40 @@ def test_they_are_shown_with_the_part_as_text(project, cli):
     assert [HOSTILE in text for text in (function, component, cli("explain", "SF").out)] == [True] * 3
     assert ["ISO 19014-3: ✗ Denied: “Not tested”" in text for text in (function, fitted)] == [True] * 2
     assert "Safety principles Positive opening" in component
+
+
+@pytest.mark.parametrize("rule_set", [1, 2])
+@pytest.mark.parametrize("text", ["Not followed", "does not follow them", "not applied", "nicht eingehalten"])
+def test_principles_that_are_not_followed_are_denied(project, rule_set, text):
+    project.machine(rule_set=rule_set)
+    assert project.one(single(part(tag="Y1", safety_principles=text))).level is None
+
+
+def test_a_reason_may_say_that_something_is_not_applied(project):
+    text = "yes, the brake closes when current is not applied"
+    assert project.one(single(part(tag="Y1", safety_principles=text))).level == "b"
+
+
+@pytest.mark.parametrize(("text", "level"), [("-", None), ("TBD", None), ("yes, a spring was added", "b")])
+def test_a_model_lifts_a_denial_only_by_a_claim(project, text, level):
+    project.machine(fitted=[{"tag": "Y1", "safety_principles": "no"}])
+    project.function(single(part(tag="Y1")))
+    model(project, fitted=[{"tag": "Y1", "safety_principles": text}])
+    assert machines(project)["x"].functions["SF"].mpla == level
+
+
+def test_a_models_hsr_adds_to_its_bases(project):
+    project.machine(fitted=[{"tag": "Y1", "hsr": {"met": {"a": "no"}}}])
+    project.function(single(part(tag="Y1")))
+    model(project, fitted=[{"tag": "Y1", "hsr": {"met": {"g": "yes, filtered"}}}])
+    hsr = machines(project)["x"].case.fitted["y1"].hsr
+    assert (hsr.denies("a"), bool(hsr.met.g)) == (True, True)
+
+
+@pytest.mark.parametrize("denial", [{"environment_evidence": "no"}, {"hsr": {"met": {"a": "no"}}}])
+def test_a_denial_in_one_use_is_a_warning_for_the_others(project, denial):
+    project.function(single(part(tag="Y1", **denial), id="S2"), id="OTHER")
+    outcome = project.one(single(part(tag="Y1")))
+    assert "part-data-differ" in [
+        each.code for each in outcome.machine.findings_on(outcome.function.function)
+    ]

@@ -65,3 +65,23 @@ def test_two_functions_cannot_pass_the_level_to_each_other(project):
     back = {"hazards": ["HZ"], "failure": "uncommanded", "reductions": [LAP_BAR | {"function": "SF"}]}
     project.function(bought("c", "S2") | {"tag": "A2"}, id="BAR", **back)
     assert [each.mplr for each in project.assess().machine.functions.values()] == ["c", "c"]
+
+
+@pytest.mark.parametrize(
+    ("machine", "bar", "keys", "words"),
+    [
+        ({"modes": ["work", "service"]}, {"modes": ["service"]}, {}, "not active in the mode work"),
+        ({}, {"modes": ["service"]}, {}, "only in some modes"),
+        ({}, {}, {"process_safety_time": "1 s"}, "needs a response_time"),
+    ],
+)
+def test_what_is_left_out_earns_nothing(project, machine, bar, keys, words):
+    project.machine(**machine)
+    loader(project, **keys)
+    project.function(bought("c", "S2") | {"tag": "A2"}, id="BAR", **bar)
+    outcome = project.assess()
+    assert (outcome.function.mplr, words in outcome.finding("invalid-reduction").message) == ("c", True)
+
+
+def test_a_measure_beside_it_is_not_dropped_in_silence(project):
+    assert loader(project, reduction={"measure": "A lap bar"}).codes == {"ignored-value"}

@@ -39,7 +39,13 @@ def test_the_sample_uses_every_kind_of_design(project):
     machine = project.copy_sample().assess().assessment.machines[1]
     subsystems = [result for function in machine.functions.values() for result in function.subsystems]
     assert {result.category for result in subsystems} == {None, "B", "1", "2", "2M", "3", "4"}
-    assert {result.kind for result in subsystems} == {"designed", "bought-in", "parallel", "excluded"}
+    assert {result.kind for result in subsystems} == {
+        "designed",
+        "bought-in",
+        "parallel",
+        "excluded",
+        "exempt",
+    }
     assert (any(result.hsr for result in subsystems), machine.confirmations, machine.reviews) == (
         True,
         {},

@@ -84,6 +84,8 @@ def _faults_of_measures(claim: Claim, subsystem: Subsystem, ccf: Fraction) -> It
         yield f"CCF scores {figure(ccf)}, and {CCF_PASS} are needed"
     if (subsystem.diagnostic_interval or 0) >= lifetimes.DAY_IN_SECONDS:
         yield "the diagnostic_interval must be under 24 h"
+    if isinstance(subsystem.test_rate, Fraction) and subsystem.test_rate < 1:
+        yield "it must be tested at least as often as it is demanded"
 
 
 def _faults_of_figures(members: list[PartResult], sheet: Worksheet) -> Iterator[str]:

@@ -11,10 +11,11 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.claims.claim import read_statement
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
-from mkdocs_safety_case.model.machine import Answer, Machine
+from mkdocs_safety_case.model.machine import Answer
 from mkdocs_safety_case.standards.requirements import Item, requirement_named
 
 State = Literal["open", "in this file", "outside document", "not applicable", "nothing recorded"]
+_FAILED = "Failed"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +34,12 @@ class IndexLine:
     gaps: tuple[Gap, ...] = ()
 
 
-def _fault_of(answer: Answer, item: Item) -> str:
+def _fault_of(answer: Answer, item: Item, machine: MachineResult) -> str:
     if answer.not_applicable.text:
         if not item.may_not_apply:
             return "it applies to every machine, or the case itself shows whether it does"
+        if item.applies_with and ARISES[item.applies_with](machine):
+            return f"it is set aside, and the machine's parts have {item.applies_with}"
         if answer.number.text or answer.revision:
             return "it has both a document and 'not_applicable'"
         return "" if answer.not_applicable.justified else "'not_applicable' needs a reason"
@@ -45,10 +48,10 @@ def _fault_of(answer: Answer, item: Item) -> str:
     return "" if answer.number.justified and revision else "its document needs a number and a revision"
 
 
-def answer_findings(machine: Machine) -> Iterator[Finding]:
-    for answer in machine.conformity:
+def answer_findings(machine: MachineResult) -> Iterator[Finding]:
+    for answer in machine.machine.conformity:
         for name in answer.items:
-            if (item := requirement_named(name.id)) and (fault := _fault_of(answer, item)):
+            if (item := requirement_named(name.id)) and (fault := _fault_of(answer, item, machine)):
                 message = f"The item {item.id} of the conformity index stays open: {fault}."
                 yield Code.DOCUMENT_INCOMPLETE.at(answer.at(), message, machine.id)
 
@@ -71,14 +74,14 @@ class Index:
 
     def line_of(self, item: Item) -> IndexLine:
         written = self._answers.get(item.id, [])
-        answers = () if any(_fault_of(answer, item) for answer in written) else tuple(written)
+        answers = () if any(_fault_of(answer, item, self._machine) for answer in written) else tuple(written)
         documents = tuple(answer for answer in answers if not answer.not_applicable)
         if item.sections and not (self._machine.case.readable and self._machine.functions):
             return IndexLine(item, "open", answers, (Gap("No function is assessed"),))
         if item.arises and not ARISES[item.arises](self._machine):
             return IndexLine(item, "outside document" if documents else "nothing recorded", documents)
         gaps = list(self._gaps(item))
-        if gaps and (item.calculated or not documents):
+        if gaps and (item.calculated or not documents or any(gap.text == _FAILED for gap in gaps)):
             missing = [Gap(f"Not named: {item.outside}")] if item.outside and not answers else []
             return IndexLine(item, "open", answers, (*gaps, *missing))
         if answers:
@@ -97,6 +100,13 @@ class Index:
                     Gap(text, tuple(names)) for text, names in CHECKS[item.check](machine) if names
                 ]
             yield from self._checked[item.check]
+        failed = [
+            name
+            for name, each in machine.verifications.items()
+            if each.outcome == "failed" and item.checklist in each.verification.covers
+        ]
+        if failed:
+            yield Gap(_FAILED, tuple(failed))
         unclosed = [
             name
             for name, lines in machine.checklists.items()

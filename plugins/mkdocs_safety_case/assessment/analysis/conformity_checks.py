@@ -46,6 +46,7 @@ ARISES = {
     "hsr": _any_subsystem(lambda each: each.hsr or each.subsystem.hsr),
     "bought-in": _any_subsystem(lambda each: each.kind == "bought-in"),
     "software": _any_part(lambda each: each.part.complex or each.part.technology == "electronic"),
+    "programs": _any_part(lambda each: each.part.software),
     "well-tried": _any_part(lambda each: each.part.well_tried),
     "exclusions": _any_part(
         lambda each: each.excluded or any(mode.fault_exclusion for mode in each.part.failure_modes)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -47,17 +48,17 @@ def planned_tests(result: FunctionResult, machine: MachineResult) -> list[Planne
         action = "Cut each supply that it uses, electrical, hydraulic or pneumatic, in turn; then restore it."
         expected = f"{_safe_state(function)} Nothing starts by itself when the supply returns."
         drafts.append(("energy", None, "Loss of energy", action, expected))
-    tests: dict[str, tuple[object, PlannedTest]] = {}
-    for words, subject, kind, action, expected in drafts:
-        name = "-".join(words_of(words))
-        if tests.get(name.casefold(), (subject,))[0] != subject:
-            # Y1+ and Y1- are two parts with the same words.
-            name += f"-{hashlib.sha256(repr(subject).encode()).hexdigest()[:4]}"
-        tests.setdefault(
-            name.casefold(),
-            (subject, PlannedTest(f"{function.id}/{name}", function.id, kind, action, expected)),
-        )
-    return [test for _, test in tests.values()]
+    subjects: dict[str, dict[object, _Draft]] = defaultdict(dict)
+    for draft in drafts:
+        subjects["-".join(words_of(draft[0])).casefold()].setdefault(draft[1], draft)
+    tests = []
+    for alike in subjects.values():
+        for words, subject, kind, action, expected in alike.values():
+            # Y1+ and Y1- are two parts with the same words. Neither gets the plain id, whatever their order.
+            mark = [hashlib.sha256(repr(subject).encode()).hexdigest()[:4]] if len(alike) > 1 else []
+            name = "-".join([*words_of(words), *mark])
+            tests.append(PlannedTest(f"{function.id}/{name}", function.id, kind, action, expected))
+    return tests
 
 
 def _sentence(label: str, text: object) -> str:

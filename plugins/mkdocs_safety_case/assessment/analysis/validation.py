@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from mkdocs_safety_case.assessment.analysis.junit_names import outcomes_by_id
 from mkdocs_safety_case.assessment.analysis.planned_tests import PlannedTest, planned_tests, words_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult, VerificationResult
 from mkdocs_safety_case.model.codes import Code
@@ -35,8 +36,13 @@ def plan_of(function_id: str, machine: MachineResult) -> list[PlanLine]:
     singly: set[str] = set()
     for record in machine.trace.verified_by.get(function_id, ()):
         result, named = machine.verifications[record.id], {_form(each.id) for each in record.planned}
-        is_for_all = any(each.id == f"{function_id}/{ALL_TESTS}" for each in record.planned)
-        ran = _outcomes_in_report(result, tests, machine)
+        # An analysis or an inspection can stand for a test only where it names that test.
+        is_for_all = record.method in (None, "test") and any(
+            each.id == f"{function_id}/{ALL_TESTS}" for each in record.planned
+        )
+        if result.outcome == "failed" and "loss-of-energy" in record.covers:
+            named.add(_form(f"{function_id}/energy"))
+        ran = outcomes_by_id(machine.case.test_reports.get(record.id, ()), [test.id for test in tests])
         for test in tests:
             is_named = _form(test.id) in named
             if is_named or is_for_all or test.id in ran:
@@ -55,29 +61,7 @@ def plan_of(function_id: str, machine: MachineResult) -> list[PlanLine]:
 
 
 def _form(text: str) -> tuple[str, ...]:
-    """A test's name cannot hold a slash or a hyphen in most languages."""
     return tuple(words_of(text.casefold()))
-
-
-def _outcomes_in_report(
-    result: VerificationResult, tests: list[PlannedTest], machine: MachineResult
-) -> dict[str, set[str]]:
-    """A name closes the longest id whose words it holds in a row."""
-    report = machine.case.test_reports.get(result.verification.id, ())
-    forms = (
-        sorted(((_form(test.id), test.id) for test in tests), key=lambda pair: -len(pair[0]))
-        if report
-        else []
-    )
-    outcomes = defaultdict(set)
-    for ran in report:
-        words = _form(f"{ran.class_name} {ran.name}")
-        for start in range(len(words)):
-            if found := next(
-                (name for form, name in forms if words[start : start + len(form)] == form), None
-            ):
-                outcomes[found].add(ran.outcome)
-    return outcomes
 
 
 def _state(result: VerificationResult, ran: set[str] | None, is_named: bool) -> State:
@@ -120,7 +104,7 @@ def validation_findings(machine: MachineResult) -> Iterator[Finding]:
         if settings.on_rule_set_2:
             message = (
                 f"Planned tests of {name} that are open, {len(unclosed)} of {len(lines)}: {listed}. "
-                f"Name each under a verification's 'verifies', or all as {name}/{ALL_TESTS}."
+                f"Name each under a verification's 'verifies', or for a test all as {name}/{ALL_TESTS}."
             )
             yield Code.VALIDATION_OPEN.at(
                 function.function.at(), message, name, as_error=settings.require_verifications

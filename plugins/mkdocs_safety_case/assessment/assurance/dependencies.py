@@ -7,7 +7,7 @@ from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.machine import SETTINGS, Machine
+from mkdocs_safety_case.model.machine import SETTINGS, USE, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import Verification
 
@@ -73,6 +73,8 @@ class Dependencies:
                 keys.append("border_tolerance")
             if self.machine.machine.on_rule_set_2:
                 keys.append("rule_set")
+        if record.kind in ("function", "hazard"):
+            keys += [key for key in (*USE, "modes") if getattr(self.machine.machine, key)]
         return keys
 
     def _tables_of(self, record: Record) -> set[str]:

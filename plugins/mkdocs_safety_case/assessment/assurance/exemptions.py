@@ -106,8 +106,20 @@ def _earlier_exemptions(
         if kept.file.tested and kept.machine == case.machine.id and is_another:
             then = stamped_items(kept.file.tested.covers)
             differs = any(then.get(label, digest) != digest for label, digest in design.items())
-            if differs and EXEMPT_DESIGN + function.id in then:
+            if differs and _was_of(function, then, design, case):
                 yield f"it was exempt with another design, under {kept.file.record}"
+
+
+def _was_of(function: Function, then: Mapping[str, str], now: Mapping[str, str], case: MachineCase) -> bool:
+    """A function that was renamed is known by the name of its design, or by a subsystem."""
+    label = EXEMPT_DESIGN + function.id
+    gone = [
+        digest
+        for each, digest in then.items()
+        if each.startswith(EXEMPT_DESIGN) and each.removeprefix(EXEMPT_DESIGN) not in case.records
+    ]
+    shares_a_subsystem = any(each.startswith("subsystem ") and each in then for each in now)
+    return label in then or now.get(label) in gone or bool(gone and shares_a_subsystem)
 
 
 def _faults_as_a_model(

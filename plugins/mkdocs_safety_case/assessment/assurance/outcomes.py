@@ -67,7 +67,8 @@ def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> t
     breaks = [(test.name, test.outcome) for test in report if test.outcome == NOT_WHOLE]
     tests = [test for test in report if test.outcome != NOT_WHOLE]
     named = [(name, worst([test for test in tests if name in _names_of(test)])) for name in names]
-    all_tests = "the tests that ran to their end" if breaks else "every test in the report"
+    which = "a" if len({test.outcome for test in tests}) > 1 else "every"
+    all_tests = "the tests that ran to their end" if breaks else f"{which} test in the report"
     return (*(named or [(all_tests, worst(tests))]), *breaks)
 
 

@@ -21,6 +21,7 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
 from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.machine import USE
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.stamp_files import KeptStamp
@@ -54,6 +55,7 @@ _NOT_BUILD = {kind: (*_NOT_DESIGN.get(kind, ()), *_DESCRIPTIONS) for kind in (*_
 # Marks a JUnit report, which a test rig may write anew at any time.
 _RUN_AGAIN = " junit"
 _GUARDS = "the set of functions that guard "
+_USE = "the intended use or its limits"
 NO_REPORT = "date "
 _DUTY = ("mission_time", "days_per_year", "hours_per_day")
 
@@ -140,11 +142,13 @@ class Designs:
 
     def _exempted_by(self, verification: Verification) -> Items:
         """An exempt function need list no parts, so the name of its design may be all that changes."""
-        return {
+        designs = {
             EXEMPT_DESIGN + each.id: short_digest(each.exempt.design)
             for each in self._case.uses(verification)
             if isinstance(each, Function) and each.exempt and each.exempt.verification.id == verification.id
         }
+        # Its record in the field is that of one kind of use.
+        return designs and designs | {_USE: short_digest([getattr(self._case.machine, key) for key in USE])}
 
     def differences_from(self, base_id: str, verification: Verification) -> list[str]:
         """How what it verifies differs between a base, as that is now, and this model."""
@@ -160,7 +164,9 @@ class Designs:
             )
         )
         built = {
-            label: digest for label, digest in ours.items() if not label.startswith(("file ", EXEMPT_DESIGN))
+            label: digest
+            for label, digest in ours.items()
+            if not label.startswith(("file ", EXEMPT_DESIGN, _USE))
         }
         return bool(built) and not _changes_since(theirs, built)
 

@@ -1,9 +1,9 @@
 """A part's failure modes, from its component up to its use, with the rows of faults/ at each step."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.parts.dc import denies_detection
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims.claim import Says
@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.claims.denials import says_undetected
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import FailureMode, has_shares, of_component, of_tag
 from mkdocs_safety_case.model.hardware import Part, PartData
+from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
 
 Modes = tuple[FailureMode, ...]
@@ -42,6 +43,8 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
     modes: Modes = ()
     stages: list[tuple[Modes, PartData | None]] = []
     gives_dc = False
+    undetected: dict[str, FailureMode] = {}
+    made_safe: list[Location] = []
     for place, subject in steps:
         own, rows = place.failure_modes if place else (), case.faults.get(subject, ())
         if place and (place.dc is not None or place.dc_measure):
@@ -59,10 +62,55 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
         for listed, source in ((own, place), (rows, None)):
             if listed:
                 _check_list(listed, written, sheet)
+                below = modes
                 modes = listed if has_shares(listed) else _completed(modes, listed, written, sheet)
+                modes = tuple(_unless_denied(mode, undetected, written, sheet) for mode in modes)
+                # A component cannot know what a machine detects, so its no binds nobody.
+                if subject != steps[0][1]:
+                    undetected |= {key_form(mode.name): mode for mode in listed if _says_no(mode)}
+                if not (source and (has_shares(listed) or (source.source and source.source.justified))):
+                    made_safe += _made_safe(below, modes, listed)
                 gives_dc = gives_dc or has_shares(listed)
                 stages += [(modes, source)] if has_shares(modes) else []
-    return Analysis(tuple(_checked(mode, written, case, sheet) for mode in modes), gives_dc, tuple(stages))
+    modes = tuple(_checked(mode, written, case, sheet) for mode in modes)
+    if made_safe and gives_dc and any(mode.detected for mode in modes):
+        message = (
+            f"This calls failures of {written.label} safe that the list below it calls dangerous, which "
+            "raises its DC. Correct one of them, or say in a waiver why they are safe here."
+        )
+        sheet.report(Code.OVERRULED, made_safe[0], message)
+    return Analysis(modes, gives_dc, tuple(stages))
+
+
+def _says_no(mode: FailureMode) -> bool:
+    return "detected" in mode.model_fields_set and not mode.detected
+
+
+def denies_all_detection(modes: Modes) -> bool:
+    dangerous = [mode for mode in modes if mode.dangerous and not mode.fault_exclusion]
+    return bool(dangerous) and all(map(_says_no, dangerous))
+
+
+def _unless_denied(
+    mode: FailureMode, undetected: Mapping[str, FailureMode], part: Part, sheet: Worksheet
+) -> FailureMode:
+    if not (mode.detected and (denial := undetected.get(key_form(mode.name)))):
+        return mode
+    message = (
+        f"'{mode.name}' of {part.label} is not counted as detected, since {denial.at()} says that it is not. "
+        "Correct one of them, or leave 'detected' out there."
+    )
+    sheet.report(Code.OVERRULED, mode.at("detected"), message)
+    return mode.model_copy(update={"detected": Fraction(0)})
+
+
+def _made_safe(below: Modes, modes: Modes, listed: Modes) -> list[Location]:
+    def safe_share(each: Modes) -> Fraction:
+        return Fraction(sum(mode.share or 0 for mode in each if not mode.dangerous))
+
+    if not has_shares(below) or safe_share(modes) <= safe_share(below):
+        return []
+    return [mode.at("dangerous") for mode in listed if not mode.dangerous][:1]
 
 
 def _check_list(modes: Modes, part: Part, sheet: Worksheet) -> None:
@@ -109,13 +157,13 @@ def _checked(mode: FailureMode, part: Part, case: MachineCase, sheet: Worksheet)
         sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message)
     if not (mode.detected and mode.dangerous and not mode.fault_exclusion):
         return mode
-    says_no = mode.detection.says in (Says.NO, Says.NO_IN_OTHER_WORDS) or says_undetected(mode.detection.text)
-    if says_no or denies_detection(mode.detection):
-        message = f"{name} is not counted as detected: its detection is '{mode.detection.text}'."
-        sheet.report(Code.CLAIM_NOT_COUNTED, mode.at("detection"), message)
-        return mode.model_copy(update={"detected": Fraction(0)})
-    if case.machine.on_rule_set_2 and not mode.detection.justified:
-        sheet.report(
-            Code.UNJUSTIFIED_CLAIM, mode.at("detected"), f"Say under 'detection' how {name} is found."
-        )
-    return mode
+    detection = mode.detection
+    says_no = detection.says in (Says.NO, Says.NO_IN_OTHER_WORDS) or says_undetected(detection.text)
+    if not detection.is_blank and (says_no or not detection):
+        message = f"{name} is not counted as detected: its detection is '{detection.text}'."
+    elif case.machine.on_rule_set_2 and not detection.justified:
+        message = f"{name} is not counted as detected. Say under 'detection' how it is found."
+    else:
+        return mode
+    sheet.report(Code.CLAIM_NOT_COUNTED, mode.at("detection" if detection.text else "detected"), message)
+    return mode.model_copy(update={"detected": Fraction(0)})

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
-from mkdocs_safety_case.assessment.parts.failure_modes import Analysis, analysis_of
+from mkdocs_safety_case.assessment.parts.failure_modes import Analysis, analysis_of, denies_all_detection
 from mkdocs_safety_case.assessment.parts.layered_claims import layered_claims
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
@@ -136,6 +136,12 @@ def _share_of_the_modes(analysis: Analysis) -> Fraction:
 
 def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Part:
     """Only modes that give the DC stay in the part's data."""
+    if not analysis.gives_dc and (part.dc or part.dc_measure) and denies_all_detection(analysis.modes):
+        message = (
+            f"{part.label} claims a DC, and {analysis.modes[0].at()} says that none of its "
+            "dangerous failures is detected. Correct one of them."
+        )
+        sheet.report(Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message)
     if analysis.modes:
         part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):

@@ -11,7 +11,7 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Criteria, Part, PartData, Subsystem
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.spelling import key_form, natural_order, tag_form
 from mkdocs_safety_case.standards.tables import Tables
@@ -118,6 +118,14 @@ def _between(subsystems: Iterable[str]) -> str:
     return f"within {names[0]}" if len(names) == 1 else f"between {' and '.join(names[:4])}"
 
 
+def _denials_of(part: Part) -> set[str]:
+    claims = {"safety_principles": part.safety_principles, "environment_evidence": part.environment_evidence}
+    denied = {key for key, claim in claims.items() if claim is not None and claim.is_denial}
+    if part.hsr:
+        denied |= {f"HSR criterion {name.upper()}" for name in Criteria.known_keys() if part.hsr.denies(name)}
+    return denied
+
+
 def _differences(uses: list[PartUse]) -> Iterator[str]:
     lifetimes = {
         (key, key_form(value) if isinstance(value, str) else value): use.subsystem.id
@@ -134,6 +142,11 @@ def _differences(uses: list[PartUse]) -> Iterator[str]:
     for what, values in (("lifetime", lifetimes), ("software level", software), ("declaration", declared)):
         if len(values) > 1:
             yield f"its {what} differs {_between(values.values())}"
+    denials = [_denials_of(use.part) for use in uses]
+    for what in sorted(set[str]().union(*denials)):
+        denying = [use.subsystem.id for use, denied in zip(uses, denials, strict=True) if what in denied]
+        if len(denying) < len(uses):
+            yield f"its {what} is denied in {denying[0]}, and not in every use"
     bought = [use for use in uses if use.is_bought_in]
     if bought and (others := [use.subsystem.id for use in uses if not use.is_bought_in]):
         yield f"it is bought in as a whole in {bought[0].subsystem.id}, and not in {others[0]}"

@@ -36,6 +36,7 @@ class Controls:
     muted_by: Callable[[str], list[str]]
     on_rule_set_2: bool
     exempt: Collection[str]
+    machine_modes: tuple[str, ...]
 
 
 def apply_reductions(
@@ -78,6 +79,9 @@ def apply_reductions(
         person = _person_of(reduction)
         label = f"Share of {reduction.hazard.id}" + (f", {person}" if person else "")
         sheet.step(label, working, level_text(share), f"ISO/TS 15998-2, {'A.5.2' if is_interlock else 'A.4'}")
+        if is_interlock and reduction.measure.text:
+            message = "An interlock is named under 'function'. Remove 'measure'."
+            sheet.report(Code.IGNORED_VALUE, reduction.at("measure"), message)
         if is_interlock and not function.subsystems:
             message = (
                 f"{function.id} lists no subsystems, so nothing shows that it shares no part with {measure}. "
@@ -158,22 +162,28 @@ def _faults_of_the_other(
         yield f"{name} achieves {level_text(other.level)}, and must itself reach {share}, as its own MPLr"
     if failed := controls.failed_verifications(name):
         yield f"the verification of {name} has failed ({', '.join(failed)})"
-    yield from _mismatches(function, controls.functions[name], reduction, controls.on_rule_set_2)
+    yield from _mismatches(function, controls.functions[name], reduction, controls)
 
 
 def _mismatches(
-    function: Function, other: Function, reduction: Reduction, on_rule_set_2: bool
+    function: Function, other: Function, reduction: Reduction, controls: Controls
 ) -> Iterator[str]:
     """What shows that the other control could not stand in for this one (A.4.1)."""
     response, limit = other.response_time, function.process_safety_time
     if response is not None and limit is not None and response >= limit:
         yield f"{other.id} responds too slowly for the process safety time of {function.id}"
-    if not on_rule_set_2:
-        return
-    if reduction.hazard.id not in [hazard.id for hazard in other.hazards]:
+    is_interlock = reduction.kind == "interlock"
+    if is_interlock and limit is not None and response is None:
+        yield f"{other.id} needs a response_time, to compare with the process safety time of {function.id}"
+    if controls.on_rule_set_2 and reduction.hazard.id not in [hazard.id for hazard in other.hazards]:
         yield f"under rule set 2, {other.id} must name {reduction.hazard.id} among its own hazards"
-    if other.modes and (lacking := [mode for mode in function.modes if not find_choice(mode, other.modes)]):
+    if not (other.modes and (controls.on_rule_set_2 or is_interlock)):
+        return
+    modes = function.modes or controls.machine_modes
+    if lacking := [mode for mode in modes if not find_choice(mode, other.modes)]:
         yield f"{other.id} is not active in the mode {' or '.join(lacking)}"
+    elif is_interlock and not modes:
+        yield f"{other.id} is active only in some modes, so list those of {function.id} too"
 
 
 def _common_causes(name: str, other: str, controls: Controls) -> Iterator[str]:

@@ -54,6 +54,7 @@ def requirements_of(
         partial(_muted_by, functions=functions),
         case.machine.on_rule_set_2,
         exempt,
+        case.machine.modes,
     )
     from_hazards = {
         name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()

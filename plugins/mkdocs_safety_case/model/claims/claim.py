@@ -66,6 +66,11 @@ class Claim:
         return self.says in (Says.YES, Says.YES_BUT)
 
     @property
+    def is_blank(self) -> bool:
+        """Empty, or a dash."""
+        return not self.text.strip(" -–—−")
+
+    @property
     def is_denial(self) -> bool:
         """It says no, in words. A dash in a table only says nothing."""
         return self.says in (Says.NO, Says.NO_IN_OTHER_WORDS, Says.DENIAL) and bool(_core_of(self.text))
@@ -123,6 +128,13 @@ def read_statement(text: str) -> Claim:
 def read_claim(text: str) -> Claim:
     """A statement that earns credit, or lowers a requirement."""
     return replace(read_statement(text), earns=True)
+
+
+def read_principles(text: str) -> Claim:
+    """Here "not applied" denies. Of a voltage, in another claim, it may be the very reason."""
+    claim = read_claim(text)
+    is_denied = not claim.starts_with_yes and denials.says_not_followed(text)
+    return replace(_nothing(text, Says.DENIAL), earns=True) if is_denied else claim
 
 
 def read_reason(text: str) -> Claim:

@@ -13,6 +13,11 @@ _UNDETECTED = re.compile(
     r"(?:detect|diagnos|found|erk[ae]nn|entdeck|détect|upptäck|detekt)",
     re.IGNORECASE,
 )
+_NOT_FOLLOWED = re.compile(
+    r"^\W*(?:[^\W\d]+ ){0,4}?(?:not|never|\w+n't|nicht|non|pas|ej|inte) (?:\w+ ){0,2}?"
+    r"(?:follow|appl|observ|adher|respect|eingehalten|angew[ae]nd|befolgt|beachtet|suivi|följ|tillämp)",
+    re.IGNORECASE,
+)
 _BETWEEN = (Word.FILLER, Word.YET)
 
 
@@ -136,3 +141,8 @@ def _stands_among_known(clause: Clause, kind: Word) -> bool:
 def says_undetected(text: str) -> bool:
     """For a failure mode's `detection` only: "No signal for 20 ms" is one, and "Not detected" is none."""
     return _UNDETECTED.match(text.strip()) is not None
+
+
+def says_not_followed(text: str) -> bool:
+    """For `safety_principles` only."""
+    return _NOT_FOLLOWED.search(text) is not None

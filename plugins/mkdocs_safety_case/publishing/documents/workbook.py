@@ -37,6 +37,7 @@ def _functions(view: MachineView) -> Iterator[Row]:
         "Safe state",
         "Open findings",
         "Review",
+        "MPLr before reductions",
     )
     for name, f in view.result.functions.items():
         yield (
@@ -49,6 +50,7 @@ def _functions(view: MachineView) -> Iterator[Row]:
             f.function.safe_state,
             len(view.findings(f.function)),
             view.result.review_of(f.function).state,
+            f.requirement.overall,
         )
 
 

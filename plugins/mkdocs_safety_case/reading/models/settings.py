@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
 from mkdocs_safety_case.model.machine import Fitted, Machine
@@ -54,7 +55,13 @@ def fitted_of(
         dropped = {key for keys in _ALTERNATIVES if given.intersection(keys) for key in keys}
         if _is_another_component(entry, old):
             dropped.update(LIFETIME_KEYS)
-        fitted[form] = _laid_over(entry, old, dropped, tag=old.tag)
+        fitted[form] = _laid_over(entry, old, dropped, tag=old.tag, **_denials_kept(entry, old))
+        if entry.failure_modes and has_shares(old.failure_modes) and not has_shares(entry.failure_modes):
+            message = (
+                f"This list takes the place of that of {entry.tag} at {old.at()}, whose shares are lost. "
+                "Give the shares again, or complete that list with rows in faults/."
+            )
+            findings.append(Code.OVERRULED.at(entry.at("failure_modes"), message))
         if kept := [
             key for key in _left_behind(entry, old) if key not in given and getattr(fitted[form], key)
         ]:
@@ -65,6 +72,18 @@ def fitted_of(
             )
             findings.append(Code.KEPT_FROM_BASE.at(entry.at("tag"), message))
     return fitted
+
+
+def _denials_kept(entry: Fitted, old: Fitted) -> dict[str, object]:
+    """A model lifts its base's no only by making that very claim."""
+    kept: dict[str, object] = {
+        key: claim
+        for key in ("safety_principles", "environment_evidence")
+        if (claim := getattr(old, key)) is not None and claim.is_denial and not getattr(entry, key)
+    }
+    if entry.hsr and old.hsr:
+        kept["hsr"] = entry.hsr.over(old.hsr, denials_stand=False)
+    return kept
 
 
 def _is_another_component(entry: Fitted, old: Fitted) -> bool:

@@ -28,6 +28,8 @@ class Item:
     outside: str = ""
     calculated: bool = False
     may_not_apply: bool = False
+    # What, like `arises`, shows that it does apply.
+    applies_with: str = ""
 
 
 @dataclass(frozen=True, slots=True)

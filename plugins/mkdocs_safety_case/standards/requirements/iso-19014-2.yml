@@ -17,6 +17,7 @@ items:
     sections: [functions]
     arises: software
     codes: [software-evidence]
+    calculated: true
     outside: The software's assessment
   - {id: 5.2/1, text: "A proven system to an earlier standard may keep its old documents.", sections: [specification], arises: exempt, codes: [exemption-lapsed], calculated: true}
   - id: 5.2/2
@@ -45,8 +46,8 @@ items:
   - {id: 7.1/a, text: "The environment and the stress of each part are known.", sections: [functions], check: part-conditions}
   - {id: 7.1/b, text: "The parts are identified.", sections: [parts], check: tags}
   - {id: 7.1/c, text: "Fault exclusions are identified and recorded.", sections: [fault-exclusions], arises: exclusions, codes: [invalid-fault-exclusion], calculated: true}
-  - {id: 7.1/d, text: "The MTTFd is calculated, and is enough.", sections: [functions], arises: designed, codes: [invalid-part, category-not-met], calculated: true}
-  - {id: 7.1/e, text: "The hardware can give the DC that is needed.", sections: [functions], arises: diagnostics, codes: [category-not-met, diagnostics-too-slow], calculated: true}
+  - {id: 7.1/d, text: "The MTTFd is calculated, and is enough.", sections: [functions], arises: designed, check: levels, codes: [invalid-part, category-not-met], calculated: true}
+  - {id: 7.1/e, text: "The hardware can give the DC that is needed.", sections: [functions], arises: diagnostics, check: levels, codes: [category-not-met, diagnostics-too-slow], calculated: true}
   - {id: 7.1/f, text: "Common cause failures are considered.", sections: [functions], arises: redundancy, codes: [category-not-met, common-cause, parallel-ccf], calculated: true}
   - {id: 7.1/g, text: "Systematic failures are considered.", sections: [verifications], checklist: systematic-failures}
   - {id: 7.1/h, text: "Interference from other safety functions is considered.", sections: [fault-analysis, verifications], checklist: interaction}

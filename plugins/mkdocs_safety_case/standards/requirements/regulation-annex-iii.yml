@@ -20,14 +20,17 @@ items:
     text: Critical software and data are named as such, and guarded against corruption.
     outside: The security assessment
     may_not_apply: true
+    applies_with: programs
   - id: III/1.1.9/4
     text: The machine can tell at any time which safety software it has.
     outside: The software's documentation
     may_not_apply: true
+    applies_with: programs
   - id: III/1.1.9/5
     text: The machine keeps evidence of any change to its software or configuration.
     outside: The security assessment
     may_not_apply: true
+    applies_with: programs
   - id: III/1.2.1/1
     text: The control systems let no hazardous situation arise.
     sections: [hazards, functions]
@@ -61,6 +64,7 @@ items:
     text: Interventions and uploads of safety software can be traced for five years.
     outside: The software's documentation
     may_not_apply: true
+    applies_with: programs
   - id: III/1.2.1/3a
     text: A self-evolving control keeps to its task and its space.
     outside: The machine's risk assessment

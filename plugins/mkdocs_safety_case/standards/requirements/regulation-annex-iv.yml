@@ -59,6 +59,7 @@ items:
     text: The source code or logic of safety software, for an authority that asks.
     outside: Where the source code is kept
     may_not_apply: true
+    applies_with: programs
   - id: IV/n
     text: For safety that rests on sensor data, what the system can and cannot do, and how it was developed and tested.
     sections: [specification, validation-plan]

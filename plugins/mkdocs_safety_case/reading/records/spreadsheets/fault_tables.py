@@ -75,14 +75,11 @@ class _FaultTable(TableKind[Fault]):
             else:
                 yield above
 
-    def id_of(self, sheet: Sheet, row: Row) -> str:
-        """The subject of its first tag, or of its component."""
-        tags = _tags_in(sheet.text(row, "tag"))
-        return (
-            of_tag(tags[0], tidy(sheet.text(row, "subsystem")))
-            if tags
-            else of_component(tidy(sheet.text(row, "component")))
-        )
+    def ids_of(self, sheet: Sheet, row: Row) -> list[str]:
+        """The subjects of its tags, or of its component."""
+        subsystem = tidy(sheet.text(row, "subsystem"))
+        tags = [of_tag(tag, subsystem) for tag in _tags_in(sheet.text(row, "tag"))]
+        return tags or [of_component(tidy(sheet.text(row, "component")))]
 
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[Fault]:
         return [

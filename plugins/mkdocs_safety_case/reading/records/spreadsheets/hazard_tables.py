@@ -83,8 +83,8 @@ class _HazardTable(TableKind[Hazard]):
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
         return scenario_rows(sheet, findings)
 
-    def id_of(self, sheet: Sheet, row: Row) -> str:
-        return hazard_id(sheet, row)
+    def ids_of(self, sheet: Sheet, row: Row) -> list[str]:
+        return [hazard_id(sheet, row)]
 
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[Hazard]:
         by_id: dict[str, _Rows] = {}

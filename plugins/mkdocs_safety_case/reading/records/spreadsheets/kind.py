@@ -107,8 +107,8 @@ class TableKind(ABC, Generic[E_co]):
         """Each stands alone: what it takes from the row above is filled in."""
 
     @abstractmethod
-    def id_of(self, sheet: Sheet, row: Row) -> str:
-        """The id or tag of the entry that the row belongs to."""
+    def ids_of(self, sheet: Sheet, row: Row) -> list[str]:
+        """The ids or tags of the entries that the row belongs to."""
 
     @abstractmethod
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[E_co]:

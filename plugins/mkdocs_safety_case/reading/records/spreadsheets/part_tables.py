@@ -51,8 +51,8 @@ class _PartTable(TableKind[P]):
             else:
                 yield row
 
-    def id_of(self, sheet: Sheet, row: Row) -> str:
-        return _as_id(sheet.text(row, sheet.naming))
+    def ids_of(self, sheet: Sheet, row: Row) -> list[str]:
+        return [_as_id(sheet.text(row, sheet.naming))]
 
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[P]:
         entries = []
@@ -62,7 +62,7 @@ class _PartTable(TableKind[P]):
                 if entry := self._entry(self._read_row(row, sheet, findings), sheet, findings):
                     entries.append(entry)
                 elif sheet.naming != "tag":
-                    unread.add(self.id_of(sheet, row))
+                    unread.update(self.ids_of(sheet, row))
         return entries
 
     def _entry(self, raw: RawMapping, sheet: Sheet, findings: list[Finding]) -> P | None:

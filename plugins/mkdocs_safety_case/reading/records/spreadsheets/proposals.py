@@ -100,8 +100,17 @@ def propose(data: bytes, file: str, kind: TableKind[Fields]) -> Proposal:
     sheets = [(_header_lines(header, rows, kind), rows) for header, *rows in tables]
     # A legend or a list of revisions has a few known headings too, but no column that names an entry.
     named = [sheet for sheet in sheets if any(line.meaning in kind.naming for line in sheet[0].values())]
-    for lines, rows in named or sheets:
-        for index, line in lines.items():
+    sure = [
+        lines for lines, _ in named if any(e.meaning in kind.naming and not e.doubt for e in lines.values())
+    ]
+    for lines, rows in sorted(named or sheets, key=lambda sheet: sheet[0] not in sure):
+        for index, found in lines.items():
+            is_unread = sure and lines not in sure and not found.doubt
+            line = (
+                replace(found, doubt="its sheet is read only once a column names each row")
+                if is_unread
+                else found
+            )
             proposal.columns.setdefault(word_form(line.word), line)
             if not line.doubt and line.meaning != EXTRA:
                 _add_words(proposal, line.meaning, [row.cell(index).text for row in rows], line.word, kind)
