@@ -115,6 +115,14 @@ class Code(Enum):
     MIXED_RISK_METHODS = WARNING, "One machine uses several risk graphs.", _ts("A.2.3")
     BELOW_GENERIC_LEVEL = WARNING, "A hazard's level is below the generic chart's.", _ts("4.2.3")
     GENERIC_GAP = WARNING, "No hazard covers a failure mode that the generic chart gives a level.", _ts("A.3")
+    # Documents
+    UNPRINTABLE_IMAGE = WARNING, "An image cannot be printed as it appears in a browser.", ""
+    TRANSLATION_MISSING = (
+        WARNING,
+        "A text of a manual has no current translation. It refuses a release.",
+        "Regulation (EU) 2023/1230, Article 10(7)",
+    )
+    TRANSLATION_NUMBERS = WARNING, "A translation has other numbers than its source.", ""
     # Specification
     UNKNOWN_MODE = WARNING, "A function's mode is not among those of the machine.", _iso("6.2")
     CONFLICT_NOT_COVERED = (
@@ -292,6 +300,7 @@ class Code(Enum):
             Code.REVIEW_OUTDATED,
             Code.VERIFICATION_OUTDATED,
             Code.EXEMPTION_LAPSED,
+            Code.TRANSLATION_MISSING,
         )
         return self.severity is WARNING and self not in never
 

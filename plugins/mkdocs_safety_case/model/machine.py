@@ -15,6 +15,7 @@ from mkdocs_safety_case.model.fields import (
     MissionTime,
     Reason,
     Ref,
+    Reference,
     Statement,
     Text,
     one_of,
@@ -22,6 +23,7 @@ from mkdocs_safety_case.model.fields import (
     required,
 )
 from mkdocs_safety_case.model.hardware import PartData
+from mkdocs_safety_case.model.languages.tags import ENGLISH, Language
 from mkdocs_safety_case.model.record import Link, Record
 
 # What the machine is for. No level depends on them, but a reviewer's judgement does.
@@ -65,6 +67,15 @@ class Answer(Fields):
     not_applicable: Reason = optional("Instead of a document: why they do not apply.", NO_CLAIM)
 
 
+class DocumentStyle(Fields):
+    """What identifies the machine's documents, and their look."""
+
+    number: Text = optional("The document number.", "")
+    revision: Text = optional("Its revision.", "")
+    logo: Ref | None = optional("An image for the cover and the header.")
+    paper: Annotated[str, one_of(["a4", "letter"])] = optional("The size of a sheet.", "a4")
+
+
 class Fitted(PartData):
     """One physical part of the machine. Each use of its tag takes these data."""
 
@@ -85,6 +96,9 @@ class Machine(Record):
     rule_set: Annotated[str, one_of("12")] | None = optional("The checks that apply; 1 if not given.")
     manufacturer: Text = optional("Who makes it.", "")
     notice: Text = optional("A line shown at the top of every page, such as a confidentiality mark.", "")
+    language: Language = optional("That the case is written in; en if not given.", ENGLISH)
+    languages: Many[Language] = optional("Those of further operator's manuals.", ())
+    document: DocumentStyle | None = optional("The number, revision, logo and paper of its documents.")
     intended_use: Description = optional("What it is for.", NO_CLAIM)
     limits: Description = optional("Its limits of use, such as load, speed, slope and climate.", NO_CLAIM)
     modes: Many[Text] = optional("Its operating modes, the one with the highest priority first.", ())
@@ -119,6 +133,14 @@ class Machine(Record):
     @property
     def hours_per_year(self) -> Fraction | None:
         return self.days_per_year * self.hours_per_day if self.days_per_year and self.hours_per_day else None
+
+    @property
+    def manual_languages(self) -> tuple[str, ...]:
+        """Its own first."""
+        return tuple(dict.fromkeys((self.language, *self.languages)))
+
+    def pictures(self) -> tuple[Reference, ...]:
+        return (self.document.logo,) if self.document and self.document.logo else ()
 
     def links(self) -> list[Link]:
         return [(function, ("function",)) for function in self.functions]

@@ -95,6 +95,10 @@ class Record(Fields):
     def files(self) -> tuple[Reference, ...]:
         return self.body.files if self.body else ()
 
+    def pictures(self) -> tuple[Reference, ...]:
+        """Those of the operator's manual and the covers. They are neither evidence nor design."""
+        return ()
+
     def links(self) -> "list[Link]":
         """What this record holds in place or names by id, each with the kinds it may be."""
         return []

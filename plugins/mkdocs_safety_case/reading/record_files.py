@@ -34,7 +34,7 @@ def read_files(
     read_report = cache(read_test_report)
     names = FileNames(layout.project)
     for record in records:
-        for reference in record.files():
+        for reference in (*record.files(), *record.pictures()):
             if base and reference in base.attachments:
                 # Thirty models would hash each report thirty times.
                 files.attachments[reference] = base.attachments[reference]

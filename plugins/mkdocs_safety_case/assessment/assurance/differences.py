@@ -15,7 +15,16 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
 
 _WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
-_LISTED_APART = ("review", "confirmed_tables", "dismissed", "waivers", "conformity")
+_LISTED_APART = (
+    "review",
+    "confirmed_tables",
+    "dismissed",
+    "waivers",
+    "conformity",
+    "language",
+    "languages",
+    "document",
+)
 _NOT_GIVEN = (None, "", (), NO_CLAIM)
 _UNITS = {
     key: unit

@@ -12,7 +12,9 @@ from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.record import Body, Record
 
 Plain = str | list["Plain"] | dict[str, "Plain"]
-_NOT_MEANING = frozenset({"origin", "review", "tested", "confirmed_tables"})
+_NOT_MEANING = frozenset(
+    {"origin", "review", "tested", "confirmed_tables", "language", "languages", "document"}
+)
 
 
 def meaning_of(fields: Fields) -> dict[str, Plain]:

@@ -4,17 +4,16 @@ import datetime
 import json
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import typst
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing.documents.outline import Document, documents_of
 from mkdocs_safety_case.publishing.documents.typst_markup import TypstMarkup
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.publishing.pages.publication import UNPAGED, Page, Publication
-from mkdocs_safety_case.publishing.pages.views import MachineView
+from mkdocs_safety_case.publishing.pages.publication import Publication
 
 BUILT_IN_FONT = "Libertinus Serif"
 
@@ -23,16 +22,8 @@ def pdf_documents(
     publication: Publication, moment: datetime.datetime, font: Path | None = None
 ) -> Iterator[tuple[str, bytes]]:
     """Each document with its path, `MACHINE/NAME.pdf`."""
-    publication = replace(publication, rows_per_page=UNPAGED)
-    for machine_id, view in publication.views.items():
-        pages = list(publication.pages_of(view))
-        manual = [page for page in pages if page.path.startswith(view.addresses.manual)]
-        technical = [page for page in pages if page not in manual]
-        for name, title, content in (
-            ("technical-file", "Technical file", technical),
-            ("operator-manual", "Operator's manual", manual),
-        ):
-            yield f"{machine_id}/{name}.pdf", _compile(title, content, view, publication, moment, font)
+    for document in documents_of(publication, moment):
+        yield f"{document.stem}.pdf", _compile(document, publication, moment, font)
 
 
 def _family_of(font: Path | None) -> str:
@@ -63,20 +54,18 @@ def font_files(font: Path | None) -> list[Path]:
 
 
 def _compile(
-    title: str,
-    pages: list[Page],
-    view: MachineView,
+    document: Document,
     publication: Publication,
     moment: datetime.datetime,
     font: Path | None,
 ) -> bytes:
     family = _family_of(font)
-    body = TypstMarkup(pages, publication.files(), family)
+    body = TypstMarkup(document.pages, publication.files(), family)
     about = {
-        "title": title,
-        "machine": view.machine.name,
-        "manufacturer": view.machine.manufacturer,
-        "notice": view.machine.notice,
+        "title": document.title,
+        "machine": document.machine,
+        "manufacturer": document.manufacturer,
+        "notice": document.notice,
         "revision": str(publication.revision),
         "draft": publication.draft,
         "date": moment.date().isoformat(),
@@ -107,6 +96,4 @@ def _compile(
             hint = ""
             if "could not be displayed" in str(error):
                 hint = " No font has that glyph: name one with --font, or pdf_font in mkdocs.yml."
-            raise SafetyCaseError(
-                f"The PDF '{title}' of {view.machine.id} cannot be made: {error}.{hint}"
-            ) from None
+            raise SafetyCaseError(f"The PDF {document.stem}.pdf cannot be made: {error}.{hint}") from None

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -31,6 +31,8 @@ class Page:
     role: str
     render: Callable[[], str]
     machine: str = ""
+    # Only the pages of an operator's manual have one.
+    language: str = ""
 
 
 @dataclass
@@ -97,7 +99,9 @@ class Publication:
     def files(self) -> dict[str, Path]:
         """The evidence and images, by their path in the site."""
         views = [] if self.operator_only else self.views.values()
-        return {
+        editions = [edition for view in self.views.values() for edition in view.editions]
+        pictures = {path: file for edition in editions for path, file in edition.files().items()}
+        return pictures | {
             view.addresses.file_path(file): file.path
             for view in views
             for file in view.result.case.attachments.values()
@@ -109,17 +113,11 @@ class Publication:
         yield from self._register(
             addresses.home, view.machine.name, "machine", "machine.html", view, functions=shown
         )
-        tasks = list(enumerate(view.manual.tasks, 1))
-        yield from self._register(
-            addresses.manual,
-            "Operator's manual",
-            "manual",
-            "manual.html",
-            view,
-            functions=[result.function for result in functions],
-            parts=view.manual.parts,
-            tasks=tasks,
-        )
+        for edition in view.editions:
+            pages = self._register(
+                edition.path, edition.title, "manual", "manual.html", view, edition=edition, **edition.rows()
+            )
+            yield from (replace(page, language=edition.language) for page in pages)
         if not self.operator_only:
             yield from self._technical_file(view)
 

@@ -30,6 +30,7 @@ from mkdocs_safety_case.publishing.diagrams.engine import Diagram, Engine
 from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
+from mkdocs_safety_case.publishing.pages.editions import Edition, editions_of
 from mkdocs_safety_case.standards.requirements import ItemList, item_lists
 
 _LONGEST_UNBROKEN_ID = 24
@@ -191,6 +192,10 @@ class MachineView:
     @cached_property
     def manual(self) -> Manual:
         return manual_of(self.result)
+
+    @cached_property
+    def editions(self) -> list[Edition]:
+        return editions_of(self.result, self.manual, self.rows_per_page)
 
     def manual_entry(self, function_id: str) -> str:
         return self._manual_address(self._positions[function_id], f"function-{function_id}")

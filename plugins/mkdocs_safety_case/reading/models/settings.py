@@ -8,7 +8,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
-from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.machine import DocumentStyle, Fitted, Machine
 
 F = TypeVar("F", Machine, Fitted)
 _NEVER_INHERITED = {"id", "title", "author", "review", "based_on", "without", "fitted"}
@@ -41,8 +41,18 @@ def machine_of(model: Machine, base: Machine, left_out: Collection[str]) -> Mach
         waivers=model.waivers + base.waivers,
         conformity=model.conformity + base.conformity,
         confirmed_tables=model.confirmed_tables + base.confirmed_tables,
+        document=_document_of(model, base),
         body=model.body or base.body,
     )
+
+
+def _document_of(model: Machine, base: Machine) -> DocumentStyle | None:
+    """The look is the maker's, but a number is one document's."""
+    if base.document is None:
+        return model.document
+    own = model.document or DocumentStyle()
+    keys = {"logo", "paper"} - own.model_fields_set
+    return own.model_copy(update={key: getattr(base.document, key) for key in keys})
 
 
 def fitted_of(

@@ -1,0 +1,1 @@
+"""The languages of the operator's manual."""

@@ -1,0 +1,77 @@
+"""The documents of one machine: their pages, and what their covers and margins say."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mkdocs_safety_case.model.languages.tags import ENGLISH
+from mkdocs_safety_case.model.machine import DocumentStyle
+from mkdocs_safety_case.publishing.pages.publication import UNPAGED, Page, Publication
+from mkdocs_safety_case.publishing.pages.views import MachineView
+
+
+@dataclass(frozen=True)
+class Document:
+    """All its words are in its `language`. `stem` is its path without the ending.
+
+    `draft_mark` and `draft_reason` are empty in a release; a manual gives no reason.
+    """
+
+    stem: str
+    is_manual: bool
+    pages: Sequence[Page]
+    title: str
+    machine: str
+    manufacturer: str
+    notice: str
+    # The document's number and revision, as one phrase.
+    reference: str
+    date: str
+    logo: Path | None
+    paper: str
+    draft_mark: str
+    draft_reason: str
+    contents: str = "Contents"
+    language: str = ENGLISH
+    right_to_left: bool = False
+
+
+def documents_of(publication: Publication, moment: datetime.datetime) -> Iterator[Document]:
+    publication = replace(publication, rows_per_page=UNPAGED)
+    for view in publication.views.values():
+        pages = list(publication.pages_of(view))
+        technical = _technical_file(view, [page for page in pages if not page.language], publication, moment)
+        yield technical
+        for edition in view.editions:
+            yield replace(
+                technical,
+                stem=f"{view.machine.id}/operator-manual",
+                is_manual=True,
+                pages=[page for page in pages if page.language == edition.language],
+                title=edition.title,
+                draft_reason="",
+            )
+
+
+def _technical_file(
+    view: MachineView, pages: list[Page], publication: Publication, moment: datetime.datetime
+) -> Document:
+    machine = view.machine
+    style = machine.document or DocumentStyle()
+    logo = style.logo and view.attachment(style.logo)
+    return Document(
+        stem=f"{machine.id}/technical-file",
+        is_manual=False,
+        pages=pages,
+        title="Technical file",
+        machine=machine.name,
+        manufacturer=machine.manufacturer,
+        notice=machine.notice,
+        reference=", ".join(filter(None, (style.number, style.revision and f"revision {style.revision}"))),
+        date=moment.date().isoformat(),
+        logo=logo.path if logo else None,
+        paper=style.paper,
+        draft_mark="DRAFT, not for release" if publication.draft else "",
+        draft_reason=publication.draft,
+    )
