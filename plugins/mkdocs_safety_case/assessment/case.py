@@ -29,6 +29,7 @@ from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
 from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
+from mkdocs_safety_case.assessment.languages.findings import translation_findings
 from mkdocs_safety_case.assessment.parts.physical import physical_parts, similar_tags, unused_fitted_parts
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
@@ -166,6 +167,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *verification_findings(result),
         *validation_findings(result),
         *answer_findings(result),
+        *translation_findings(result),
         *review_findings(result),
         *(findings_as_a_model(result, base) if base else ()),
     ]

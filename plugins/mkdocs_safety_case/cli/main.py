@@ -9,7 +9,17 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli import authoring, checking, history, importing, parts, releasing, stamps, tables
+from mkdocs_safety_case.cli import (
+    authoring,
+    checking,
+    history,
+    importing,
+    parts,
+    releasing,
+    stamps,
+    tables,
+    translating,
+)
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
@@ -30,6 +40,7 @@ for command in (
     stamps.tested,
     stamps.review,
     history.diff,
+    translating.translate,
     releasing.snapshot,
     releasing.verify,
     releasing.export,

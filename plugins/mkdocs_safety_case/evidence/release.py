@@ -45,7 +45,7 @@ def blocking_findings(machines: Iterable[MachineResult]) -> list[Finding]:
         for machine in machines
         for f in machine.findings
         if f.is_error
-        or f.code == Code.UNCONFIRMED_TABLE.text
+        or f.code in (Code.UNCONFIRMED_TABLE.text, Code.TRANSLATION_MISSING.text)
         or (f.severity is Severity.WARNING and machine.machine.on_rule_set_2)
     ]
 
@@ -55,11 +55,13 @@ def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
     blocking = blocking_findings(machines)
     errors = sum(finding.is_error for finding in blocking)
     unconfirmed = sum(finding.code == Code.UNCONFIRMED_TABLE.text for finding in blocking)
-    warnings = len(blocking) - errors - unconfirmed
+    untranslated = sum(finding.code == Code.TRANSLATION_MISSING.text for finding in blocking)
+    warnings = len(blocking) - errors - unconfirmed - untranslated
     reasons = {
         f"it has {count_of(errors, 'error')}": errors,
         f"it has {count_of(warnings, 'warning')} to mend or waive": warnings,
         "a level rests on an unconfirmed table": unconfirmed,
+        "a manual is not fully translated": untranslated,
         "its sources are not committed to git": revision.commit is None,
         "its inputs have uncommitted changes": revision.uncommitted,
     }

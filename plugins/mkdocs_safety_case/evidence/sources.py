@@ -9,8 +9,10 @@ from pathlib import Path
 from mkdocs_safety_case.assessment.case import assess, findings_of_all
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.evidence.excerpts import excerpts_of
+from mkdocs_safety_case.evidence.po_excerpts import po_excerpt
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.failure_modes import of_component
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.stamp_files import SHARED, STAMPS_FOLDER
@@ -47,6 +49,9 @@ def collect_sources(
     if exclusive:
         _refuse_files_of_other_models(case, machines)
     shortened = _excerpts(case, results, files, moment, exclusive=exclusive)
+    for file in {each.file for machine in machines for each in machine.catalogs.values() if each.own}:
+        if exclusive and isinstance(content := files[in_project(case, file)], bytes):
+            shortened[in_project(case, file)] = po_excerpt(content, file, results)
     files |= shortened
     for result, kept in ((each, stamp) for each in results for stamp in each.borrowed_stamps):
         if (name := in_project(case, kept.file.at().file)) not in files:
@@ -80,7 +85,7 @@ def _excerpts(
                 else each.spare_components - left_out - result.case.records.keys()
             )
             for file, ids in each.case.sources.items():
-                needed[case.project / in_project(case, file)] |= ids - spare
+                needed[case.project / in_project(case, file)] |= ids - spare - set(map(of_component, spare))
     folders = [folder_of(case, result.case) for result in results]
     evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
     whole = {

@@ -10,6 +10,7 @@ from mkdocs_safety_case.model.failure_modes import Fault
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
+from mkdocs_safety_case.model.languages.catalogs import Catalogs
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
@@ -74,6 +75,8 @@ class MachineCase:
     homes: Mapping[str, str] = field(default_factory=dict)
     # The rows of the tables in faults/ that concern it, by their subject.
     faults: Mapping[str, tuple[Fault, ...]] = field(default_factory=dict)
+    # By language.
+    catalogs: Mapping[str, Catalogs] = field(default_factory=dict, repr=False)
     # Each hazard with a name under `function` that is no single function's.
     unguarded: tuple[tuple[str, Reference], ...] = ()
     # The tables that are read through a columns file: the user's own, which hold more than this case needs.

@@ -26,6 +26,7 @@ from mkdocs_safety_case.model.claims.claim import (
     Claim,
     read_claim,
     read_description,
+    read_evidence,
     read_principles,
     read_reason,
     read_statement,
@@ -186,6 +187,7 @@ Id = Annotated[str, from_text(_read_id), SCALAR]
 Ref = Annotated[Reference, from_text(_read_reference, needs_line=True), SCALAR]
 Credit = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
 Principles = Annotated[Claim, from_text(lambda text: read_principles(str(text).strip())), SCALAR]
+Evidence = Annotated[Claim, from_text(lambda text: read_evidence(str(text).strip())), SCALAR]
 Statement = Annotated[Claim, from_text(lambda text: read_statement(str(text).strip())), SCALAR]
 Reason = Annotated[Claim, from_text(lambda text: read_reason(str(text).strip())), SCALAR]
 Description = Annotated[Claim, from_text(lambda text: read_description(str(text).strip())), SCALAR]

@@ -12,6 +12,7 @@ from mkdocs_safety_case.model.fields import (
     Many,
     Reason,
     Ref,
+    Reference,
     Statement,
     Text,
     one_of,
@@ -56,6 +57,16 @@ class Exemption(Fields):
     verification: Ref = required("Its validation, tied to that design by `safety-case tested`.")
 
 
+class Instruction(Fields):
+    """A passage of the operator's manual. What it has is shown in this order."""
+
+    warning: Text = optional("A warning.", "")
+    text: Text = optional("A paragraph.", "")
+    steps: Many[Text] = optional("Numbered steps.", ())
+    picture: Ref | None = optional("An image file.")
+    caption: Text = optional("The words under the picture.", "")
+
+
 class Function(Record):
     """A safety function."""
 
@@ -85,7 +96,11 @@ class Function(Record):
     exempt: Exemption | None = optional("For an existing system, in place of an MPLa.")
     not_applicable: Many[NotApplicable] = optional("Checklist items that do not apply.", ())
     operator: Description = optional("The function in the operator's words, for the manual.", NO_CLAIM)
+    instructions: Many[Instruction] = optional("Warnings, steps and pictures that follow `operator`.", ())
     tasks: Many[Task] = optional("Tasks for the operator's manual.", ())
+
+    def pictures(self) -> tuple[Reference, ...]:
+        return tuple(each.picture for each in self.instructions if each.picture)
 
     def links(self) -> list[Link]:
         partners = [reduction.function for reduction in self.reductions if reduction.function]

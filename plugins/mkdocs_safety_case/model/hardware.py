@@ -17,6 +17,7 @@ from mkdocs_safety_case.model.fields import (
     CycleTime,
     Description,
     Duration,
+    Evidence,
     Fields,
     Flag,
     LevelName,
@@ -106,10 +107,11 @@ class Hsr(Fields):
         return any(claim.is_denial for claim in self.claims_on(criterion))
 
     def over(self, lower: "Hsr", *, denials_stand: bool) -> "Hsr":
-        """Criterion by criterion."""
+        """Criterion by criterion. Even without `denials_stand`, only meeting one lifts its denial."""
         met, set_aside = {}, {}
         for name in Criteria.known_keys():
-            place = self if self.speaks_of(name) and not (denials_stand and lower.denies(name)) else lower
+            stands = lower.denies(name) and (denials_stand or not self.claims_on(name)[0])
+            place = self if self.speaks_of(name) and not stands else lower
             met[name], set_aside[name] = place.claims_on(name)
         groups = {"met": met, "not_applicable": set_aside}
         return self.model_copy(
@@ -149,7 +151,7 @@ class PartData(Fields):
     internal_redundancy: Credit | None = optional("Why no single fault in it loses both channels.")
     operating_environment: Description | None = optional("The heat, damp, dirt and vibration where it is.")
     stress_level: Description | None = optional("How hard it is loaded, against its rating.")
-    environment_evidence: Statement | None = optional("Evidence for ISO 19014-3.")
+    environment_evidence: Evidence | None = optional("Evidence for ISO 19014-3.")
     safety_principles: Principles | None = optional(
         "The safety principles that it follows. A no leaves no level."
     )

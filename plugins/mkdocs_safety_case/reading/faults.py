@@ -7,7 +7,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.hardware import Component, Subsystem
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Component, Subsystem
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form, tag_form
 from mkdocs_safety_case.reading.linking import Scope
 
@@ -102,9 +102,10 @@ def _of_the_old_part(case: MachineCase, base: MachineCase, own: Faults) -> Itera
             each.component_of(entry) if entry else each.records.get(row.component)
             for each, entry in ((base, then), (case, now))
         )
-        if subject not in own and old and new and old.at() != new.at():
+        is_another = (old or then) and (old and old.at()) != (new and new.at())
+        is_rewritten = now and then and any(getattr(now, key) != getattr(then, key) for key in LIFETIME_KEYS)
+        place = now if now and now is not then else new
+        if subject not in own and (is_another or is_rewritten) and place:
             name = row.tag or row.component
             message = f"{name} is another part here, but keeps the failure modes at {row.at()}. Give its own."
-            yield Code.KEPT_FROM_BASE.at(
-                (now if now and now is not then else new).at(), message, case.machine.id
-            )
+            yield Code.KEPT_FROM_BASE.at(place.at(), message, case.machine.id)

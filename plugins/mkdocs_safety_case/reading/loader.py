@@ -20,7 +20,7 @@ from mkdocs_safety_case.reading.layout import (
 )
 from mkdocs_safety_case.reading.linking import Scope
 from mkdocs_safety_case.reading.machines import gather_library
-from mkdocs_safety_case.reading.platforms import gather_all, read_relatives
+from mkdocs_safety_case.reading.platforms import broken_models, gather_all, read_relatives
 from mkdocs_safety_case.reading.records.folders import (
     MARKDOWN,
     Folder,
@@ -57,7 +57,7 @@ def load_layout(layout: Layout) -> Case:
         texts |= folder.texts
     if not layout.is_one_machine and not any(finding.is_error for finding in findings):
         findings += _unused(library.scope, machines)
-    others = tuple(cases[each] for each in related if each in cases)
+    others = (*(cases[each] for each in related if each in cases), *broken_models([*asked, *beside], layout))
     return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts, others)
 
 

@@ -42,6 +42,7 @@ from mkdocs_safety_case.reading.record_files import read_files
 from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
 from mkdocs_safety_case.reading.source_files import sources_of
+from mkdocs_safety_case.reading.translations import catalogs_of
 from mkdocs_safety_case.standards.requirements import requirement_named
 from mkdocs_safety_case.standards.tables import GENERIC, Tables
 
@@ -118,6 +119,7 @@ def gather(
         missing_files=files.missing,
         homes=outer.homes,
         stamps=stamps,
+        catalogs=catalogs_of(machine, layout),
         adopted_tables=frozenset(folder.column_files),
         unguarded=unguarded(records.values(), guards),
     )

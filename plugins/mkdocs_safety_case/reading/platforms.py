@@ -1,19 +1,24 @@
 """Reads machines together: each after its base, and with the stamps of all."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
 from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.origin import Location, Origin
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.stamp_files import KeptStamp
-from mkdocs_safety_case.reading.layout import Layout
+from mkdocs_safety_case.reading.layout import MACHINE_FILE, Layout, child_named
 from mkdocs_safety_case.reading.linking import add_once
 from mkdocs_safety_case.reading.machines import Gathered, gather, unreadable
 from mkdocs_safety_case.reading.models.bases import bases_of, check_base, may_be
 from mkdocs_safety_case.reading.records.folders import Folder, read_folder
 from mkdocs_safety_case.reading.records.stamp_files import read_stamp_files
+
+_BASED_ON = re.compile(r"""(?im)^\s*based.on\s*:\s*["']?([\w.-]+)""")
 
 
 def read_relatives(
@@ -75,3 +80,17 @@ def _stamps(
             for file in read_stamp_files(folder.path, layout, folder.findings):
                 stamps[file.record].append(KeptStamp(file, machine.id, platform))
     return dict(stamps)
+
+
+def broken_models(folders: list[Folder], layout: Layout) -> list[MachineCase]:
+    """Those whose machine.md cannot be read, but names a base. A failed test in one must not go unseen."""
+    machines, found = _by_id(folders), []
+    for folder in (folder for folder in folders if folder.machine is None):
+        file = layout.name_of(child_named(folder.path, MACHINE_FILE) or folder.path)
+        named = _BASED_ON.search(folder.texts.get(file, ""))
+        if named and named[1] in machines:
+            base, origin = Reference(named[1], Location(file)), Origin(Location(file), {})
+            model = Machine.model_construct(id=folder.path.name, based_on=base, origin=origin)
+            if case := unreadable(model, read_folder(folder.path, layout)).case:
+                found.append(replace(case, stated_platform=_platform_of(machines[base.id], machines)))
+    return found

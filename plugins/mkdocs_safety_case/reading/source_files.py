@@ -20,6 +20,7 @@ def sources_of(
         sources[record.at().file].add(record.id)
     for entry in case.fitted.values():
         sources.setdefault(entry.at().file, set())
+    sources |= {each.file: set() for each in case.catalogs.values() if each.own}
     for row in scope.folder.faults:
         sources.setdefault(row.at().file, set())
     for subject, rows in case.faults.items():

@@ -3,7 +3,7 @@ record: "verification VR-04"
 tested:
   by: "Illustrative tester"
   date: 2026-12-19
-  hash: "v1:66934a203b9d335c4774e1148cf94215467477005618b384620e9ddaa6531f93"
+  hash: "v1:615ff5a919cfa4fd39a7ee47c55971868732812dbd06c67889f7b317cf07db37"
   reports:
     - "e8aba9b276d47584 junit"
   covers:
@@ -15,9 +15,9 @@ tested:
     - "f3b20c2568064750 function SF-02"
     - "69649852f76bfaa7 part A1"
     - "3ee60aa8e651440e part A2"
-    - "44136fa355b3678a part B1"
+    - "0a686c6328c79ae3 part B1"
     - "d03ea99747e30dcc part S1"
-    - "44136fa355b3678a part Y1"
+    - "b42ed89080661736 part Y1"
     - "bce4f92d81241c73 part Y2"
     - "70ff3eb1f1328b85 setting days_per_year"
     - "2e756357e9f3011b setting hours_per_day"

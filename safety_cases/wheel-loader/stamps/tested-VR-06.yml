@@ -3,14 +3,14 @@ record: "verification VR-06"
 tested:
   by: "Illustrative tester"
   date: 2026-12-19
-  hash: "v1:d60bec535b751fc00752adc32ffde08e50f528c7813f2466a093f4ab69e027af"
+  hash: "v1:a3119a14d108adbfe9422015bf5c10e162e7c4fcc10e284f136258eb7e27470c"
   reports:
     - "a3d5361e3f28c1fc"
   covers:
     - "9bf654247206fcbd component CP-relay"
     - "3e73f2b86a989f30 function SF-11"
     - "1d7b6e72342e5d8d part K3"
-    - "44136fa355b3678a part S7"
+    - "a7a3f6ff952a8c4f part S7"
     - "70ff3eb1f1328b85 setting days_per_year"
     - "2e756357e9f3011b setting hours_per_day"
     - "ad720b10651962bf setting mission_time"

@@ -282,3 +282,14 @@ class TestFiles:
     def test_a_damaged_file_is_an_error_of_its_machine(self, project, text, code):
         platform(project).write("stamps/review-function-SF.yml", text)
         assert project.assess().finding(code).location.file == "m/stamps/review-function-SF.yml"
+
+
+@pytest.mark.parametrize("slip", [{"colour": "red"}, {"hours_per_day": "lots"}])
+@pytest.mark.parametrize("asked", [["safety_cases/m"], ["--machine", "m"]])
+def test_a_slip_in_a_models_own_file_hides_no_failure(project, cli, slip, asked):
+    platform(project, rule_set=1)
+    model(project, **slip)
+    verification(project, "V2", "SF", "x", result="failed")
+    project.commit()
+    run = cli("snapshot", *asked, "--output", "s.zip")
+    assert (run.status, "x cannot be read, and may hold a failed test" in run.err) == (1, True)

@@ -96,7 +96,17 @@ def test_words_alone_earn_no_dc(case):
 
 @pytest.mark.parametrize(
     ("rule_set", "detection", "dc"),
-    [(1, None, 75), (1, "-", 75), (1, "TBD", 0), (1, "?", 0), (1, "planned", 0), (2, None, 0), (2, "yes", 0)],
+    [
+        (1, None, 75),
+        (1, "-", 75),
+        (1, "TBD", 0),
+        (1, "?", 0),
+        (1, "planned", 0),
+        (2, "under development", 0),
+        (2, "will be added in 2.0", 0),
+        (2, None, 0),
+        (2, "yes", 0),
+    ],
 )
 def test_a_detection_that_is_missing_or_put_off(case, rule_set, detection, dc):
     case.machine(rule_set=rule_set, fitted=[{"tag": "Y1", "component": "CP"}])
@@ -284,3 +294,20 @@ class TestTable:
         path.unlink()
         bare.write("faults/f.xlsx", (bare.folder / "out/m.xlsx").read_bytes())
         assert bare.assess().part.dc == 75
+
+
+@pytest.mark.parametrize("other", [{"component": "CP"}, {"mttfd": "20 years"}])
+def test_another_part_under_a_tag_that_had_its_data_in_place(bare, other):
+    bare.machine(fitted=[{"tag": "Y1", "mttfd": "150 years"}])
+    bare.write("faults/f.csv", FMEA)
+    model(bare, fitted=[{"tag": "Y1", **other}])
+    assert "keeps the failure modes" in bare.assess().finding("kept-from-base").message
+
+
+def test_a_models_snapshot_holds_no_row_on_a_spare_component_of_its_base(bare, cli):
+    bare.write("components/more.csv", "id;mttfd\nSPARE;100\n")
+    bare.write("faults/f.csv", "component;name\nSPARE;Secret\nCP;Sticks\n")
+    model(bare)
+    assert cli("snapshot", "--machine", "x", "--draft", "--output", "s.zip").status == 0
+    with zipfile.ZipFile(bare.folder / "s.zip") as archive:
+        assert archive.read("data/sources/m/faults/f.csv").split() == [b"component;name", b"CP;Sticks"]

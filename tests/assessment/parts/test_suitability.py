@@ -130,3 +130,18 @@ def test_a_denial_in_one_use_is_a_warning_for_the_others(project, denial):
     assert "part-data-differ" in [
         each.code for each in outcome.machine.findings_on(outcome.function.function)
     ]
+
+
+def test_a_failed_test_is_no_evidence(project):
+    outcome = project.one(single(part(environment_evidence="Failed salt spray test")))
+    assert outcome.codes == {"environment-not-shown"}
+
+
+def test_a_model_can_neither_set_a_denied_criterion_aside_nor_move_a_part_in_silence(project):
+    entry = {"tag": "Y1", "hsr": {"met": {"a": "no"}}, "environment_evidence": "Report 7"}
+    project.machine(fitted=[entry])
+    project.function(single(part(tag="Y1")))
+    changes = {"hsr": {"not_applicable": {"a": "It has no spool"}}, "operating_environment": "Engine bay"}
+    model(project, fitted=[{"tag": "Y1", **changes}])
+    assert machines(project)["x"].case.fitted["y1"].hsr.denies("a")
+    assert "environment_evidence" in project.assess().finding("kept-from-base").message

@@ -159,3 +159,18 @@ def test_operations_are_not_read_past_a_unit_that_stands_elsewhere(project, tabl
     project.write("fitted/f.csv", table)
     errors = [finding.message for finding in project.assess().findings if finding.is_error]
     assert [f"speaks of '{unit}'" in message for message in errors] == ([True] if unit else [])
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_read"),
+    [
+        *((each, False) for each in ("Daily operations", "Zyklen täglich", "Cycles journaliers")),
+        *((each, False) for each in ("Operations each shift", "Tsd. Schaltspiele/Jahr", "kCycles/year")),
+        ("Schaltspiele/Jahr", True),
+        ("Annual cycles", True),
+    ],
+)
+def test_no_word_of_a_heading_over_the_operations_is_lost(project, heading, is_read):
+    project.write("fitted/f.csv", f"tag;{heading}\nY1;500\n")
+    project.write("fitted/f.columns.yml", f"columns: {{{heading}: nop}}")
+    assert project.assess().errors == (set() if is_read else {"invalid-value"})

@@ -258,3 +258,11 @@ def test_a_sheet_with_its_ratings_as_numbers_is_not_passed_over(read):
         First=HEADER + f"Brake;Fails;{A}", Second="System;Wer;Schw.;Exp.;Kontr.\nBremse;Fahrer;3;2;3"
     )
     assert errors_of(read(book)) == [("sheet-not-read", f"{XLSX}, sheet Second, row 1")]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "warned"), [("Required PL", "e", 1), ("severity new", "3", 1), ("Crew", "3", 0)]
+)
+def test_a_bare_rating_is_known_by_its_heading(read, heading, cell, warned):
+    table = HEADER.replace("\n", f";{heading}\n") + f"Brake;Fails;{A};{cell}\n"
+    assert ("ignored-value" in read(table).codes) == warned

@@ -2,7 +2,13 @@
 
 from dataclasses import replace
 
-from mkdocs_safety_case.assessment.assurance.stamps import Fingerprints, Items, part_label, short_digest
+from mkdocs_safety_case.assessment.assurance.stamps import (
+    SHORT,
+    Fingerprints,
+    Items,
+    part_label,
+    short_digest,
+)
 from mkdocs_safety_case.assessment.assurance.tracing import made_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
@@ -43,6 +49,11 @@ class Dependencies:
         local |= {f"table {name}": machine.tables[name].digest for name in self._tables_of(record)}
         if isinstance(record, Function):
             local |= prints.of_records(machine.trace.verifications_in(record.id))
+            for picture in record.pictures():
+                file = machine.case.attachments.get(picture)
+                items[f"file {picture.id} of {record.id}"] = (
+                    file.content_digest[:SHORT] if file else "missing"
+                )
             for other in (*record.mutes, *record.conflicts_with):
                 local[f"MPLr of {other.id}"] = short_digest(machine.functions[other.id].mplr)
             if duty := machine.functions[record.id].requirement.as_redundant_control:

@@ -30,7 +30,7 @@ from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, V
 # These say nothing of how the machine is built, so changing them repeats no test.
 _PAPERWORK = ("author", "waivers", "tasks")
 _NOT_DESIGN = {
-    "function": (*_PAPERWORK, "title", "operator", "not_applicable", "hazards", "exempt"),
+    "function": (*_PAPERWORK, "title", "operator", "instructions", "not_applicable", "hazards", "exempt"),
     "subsystem": (*_PAPERWORK, "title"),
     "hazard": (*_PAPERWORK, "title"),
     "component": _PAPERWORK,

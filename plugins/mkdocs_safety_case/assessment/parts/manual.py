@@ -15,6 +15,8 @@ from mkdocs_safety_case.model.record import Task
 from mkdocs_safety_case.model.spelling import count_of, natural_order, tag_form
 from mkdocs_safety_case.standards.lifetimes import USUAL_MISSION_TIME
 
+NO_INTERVAL = "Interval not given"
+
 
 @dataclass
 class ListedPart:
@@ -23,6 +25,7 @@ class ListedPart:
     component: Component | None
     functions: list[str] = field(default_factory=list)
     replacement: "ScheduledTask | None" = None
+    location: str = ""
 
 
 @dataclass
@@ -65,15 +68,17 @@ class _Item:
         return (form,) if form else (self.name, self.component.id if self.component else "")
 
 
-def interval_text(limit: Fraction, hours: int | None) -> str:
-    """Rounded down, in the largest unit of which there is a whole one."""
+def in_whole_units(limit: Fraction) -> tuple[int, str] | None:
+    """Years, rounded down in the largest unit of which there is a whole one."""
     units = (("year", 1), ("month", 12), ("day", 365))
-    calendar = next(
-        (count_of(int(limit * per_year), unit) for unit, per_year in units if limit * per_year >= 1), None
-    )
-    if calendar is None:
+    return next(((int(limit * per_year), unit) for unit, per_year in units if limit * per_year >= 1), None)
+
+
+def interval_text(limit: Fraction, hours: int | None) -> str:
+    """As the technical file and the JSON give it."""
+    if (calendar := in_whole_units(limit)) is None:
         return "More often than once a day"
-    return f"Every {calendar}" + (
+    return f"Every {count_of(*calendar)}" + (
         f" or {count_of(hours, 'operating hour')}, whichever comes first" if hours else ""
     )
 
@@ -130,6 +135,8 @@ def manual_of(machine: MachineResult) -> Manual:
         for item in _items(function, machine):
             listed = parts.setdefault(item.key, ListedPart(item.name, item.tag, item.component))
             _note_use(listed.functions, name)
+            if fitted := machine.case.fitted.get(tag_form(item.tag)):
+                listed.location = fitted.location
             written += item.tasks
             # One part has one replacement, the soonest, for all the functions that rest on it.
             if candidates := [
@@ -138,7 +145,7 @@ def manual_of(machine: MachineResult) -> Manual:
                 listed.replacement = min(candidates, key=_years)
                 listed.replacement.functions = listed.functions
         for task in written:
-            entry = (task.task, task.interval.text if task.interval else "Interval not given", task.by)
+            entry = (task.task, task.interval.text if task.interval else NO_INTERVAL, task.by)
             _note_use(tasks.setdefault(entry, ScheduledTask(*entry)).functions, name)
     replacements = [part.replacement for part in parts.values() if part.replacement]
     return Manual(

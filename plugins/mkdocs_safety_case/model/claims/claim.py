@@ -137,6 +137,11 @@ def read_principles(text: str) -> Claim:
     return replace(_nothing(text, Says.DENIAL), earns=True) if is_denied else claim
 
 
+def read_evidence(text: str) -> Claim:
+    """Here "failed salt spray test" denies. As a measure, "failed sensors are detected" does not."""
+    return _nothing(text, Says.DENIAL) if _core_of(text).startswith("failed ") else read_statement(text)
+
+
 def read_reason(text: str) -> Claim:
     """Why something does not apply. Negation is natural here, so only an empty answer is no reason."""
     core = _core_of(text)

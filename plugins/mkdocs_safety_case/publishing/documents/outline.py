@@ -1,12 +1,13 @@
 """The documents of one machine: their pages, and what their covers and margins say."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.languages.tags import ENGLISH
 from mkdocs_safety_case.model.machine import DocumentStyle
+from mkdocs_safety_case.publishing.pages.editions import Edition
 from mkdocs_safety_case.publishing.pages.publication import UNPAGED, Page, Publication
 from mkdocs_safety_case.publishing.pages.views import MachineView
 
@@ -44,14 +45,34 @@ def documents_of(publication: Publication, moment: datetime.datetime) -> Iterato
         technical = _technical_file(view, [page for page in pages if not page.language], publication, moment)
         yield technical
         for edition in view.editions:
-            yield replace(
-                technical,
-                stem=f"{view.machine.id}/operator-manual",
-                is_manual=True,
-                pages=[page for page in pages if page.language == edition.language],
-                title=edition.title,
-                draft_reason="",
-            )
+            own = [page for page in pages if page.language == edition.language]
+            yield _manual(technical, view, edition, own, moment)
+
+
+def _reference(view: MachineView, revision: Callable[[str], str]) -> str:
+    style = view.machine.document or DocumentStyle()
+    return ", ".join(filter(None, (style.number, style.revision and revision(style.revision))))
+
+
+def _manual(
+    technical: Document, view: MachineView, edition: Edition, pages: list[Page], moment: datetime.datetime
+) -> Document:
+    return replace(
+        technical,
+        stem=f"{view.machine.id}/{edition.file_stem}",
+        is_manual=True,
+        pages=pages,
+        title=edition.title,
+        machine=edition.machine_name,
+        notice=edition.notice,
+        reference=_reference(view, lambda revision: edition.word("revision", revision=revision)),
+        date=edition.wording.date(moment.date()),
+        draft_mark=technical.draft_mark and edition.word("draft"),
+        draft_reason="",
+        contents=edition.word("contents"),
+        language=edition.language,
+        right_to_left=edition.direction == "rtl",
+    )
 
 
 def _technical_file(
@@ -68,7 +89,7 @@ def _technical_file(
         machine=machine.name,
         manufacturer=machine.manufacturer,
         notice=machine.notice,
-        reference=", ".join(filter(None, (style.number, style.revision and f"revision {style.revision}"))),
+        reference=_reference(view, "revision {}".format),
         date=moment.date().isoformat(),
         logo=logo.path if logo else None,
         paper=style.paper,

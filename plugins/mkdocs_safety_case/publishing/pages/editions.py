@@ -1,40 +1,133 @@
 """The operator's manual in one language."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.parts.manual import Manual
+from mkdocs_safety_case.assessment.languages.findings import missing_texts
+from mkdocs_safety_case.assessment.languages.texts import has_a_name, texts_of
+from mkdocs_safety_case.assessment.languages.translator import Translator
+from mkdocs_safety_case.assessment.parts.manual import NO_INTERVAL, ListedPart, Manual, ScheduledTask
+from mkdocs_safety_case.assessment.parts.schedule import place_in_schedule
 from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.publishing.addresses import Addresses
+from mkdocs_safety_case.model.fields import Reference
+from mkdocs_safety_case.model.functions import Function, Instruction
+from mkdocs_safety_case.model.languages.words import WORDS
+from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
+from mkdocs_safety_case.publishing.pages.wording import Wording
 
 
 @dataclass
+class PlacedTask(ScheduledTask):
+    """`location` is that of a part to replace."""
+
+    location: str = ""
+
+
 class Edition:
-    result: MachineResult
-    manual: Manual
-    language: str
-    rows_per_page: int
+    """Its functions, parts and tasks are translated copies, so that any template prints them so."""
+
+    def __init__(self, result: MachineResult, manual: Manual, language: str, rows_per_page: int) -> None:
+        self.language = language
+        self.is_original = language == result.machine.language
+        self.wording = Wording(Translator.of(result.case, language))
+        self.word, self.text = self.wording.word, self.wording.text
+        self.title = self.word("title")
+        self.machine_name = self.text(result.machine.title) or result.id
+        self.notice = self.text(result.machine.notice)
+        self._home = Addresses(result).manual
+        self.path = self._home if self.is_original else f"{self._home}{language}/"
+        self.file_stem = "operator-manual" if self.is_original else f"operator-manual.{language}"
+        self._result, self._manual, self._rows_per_page = result, manual, rows_per_page
 
     @property
-    def path(self) -> str:
-        return Addresses(self.result).manual
+    def direction(self) -> str:
+        return self.wording.locale.text_direction
 
     @property
-    def title(self) -> str:
-        return "Operator's manual"
+    def language_name(self) -> str:
+        """As its own speakers call it."""
+        return self.wording.locale.display_name or self.language
+
+    @cached_property
+    def missing(self) -> list[str]:
+        texts = [] if self.is_original else list(texts_of(self._result, self._manual))
+        return missing_texts(self.wording.translator, texts)
+
+    @property
+    def model_translated(self) -> tuple[int, int]:
+        """How many of our fixed words are as we ship them, and how many there are."""
+        return len(self.wording.translator.model_translated_words()), len(WORDS)
 
     def rows(self) -> dict[str, object]:
-        """The lists that its pages share out."""
+        """The lists that its pages share out. A task keeps its number in the JSON, for its anchor."""
+        replaced = {id(part.replacement): part for part in self._manual.parts}
         return {
-            "functions": [result.function for result in self.result.functions.values()],
-            "parts": self.manual.parts,
-            "tasks": list(enumerate(self.manual.tasks, 1)),
+            "functions": [self._function(result.function) for result in self._result.functions.values()],
+            "parts": [self._part(part) for part in self._manual.parts],
+            "tasks": [(number, self._task(task, replaced.get(id(task)))) for number, task in self._schedule],
         }
+
+    @cached_property
+    def _schedule(self) -> list[tuple[int, ScheduledTask]]:
+        hours = self._result.machine.hours_per_year
+        return sorted(enumerate(self._manual.tasks, 1), key=lambda pair: place_in_schedule(pair[1], hours))
+
+    def _function(self, function: Function) -> Function:
+        if self.is_original:
+            return function
+        operator = function.operator
+        texts = {
+            "title": self.text(function.title),
+            "operator": replace(operator, text=self.text(operator.text)) if operator else operator,
+            "instructions": tuple(map(self._instruction, function.instructions)),
+        }
+        return function.model_copy(update=texts)
+
+    def _instruction(self, each: Instruction) -> Instruction:
+        texts = {key: self.text(getattr(each, key)) for key in ("warning", "text", "caption")}
+        return each.model_copy(update={**texts, "steps": tuple(map(self.text, each.steps))})
+
+    def _part(self, part: ListedPart) -> ListedPart:
+        name = self.text(part.name) if has_a_name(part) else part.name
+        return replace(part, name=name, location=self.text(part.location))
+
+    def _task(self, task: ScheduledTask, replaced: ListedPart | None) -> PlacedTask:
+        placed = PlacedTask(**vars(task))
+        if replaced and task.years is not None:
+            part = self._part(replaced)
+            name = f"{part.name} ({part.tag})" if part.tag and part.tag != part.name else part.name
+            words, interval = self.word("replace", part=name), self.wording.interval(task.years, task.hours)
+            return replace(placed, task=words, interval=interval, location=part.location)
+        interval = self.word("no_interval") if task.interval == NO_INTERVAL else self.text(task.interval)
+        return replace(placed, task=self.text(task.task), interval=interval)
+
+    @cached_property
+    def _anchors(self) -> dict[str, int]:
+        """The row of each."""
+        functions, start = self._result.functions, len(self._result.functions) + len(self._manual.parts)
+        tasks = {f"task-{number}": row for row, (number, _) in enumerate(self._schedule, start)}
+        return {f"function-{name}": row for row, name in enumerate(functions)} | tasks
+
+    def entry(self, anchor: str) -> str:
+        return address(numbered(self.path, self._anchors[anchor] // self._rows_per_page + 1), anchor)
+
+    def picture(self, file: Reference) -> str:
+        """Its address; empty if it is missing."""
+        path = self._picture_path(file)
+        return path and address(path)
+
+    def _picture_path(self, file: Reference) -> str:
+        found = self._result.case.attachments.get(file)
+        return f"{self._home}pictures/{found.sha256[:12]}/{safe_name(found.path.name)}" if found else ""
 
     def files(self) -> dict[str, Path]:
         """Its pictures, by their path in the site."""
-        return {}
+        pictures = [file for each in self._result.functions.values() for file in each.function.pictures()]
+        attachments = self._result.case.attachments
+        return {path: attachments[file].path for file in pictures if (path := self._picture_path(file))}
 
 
 def editions_of(result: MachineResult, manual: Manual, rows_per_page: int) -> list[Edition]:
-    return [Edition(result, manual, result.machine.language, rows_per_page)]
+    """The original first."""
+    return [Edition(result, manual, each, rows_per_page) for each in result.machine.manual_languages]

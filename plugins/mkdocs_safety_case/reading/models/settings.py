@@ -108,8 +108,9 @@ def _left_behind(entry: Fitted, old: Fitted) -> Iterator[str]:
 
     if _is_another_component(entry, old) or changes(*LIFETIME_KEYS):
         yield from _OF_THE_OLD_PART
-    elif changes("dangerous"):
-        yield "source"
+    else:
+        yield from ["source"] if changes("dangerous") else ()
+        yield from ["environment_evidence"] if changes("operating_environment", "stress_level") else ()
     if changes("dc", "dc_measure"):
         yield "dc_justification"
 

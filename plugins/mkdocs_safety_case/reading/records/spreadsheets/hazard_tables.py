@@ -1,5 +1,6 @@
 """A table with a row for each scenario, as hazards."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -32,6 +33,7 @@ OF_THE_HAZARD = "hazard"
 _GIVE_A_LEVEL = (*RISK_PARAMETERS, "mplr", "method", "failure_mode", "person")
 _CLASS_NUMBERS = frozenset("012345")
 _HOW_TO_REPEAT = "or list it under 'fill_down' in the columns file, if a blank cell repeats the one above."
+_BARE_RATING = re.compile(r"(?:[SEFCP]|M?PLr?)? ?[0-4a-e]", re.IGNORECASE)
 
 
 @dataclass
@@ -166,9 +168,13 @@ def _blank_functions(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
 
 def _unread_ratings(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
     """A second rating in one row, such as for another person, could be the higher one."""
+    rated = {word_form(column.heading) for column in sheet.columns if column.key in RISK_PARAMETERS}
     for index, column in enumerate(sheet.columns):
+        words = re.findall(r"[^\W_]+", word_form(column.heading))
+        is_named_so = rated.intersection(words) or {"pl", "plr", "mpl", "mplr"}.intersection(words)
+        pattern = _BARE_RATING if is_named_so else RATING
         is_undecided = column.heading and not (column.key or column.entry)
-        if is_undecided and any(RATING.fullmatch(row.cell(index).text) for row in rows):
+        if is_undecided and any(pattern.fullmatch(row.cell(index).text) for row in rows):
             message = (
                 f"The column '{column.heading}' holds ratings, and is not calculated with. Give each "
                 f"scenario a row of its own, or set the column to {EXTRA} in the columns file."

@@ -24,6 +24,9 @@ QUANTITIES = {
 _RATES = {"lambda_d", "pfhd", "nop"}
 _WORDED_UNIT = re.compile(r"(?: (?:in|en|i) |(?P<per>/| (?:per|pro|par|je) ))\s*(?P<unit>.+)", re.IGNORECASE)
 _MULTIPLE = re.compile(r"k|m|tsd\.?|mio\.?|mill\w*\.?|thousands?|[x×*]?10\S*", re.IGNORECASE)
+_MULTIPLE_IN_WORDS = re.compile(
+    r"\b(?:tsd|tausend|thousands?|tusen|mio|milli(?:on|er)\w*|k-?(?:cyc|zyk|op)\w+)\b", re.IGNORECASE
+)
 _LOWER_IS_BETTER = {"lambda_d", "pfhd", "dangerous", "nop"}
 _YEARS = {"mttfd", "mttf", "mtbf", "mission_time"}
 _UNIT_HEADINGS = {
@@ -43,9 +46,11 @@ _HOURS = re.compile(rf"(?:{HOUR_WORDS})\.?", re.IGNORECASE)
 _BARE = dict.fromkeys(_YEARS, "years") | {"nop": "operations a year", "cycle_time": "seconds"}
 _UNIT_OF_HEADING = re.compile(r"(?i)(?:[(\[]|\bin |^)\s*([^\s()\[\]]+)\s*(?:[)\]]|$)")
 _PER_SHORTER_TIME = re.compile(
-    rf"(?:/|\b(?:per|pro|par|je|a|an|om|i) )\s*(?:{HOUR_WORDS}|stunde|heure|timme|s|min\w*|d|day|tag"
+    rf"(?:/|\b(?:per|pro|par|je|a|an|om|i|each|every) )\s*"
+    rf"(?:{HOUR_WORDS}|stunde|heure|timme|s|min\w*|d|day|tag"
     r"|jour|dag|dagen|dygn|shift|schicht|poste|skift|week|woche|semaine|vecka|month|monat|mois|månad)\b"
-    r"|\b(?:daily|hourly|weekly|monthly|täglich|stündlich|wöchentlich|monatlich|dagligen)\b",
+    r"|\b(?:daily|hourly|weekly|monthly|täglich|stündlich|wöchentlich|monatlich|dagligen)\b"
+    r"|\b(?:täglich|stündlich|journali|quotidien|horaire|hebdo|mensuel|daglig)\w*",
     re.IGNORECASE,
 )
 
@@ -123,11 +128,30 @@ def _other_unit(key: str, text: str, *, is_heading: bool) -> str:
     return unit if key == "cycle_time" and QUANTITIES[key].factor_of(unit) not in (None, 1) else ""
 
 
+def _lost_in_the_heading(column: Column) -> str:
+    """A multiple or a time that is not the part of the heading that was taken for its unit."""
+    found = _MULTIPLE_IN_WORDS.search(column.heading)
+    if column.key == "nop" and not found:
+        found = _PER_SHORTER_TIME.search(column.heading)
+    is_the_unit = column.unit and (found and found[0].split()[-1].strip("/") in column.unit)
+    return found[0] if found and not is_the_unit and not _is_stated(column) else ""
+
+
+def _is_stated(column: Column) -> bool:
+    return bool(column.entry and "(" in column.entry.meaning)
+
+
 def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
     """A unit in a column of units, or over the heading, would be lost on a bare number."""
     cells = list(zip(columns, row.cells, strict=False))
     in_row = [cell.text for column, cell in cells if key_form(column.heading) in _UNIT_HEADINGS]
     for column, cell in cells:
+        if cell.text and column.key in QUANTITIES and (found := _lost_in_the_heading(column)):
+            message = (
+                f"{column.heading}: the heading's '{found}' would be lost. "
+                "Give the column's unit in the columns file, or the plain figures for a year."
+            )
+            yield Code.INVALID_VALUE.at(row.location, message)
         if column.key not in _BARE or not re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column)):
             continue
         units = [_other_unit(column.key, text, is_heading=False) for text in in_row]

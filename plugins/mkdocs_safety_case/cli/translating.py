@@ -1,0 +1,68 @@
+"""`translate`."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.languages.findings import missing_texts
+from mkdocs_safety_case.assessment.languages.texts import texts_of
+from mkdocs_safety_case.assessment.languages.translator import Translator
+from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.cli.selection import PathArgument, cases_path, require_readable
+from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.model.languages.catalogs import Catalogs
+from mkdocs_safety_case.model.languages.tags import ENGLISH
+from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.publishing.files import write_file
+from mkdocs_safety_case.reading.layout import Layout, find_layout
+from mkdocs_safety_case.reading.loader import load_layout
+from mkdocs_safety_case.reading.translations import path_for, shipped_for, text_of
+
+
+def translate(path: PathArgument = None) -> None:
+    """Write or update translations/LANGUAGE.po for each language of the operator's manuals."""
+    layout = find_layout(cases_path(path))
+    # All machines share the files, so one machine alone would put the others' texts out of use.
+    layout = replace(layout, root=layout.cases) if layout.holds(layout.cases) else layout
+    texts = _texts_by_language(assess(require_readable(load_layout(layout))))
+    if not texts:
+        raise SafetyCaseError(
+            "There is nothing to translate. Add a line such as 'languages: [de, fr]' to machine.md."
+        )
+    try:
+        reports = [_update(language, needed, layout) for language, needed in texts.items()]
+    except InputError as error:
+        raise SafetyCaseError(f"{error.finding}\nThat file is left as it is.") from None
+    say(reports)
+
+
+def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, str]]:
+    """A case that is not in English gets a file for its own language too, which holds only our words."""
+    texts: dict[str, dict[str, str]] = defaultdict(dict)
+    for machine in assessment.machines:
+        own, *further = machine.machine.manual_languages
+        if own.partition("-")[0] != ENGLISH:
+            texts.setdefault(own, {})
+        needed = texts_of(machine, manual_of(machine))
+        for language in further:
+            texts[language] |= {text: hint for text, hint in needed.items() if text not in texts[language]}
+    return texts
+
+
+def _update(language: str, texts: dict[str, str], layout: Layout) -> str:
+    from mkdocs_safety_case.publishing.documents.po_update import updated_po
+    from mkdocs_safety_case.reading.formats.po_files import read_catalog
+
+    path, shipped = path_for(language, layout), shipped_for(language)
+    file = layout.name_of(path)
+    before = text_of(path, layout) if path.exists() else ""
+    after = updated_po(before, file, language, texts, shipped)
+    catalogs = Catalogs(file, read_catalog(after, file, language), shipped)
+    if after != before:
+        write_file(path, after)
+    missing = missing_texts(Translator(language, "", catalogs), list(texts))
+    state = f"{count_of(len(missing), 'text')} to translate" if missing else "all is translated"
+    return f"{'Wrote' if after != before else 'Kept'} {path}: {state}"

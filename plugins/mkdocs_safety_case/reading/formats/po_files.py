@@ -1,0 +1,103 @@
+"""gettext's PO files, through Babel. Its parser passes over much, so the lines are checked first."""
+
+import gettext
+import re
+from collections.abc import Callable
+
+from babel.messages import catalog as po
+from babel.messages.pofile import PoFileError, PoFileParser, unescape
+
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.model.languages.catalogs import Catalog, Entry, Key, in_one_line
+from mkdocs_safety_case.model.origin import Location
+
+_LINE = re.compile(r'(?:(?:msgctxt|msgid|msgid_plural|msgstr(?:\[\d\])?) +)?"(?:[^"\\]|\\.)*"|#.*|')
+_CONTROL = re.compile(r"[\x00-\x1f]")
+
+
+class _Messages(po.Catalog):
+    """Babel keeps the first of two entries for one text, and says nothing."""
+
+    file = ""
+
+    def __setitem__(self, id: str | tuple[str, ...] | list[str], message: po.Message) -> None:
+        if id and (first := self.get(id, message.context)):
+            text = f"This text has an entry at line {first.lineno} too. Keep one."
+            raise Code.DUPLICATE_ID.error(Location(self.file, message.lineno or 1), text)
+        super().__setitem__(id, message)
+
+
+def key_of(message: po.Message) -> Key:
+    return message.context or "", in_one_line(message.id if isinstance(message.id, str) else message.id[0])
+
+
+def forms_of(message: po.Message) -> tuple[str, ...]:
+    return (message.string or "",) if isinstance(message.string, str | None) else tuple(message.string)
+
+
+def parse_po(text: str, file: str, language: str) -> po.Catalog:
+    """The header may name another language only if that differs in its region or script."""
+    lines = [line.strip() for line in text.split("\n")]
+    for number, line in enumerate(lines, 1):
+        if not _LINE.fullmatch(line):
+            raise _unreadable(file, number, "Each text needs a quote at both ends, and \\ before any within")
+    messages = _Messages(locale=language.replace("-", "_"), fuzzy=False)
+    messages.file = file
+    parser = PoFileParser(messages, abort_invalid=True)
+    try:
+        parser.parse("" if line.startswith("#~|") else line for line in lines)
+    except PoFileError as error:
+        raise _unreadable(file, error.lineno + 1, str(error).rpartition(" on ")[0]) from None
+    except (ValueError, LookupError, AssertionError):
+        raise _unreadable(file, parser.offset + 1, "This entry is not whole, or not valid") from None
+    stated = (messages.locale_identifier or language).replace("_", "-")
+    if re.split("[-@.]", stated)[0].casefold() != language.partition("-")[0]:
+        message = f"The file's header says that it is in {stated}, and its name {language}. Correct one."
+        raise Code.INVALID_VALUE.error(Location(file, _line_of("Language:", lines)), message)
+    for each in messages:
+        _take_back_previous_text(each)
+    return messages
+
+
+def _take_back_previous_text(message: po.Message) -> None:
+    """Babel reads the lines that start with #| as a translator's comments."""
+    previous = [line for line in message.user_comments if line.startswith("| ")]
+    message.user_comments = [line for line in message.user_comments if line not in previous]
+    if previous and message.fuzzy:
+        message.previous_id = ["".join(unescape(line[line.find('"') :]) for line in previous)]
+
+
+def _unreadable(file: str, line: int, reason: str) -> InputError:
+    return Code.UNREADABLE_FILE.error(Location(file, line), f"This is not a line of a PO file. {reason}.")
+
+
+def _line_of(header: str, lines: list[str]) -> int:
+    return next((number for number, line in enumerate(lines, 1) if header in line), 1)
+
+
+def plural_of(messages: po.Catalog, text: str, file: str) -> Callable[[int], int]:
+    try:
+        plural = gettext.c2py(messages.plural_expr)
+        if all(0 <= plural(count) < messages.num_plurals for count in range(200)):
+            return plural
+    except (ValueError, ArithmeticError):
+        pass
+    here = Location(file, _line_of("Plural-Forms", text.split("\n")))
+    raise Code.INVALID_VALUE.error(
+        here, "Plural-Forms cannot be used. Delete the line to get the usual ones."
+    )
+
+
+def read_catalog(text: str, file: str, language: str) -> Catalog:
+    messages = parse_po(text, file, language)
+    entries = {
+        key_of(message): Entry(
+            tuple(_CONTROL.sub(" ", form).strip() for form in forms_of(message)),
+            message.fuzzy,
+            Location(file, message.lineno or 1),
+        )
+        for message in messages
+        if message.id
+    }
+    return Catalog(entries, plural_of(messages, text, file))
