@@ -61,7 +61,7 @@ def diff(
         )
         say(write(comparison.compare_machines(first, second), old, new, []))
         return
-    sides = [_state(name, path) for name in (old, new)]
+    sides = [state_named(name, path) for name in (old, new)]
     wanted = [{machine.id for machine in state.machines} for state, partial, _ in sides if partial]
     before, after = (
         replace(
@@ -94,7 +94,7 @@ def _are_machines(old: str, new: str | None, path: Path | None) -> bool:
         return True
 
 
-def _state(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:
+def state_named(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:
     """The case in that state, whether other machines were left out, and what a snapshot had wrong."""
     from mkdocs_safety_case.evidence.checkouts import case_at
     from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot

@@ -18,6 +18,7 @@ from mkdocs_safety_case.cli import (
     releasing,
     stamps,
     tables,
+    templates,
     translating,
 )
 from mkdocs_safety_case.cli.terminal import say
@@ -45,6 +46,7 @@ for command in (
     releasing.verify,
     releasing.export,
     releasing.selftest,
+    templates.template,
     authoring.schema,
 ):
     app.command(command.__name__.rstrip("_"))(command)

@@ -47,7 +47,7 @@ def case_at(revision: str, layout: Layout) -> Case:
         wanted = {
             posixpath.basename(f.id.replace("\\", "/"))
             for m, record in records
-            for f in record.files()
+            for f in (*record.files(), *record.pictures())
             if f not in m.attachments
         }
         outside = {

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
 from mkdocs_safety_case.assessment.assurance.differences import Difference, differences, flattened, union
 from mkdocs_safety_case.assessment.assurance.stamps import suffix_for
+from mkdocs_safety_case.assessment.languages.texts import texts_of
+from mkdocs_safety_case.assessment.languages.translator import Translator
 from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.model.record import Record
@@ -91,7 +93,7 @@ class _State:
         if record is None or self.machine is None:
             return {}
         values = dict(flattened(record, ""))
-        for file in record.files():
+        for file in (*record.files(), *record.pictures()):
             if attachment := self.machine.case.attachments.get(file):
                 values[f"content of {file.id}"] = attachment.content_digest[:12]
         if isinstance(record, Verification) and (stamp := self.machine.verifications[record.id].stamp):
@@ -119,6 +121,10 @@ def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
     for part in manual.parts:
         number = f"{part.component.part_number}, " if part.component and part.component.part_number else ""
         yield f"Part {part.name} {part.tag}".strip(), f"{number}for {', '.join(part.functions)}"
+    for language in machine.machine.manual_languages[1:]:
+        translator = Translator.of(machine.case, language)
+        for text in texts_of(machine, manual):
+            yield f"In {language}: '{text}'", translator.text(text) or "not translated"
     intervals: dict[str, list[str]] = {}
     for task in manual.tasks:
         intervals.setdefault(f"Task '{task.task}'", []).append(f"{task.interval} ({task.by})")

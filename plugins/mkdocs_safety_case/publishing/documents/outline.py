@@ -66,7 +66,7 @@ def _manual(
         machine=edition.machine_name,
         notice=edition.notice,
         reference=_reference(view, lambda revision: edition.word("revision", revision=revision)),
-        date=edition.wording.date(moment.date()),
+        date=edition.phrasebook.date(moment.date()),
         draft_mark=technical.draft_mark and edition.word("draft"),
         draft_reason="",
         contents=edition.word("contents"),

@@ -14,7 +14,7 @@ from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function, Instruction
 from mkdocs_safety_case.model.languages.words import WORDS
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
-from mkdocs_safety_case.publishing.pages.wording import Wording
+from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
 
 
 @dataclass
@@ -30,8 +30,8 @@ class Edition:
     def __init__(self, result: MachineResult, manual: Manual, language: str, rows_per_page: int) -> None:
         self.language = language
         self.is_original = language == result.machine.language
-        self.wording = Wording(Translator.of(result.case, language))
-        self.word, self.text = self.wording.word, self.wording.text
+        self.phrasebook = Phrasebook(Translator.of(result.case, language))
+        self.word, self.text = self.phrasebook.word, self.phrasebook.text
         self.title = self.word("title")
         self.machine_name = self.text(result.machine.title) or result.id
         self.notice = self.text(result.machine.notice)
@@ -42,22 +42,22 @@ class Edition:
 
     @property
     def direction(self) -> str:
-        return self.wording.locale.text_direction
+        return self.phrasebook.locale.text_direction
 
     @property
     def language_name(self) -> str:
         """As its own speakers call it."""
-        return self.wording.locale.display_name or self.language
+        return self.phrasebook.locale.display_name or self.language
 
     @cached_property
     def missing(self) -> list[str]:
         texts = [] if self.is_original else list(texts_of(self._result, self._manual))
-        return missing_texts(self.wording.translator, texts)
+        return missing_texts(self.phrasebook.translator, texts)
 
     @property
     def model_translated(self) -> tuple[int, int]:
         """How many of our fixed words are as we ship them, and how many there are."""
-        return len(self.wording.translator.model_translated_words()), len(WORDS)
+        return len(self.phrasebook.translator.model_translated_words()), len(WORDS)
 
     def rows(self) -> dict[str, object]:
         """The lists that its pages share out. A task keeps its number in the JSON, for its anchor."""
@@ -97,7 +97,7 @@ class Edition:
         if replaced and task.years is not None:
             part = self._part(replaced)
             name = f"{part.name} ({part.tag})" if part.tag and part.tag != part.name else part.name
-            words, interval = self.word("replace", part=name), self.wording.interval(task.years, task.hours)
+            words, interval = self.word("replace", part=name), self.phrasebook.interval(task.years, task.hours)
             return replace(placed, task=words, interval=interval, location=part.location)
         interval = self.word("no_interval") if task.interval == NO_INTERVAL else self.text(task.interval)
         return replace(placed, task=self.text(task.task), interval=interval)

@@ -18,7 +18,7 @@ _UNTRANSLATED = "△ "
 _LIKE_A_FRACTION = 2
 
 
-class Wording:
+class Phrasebook:
     def __init__(self, translator: Translator) -> None:
         self.translator = translator
 
