@@ -77,10 +77,11 @@ def numbered(path: str, number: int) -> str:
 
 
 class Addresses:
-    """The addresses of one machine."""
+    """The addresses of one machine. On paper each leads to the one place that prints the thing."""
 
-    def __init__(self, machine: MachineResult) -> None:
+    def __init__(self, machine: MachineResult, on_paper: bool = False) -> None:
         self.machine = machine
+        self.on_paper = on_paper
         self.home = f"{OVERVIEW}{machine.id}/"
         self.manual = f"{self.home}operator-manual/"
         self.models = f"{self.home}models/"
@@ -101,13 +102,20 @@ class Addresses:
     def of(self, record: Record) -> str | None:
         if record.kind == "machine":
             return address(self.technical)
+        if self.on_paper and record.kind == "hazard":
+            return address(self.section("hazards"), self.anchor(record))
         if self.has_page(record):
             return address(self.page_of(record))
+        home = self.home_of(record)
+        return self.within(home, self.anchor(record)) if home else None
+
+    def home_of(self, record: Record) -> str | None:
+        """The function whose page stands for a record that has none."""
         trace, owner = self.machine.trace, record
         while owner.id in trace.holder:
             owner = trace.holder[owner.id]
         users = [owner.id] if owner.kind == "function" else trace.functions.get(record.id, [])
-        return self.within(users[0], self.anchor(record)) if users else None
+        return users[0] if users else None
 
     def within(self, function_id: str, anchor: str) -> str:
         return address(f"{self.technical}functions/{function_id}/", anchor)
@@ -115,7 +123,8 @@ class Addresses:
     def of_part(self, function_id: str, subsystem: SubsystemResult, part: PartResult) -> str:
         if part.component:
             return address(self.page_of(part.component))
-        return self.within(function_id, self.part_anchor(subsystem, part))
+        home = self.home_of(subsystem.subsystem) if self.on_paper else None
+        return self.within(home or function_id, self.part_anchor(subsystem, part))
 
     def file_path(self, attachment: Attachment) -> str:
         return f"{self.technical}files/{attachment.sha256[:12]}/{safe_name(attachment.path.name)}"

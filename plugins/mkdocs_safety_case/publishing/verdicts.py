@@ -6,6 +6,7 @@ from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.tables import Status
 
 EXEMPT = "Exempt (5.2)"
@@ -43,20 +44,33 @@ def caveats_of(function: FunctionResult, machine: MachineResult) -> list[str]:
     caveats = []
     for name, cells in (("MPLr", function.requirement.basis), ("MPLa", function.chain.basis)):
         caveats += [
-            f"The {name} rests on the unconfirmed table {table}."
+            f"The {name} rests on the unconfirmed table {_titled(table, machine)}."
             for table in unconfirmed(cells, machine.confirmations)
+        ]
+        caveats += [
+            f"The {name} rests on the table {_titled(table, machine)}, confirmed {confirmed_text(entry)}."
+            for table in unconfirmed(cells, {})
+            if (entry := machine.confirmations.get(table))
         ]
         conservative = sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE})
         caveats += [
-            f"The {name} uses a conservative cell of the table {table}: "
+            f"The {name} uses a conservative cell of the table {_titled(table, machine)}: "
             "a safe bound, not read from the standard."
             for table in conservative
         ]
         own = sorted({cell.table for cell in cells if machine.tables[cell.table].own})
-        caveats += [f"The {name} uses the project's own table {table}." for table in own]
+        caveats += [f"The {name} uses the project's own table {_titled(table, machine)}." for table in own]
     if unconfirmed(function.chain.pfhd_basis - function.chain.basis, machine.confirmations):
         caveats.append("The PFHd shown comes from unconfirmed cells; the level does not rest on them.")
     return caveats
+
+
+def _titled(table: str, machine: MachineResult) -> str:
+    return f"“{machine.tables[table].title}”"
+
+
+def confirmed_text(entry: Confirmation) -> str:
+    return f"by {entry.by} on {entry.date} against {entry.edition}"
 
 
 def achieved_text(result: SubsystemResult) -> str:

@@ -15,7 +15,7 @@ from mkdocs_safety_case.standards import bands, rating
 
 _ANNEX_K = "ISO 13849-1, Annex K"
 # The table was not read from the standard, so the working must not say that it was.
-_PFHD_TABLE = f"Table pfhd, after {_ANNEX_K}"
+_PFHD_TABLE = f"PFHd table, after {_ANNEX_K}"
 
 
 def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:

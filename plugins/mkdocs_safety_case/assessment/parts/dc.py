@@ -10,6 +10,7 @@ from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.standards.coverage import HIGHEST_DC, dangerous_shares
+from mkdocs_safety_case.standards.names import name_of
 
 FROM_HSR = "From the HSR score"
 _NO_CREDIT = (Fraction(0), "")
@@ -81,9 +82,9 @@ def _from_measure(part: Part, name: str, sheet: Worksheet) -> tuple[Fraction, st
         return _NO_CREDIT
     least, most = (sheet.cell("dc-measures", measure, end).number for end in ("from", "to"))
     if least == most and (part.dc is None or min(part.dc, HIGHEST_DC) <= most):
-        return most if part.dc is None else part.dc, f"Measure {measure}"
+        return most if part.dc is None else part.dc, f"By {name_of(measure)}"
     if part.dc is not None and least <= min(part.dc, HIGHEST_DC) <= most:
-        return part.dc, f"Measure {measure} ({given(least)} to {given(most)} %)"
+        return part.dc, f"By {name_of(measure)} ({given(least)} to {given(most)} %)"
     allowed = f"at most {given(most)} %" if least == most else f"{given(least)} to {given(most)} %"
     sheet.report(
         Code.INVALID_PART,

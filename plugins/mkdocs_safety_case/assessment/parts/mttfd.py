@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.display import given, rate
 from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.standards import lifetimes
+from mkdocs_safety_case.standards.names import name_of
 
 
 class Lifetime(NamedTuple):
@@ -113,10 +114,10 @@ def _typical(name: str, part: Part, context: Context, sheet: Worksheet) -> Lifet
     mttfd = sheet.cell("typical", kind, "mttfd")
     if mttfd.is_blank:
         b10d = sheet.cell("typical", kind, "b10d").number
-        return _wearing(b10d, f"Typical ({kind}) B10d {given(b10d)}", part, context)
+        return _wearing(b10d, f"Typical ({name_of(kind)}) B10d {given(b10d)}", part, context)
     # Here few operations earn more, so those that only another use gives do not count.
     seldom = kind == "hydraulic" and (part.nop or part.cycle_time)
     operations = _operations(part, context) if seldom else None
     if operations and (longer := lifetimes.seldom_operated_hydraulic(sheet, operations.nop)):
-        return Lifetime(longer, f"Typical ({kind}) at {operations.working}")
-    return Lifetime(mttfd.number, f"Typical ({kind})")
+        return Lifetime(longer, f"Typical ({name_of(kind)}) at {operations.working}")
+    return Lifetime(mttfd.number, f"Typical ({name_of(kind)})")

@@ -15,6 +15,7 @@ from mkdocs_safety_case.model.quantities import SHARE
 from mkdocs_safety_case.model.spelling import find_choice, key_form, not_a_choice
 from mkdocs_safety_case.model.tables import OTHER_MEASURES, Status
 from mkdocs_safety_case.standards import bands, generic
+from mkdocs_safety_case.standards.names import name_of
 from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 
 STATED = "stated"
@@ -74,8 +75,9 @@ def _assess_scenario(
             Code.MISSING_DESCRIPTION, scenario.at(), f"Add a rationale to this scenario of {hazard.id}."
         )
     outcome = _beside_expected(outcome, scenario, hazard, sheet)
+    graph = "" if method in (STATED, GENERIC) else sheet.tables[method].title
     return ScenarioResult(
-        scenario, method, outcome.level, outcome.working, outcome.path, frozenset(lookup.cells)
+        scenario, method, outcome.level, outcome.working, outcome.path, frozenset(lookup.cells), graph
     )
 
 
@@ -134,7 +136,7 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
     cells = [
         generic.generic_level(lookup, form, mode, person) for person in generic.chart_persons(scenario.person)
     ]
-    working = f"Generic chart: {form}, {mode}"
+    working = f"Generic chart, {name_of(form)}: {generic.FAILURE_MODES.get(mode, mode)}"
     if conditions := ", ".join(sorted({cell.condition for cell in cells if cell.condition})):
         if scenario.person is None and scenario.condition_applies is not None:
             raise _InvalidError("condition_applies", "a condition is answered for one person. Add 'person'.")

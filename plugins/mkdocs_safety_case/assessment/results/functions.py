@@ -23,6 +23,8 @@ class ScenarioResult:
     working: str
     path: tuple[str, ...] = ()
     basis: frozenset[Cell] = frozenset()
+    # The title of the risk graph, if the method is one.
+    graph: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,8 +48,9 @@ class Publication:
     rows_per_page: int = ROWS_PER_PAGE
 
     def __post_init__(self) -> None:
+        self.on_paper = self.rows_per_page == UNPAGED and self.templates.suit_paper
         self.views = {
-            result.id: MachineView(result, self.engine, self.rows_per_page)
+            result.id: MachineView(result, self.engine, self.rows_per_page, self.on_paper)
             for result in self.assessment.machines
         }
         for view in self.views.values():
@@ -94,7 +95,7 @@ class Publication:
 
     def draw_ahead(self) -> None:
         views = [] if self.operator_only else self.views.values()
-        self.engine.draw_ahead(each for view in views for pair in view.diagrams.values() for each in pair)
+        self.engine.draw_ahead(each for view in views for each in view.diagrams_shown())
 
     def files(self) -> dict[str, Path]:
         """The evidence and images, by their path in the site."""
@@ -176,6 +177,7 @@ class Publication:
 
     def render(self, template: str, view: MachineView | None, **values: object) -> str:
         shared = {"revision": self.revision, "draft": self.draft, "operator_only": self.operator_only}
+        shared["on_paper"] = self.on_paper
         return _scrollable(self.templates.render(template, **{"m": view, "pager": [], **shared, **values}))
 
     def _register(

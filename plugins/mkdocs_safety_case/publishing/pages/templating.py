@@ -18,6 +18,8 @@ from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
 from mkdocs_safety_case.publishing.cache import Cache, key_of
+from mkdocs_safety_case.publishing.pages import wording
+from mkdocs_safety_case.standards.names import name_of
 
 _PACKAGE = Path(__file__).parents[2]
 # In a wheel they are inside the package; in a checkout, at its top.
@@ -38,6 +40,7 @@ _NUMERIC_COLUMNS = (
 )
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
+_BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
 _FIGURES = ' class="sc-figures"'
 
 
@@ -97,6 +100,12 @@ class Templates:
         self.environment.filters |= {
             "achieved": verdicts.achieved_text,
             "kind": verdicts.kind_text,
+            "confirmed": verdicts.confirmed_text,
+            "named": name_of,
+            "capital": wording.capital,
+            "failure_mode": wording.failure_mode_name,
+            "field_name": wording.field_name,
+            "message": wording.message_of,
             "count_of": count_of,
             "by_severity": count_by_severity,
         }
@@ -114,6 +123,19 @@ class Templates:
             for path in folder.rglob("*")
             if path.is_file() and not path.name.startswith(".")
         )
+
+    @cached_property
+    def suit_paper(self) -> bool:
+        """Not if one of the project's may leave out a fact that, on paper, no other page repeats."""
+        for path in self.replaced():
+            original = BUILT_IN / path.name
+            if original.is_file() and "on_paper" in original.read_text(encoding="utf-8"):
+                text = path.read_text(encoding="utf-8-sig", errors="replace")
+                blocks = _BLOCK.split(text)[1:]
+                only_adds = _EXTENDS_BUILT_IN.search(text) and all("super()" in each for each in blocks)
+                if not only_adds and "on_paper" not in text:
+                    return False
+        return True
 
     @cached_property
     def _unknown_blocks(self) -> list[str]:

@@ -8,8 +8,10 @@ from functools import cached_property
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.achieved import margins
+from mkdocs_safety_case.assessment.achieved.margins import FailureShare
 from mkdocs_safety_case.assessment.analysis.conformity import Index, IndexLine
 from mkdocs_safety_case.assessment.analysis.validation import PlanLine, plan_of
+from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
 from mkdocs_safety_case.assessment.assurance.differences import Departure, departures
 from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
 from mkdocs_safety_case.assessment.required.requirements import governing_function
@@ -20,7 +22,7 @@ from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import tag_form
+from mkdocs_safety_case.model.spelling import find_choice, tag_form
 from mkdocs_safety_case.model.tables import Table
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing import verdicts
@@ -31,7 +33,10 @@ from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
 from mkdocs_safety_case.publishing.pages.editions import Edition, editions_of
+from mkdocs_safety_case.publishing.pages.paper import Paper
+from mkdocs_safety_case.standards.names import name_of
 from mkdocs_safety_case.standards.requirements import ItemList, item_lists
+from mkdocs_safety_case.standards.tables import GENERIC
 
 _LONGEST_UNBROKEN_ID = 24
 
@@ -46,11 +51,15 @@ class Use:
 
 
 class MachineView:
-    def __init__(self, result: MachineResult, engine: Engine, rows_per_page: int) -> None:
+    def __init__(
+        self, result: MachineResult, engine: Engine, rows_per_page: int, on_paper: bool = False
+    ) -> None:
         self.result = result
         self.machine = result.machine
         self.trace = result.trace
-        self.addresses = Addresses(result)
+        self.addresses = Addresses(result, on_paper)
+        self.on_paper = on_paper
+        self.paper = Paper(result, self.addresses)
         self.rows_per_page = rows_per_page
         # Those of the publication that are based on this machine, directly or not.
         self.models: list[MachineView] = []
@@ -58,6 +67,7 @@ class MachineView:
         self._links: dict[str, Markup] = {}
         self._verdicts: dict[str, Markup] = {}
         self._findings: dict[str, list[Finding]] = {}
+        self._shares: dict[str, list[FailureShare]] = {}
 
     def record(self, record_id: str) -> Record | None:
         return self.result.case.records.get(record_id) or (
@@ -122,6 +132,30 @@ class MachineView:
     def caveats(self, function: FunctionResult) -> list[str]:
         return verdicts.caveats_of(function, self.result)
 
+    def covering_reviews(self, record: Record) -> list[str]:
+        """The functions whose current review includes a record of another kind."""
+        return [] if record.kind == "function" else self._covered.get((record.kind, record.id), [])
+
+    @cached_property
+    def _covered(self) -> dict[tuple[str, str], list[str]]:
+        functions = [each.function for each in self.result.functions.values()]
+        reviewed = [each for each in functions if self.result.review_of(each).state == "reviewed"]
+        if not reviewed:
+            return {}
+        dependencies, covered = Dependencies(self.result), defaultdict(list)
+        for function in reviewed:
+            for key in {(each.kind, each.id) for each in dependencies.under_review(function)}:
+                covered[key].append(function.id)
+        return covered
+
+    def choice_name(self, key: str, written: str) -> str:
+        """The machine's `form` or `risk_method`, however it is spelt."""
+        tables = self.result.tables
+        if key == "form":
+            return name_of(find_choice(written, tables[GENERIC].parameters["form"]) or written)
+        found = find_choice(written, tables.ids)
+        return tables[found].title if found else written
+
     def margins(self, function: FunctionResult) -> list[str]:
         return list(margins.margins(function, self.result.tables))
 
@@ -151,23 +185,39 @@ class MachineView:
     def diagrams(self) -> dict[str, tuple[Diagram, Diagram]]:
         """The logic diagram and the trace graph of each function."""
         return {
-            name: (logic_diagram(function, self.addresses), trace_graph(function, self.addresses))
+            name: (self._logic_diagrams[name], trace_graph(function, self.addresses))
             for name, function in self.result.functions.items()
         }
 
+    @cached_property
+    def _logic_diagrams(self) -> dict[str, Diagram]:
+        return {name: logic_diagram(each, self.addresses) for name, each in self.result.functions.items()}
+
+    def diagrams_shown(self) -> list[Diagram]:
+        """On paper the traceability matrix stands for the trace graphs."""
+        if self.on_paper:
+            return list(self._logic_diagrams.values())
+        return [each for pair in self.diagrams.values() for each in pair]
+
     def logic_diagram(self, function: FunctionResult) -> Markup:
-        return self._engine.draw(self.diagrams[function.id][0])
+        return self._engine.draw(self._logic_diagrams[function.id])
 
     def trace_graph(self, function: FunctionResult) -> Markup:
         return self._engine.draw(self.diagrams[function.id][1])
 
-    def share_chart(self, function: FunctionResult) -> Markup:
-        shares = margins.failure_shares(function)
-        return share_chart(shares) if shares else Markup()
+    def failure_shares(self, function: FunctionResult) -> list[FailureShare]:
+        if function.id not in self._shares:
+            self._shares[function.id] = margins.failure_shares(function)
+        return self._shares[function.id]
 
-    def risk_graphs(self, hazard: HazardResult) -> list[tuple[Table, Markup]]:
+    def share_chart(self, function: FunctionResult) -> Markup:
+        """Empty where there is nothing to compare."""
+        shares = self.failure_shares(function)
+        return share_chart(shares) if len(shares) > 1 else Markup()
+
+    def risk_graphs(self, *hazards: HazardResult) -> list[tuple[Table, Markup]]:
         paths = defaultdict(set)
-        for result in hazard.scenarios:
+        for result in (result for hazard in hazards for result in hazard.scenarios):
             if result.method and result.path:
                 paths[self.result.tables[result.method]].add(result.path)
         return [(table, risk_graph(table, frozenset(taken))) for table, taken in paths.items()]

@@ -1,0 +1,83 @@
+"""What a printed technical file gathers in one place, and what it has therefore said already."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mkdocs_safety_case.assessment.results.functions import FunctionResult
+from mkdocs_safety_case.assessment.results.machines import ChecklistLine, MachineResult
+from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
+from mkdocs_safety_case.model.revision import Commit, Revision
+from mkdocs_safety_case.model.spelling import tag_form
+from mkdocs_safety_case.publishing.addresses import Addresses
+
+
+@dataclass(frozen=True, slots=True)
+class Earlier:
+    """A shared subsystem, as it is printed under another function."""
+
+    function: str
+    subsystem: SubsystemResult
+
+
+class Paper:
+    def __init__(self, result: MachineResult, addresses: Addresses) -> None:
+        self._result = result
+        self._addresses = addresses
+
+    def elsewhere(self, function: FunctionResult, subsystem: SubsystemResult) -> Earlier | None:
+        """Its steps may differ, since its timing is checked against each function."""
+        home = self._addresses.home_of(subsystem.subsystem)
+        if home is None or home == function.id:
+            return None
+        there = next((s for s in self._result.functions[home].subsystems if s.id == subsystem.id), None)
+        if there is None or (there is not subsystem and _working(there) != _working(subsystem)):
+            return None
+        return Earlier(home, there)
+
+    def has(self, use: PartResult, key: str) -> bool:
+        """Whether its component's page, or the list of fitted parts, prints the same value."""
+        value = getattr(use.part, key)
+        physical = self._result.parts.get(tag_form(use.part.tag))
+        places = (use.component, physical.fitted if physical else None)
+        return bool(value) and any(place and getattr(place, key) == value for place in places)
+
+    @cached_property
+    def checklist(self) -> list[list[tuple[ChecklistLine, list[str]]]]:
+        """For each item, its distinct states with the functions that are in each."""
+        items: dict[str, dict[ChecklistLine, list[str]]] = defaultdict(lambda: defaultdict(list))
+        for name, function in self._result.functions.items():
+            for line in () if function.exempt else self._result.checklists[name]:
+                items[line.item][line].append(name)
+        return [list(states.items()) for states in items.values()]
+
+    def first_score(self, key: str) -> Score | None:
+        """Any sheet of that kind, ccf or hsr, for the legend of them all."""
+        scores = (getattr(s, key) for f in self._result.functions.values() for s in f.subsystems)
+        return next(filter(None, scores), None)
+
+    def history(self, revision: Revision) -> list[tuple[Commit, list[str]]]:
+        """Newest first, each commit with the functions whose files it changed."""
+        changed = defaultdict(list)
+        for name, result in self._result.functions.items():
+            for commit in revision.history.get(result.function.at().file, ()):
+                changed[commit].append(name)
+        return sorted(changed.items(), key=lambda pair: -pair[0].timestamp)
+
+    @staticmethod
+    def without_specification(text: str, function: FunctionResult) -> str:
+        """A planned test's words, less what it quotes from the function's specification."""
+        record = function.function
+        quotes: Iterable[tuple[str, object, str]] = (
+            ("Trigger", record.trigger, ""),
+            ("Reaction", record.reaction, "The specified reaction."),
+            ("Safe state", record.safe_state, "The safe state."),
+        )
+        for label, quoted, short in quotes:
+            text = text.replace(f"{label}: {str(quoted).rstrip('.')}.", short)
+        return text.strip()
+
+
+def _working(result: SubsystemResult) -> SubsystemResult:
+    return replace(result, steps=(), findings=(), members=())
