@@ -18,21 +18,35 @@ def test_the_chart_has_24_forms_18_failure_modes_and_3_persons():
 @pytest.mark.parametrize(
     ("form", "mode", "person", "answer", "level", "ending"),
     [
-        ("wheel-loader", "all-steering-lost", "operator", None, "b", "wheel-loader, all-steering-lost"),
-        ("wheel-loader", "all-steering-lost", "bystander", None, "d", "lost"),
-        ("wheel-loader", "all-steering-lost", "traffic", None, "e", "lost"),
-        ("wheel-loader", "all-steering-lost", "maintainer", None, "d", "lost"),
-        ("steel-tracked-dozer", "uncommanded-braking", "co-worker", None, "a", "braking"),
-        ("wheel-loader", "all-steering-lost", None, None, "e", "lost"),
-        ("wheel-loader", "retarder-lost", "operator", None, "QM", "lost"),
-        ("wheel-loader", "all-steering-lost", "traffic", True, "e", "lost"),
+        (
+            "wheel-loader",
+            "all-steering-lost",
+            "operator",
+            None,
+            "b",
+            "wheel loader: No steering works, or it steers by itself",
+        ),
+        ("wheel-loader", "all-steering-lost", "bystander", None, "d", "steers by itself"),
+        ("wheel-loader", "all-steering-lost", "traffic", None, "e", "steers by itself"),
+        ("wheel-loader", "all-steering-lost", "maintainer", None, "d", "steers by itself"),
+        (
+            "steel-tracked-dozer",
+            "uncommanded-braking",
+            "co-worker",
+            None,
+            "a",
+            "dozer: A brake applies by itself",
+        ),
+        ("wheel-loader", "all-steering-lost", None, None, "e", "steers by itself"),
+        ("wheel-loader", "retarder-lost", "operator", None, "QM", "The retarder fails"),
+        ("wheel-loader", "all-steering-lost", "traffic", True, "e", "steers by itself"),
         (
             "backhoe-loader",
             "boom-or-swing-movement",
             "bystander",
             None,
             "d",
-            "condition consider-higher: not answered, so the higher level holds",
+            "condition “consider higher”: not answered, so the higher level holds",
         ),
         (
             "backhoe-loader",
@@ -40,7 +54,7 @@ def test_the_chart_has_24_forms_18_failure_modes_and_3_persons():
             "bystander",
             False,
             "c",
-            "consider-higher: does not apply",
+            "“consider higher”: does not apply",
         ),
         ("large-crawler-excavator", "boom-or-swing-movement", "bystander", None, "c", "holds"),
         (
@@ -49,7 +63,7 @@ def test_the_chart_has_24_forms_18_failure_modes_and_3_persons():
             "bystander",
             True,
             "QM",
-            "arm-and-boom-not-lifting: applies",
+            "“arm and boom not lifting”: applies",
         ),
     ],
 )
@@ -58,7 +72,7 @@ def test_levels_from_the_chart(project, form, mode, person, answer, level, endin
     outcome = project.required({"person": person, "condition_applies": answer}, failure_mode=mode)
     assert outcome.function.mplr == level
     working = outcome.function.hazards[0].scenarios[0].working
-    assert (working.startswith(f"Generic chart: {form}, {mode}"), working.endswith(ending)) == (True, True)
+    assert (working.startswith("Generic chart, "), working.endswith(ending)) == (True, True)
     assert ("missing-description" in outcome.codes) == (answer is not None)
 
 

@@ -88,7 +88,10 @@ def test_the_sample_uses_every_kind_of_design(project):
         ),
         ("technical-file/functions/SF-05", ["SF-04 has the higher MPLr and governs the safe state"]),
         ("technical-file/functions/SF-01", ["t / (100 − q) × 100 = 90 / (100 − 10) × 100"]),
-        ("technical-file/hazards", ["Traffic S3 F1 P2 iso-15998-2 e The machine could cross"]),
+        (
+            "technical-file/hazards",
+            ["Traffic S3 F1 P2 Risk graph of ISO/TS 15998-2 e The machine could cross"],
+        ),
         ("technical-file/hazards/HZ-04", ["Guarded by SF-04, SF-07", "S2 F1 P1 gives b; S2 F1 P2 gives c"]),
         (
             "technical-file/parts",
@@ -103,7 +106,7 @@ def test_the_sample_uses_every_kind_of_design(project):
         ),
         ("technical-file/coverage", ["Dismissed: The machine has no automatic"]),
         ("technical-file/findings", ["It is one hand-operated switch"]),
-        ("technical-file/basis", ["cross-checked; some cells unconfirmed", "has superseded"]),
+        ("technical-file/basis", ["Cross-checked; some cells unconfirmed", "has superseded"]),
         ("technical-file/specification", ["Process safety time 500 ms"]),
         ("technical-file/concept", ["Cross monitoring, DCavg 99 %"]),
         ("technical-file/traceability", ["HZ-10 (c) The attachment falls off SF-08", "VR-05 △ Open"]),
@@ -113,7 +116,7 @@ def test_the_sample_uses_every_kind_of_design(project):
         ),
         (
             "../crawler-excavator/technical-file/functions/EX-01",
-            ["△ Met, table unconfirmed", "rests on the unconfirmed table iso-19014-1"],
+            ["△ Met, table unconfirmed", "rests on the unconfirmed table “Risk graph for ISO 19014-1”"],
         ),
     ],
 )

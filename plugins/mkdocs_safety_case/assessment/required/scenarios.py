@@ -137,11 +137,11 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
         generic.generic_level(lookup, form, mode, person) for person in generic.chart_persons(scenario.person)
     ]
     working = f"Generic chart, {name_of(form)}: {generic.FAILURE_MODES.get(mode, mode)}"
-    if conditions := ", ".join(sorted({cell.condition for cell in cells if cell.condition})):
+    if conditions := ", ".join(sorted({name_of(cell.condition) for cell in cells if cell.condition})):
         if scenario.person is None and scenario.condition_applies is not None:
             raise _InvalidError("condition_applies", "a condition is answered for one person. Add 'person'.")
         answer = {None: "not answered, so the higher level holds", True: "applies", False: "does not apply"}
-        working += f"; condition {conditions}: {answer[scenario.condition_applies]}"
+        working += f"; condition “{conditions}”: {answer[scenario.condition_applies]}"
     return _Outcome(max(cell.level(scenario.condition_applies) for cell in cells), working)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from mkdocs_safety_case.assessment.analysis.worksheets import FaultSheet
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import ChecklistLine, MachineResult
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
@@ -43,6 +44,14 @@ class Paper:
         places = (use.component, physical.fitted if physical else None)
         return bool(value) and any(place and getattr(place, key) == value for place in places)
 
+    @staticmethod
+    def has_declaration(unit: SubsystemResult) -> bool:
+        """Whether its component's page prints the source and environment of a bought-in subsystem."""
+        component, declared = unit.component, unit.declared
+        if component is None or declared is None or declared != component.declared:
+            return False
+        return bool(declared.environment) and bool(declared.source) != bool(component.source)
+
     @cached_property
     def checklist(self) -> list[list[tuple[ChecklistLine, list[str]]]]:
         """For each item, its distinct states with the functions that are in each."""
@@ -66,13 +75,17 @@ class Paper:
         return sorted(changed.items(), key=lambda pair: -pair[0].timestamp)
 
     @staticmethod
+    def only_excludes(sheet: FaultSheet) -> bool:
+        return not sheet.subsystem.has_errors and all(p.result.excluded and not p.modes for p in sheet.parts)
+
+    @staticmethod
     def without_specification(text: str, function: FunctionResult) -> str:
         """A planned test's words, less what it quotes from the function's specification."""
         record = function.function
         quotes: Iterable[tuple[str, object, str]] = (
             ("Trigger", record.trigger, ""),
             ("Reaction", record.reaction, "The specified reaction."),
-            ("Safe state", record.safe_state, "The safe state."),
+            ("Safe state", record.safe_state, "The specified safe state."),
         )
         for label, quoted, short in quotes:
             text = text.replace(f"{label}: {str(quoted).rstrip('.')}.", short)

@@ -105,6 +105,8 @@ class Templates:
             "capital": wording.capital,
             "failure_mode": wording.failure_mode_name,
             "field_name": wording.field_name,
+            "field_value": wording.field_value,
+            "chart_cell": wording.chart_cell,
             "message": wording.message_of,
             "count_of": count_of,
             "by_severity": count_by_severity,

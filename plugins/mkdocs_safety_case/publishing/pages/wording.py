@@ -5,11 +5,13 @@ import re
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.spelling import find_choice
-from mkdocs_safety_case.model.verifications import CHECKLIST
 from mkdocs_safety_case.standards.generic import FAILURE_MODES
 from mkdocs_safety_case.standards.names import name_of
+from mkdocs_safety_case.standards.tables import Tables
 
-_OPEN_ITEMS = re.compile(r"(?<=: )[a-z, -]+(?=\. Close each)")
+_OPEN_ITEMS = re.compile(r"(?<=: )([a-z, -]+)\. Close each .*")
+_FAILURE_MODE = re.compile(f"(?:(?<=covers )|(?<=for ))(?:{'|'.join(FAILURE_MODES)})(?=[,.] )")
+_CCF_MEASURES = re.compile(r"(?<= claims CCF )[a-z_, ]+(?= without a justification)")
 _KEYS = {
     "mttfd": "MTTFd", "mttf": "MTTF", "mtbf": "MTBF", "b10d": "B10d", "b10": "B10", "lambda_d": "λd",
     "dc": "DC", "dc_measure": "DC measure", "dc_justification": "DC justification", "ccf": "CCF",
@@ -29,16 +31,39 @@ def failure_mode_name(key: str) -> str:
 
 def field_name(path: str) -> str:
     """Of a record's key, or of a path to one, which may also hold the user's ids."""
+    if path.startswith("dismissed "):
+        return f"dismissed “{failure_mode_name(path.removeprefix('dismissed '))}”"
     return re.sub(
         r"(?<![\w-])[a-z][a-z_\d]*(?![\w-])", lambda key: _KEYS.get(key[0], key[0].replace("_", " ")), path
     )
 
 
+def field_value(value: str, path: str, tables: Tables) -> str:
+    """Only the keys whose values come from a list of ours; any other value is the user's text."""
+    key = re.split(r"[ .]", path)[-1]
+    if key == "failure_mode":
+        return failure_mode_name(value)
+    if key in ("method", "risk_method") and value in tables.ids:
+        return tables[value].title
+    return name_of(value) if key in ("dc_measure", "typical", "form", "covers") else value
+
+
+def chart_cell(text: str) -> str:
+    levels, word, condition = text.partition(" if ")
+    return f"{levels} if “{name_of(condition)}”" if word else text
+
+
 def message_of(finding: Finding) -> str:
-    """The terminal names a checklist's items by the keys to type."""
+    """The terminal names failure modes, measures and a checklist's items by the keys to type."""
+    if finding.code in (Code.GENERIC_GAP.text, Code.BELOW_GENERIC_LEVEL.text):
+        return _FAILURE_MODE.sub(lambda found: f"“{FAILURE_MODES[found[0]]}”", finding.message)
+    if finding.code == Code.UNJUSTIFIED_CLAIM.text:
+        return _CCF_MEASURES.sub(lambda found: _named(found[0]), finding.message)
     if finding.code != Code.CHECKLIST_OPEN.text:
         return finding.message
-    return _OPEN_ITEMS.sub(
-        lambda found: ", ".join(name_of(key) if key in CHECKLIST else key for key in found[0].split(", ")),
-        finding.message,
-    )
+    advice = "Close each with a verification, or give the reason why it does not apply."
+    return _OPEN_ITEMS.sub(lambda found: f"{_named(found[1])}. {advice}", finding.message)
+
+
+def _named(keys: str) -> str:
+    return ", ".join(map(name_of, keys.split(", ")))
