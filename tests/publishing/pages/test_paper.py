@@ -98,7 +98,8 @@ def test_the_loader_says_each_thing_once_and_a_third_less(project):
         len(each.text.split()) - sum(len(each.page(name).split()) for name in newer) for each in (paper, site)
     )
     assert short < full * 2 / 3
-    assert ["Trace of" in "".join(each.html.values()) for each in (paper, site)] == [False, True]
+    # The logic diagram and a bar chart; the site adds two risk graphs and the trace graph.
+    assert [each.html[f"{each.root}functions/SF-07/"].count("<svg") for each in (paper, site)] == [2, 5]
 
 
 def test_a_use_prints_what_it_adds_to_its_component_and_its_fitted_part(project):

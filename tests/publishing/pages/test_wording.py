@@ -9,7 +9,8 @@ from technical_files import TechnicalFile
 
 KEYS = re.compile(
     r"well_tried|not_applicable|direct-monitoring|iso-15998-2|uncommanded-braking|loss-of-energy|"
-    r"all-steering-lost|coupler-release|sequence-temporal|systematic-failures|Table pfhd|used-on-road|Draft"
+    r"all-steering-lost|coupler-release|sequence-temporal|systematic-failures|Table pfhd|used-on-road|"
+    r"table iso-19014-1,|\[\[|Draft"
 )
 RECALLED = "An AI language model wrote the values down from memory"
 both = pytest.mark.parametrize("on_paper", [True, False])

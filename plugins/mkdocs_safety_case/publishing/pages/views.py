@@ -100,7 +100,10 @@ class MachineView:
             return Markup('<div class="sc-figure">{}</div>').format(
                 self.logic_diagram(self.result.functions[record_id])
             )
-        return self.link(record_id) if self.record(record_id) else None
+        if self.record(record_id):
+            return self.link(record_id)
+        # A model's documents do not hold its base's, so there is nothing to link to.
+        return next((escape(base.machine.name) for base in self.result.bases if base.id == record_id), None)
 
     def verified(self, verification: Verification, within: Iterable[Record] | None = None) -> list[Record]:
         if within is None:

@@ -12,6 +12,7 @@ from mkdocs_safety_case.standards.tables import Tables
 _OPEN_ITEMS = re.compile(r"(?<=: )([a-z, -]+)\. Close each .*")
 _FAILURE_MODE = re.compile(f"(?:(?<=covers )|(?<=for ))(?:{'|'.join(FAILURE_MODES)})(?=[,.] )")
 _CCF_MEASURES = re.compile(r"(?<= claims CCF )[a-z_, ]+(?= without a justification)")
+_TABLE = re.compile(r"(?<= rests on the table )\S+(?=, which is unconfirmed)")
 _KEYS = {
     "mttfd": "MTTFd", "mttf": "MTTF", "mtbf": "MTBF", "b10d": "B10d", "b10": "B10", "lambda_d": "λd",
     "dc": "DC", "dc_measure": "DC measure", "dc_justification": "DC justification", "ccf": "CCF",
@@ -53,10 +54,12 @@ def chart_cell(text: str) -> str:
     return f"{levels} if “{name_of(condition)}”" if word else text
 
 
-def message_of(finding: Finding) -> str:
+def message_of(finding: Finding, tables: Tables | None = None) -> str:
     """The terminal names failure modes, measures and a checklist's items by the keys to type."""
     if finding.code in (Code.GENERIC_GAP.text, Code.BELOW_GENERIC_LEVEL.text):
         return _FAILURE_MODE.sub(lambda found: f"“{FAILURE_MODES[found[0]]}”", finding.message)
+    if finding.code == Code.UNCONFIRMED_TABLE.text and tables:
+        return _TABLE.sub(lambda found: f"“{tables[found[0]].title}”", finding.message)
     if finding.code == Code.UNJUSTIFIED_CLAIM.text:
         return _CCF_MEASURES.sub(lambda found: _named(found[0]), finding.message)
     if finding.code != Code.CHECKLIST_OPEN.text:
