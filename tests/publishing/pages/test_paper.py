@@ -120,6 +120,7 @@ def test_a_shared_subsystem_is_worked_once_but_timed_for_each_function(project):
     project.function("SS", id="B", process_safety_time="700 ms")
     file = TechnicalFile(project)
     first, second = file.page("functions/A"), file.page("functions/B")
+    assert "SS first; SS tester – – SS" in file.page("parts")
     assert ("Score 65" in first, "Score 65" in second) == (True, False)
     assert "Category 2: level d. Its working is under A." in second
     assert ("safety time, 400 ms" in first, "safety time, 700 ms" in second) == (True, True)
