@@ -49,7 +49,8 @@ def table(
         return
     table_id = _choose(name, sorted({each.id for each in distinct}))
     for each in (each for each in distinct if each.id == table_id):
-        say(printed_table(each))
+        entries = (m.confirmations.get(table_id) for m in (assessment.machines if assessment else ()))
+        say(printed_table(each, (entry for entry in entries if entry and entry.hash == each.digest)))
         if Status.UNCONFIRMED in each.statuses and not confirm:
             say(f"\nIf every cell agrees: safety-case table {table_id} --confirm --by NAME --edition TEXT")
     if assessment and confirm:

@@ -61,10 +61,15 @@ def compare_machines(first: MachineResult, second: MachineResult) -> list[Machin
     return [_compare_machine(second.id, _State(first, second.id), _State(second, second.id))]
 
 
+def compare_release(old: MachineResult | None, new: MachineResult) -> MachineChange:
+    """Without the spare rows of a parts list, which may be there for another model."""
+    return _compare_machine(new.id, _State(old, in_use_only=True), _State(new, in_use_only=True))
+
+
 class _State:
     """One machine on one side; it is empty where the machine does not exist."""
 
-    def __init__(self, machine: MachineResult | None, beside: str = "") -> None:
+    def __init__(self, machine: MachineResult | None, beside: str = "", *, in_use_only: bool = False) -> None:
         """`beside` is the name that two machines share while they are compared with each other."""
         self.machine = machine
         self._beside = beside
@@ -74,7 +79,7 @@ class _State:
         if machine:
             self._dependencies = Dependencies(machine)
             records = (*machine.case.records.values(), *machine.case.table_records)
-            spare = machine.spare_components if beside else ()
+            spare = machine.spare_components if beside or in_use_only else ()
             self.records = {record.label: record for record in records if record.id not in spare}
             self.records[f"machine {beside or machine.id}"] = machine.machine
             self.functions = {

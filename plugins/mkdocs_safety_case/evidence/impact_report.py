@@ -1,12 +1,13 @@
 """An impact analysis as text, as Markdown for a pull request, or as JSON."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
 from fractions import Fraction
 
 from mkdocs_safety_case.evidence.comparison import FunctionChange, MachineChange
 from mkdocs_safety_case.model.display import figure
 from mkdocs_safety_case.publishing.documents.markdown import escape_markdown
+from mkdocs_safety_case.publishing.pages.changes import Section
 from mkdocs_safety_case.publishing.reports.results_json import Json, dumps
 from mkdocs_safety_case.publishing.reports.text_reports import columns
 
@@ -15,21 +16,14 @@ DIFF_FORMAT = 1
 _LONGEST_COMMENT = 60_000
 _LONGEST_VALUE = 120
 _CORRECTED = "The snapshot states results that this release corrects"
+_TO_REDO = "To redo"
 _NOTHING = "Nothing in the safety case has changed."
-
-
-@dataclass(frozen=True)
-class _Section:
-    title: str
-    header: tuple[str, ...]
-    rows: Sequence[tuple[str, ...]]
 
 
 def _shown(value: object) -> str:
     if isinstance(value, float):
         return figure(Fraction(str(value)))
-    text = "none" if value is None else " ".join(str(value).split())
-    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
+    return "none" if value is None else " ".join(str(value).split())
 
 
 def _then_and_now(key: str, before: Json | None, after: Json | None) -> str:
@@ -67,7 +61,7 @@ def _subsystem_rows(change: FunctionChange) -> Iterator[tuple[str, ...]]:
                 )
 
 
-def _sections(change: MachineChange) -> list[_Section]:
+def sections_of(change: MachineChange) -> list[Section]:
     header = ("Function", "Verdict", "MPLr", "MPLa", "Through")
     records = [
         (f"{record.kind} {record.id}", *cells)
@@ -77,22 +71,33 @@ def _sections(change: MachineChange) -> list[_Section]:
     ]
     redo = (("Reviews", change.reviews_to_redo), ("Verifications", change.verifications_to_redo))
     sections = [
-        _Section("Verdicts that flipped", header, [_function_row(f) for f in change.functions if f.flipped]),
-        _Section("Functions affected", header, [_function_row(f) for f in change.functions if not f.flipped]),
-        _Section(
+        Section("Verdicts that flipped", header, [_function_row(f) for f in change.functions if f.flipped]),
+        Section("Functions affected", header, [_function_row(f) for f in change.functions if not f.flipped]),
+        Section(
             "Figures",
             ("Function", "Subsystem", "MTTFd, years", "DCavg, %", "Level"),
             [row for f in change.functions for row in _subsystem_rows(f)],
         ),
-        _Section("To redo", ("What", "Records"), [(what, ", ".join(ids)) for what, ids in redo if ids]),
-        _Section(
+        Section(_TO_REDO, ("What", "Records"), [(what, ", ".join(ids)) for what, ids in redo if ids]),
+        Section(
             "Operator's manual",
             ("Entry", "Before", "After"),
             [(d.name, _shown(d.before), _shown(d.after)) for d in change.manual],
         ),
-        _Section("Records changed", ("Record", "Field", "Before", "After"), records),
+        Section("Records changed", ("Record", "Field", "Before", "After"), records),
     ]
     return [section for section in sections if section.rows]
+
+
+def _shortened(change: MachineChange) -> Iterator[Section]:
+    """The list of what to redo stays whole."""
+
+    def short(text: str) -> str:
+        return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
+
+    for section in sections_of(change):
+        rows = [tuple(map(short, row)) for row in section.rows]
+        yield section if section.title == _TO_REDO else replace(section, rows=rows)
 
 
 def as_text(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
@@ -100,7 +105,7 @@ def as_text(changes: list[MachineChange], old: str, new: str, corrections: Seque
     if corrections:
         lines += ["", f"{_CORRECTED}:", *(f"  {line}" for line in corrections), ""]
     for change in changes:
-        for section in _sections(change):
+        for section in _shortened(change):
             lines += [
                 "",
                 f"{change.id}: {section.title}",
@@ -114,7 +119,7 @@ def as_markdown(changes: list[MachineChange], old: str, new: str, corrections: S
     if corrections:
         lines += ["", f"### {_CORRECTED}", "", *(f"- {escape_markdown(line)}" for line in corrections)]
     for change in changes:
-        for section in _sections(change):
+        for section in _shortened(change):
             table = [section.header, ("---",) * len(section.header), *section.rows]
             lines += ["", f"### {escape_markdown(change.id)}: {section.title}", ""]
             lines += [f"| {' | '.join(map(escape_markdown, row))} |" for row in table]

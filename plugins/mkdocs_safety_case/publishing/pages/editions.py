@@ -97,7 +97,10 @@ class Edition:
         if replaced and task.years is not None:
             part = self._part(replaced)
             name = f"{part.name} ({part.tag})" if part.tag and part.tag != part.name else part.name
-            words, interval = self.word("replace", part=name), self.phrasebook.interval(task.years, task.hours)
+            words, interval = (
+                self.word("replace", part=name),
+                self.phrasebook.interval(task.years, task.hours),
+            )
             return replace(placed, task=words, interval=interval, location=part.location)
         interval = self.word("no_interval") if task.interval == NO_INTERVAL else self.text(task.interval)
         return replace(placed, task=self.text(task.task), interval=interval)

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, address, numbered
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages import registers
+from mkdocs_safety_case.publishing.pages.changes import Changes
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.pages.views import MachineView
 from mkdocs_safety_case.reading.models.bases import bases_of
@@ -46,6 +47,8 @@ class Publication:
     operator_only: bool = False
     draft: str = ""
     rows_per_page: int = ROWS_PER_PAGE
+    # By machine, where a snapshot is compared with an earlier release.
+    changes: Mapping[str, Changes] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.on_paper = self.rows_per_page == UNPAGED and self.templates.suit_paper
@@ -137,6 +140,11 @@ class Publication:
             )
 
         yield self.page(addresses.technical, "Technical file", "technical", "technical-file.html", view)
+        if changes := self.changes.get(result.id):
+            title = "Changes since an earlier release"
+            yield self.page(
+                addresses.section("changes"), title, "section", "changes.html", view, changes=changes
+            )
         if result.base:
             yield from section("differences", "Differences from the base", departures=view.departures)
         yield from section("hazards", "Hazard register", hazards=hazards)

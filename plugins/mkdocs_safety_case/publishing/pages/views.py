@@ -251,22 +251,14 @@ class MachineView:
         return editions_of(self.result, self.manual, self.rows_per_page)
 
     def manual_entry(self, function_id: str) -> str:
-        return self._manual_address(self._positions[function_id], f"function-{function_id}")
+        return self.editions[0].entry(f"function-{function_id}")
 
     def tasks_of(self, function_id: str) -> list[tuple[ScheduledTask, str]]:
         """Each task with its address in the manual."""
-        start = len(self._positions) + len(self.manual.parts)
         return [
-            (self.manual.tasks[index], self._manual_address(start + index, f"task-{index + 1}"))
+            (self.manual.tasks[index], self.editions[0].entry(f"task-{index + 1}"))
             for index in self._task_numbers.get(function_id, ())
         ]
-
-    def _manual_address(self, row: int, anchor: str) -> str:
-        return address(numbered(self.addresses.manual, row // self.rows_per_page + 1), anchor)
-
-    @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.result.functions)}
 
     @cached_property
     def _task_numbers(self) -> dict[str, list[int]]:

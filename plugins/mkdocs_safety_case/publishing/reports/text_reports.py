@@ -11,8 +11,15 @@ from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, S
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.tables import Status, Table
-from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, verdict_of
+from mkdocs_safety_case.publishing.verdicts import (
+    achieved_text,
+    caveats_of,
+    confirmed_text,
+    kind_text,
+    verdict_of,
+)
 
 _MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
 _OF_A_PART = ("operating_environment", "stress_level", "environment_evidence", "safety_principles")
@@ -130,7 +137,7 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
         yield from (f"  - {change.text}" for change in advice.changes)
 
 
-def printed_table(table: Table) -> Iterator[str]:
+def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> Iterator[str]:
     """Laid out as a standard prints it: a row for each combination, and the last parameter across."""
     *names, across = table.parameters
 
@@ -141,6 +148,7 @@ def printed_table(table: Table) -> Iterator[str]:
     yield f"{table.title} ({table.id})"
     yield f"Source: {table.source}"
     yield f"Status: {table.status}; the project’s own table" if table.own else f"Status: {table.status}"
+    yield from (f"Since then confirmed {confirmed_text(entry)}" for entry in confirmations)
     yield f"Columns: {across}\n"
     yield from columns(
         [

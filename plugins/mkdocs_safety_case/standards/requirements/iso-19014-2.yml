@@ -1,7 +1,7 @@
 id: iso-19014-2
 title: ISO 19014-2:2022
 source: >-
-  Listed by a model from the English text of clauses 5 to 8, in our own words. Annexes C and E were read only in a Russian draft.
+  Listed by a language model from the English text of clauses 5 to 8, in our own words. Annexes C and E were read only in a Russian draft.
   Compare the list with your copy.
 items:
   - {id: 5.1/1, text: "ISO 13849 is applied wherever ISO 19014 says nothing else.", sections: [basis]}

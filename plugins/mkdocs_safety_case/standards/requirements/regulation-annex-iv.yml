@@ -1,7 +1,7 @@
 id: regulation-annex-iv
 title: Regulation (EU) 2023/1230, Annex IV, Part A
 source: >-
-  Listed by a model from OJ L 165 of 29 June 2023, in our own words. The Regulation applies from 20 January 2027.
+  Listed by a language model from OJ L 165 of 29 June 2023, in our own words. The Regulation applies from 20 January 2027.
   Later amendments were not compared.
 items:
   - id: IV/a
