@@ -39,40 +39,77 @@
   ..("Prepared", "Reviewed", "Approved").map(role => (role, [], [], [])).flatten(),
 )
 
-#let layout-document(body) = {
-  set document(title: about.title + ": " + about.machine, author: about.manufacturer)
-  set text(font: (about.font, "Libertinus Serif", "DejaVu Sans Mono"), size: 9.5pt, lang: "en", hyphenate: false)
-  set par(spacing: 0.8em, leading: 0.5em)
-  set page(
-    paper: "a4",
-    margin: (x: 1.9cm, y: 2.1cm),
-    header: note[
-      #about.machine · #about.title
-      #h(1fr)
-      #if about.draft != "" { bad[DRAFT, not for release] }
-      #if about.notice != "" [\ #about.notice]
-    ],
-    footer: context note[#about.revision #h(1fr) Page #counter(page).display("1 of 1", both: true)],
-  )
-  show link: set text(fill: rgb("#0b57a4"))
-  show heading.where(level: 1): set text(size: 15pt)
-  show heading.where(level: 2): set text(size: 12.5pt)
-  show heading.where(level: 3): set text(size: 11pt)
-  show outline.entry: it => { show link: set text(fill: black); it }
+#let logo(width, height) = {
+  let size = measure(image(about.logo))
+  image(about.logo, width: size.width * calc.min(width / size.width, height / size.height))
+}
 
-  v(4cm)
+// The cover has all of a text that is too long for every sheet.
+#let brief(words) = if words.clusters().len() > 300 { words.clusters().slice(0, 300).join() + "…" } else { words }
+
+#let header = note(grid(
+  columns: (auto, 1fr, auto),
+  align: (start + bottom, start + bottom, end + bottom),
+  if about.logo != none { pad(right: 4pt, left: 4pt, context logo(3cm, 0.7cm)) },
+  {
+    (about.machine, about.title, about.reference).filter(words => words != "").map(brief).join(" · ")
+    if about.notice != "" [\ #brief(about.notice)]
+  },
+  if about.draft-mark != "" { pad(x: 4pt, bad(about.draft-mark)) },
+))
+
+#let footer = context note(if about.is-manual {
+  align(end, text(dir: ltr, counter(page).display("1 / 1", both: true)))
+} else [
+  #about.revision #h(1fr) Page #counter(page).display("1 of 1", both: true)
+])
+
+#let cover = {
+  if about.logo != none { context logo(7cm, 2.5cm) }
+  v(if about.is-manual { 1cm } else { 3cm })
   text(size: 28pt, weight: "bold", about.title)
   parbreak()
   text(size: 18pt, about.machine)
   parbreak()
   text(size: 12pt, about.manufacturer)
-  v(1cm)
-  if about.draft != "" { banner[#bad[DRAFT, not for release.] #about.draft] }
-  [Functional safety to ISO 19014-2 \ #about.revision \ Dated #about.date, made with #about.tool]
-  v(1fr)
-  sign-off
-  pagebreak()
-  outline(title: "Contents")
-  pagebreak(weak: true)
+  parbreak()
+  text(size: 12pt, weight: "bold", about.reference)
+  v(0.8cm)
+  if about.draft-mark != "" { banner[#bad(about.draft-mark)#if about.draft-reason != "" [. #about.draft-reason]] }
+  if about.notice != "" { par(strong(about.notice)) }
+  if about.is-manual {
+    par(about.date)
+  } else {
+    [Functional safety to ISO 19014-2 \ #about.revision \ Dated #about.date, made with #about.tool]
+    v(1fr)
+    sign-off
+  }
+}
+
+#let layout-document(body) = {
+  set document(title: about.title + ": " + about.machine, author: about.manufacturer)
+  set text(font: about.fonts, size: 9.5pt, hyphenate: false)
+  set text(lang: about.language, region: about.region, dir: if about.right-to-left { rtl } else { ltr })
+  set par(spacing: 0.8em, leading: 0.5em)
+  set page(
+    paper: about.paper,
+    margin: (x: 1.9cm, top: 2.1cm + calc.max(0, about.header-lines - 2) * 10pt, bottom: 2.1cm),
+    header: header,
+    footer: footer,
+  )
+  show link: set text(fill: rgb("#0b57a4"))
+  show heading: set block(above: 1.3em, below: 0.7em)
+  show heading.where(level: 1): set text(size: 15pt)
+  show heading.where(level: 2): set text(size: 12.5pt)
+  show heading.where(level: 3): set text(size: 11pt)
+  show outline.entry: it => { show link: set text(fill: black); it }
+
+  // A manual's short contents share the cover. Others run on into the text, so no sheet is left nearly empty.
+  let contents = outline(title: about.contents)
+  let on-the-cover = about.is-manual and about.listed <= 24 and about.header-lines <= 3
+  cover
+  if on-the-cover { v(0.8cm); contents }
+  if on-the-cover or not about.is-manual { pagebreak(weak: true) }
+  if not on-the-cover { contents }
   body
 }

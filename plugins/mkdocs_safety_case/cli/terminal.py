@@ -3,7 +3,9 @@
 import itertools
 import os
 import re
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +14,7 @@ import typer
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.publishing.documents.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: None}
@@ -21,6 +24,38 @@ def say(text: str | Iterable[str] = "", *, colour: str | None = None, aside: boo
     """`aside` goes to standard error."""
     plain = _CONTROL.sub("?", text if isinstance(text, str) else "\n".join(text))
     typer.secho(plain, fg=colour, err=aside)
+
+
+@contextmanager
+def progress_shown() -> Iterator[Progress]:
+    """A bar on a terminal. Elsewhere, as in a log, a line for each step."""
+    if sys.stderr.isatty():
+        with _progress_bar() as bar:
+            yield bar
+        return
+    announce = cache(lambda step: say(f"{step} ...", aside=True))
+    yield lambda step, done=0, total=None: announce(step)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    from rich import console, progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+
+        def show(step: str, done: int = 0, total: int | None = None) -> None:
+            step = _CONTROL.sub("?", step)
+            if bar.tasks and bar.tasks[0].description != step:
+                bar.remove_task(bar.tasks[0].id)
+            bar.update(bar.tasks[0].id if bar.tasks else bar.add_task(step, total=total), completed=done)
+
+        yield show
 
 
 def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False) -> None:

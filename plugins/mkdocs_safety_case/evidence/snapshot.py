@@ -2,7 +2,7 @@
 
 import datetime
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,6 +22,10 @@ from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.publishing.cache import Cache
+from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.documents.pdf import Press, pdf_press
+from mkdocs_safety_case.publishing.documents.progress import Progress
 from mkdocs_safety_case.publishing.files import atomically, removed_on_success, write_file, write_zip
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.standalone import standalone_site
@@ -38,13 +42,11 @@ class SnapshotOptions:
     overwrite: bool = False
     exclusive: bool = False
     key: Path | None = None
-    font: Path | None = None
+    fonts: Sequence[Path] = ()
     templates: Templates = field(default_factory=Templates)
 
 
-def write_snapshot(
-    assessment: Assessment, output: Path, options: SnapshotOptions, progress: Callable[[str], None]
-) -> str:
+def write_snapshot(assessment: Assessment, output: Path, options: SnapshotOptions, progress: Progress) -> str:
     """Returns the archive's SHA-256."""
     for existing in (output, signatures.signature_path(output)):
         if existing.exists() and not options.overwrite:
@@ -52,7 +54,7 @@ def write_snapshot(
                 f"{existing} exists already. Choose another name, or add --force to replace it."
             )
     case = assessment.case
-    fonts = [options.font] if options.font and options.font.resolve().is_relative_to(case.project) else []
+    fonts = [font for font in options.fonts if font.resolve().is_relative_to(case.project)]
     revision = revision_of(
         case, assessment.machines, [*options.templates.replaced(), *(font.resolve() for font in fonts)]
     )
@@ -78,7 +80,8 @@ def write_snapshot(
     moment = date_of(revision)
     progress("Collecting the sources")
     sources = collect_sources(case, assessment.machines, revision, moment, exclusive=options.exclusive)
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as workers:
+        press = workers.enter_context(pdf_press(options.fonts, progress))
         folder = Path(scratch, "sources").resolve()
         for name, content in sources.files.items():
             write_file(folder / name, content, durable=False)
@@ -93,12 +96,28 @@ def write_snapshot(
             raise SafetyCaseError(
                 "The copied sources give other results than the originals. Did a file change meanwhile?"
             )
+        # The site and the PDFs show the same diagrams.
+        engine = Engine(cache=Cache(Path(scratch, "diagrams")))
+        workers.callback(engine.stop)
         publication = Publication(
-            enclosed, _for_copy(revision, assessment, enclosed), options.templates, draft=draft
+            enclosed, _for_copy(revision, assessment, enclosed), options.templates, engine, draft=draft
         )
-        payload = dict(_payload(publication, sources, options, moment, progress))
+        publication.draw_ahead()
+        files = _payload(publication, sources, options, moment, progress, press)
+        payload = _spooled(files, Path(scratch, "payload"))
         progress("Writing the archive")
         return _write(bag_of(payload, moment.date()), output, options, moment)
+
+
+def _spooled(files: Iterator[tuple[str, Content]], folder: Path) -> dict[str, Content]:
+    """On disk, since the site of a large case would fill the memory."""
+    folder.mkdir()
+    payload: dict[str, Content] = {}
+    for number, (name, content) in enumerate(files):
+        payload[name] = file = content if isinstance(content, Path) else folder / str(number)
+        if not isinstance(content, Path):
+            file.write_bytes(content.encode() if isinstance(content, str) else content)
+    return payload
 
 
 def _levels(assessment: Assessment) -> list[Json]:
@@ -124,10 +143,9 @@ def _payload(
     sources: Sources,
     options: SnapshotOptions,
     moment: datetime.datetime,
-    progress: Callable[[str], None],
+    progress: Progress,
+    press: Press,
 ) -> Iterator[tuple[str, Content]]:
-    from mkdocs_safety_case.publishing.documents.pdf import pdf_documents
-
     assessment, commit = publication.assessment, publication.revision.commit
     progress("Running the self-test")
     comparisons = selftest.run_examples()
@@ -135,6 +153,7 @@ def _payload(
         raise SafetyCaseError(
             "This installation fails its self-test. Run 'safety-case selftest', and install it again."
         )
+    printed = press.start(publication, moment)
     about = {
         "format": SNAPSHOT_FORMAT,
         "product": release_identity(),
@@ -152,7 +171,10 @@ def _payload(
     yield "snapshot.json", dumps(about)
     yield "results.json", dumps(results_json(assessment))
     yield "selftest.txt", selftest.selftest_report(comparisons)
-    yield "README.txt", publication.templates.render("snapshot-readme.txt", draft=bool(publication.draft))
+    yield (
+        "README.txt",
+        publication.templates.render("snapshot-readme.txt", draft=bool(publication.draft), pdfs=printed),
+    )
     yield from ((f"sources/{name}", content) for name, content in sources.files.items())
     for machine in assessment.machines:
         for name in machine.tables_used:
@@ -165,13 +187,11 @@ def _payload(
         "cover.html",
         None,
         about=about,
+        pdfs=printed,
         machines=list(publication.views.values()),
     )
     yield from ((f"site/{name}", content) for name, content in standalone_site(publication, cover))
-    progress("Making the PDFs")
-    for name, content in pdf_documents(publication, moment, options.font):
-        progress(f"Made {name}")
-        yield f"pdf/{name}", content
+    yield from ((f"pdf/{name}", file) for name, file in press.finish().items())
 
 
 def _write(bag: dict[str, Content], output: Path, options: SnapshotOptions, moment: datetime.datetime) -> str:

@@ -31,6 +31,8 @@ class Attachment:
     size: int
     sha256: str
     content_digest: str
+    # Where it is shown as an image: what print would lose, continuing "The image 'x' ...".
+    print_fault: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)

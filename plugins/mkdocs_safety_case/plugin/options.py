@@ -10,7 +10,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
-from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_path, is_left_empty
+from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_option, is_left_empty
 
 
 class Options(Config):  # type: ignore[no-untyped-call]
@@ -19,7 +19,7 @@ class Options(Config):  # type: ignore[no-untyped-call]
     audience = config_options.Choice(("all", "operator"), default="all")
     engine = config_options.Choice(ENGINES, default="embedded")
     cache_dir = config_options.Type(str, default=".cache/safety-case")
-    pdf_font = config_options.Optional(config_options.Type(str))
+    pdf_font = config_options.Optional(config_options.Type((str, list)))
 
 
 def settle(options: Options, project: Path, config_file: str | None) -> None:
@@ -27,7 +27,7 @@ def settle(options: Options, project: Path, config_file: str | None) -> None:
     options.cases_dir = options.cases_dir or DEFAULT_CASES
     options.templates_dir = options.templates_dir or DEFAULT_TEMPLATES
     for key in PATH_OPTIONS:
-        if options[key] and (problem := fault_of_path(options[key], project)):
+        if options[key] and (problem := fault_of_option(key, options[key], project)):
             raise PluginError(f"{key} {problem}")
     # MkDocs may have had its settings from a pipe or a program.
     with contextlib.suppress(UsageError):

@@ -1,7 +1,7 @@
 """The evidence, images and test reports that one machine's records name."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from mkdocs_safety_case.reading.file_names import FileNames
 from mkdocs_safety_case.reading.formats.junit import read_test_report
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope
+from mkdocs_safety_case.reading.records.body_links import local_file, markdown_parser
 
 
 @dataclass
@@ -32,8 +33,11 @@ def read_files(
     record_in = {record.at().file: record.id for record in records if record.has_own_file}
     hashed: dict[Path, Attachment] = {}
     read_report = cache(read_test_report)
+    fault_of_image = cache(_fault_of_image)
     names = FileNames(layout.project)
     for record in records:
+        # An earlier revision is compared, and never printed.
+        images = set() if layout.is_history else {*_images_in_body(record), *record.pictures()}
         for reference in (*record.files(), *record.pictures()):
             if base and reference in base.attachments:
                 # Thirty models would hash each report thirty times.
@@ -52,6 +56,8 @@ def read_files(
                 files.attachments[reference] = hashed[path] = hashed.get(path) or hash_file(
                     path, reference, layout
                 )
+                if reference in images and (fault := fault_of_image(path)):
+                    files.attachments[reference] = replace(hashed[path], print_fault=fault)
                 if isinstance(record, Verification) and record.junit and reference is record.junit.file:
                     files.test_reports[record.id] = read_report(path, name)
             except MissingFileError as error:
@@ -59,6 +65,26 @@ def read_files(
             except InputError as error:
                 scope.findings.append(error.finding)
     return files
+
+
+def _fault_of_image(path: Path) -> str:
+    # Only now, since most cases have no image.
+    from mkdocs_safety_case.reading.formats.images.printable import fault_of_image
+
+    return fault_of_image(path)
+
+
+def _images_in_body(record: Record) -> list[Reference]:
+    """Those of its files that are shown, and not only linked to."""
+    if not (record.body and record.body.files and "![" in record.body.text):
+        return []
+    citing = [
+        token
+        for block in markdown_parser().parse(record.body.text)
+        for token in block.children or ()
+        if local_file(str(token.attrs.get("src") or token.attrs.get("href") or ""))
+    ]
+    return [file for file, token in zip(record.body.files, citing, strict=True) if token.type == "image"]
 
 
 def _places(record: Record, scope: Scope, folders: Mapping[str, Path]) -> list[Path]:

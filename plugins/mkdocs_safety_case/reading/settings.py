@@ -43,19 +43,19 @@ def config_in(folder: Path) -> Path | None:
     return next((folder / name for name in CONFIG_NAMES if (folder / name).is_file()), None)
 
 
-def plugin_options(project: Path) -> dict[str, str]:
-    """The options that name a path. One that is null or empty has its default, and is left out."""
+def plugin_options(project: Path) -> dict[str, Any]:
+    """The options that name paths. One that is null or empty has its default, and is left out."""
     config = config_in(project)
     paths = paths_in(config) if config else {}
     for key, value in paths.items():
-        if problem := fault_of_path(value, project):
+        if problem := fault_of_option(key, value, project):
             raise UsageError(f"{config}: {key} {problem}")
     return paths
 
 
 def paths_in(config: Path, read: Reader = Path.read_bytes) -> dict[str, Any]:
     options = _our_options(_settings(config, (), read))
-    return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "")}
+    return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "", [])}
 
 
 def is_left_empty(key: str, config: Path) -> bool:
@@ -79,7 +79,17 @@ def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, d
                 yield from _entries(options, enabled=enabled and options.get("enabled") is True)
 
 
-def fault_of_path(value: object, project: Path) -> str:
+def font_names(option: str | list[str] | None) -> list[str]:
+    """`pdf_font` is one file, or a list of them."""
+    return option if isinstance(option, list) else [option] if option else []
+
+
+def fault_of_option(key: str, value: object, project: Path) -> str:
+    paths = value if key == "pdf_font" and isinstance(value, list) else [value]
+    return next(filter(None, (_fault_of_path(path, project) for path in paths)), "")
+
+
+def _fault_of_path(value: object, project: Path) -> str:
     if not isinstance(value, str) or "\0" in value:
         return "must be a path. Put it in straight quotes."
     path = Path(os.path.normpath(project / value))

@@ -100,8 +100,12 @@ def _no_such_function(hazard_id: str, wanted: Reference, case: MachineCase) -> F
 
 
 def _broken_links(record: Record, case: MachineCase) -> Iterator[Finding]:
-    for file in record.files():
-        if file not in case.attachments and file not in case.linked_records:
+    for file in (*record.files(), *record.pictures()):
+        if attachment := case.attachments.get(file):
+            if attachment.print_fault:
+                message = f"The image '{file.id}' {attachment.print_fault}"
+                yield Code.UNPRINTABLE_IMAGE.at(file.location, message, record.id)
+        elif file not in case.linked_records:
             why = case.missing_files.get(file, "does not exist. Correct its name, or add it to evidence/.")
             yield Code.MISSING_FILE.at(file.location, f"The file '{file.id}' {why}", record.id)
     for mention in record.body.mentions if record.body else ():

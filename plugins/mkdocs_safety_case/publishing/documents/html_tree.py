@@ -8,12 +8,14 @@ from urllib.parse import unquote
 from mkdocs_safety_case.publishing.addresses import SCHEME
 
 _VOID = frozenset({"br", "hr", "img", "input", "meta", "link", "col", "wbr"})
-_SVG = re.compile(r"<svg\b.*?</svg>", re.DOTALL)
+SVG = re.compile(r"<svg\b.*?</svg>", re.DOTALL)
 _SVG_LINK = re.compile(r"</?a\b[^>]*>")
 HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
+BLOCKS = frozenset({"div", "p", "table", "ul", "ol", "pre", "blockquote", "hr", *HEADINGS})
+_SPACES = re.compile(r"[ \t\r\n]+")
 
 
-@dataclass
+@dataclass(slots=True)
 class Node:
     """An `svg` node holds its markup, without links, as the attribute `markup`."""
 
@@ -42,12 +44,18 @@ class Node:
             row
             for child in self.elements
             for row in ([child] if child.tag == "tr" else child.elements)
-            if row.elements
+            if row.tag == "tr" and row.elements
         ]
 
     @property
     def has_header(self) -> bool:
         return any(child.tag == "thead" for child in self.elements)
+
+    @property
+    def first_number(self) -> int:
+        """Of a numbered list."""
+        stated = self.attributes.get("start", "")
+        return int(stated) if stated.isdecimal() else 1
 
     def target(self) -> tuple[str, str] | None:
         """The path and anchor in the site that a link or image points to."""
@@ -60,15 +68,18 @@ class _Parser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.open = [Node("root")]
+        self.figures: list[Node] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         node = Node(tag, {name: value or "" for name, value in attrs})
         self.open[-1].children.append(node)
+        if tag == "svg":
+            self.figures.append(node)
         if tag not in _VOID:
             self.open.append(node)
 
     def handle_endtag(self, tag: str) -> None:
-        if any(node.tag == tag for node in self.open[1:]):
+        if self.open[-1].tag == tag != "root" or any(node.tag == tag for node in self.open[1:]):
             while self.open.pop().tag != tag:
                 pass
 
@@ -79,16 +90,13 @@ class _Parser(HTMLParser):
 
 def parse(html: str) -> Node:
     parser = _Parser()
-    figures = _SVG.findall(html)
-    parser.feed(_SVG.sub(lambda svg: svg[0][: svg[0].index(">") + 1] + "</svg>", html))
+    figures = SVG.findall(html)
+    parser.feed(SVG.sub(lambda svg: svg[0][: svg[0].index(">") + 1] + "</svg>", html))
     parser.close()
-    root = parser.open[0]
-    for node, markup in zip(
-        (node for node in root.descendants() if node.tag == "svg"), figures, strict=False
-    ):
+    for node, markup in zip(parser.figures, figures, strict=False):
         node.attributes["markup"] = _SVG_LINK.sub("", markup)
-    return root
+    return parser.open[0]
 
 
 def collapse(text: str) -> str:
-    return re.sub(r"[ \t\n]+", " ", text)
+    return _SPACES.sub(" ", text)

@@ -9,7 +9,7 @@ import yaml
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
-from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, Node, collapse, parse
+from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, Node, collapse, parse
 from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 
@@ -17,7 +17,6 @@ _MARK = "# Exported by safety-case. The next export replaces this file and docs/
 _SPECIAL = re.compile(r"[\\`*\[\]{}<>&|#~^]|(?<![^\W_])_|_(?![^\W_])|(?<=\w):(?=\w+:)")
 _STARTS_A_LIST = re.compile(r"^(\d*)([-+.)=!:])")
 _INLINE = {"strong": "**", "b": "**", "em": "*", "i": "*"}
-_BLOCKS = ("div", "p", "table", "ul", "ol", "pre", "blockquote", "hr", *HEADINGS)
 
 
 def escape_markdown(text: str) -> str:
@@ -85,7 +84,7 @@ class _PageWriter:
     def _blocks(self, node: Node) -> list[str]:
         blocks, run = [], Node("p")
         for child in [*node.children, Node("div")]:
-            if isinstance(child, str) or child.tag not in _BLOCKS:
+            if isinstance(child, str) or child.tag not in BLOCKS:
                 run.children.append(child)
                 continue
             if line := self._inline(run).strip():

@@ -2,98 +2,251 @@
 
 import datetime
 import json
+import math
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
-import typst
-
-from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.publishing.documents.figures import Figures
+from mkdocs_safety_case.publishing.documents.fonts import Fonts
+from mkdocs_safety_case.publishing.documents.glyphs import missing_letter
+from mkdocs_safety_case.publishing.documents.html_tree import Node
+from mkdocs_safety_case.publishing.documents.lettering import Lettering, isolated
 from mkdocs_safety_case.publishing.documents.outline import Document, documents_of
-from mkdocs_safety_case.publishing.documents.typst_markup import TypstMarkup
+from mkdocs_safety_case.publishing.documents.progress import Progress, silent
+from mkdocs_safety_case.publishing.documents.typst_markup import (
+    Surroundings,
+    TypstMarkup,
+    language_and_region,
+    language_arguments,
+)
+from mkdocs_safety_case.publishing.documents.typst_runs import TypstRuns
+from mkdocs_safety_case.publishing.documents.volumes import Binder, Piece, Target
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.pages.publication import Publication
 
-BUILT_IN_FONT = "Libertinus Serif"
+_PAPERS = {"a4": "a4", "letter": "us-letter"}
+# A line of the cover, in ems of its largest text and of the rest.
+_TITLE_LINE, _COVER_LINE = 17, 26
+# The ems of a line of the header between logo and draft mark, and the letters that it takes of each text.
+_HEADER_LINE, _IN_THE_HEADER = 34, 300
 
 
-def pdf_documents(
-    publication: Publication, moment: datetime.datetime, font: Path | None = None
-) -> Iterator[tuple[str, bytes]]:
-    """Each document with its path, `MACHINE/NAME.pdf`."""
-    for document in documents_of(publication, moment):
-        yield f"{document.stem}.pdf", _compile(document, publication, moment, font)
+@dataclass(frozen=True)
+class Printed:
+    """A document with the paths of its volumes. The first is always `STEM.pdf`."""
+
+    document: Document
+    names: list[str]
+
+    def left_over_in(self, folder: Path) -> list[Path]:
+        """The further volumes of an earlier, longer document."""
+        first = folder / self.names[0]
+        start = f"{first.stem}.volume-"
+        numbers = {path: path.stem.removeprefix(start) for path in first.parent.glob(f"{start}*.pdf")}
+        return sorted(path for path, n in numbers.items() if n.isdecimal() and int(n) > len(self.names))
 
 
-def _family_of(font: Path | None) -> str:
-    if font is None:
-        return BUILT_IN_FONT
-    with tempfile.TemporaryDirectory() as folder:
-        if font.is_file():
-            write_file(Path(folder, font.name), font, durable=False)
-        families = typst.Fonts(
-            include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder]
-        ).families()
-    if not families:
-        raise UsageError(f"{font} is not a font file. Name a .ttf, .otf or .ttc file.")
-    return min(families)
+@dataclass(frozen=True)
+class _Job:
+    document: Document
+    publication: Publication
+    file: Path
+    complaint: Future[str]
 
 
-def font_files(font: Path | None) -> list[Path]:
-    """The font, with the bold and italic files that lie beside it under its name."""
-    if font is None or not font.is_file():
-        return []
-    # Windows finds the font in any letter case, so what was typed may not be what is listed.
-    stem, suffix = font.stem.casefold().removesuffix("-regular"), font.suffix.casefold()
-    return sorted(
-        path
-        for path in font.parent.iterdir()
-        if path.name.casefold().startswith(stem) and path.suffix.casefold() == suffix
+@contextmanager
+def pdf_press(fonts: Sequence[Path] = (), progress: Progress = silent) -> Iterator["Press"]:
+    """Its files last until the block ends."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        runs = TypstRuns()
+        try:
+            yield Press(Path(scratch).resolve(), fonts, runs, progress)
+        finally:
+            runs.stop()
+
+
+class Press:
+    """Other processes set the type, so the caller may work on between `start` and `finish`."""
+
+    def __init__(self, root: Path, fonts: Sequence[Path], runs: TypstRuns, progress: Progress) -> None:
+        self._root = root
+        self._runs = runs
+        self._progress = progress
+        self._fonts = Fonts(fonts, root / "fonts")
+        self._lettering = Lettering(self._fonts.widths)
+        self._figures = Figures(root)
+        self._jobs: dict[str, _Job] = {}
+
+    def start(self, publication: Publication, moment: datetime.datetime) -> list[Printed]:
+        return [self._start(each, publication, moment) for each in documents_of(publication, moment)]
+
+    def finish(self) -> dict[str, Path]:
+        """Each file by its path, `MACHINE/NAME.pdf`."""
+        for done, (name, job) in enumerate(self._jobs.items()):
+            self._progress("Making the PDFs", done, len(self._jobs))
+            if complaint := job.complaint.result():
+                case = job.publication.assessment.case
+                reason = missing_letter(complaint, job.document, case, self._figures) or complaint
+                raise SafetyCaseError(f"The PDF {name} cannot be made: {reason}.")
+        return {name: job.file for name, job in self._jobs.items()}
+
+    def _start(self, document: Document, publication: Publication, moment: datetime.datetime) -> Printed:
+        files = publication.files()
+
+        def weight_of_file(path: str) -> float:
+            figure = self._figures.of_file(files.get(path))
+            return figure.weight if figure else 0
+
+        with tempfile.TemporaryFile(dir=self._root) as spool:
+            binder = Binder(spool, weight_of_file)
+            for done, page in enumerate(document.pages):
+                self._progress(f"Writing {document.stem}", done, len(document.pages))
+                binder.add(page)
+            volumes = _Volumes(document, binder)
+            for number, name in enumerate(volumes.names, 1):
+                self._progress(f"Laying out {document.stem}", number - 1, len(volumes.names))
+                markup = TypstMarkup(self._surroundings(volumes, number, files))
+                body = volumes.body(number, markup)
+                about = self._about(document, publication, volumes.title(number))
+                folder = self._root / str(len(self._jobs))
+                write_file(
+                    folder / "about.json", json.dumps(about | {"listed": markup.listed}), durable=False
+                )
+                write_file(folder / "main.typ", _preamble(document) + body, durable=False)
+                write_file(
+                    folder / "document.typ", publication.templates.path_of("document.typ"), durable=False
+                )
+                complaint = self._runs.start(
+                    folder,
+                    input=str(folder / "main.typ"),
+                    output=str(folder / "volume.pdf"),
+                    root=str(self._root),
+                    font_paths=self._fonts.folders,
+                    ignore_system_fonts=True,
+                    pdf_standards=["a-2b"],
+                    # Tags for screen readers make a file four times as large.
+                    pdf_tags=len(volumes.names) == 1,
+                    timestamp=int(moment.timestamp()),
+                )
+                self._jobs[name] = _Job(document, publication, folder / "volume.pdf", complaint)
+        return Printed(document, volumes.names)
+
+    def _surroundings(self, volumes: "_Volumes", number: int, files: dict[str, Path]) -> Surroundings:
+        document = volumes.document
+        families = self._fonts.families(document.language)
+
+        def file_of(node: Node) -> str | None:
+            if node.tag == "svg":
+                return self._figures.of_diagram(node.attributes["markup"], families)
+            figure = self._figures.of_file(files.get((node.target() or ("", ""))[0]))
+            return figure.name if figure else None
+
+        return Surroundings(
+            self._lettering,
+            document.right_to_left,
+            volumes.labels(number),
+            lambda target: volumes.pointer(target, number),
+            file_of,
+            "[{}]" if document.is_manual else "[image not shown: {}]",
+        )
+
+    def _about(self, document: Document, publication: Publication, title: str) -> dict[str, object]:
+        """What document.typ reads. A project may have its own copy, so keys are only ever added."""
+
+        def fitted(text: str, room: float = _COVER_LINE) -> str:
+            text = self._lettering.fitted(text, room)
+            return text if document.right_to_left else isolated(text)
+
+        logo = self._figures.of_file(document.logo)
+        families = self._fonts.families(document.language)
+        language, region = language_and_region(document.language) or ("en", None)
+        running = (document.machine, title, document.reference)
+        header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
+        return {
+            "header-lines": sum(math.ceil(self._lettering.extent(text)[1] / _HEADER_LINE) for text in header),
+            "title": fitted(title, _TITLE_LINE),
+            "machine": fitted(document.machine),
+            "manufacturer": fitted(document.manufacturer),
+            "notice": fitted(document.notice),
+            "reference": fitted(document.reference),
+            "revision": "" if document.is_manual else str(publication.revision),
+            "tool": "" if document.is_manual else f"mkdocs-safety-case {VERSION}",
+            "draft": document.draft_reason or document.draft_mark,
+            "draft-mark": document.draft_mark,
+            "draft-reason": document.draft_reason,
+            "date": document.date,
+            "contents": document.contents,
+            "is-manual": document.is_manual,
+            "logo": logo and logo.name,
+            "paper": _PAPERS[document.paper],
+            "language": language,
+            "region": region,
+            "right-to-left": document.right_to_left,
+            "font": families[0],
+            "fonts": families,
+        }
+
+
+def _preamble(document: Document) -> str:
+    """The language is set here too, since a document.typ of release 0.1 knows only English."""
+    direction = "rtl" if document.right_to_left else "ltr"
+    return (
+        '#import "document.typ": *\n#show: layout-document\n'
+        f"#set text({language_arguments(document.language)}dir: {direction})\n"
     )
 
 
-def _compile(
-    document: Document,
-    publication: Publication,
-    moment: datetime.datetime,
-    font: Path | None,
-) -> bytes:
-    family = _family_of(font)
-    body = TypstMarkup(document.pages, publication.files(), family)
-    about = {
-        "title": document.title,
-        "machine": document.machine,
-        "manufacturer": document.manufacturer,
-        "notice": document.notice,
-        "revision": str(publication.revision),
-        "draft": publication.draft,
-        "date": moment.date().isoformat(),
-        "tool": f"mkdocs-safety-case {VERSION}",
-        "font": family,
-    }
-    main = '#import "document.typ": *\n#show: layout-document\n' + body.markup()
-    files = {
-        "main.typ": main,
-        "about.json": json.dumps(about),
-        "document.typ": publication.templates.path_of("document.typ"),
-        **body.assets,
-    }
-    files |= {f"fonts/{path.name}": path for path in font_files(font)}
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in files.items():
-            write_file(Path(folder, name), content, durable=False)
-        try:
-            return typst.compile(
-                str(Path(folder, "main.typ")),
-                root=folder,
-                font_paths=[str(Path(folder, "fonts"))] if font else [],
-                ignore_system_fonts=True,
-                pdf_standards=["a-2b"],
-                timestamp=int(moment.timestamp()),
-            )
-        except typst.TypstError as error:
-            hint = ""
-            if "could not be displayed" in str(error):
-                hint = " No font has that glyph: name one with --font, or pdf_font in mkdocs.yml."
-            raise SafetyCaseError(f"The PDF {document.stem}.pdf cannot be made: {error}.{hint}") from None
+class _Volumes:
+    """One document's volumes, numbered from 1. A manual names them without words."""
+
+    def __init__(self, document: Document, binder: Binder) -> None:
+        self.document = document
+        self._binder = binder
+        self._pieces = dict(enumerate(binder.volumes(), 1))
+        self.names = [f"{document.stem}{f'.volume-{n}' if n > 1 else ''}.pdf" for n in self._pieces]
+        self._homes: dict[Target, int] = {}
+        for number, pieces in self._pieces.items():
+            for target in ((piece.page.path, anchor) for piece in pieces for anchor in piece.anchors):
+                if target in binder.cited:
+                    self._homes.setdefault(target, number)
+
+    def title(self, number: int) -> str:
+        count = len(self.names)
+        which = f" ({number}/{count})" if self.document.is_manual else f", volume {number} of {count}"
+        return self.document.title + (which if count > 1 else "")
+
+    def labels(self, number: int) -> dict[Target, str]:
+        here = (target for target, home in self._homes.items() if home == number)
+        return {target: f"l{position}" for position, target in enumerate(here)}
+
+    def pointer(self, target: Target, number: int) -> str:
+        home = self._homes.get(target, number)
+        if home == number:
+            return ""
+        return f"{home}/{len(self.names)}" if self.document.is_manual else f"vol.\u00a0{home}"
+
+    def body(self, number: int, markup: TypstMarkup) -> str:
+        first = self._pieces[number][0]
+        opening = [self._list()] if len(self.names) > 1 and not self.document.is_manual else []
+        opening += [first.continues] if first.continues else []
+        parts = [markup.of(first.page, Node("root", {}, [*opening]), [])]
+        for piece in self._pieces[number]:
+            parts.append(markup.of(piece.page, self._binder.tree_of(piece), piece.anchors))
+        return "".join(parts)
+
+    def _list(self) -> Node:
+        def row(tag: str, *texts: str) -> Node:
+            return Node("tr", {}, [Node(tag, {}, [text]) for text in texts])
+
+        def entry(number: int, pieces: list[Piece]) -> Node:
+            file = self.names[number - 1].rpartition("/")[2]
+            return row("td", str(number), file, pieces[0].page.title, pieces[-1].page.title)
+
+        header = Node("thead", {}, [row("th", "Volume", "File", "From", "To")])
+        return Node("table", {}, [header, *(entry(*each) for each in self._pieces.items())])

@@ -1,14 +1,16 @@
 """Pages as Typst markup. All text goes in as string literals, so none of it can be markup."""
 
-import math
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
-from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, Node, collapse, parse
+from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, Node, collapse
+from mkdocs_safety_case.publishing.documents.lettering import BREAK, Lettering, isolated, runs_right_to_left
+from mkdocs_safety_case.publishing.documents.table_layout import PADDING, Band, Row, bands_of
+from mkdocs_safety_case.publishing.documents.volumes import Target
 from mkdocs_safety_case.publishing.pages.publication import Page
 
-_IMAGE_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp")
 _WRAPPERS = {
     "strong": "strong",
     "b": "strong",
@@ -25,105 +27,198 @@ _STYLED = {
     "sc-bad": "bad",
     "sc-note": "note",
     "sc-banner": "banner",
-    "sc-id": "box",
 }
 # Every sheet carries these in its header and footer.
 _IN_THE_MARGINS = {"sc-footer", "sc-context", "sc-draft", "sc-documents"}
-_LONG_WORD = re.compile(r"(\S{16})(?=\S{8})")
+_PARAGRAPHS = {"p", "li", "td", "th", "dt", "dd", "caption", "figcaption", *HEADINGS}
+_ESCAPED = re.compile(r'[\\"\x00-\x1f]')
+# No font has these, and a browser shows nothing for them.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff]")
 _BEYOND_THE_FONT = re.compile(r"[^ -~\u00a1-\u017f\u0400-\u045f\u2013\u2014\u2018-\u201e]")
-_SHORT_CELL = 14
-# Only a row with this much text may run on to the next sheet.
-_LONG_CELL = 400
+_BREAKS_AFTER_A_HYPHEN = re.compile(r"-\D")
+_LANGUAGE = re.compile(r"([a-z]{2,3})(?:-[a-z]{4})?(?:-([a-z]{2}))?(?:-|$)", re.IGNORECASE)
+# In ems of the text: a line of an A4 sheet, a list's indent, and the least that is worth indenting.
+_LINE, _INDENT, _NARROW = 51, 2.5, 16
+_TABLE_TEXT, _HEADING_TEXT = 8.5 / 9.5, 15 / 9.5
 
 
 def literal(text: str) -> str:
-    return '"' + re.sub(r'[\\"\x00-\x1f]', lambda letter: f"\\u{{{ord(letter[0]):x}}}", text) + '"'
+    return '"' + _ESCAPED.sub(lambda letter: f"\\u{{{ord(letter[0]):x}}}", text) + '"'
+
+
+def language_and_region(tag: str) -> tuple[str, str | None] | None:
+    """As far as Typst takes them: no script, and no region such as 419."""
+    found = _LANGUAGE.match(tag)
+    return (found[1].lower(), found[2] or ("TW" if "-Hant" in tag else None)) if found else None
+
+
+def language_arguments(tag: str) -> str:
+    if (parts := language_and_region(tag)) is None:
+        return ""
+    return f"lang: {literal(parts[0])}, region: {literal(parts[1]) if parts[1] else 'none'}, "
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What one volume's markup refers to."""
+
+    lettering: Lettering
+    right_to_left: bool
+    # What is linked to in this volume.
+    labels: Mapping[Target, str]
+    # The words that name a target's volume, if it is another.
+    elsewhere: Callable[[Target], str]
+    # The file of an `svg` or `img`, if it can be printed.
+    file_of: Callable[[Node], str | None]
+    # With a place for the description.
+    image_not_shown: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Setting:
+    room: float
+    right_to_left: bool
+    in_table: bool = False
 
 
 class TypstMarkup:
-    """`assets` are the files that the markup refers to, by name."""
+    """Of one volume. `listed` counts the entries of its contents."""
 
-    def __init__(self, pages: Sequence[Page], site_files: Mapping[str, Path], font: str) -> None:
-        self.assets: dict[str, str | Path] = {}
-        self._site_files = site_files
-        self._font = font
-        self._trees = [(page, parse(page.render())) for page in pages]
-        self._labels = {
-            (page.path, anchor): f"l{number}-{position}"
-            for number, (page, tree) in enumerate(self._trees)
-            for position, anchor in enumerate(
-                ["", *(node.attributes["id"] for node in tree.descendants() if "id" in node.attributes)]
-            )
-        }
+    def __init__(self, surroundings: Surroundings) -> None:
+        self.listed = 0
+        self._around = surroundings
+        self._lettering = surroundings.lettering
+        self._setting = _Setting(_LINE, surroundings.right_to_left)
         self._placed: set[str] = set()
+        # The width of the word that the text so far ends in, which the next element may continue.
+        self._open_word = 0.0
 
-    def markup(self) -> str:
-        parts, role_before = [], ""
-        for page, tree in self._trees:
-            self._page = page
-            # Each function starts a sheet, and so does what follows the last.
-            if "function" in (page.role, role_before):
-                parts.append("#pagebreak(weak: true)\n")
-            role_before = page.role
-            parts += [self._children(tree), "\n\n"]
-        return "".join(parts)
+    def of(self, page: Page, tree: Node, anchors: list[str]) -> str:
+        self._page = page
+        self._prepare(tree)
+        markup = self._children(tree)
+        # Typst refuses a link to nothing, so an id that was not printed leads to the start.
+        return f"{''.join(map(self._label, anchors))}{markup}\n\n"
 
-    def _label(self, anchor: str | None) -> str:
-        label = self._labels.get((self._page.path, anchor)) if anchor is not None else None
+    def _prepare(self, node: Node) -> None:
+        """Changes to the words come first, since the widths of columns depend on them."""
+        for child in node.elements:
+            if child.tag == "a" and (target := child.target()) and (where := self._around.elsewhere(target)):
+                child.children.append(f" ({where})")
+            elif "sc-from-git" in child.attributes.get("class", ""):
+                # A missing glyph is an error, but nobody can go back and take an emoji out of a commit.
+                text = collapse(child.text)
+                child.children = [_BEYOND_THE_FONT.sub(lambda letter: f"[U+{ord(letter[0]):04X}]", text)]
+            else:
+                self._prepare(child)
+
+    @contextmanager
+    def _within(self, setting: _Setting) -> Iterator[None]:
+        outer, self._setting = self._setting, setting
+        yield
+        self._setting = outer
+
+    def _claim(self, anchor: str | None) -> str:
+        label = self._around.labels.get((self._page.path, anchor)) if anchor is not None else None
         if label is None or label in self._placed:
             return ""
         self._placed.add(label)
-        return f"#metadata(none)<{label}>"
+        return f"<{label}>"
+
+    def _label(self, anchor: str | None) -> str:
+        label = self._claim(anchor)
+        return label and f"#metadata(none){label}"
 
     def _children(self, node: Node) -> str:
-        texts = [collapse(child) if isinstance(child, str) else child for child in node.children]
-        if texts and isinstance(texts[0], str):
-            texts[0] = texts[0].lstrip() if node.tag not in ("a", "span", "em") else texts[0]
         return "".join(
-            self._text(child) if isinstance(child, str) else self._element(child) for child in texts
+            [self._text(child) if isinstance(child, str) else self._element(child) for child in node.children]
         )
 
-    @staticmethod
-    def _text(text: str) -> str:
-        # A zero-width space lets a hash or a long name break inside a table.
-        words = _LONG_WORD.sub("\\1\u200b", text.strip(" "))
+    def _text(self, text: str) -> str:
+        text = collapse(text)
         before = " " if text.startswith(" ") else ""
         after = " " if text.endswith(" ") else ""
-        return f"{before}#{literal(words)}{after}" if words else before
+        if before:
+            self._open_word = 0
+        words = text.strip(" ")
+        if not words:
+            return before
+        markup = f"{before}#{literal(self._fitted(words))}{after}"
+        if after:
+            self._open_word = 0
+        return markup
+
+    def _fitted(self, text: str, is_code: bool = False) -> str:
+        room, extent = self._setting.room, self._lettering.extent
+        text = self._lettering.fitted(_CONTROLS.sub("", text), room, is_code)
+        if self._open_word and self._open_word + extent(text.partition(" ")[0], is_code)[0] > room:
+            text, self._open_word = BREAK + text, 0
+        _, space, last = text.rpartition(" ")
+        self._open_word = extent(last, is_code)[0] + (0 if space else self._open_word)
+        return text if self._setting.right_to_left else isolated(text)
 
     def _element(self, node: Node) -> str:
-        if _IN_THE_MARGINS.intersection(node.classes):
+        classes = node.classes
+        if not _IN_THE_MARGINS.isdisjoint(classes):
             return ""
+        is_block = node.tag in BLOCKS or node.tag in _PARAGRAPHS
+        if is_block:
+            self._open_word = 0
         if node.tag in HEADINGS:
             return self._heading(node)
-        content = self._content(node)
-        for name in filter(None, map(_STYLED.get, node.classes)):
-            content = f"#{name}[{content}]" if name != "box" or len(node.text) < 20 else content
+        if "sc-banner" in classes:
+            with self._within(replace(self._setting, room=self._setting.room - _INDENT)):
+                content = self._in_its_language(node, self._content)
+        else:
+            content = self._in_its_language(node, self._content)
+        for name in filter(None, map(_STYLED.get, classes)):
+            content = f"#{name}[{content}]"
+        if "sc-id" in classes and self._would_break(node.text):
+            content = f"#box[{content}]"
         content = self._label(node.attributes.get("id")) + content
+        return f"\n\n{content}\n\n" if is_block else content
+
+    def _would_break(self, name: str) -> bool:
         return (
-            f"\n\n{content}\n\n"
-            if node.tag in ("p", "div", "table", "ul", "ol", "pre", "blockquote")
-            else content
+            bool(_BREAKS_AFTER_A_HYPHEN.search(name)) and self._lettering.extent(name)[1] < self._setting.room
         )
+
+    def _in_its_language(self, node: Node, markup_of: Callable[[Node], str]) -> str:
+        outer, is_marked = self._setting.right_to_left, "lang" in node.attributes or "dir" in node.attributes
+        if not is_marked and (outer or node.tag not in _PARAGRAPHS or node.text.isascii()):
+            return markup_of(node)
+        own = {"rtl": True, "ltr": False}.get(node.attributes.get("dir", ""), runs_right_to_left(node.text))
+        own = outer if own is None else own
+        language = language_arguments(node.attributes.get("lang", ""))
+        if own == outer and not language:
+            return markup_of(node)
+        with self._within(replace(self._setting, right_to_left=own)):
+            content = markup_of(node)
+        if node.tag in _PARAGRAPHS or node.tag in BLOCKS:
+            return f"#text({language}dir: {'rtl' if own else 'ltr'})[{content}]"
+        isolate = "\u2067" if own else "\u2066"
+        content = f"#{literal(isolate)}{content}#{literal(chr(0x2069))}" if own != outer else content
+        return f"#text({language}dir: {'rtl' if outer else 'ltr'})[{content}]"
 
     def _content(self, node: Node) -> str:
         match node.tag:
             case "br":
+                self._open_word = 0
                 return "#linebreak()"
             case "hr":
                 return "#line(length: 100%)"
-            case "code" | "pre":
-                text = node.text.rstrip("\n") if node.tag == "pre" else _LONG_WORD.sub("\\1\u200b", node.text)
-                return f"#raw({literal(text)}, block: {str(node.tag == 'pre').lower()})"
+            case "code":
+                return f"#raw({literal(self._fitted(collapse(node.text), is_code=True))})"
+            case "pre":
+                text = _CONTROLS.sub("", node.text.rstrip("\n"))
+                return f"#raw({literal(self._lettering.fitted(text, self._setting.room, True))}, block: true)"
             case "ul" | "ol":
-                items = "".join(f"[{self._children(item)}]," for item in node.elements)
-                return (
-                    f"#list({items})"
-                    if node.tag == "ul"
-                    else f"#enum(start: {int(node.attributes.get('start') or 1)}, {items})"
-                )
+                return self._list(node)
             case "blockquote":
-                return f"#quote(block: true)[{self._children(node)}]"
+                if self._setting.room < _NARROW:
+                    return self._children(node)
+                with self._within(replace(self._setting, room=self._setting.room - _INDENT)):
+                    return f"#quote(block: true)[{self._children(node)}]"
             case "table":
                 return self._table(node)
             case "a":
@@ -133,89 +228,93 @@ class TypstMarkup:
         wrapper = _WRAPPERS.get(node.tag)
         return f"#{wrapper}[{self._children(node)}]" if wrapper else self._children(node)
 
+    def _list(self, node: Node) -> str:
+        if self._setting.room < _NARROW:
+            # With no room for an indent, each item is a paragraph.
+            for number, item in enumerate(node.elements, node.first_number):
+                item.children.insert(0, "• " if node.tag == "ul" else f"{number}. ")
+            return self._children(node)
+        digits = len(str(node.first_number + len(node.elements)))
+        with self._within(replace(self._setting, room=self._setting.room - _INDENT - 0.6 * (digits - 1))):
+            items = "".join(f"[{self._element(item).strip()}]," for item in node.elements)
+        return f"#list({items})" if node.tag == "ul" else f"#enum(start: {node.first_number}, {items})"
+
     def _heading(self, node: Node) -> str:
-        level = int(node.tag[1])
-        if self._page.role in ("function", "detail"):
-            level += 1
-        labels = (self._label("") if node.tag == "h1" else "") + self._label(node.attributes.get("id"))
-        listed = str(node.tag == "h1" or self._page.role == "manual").lower()
-        bookmarked = str(node.tag in HEADINGS[:3]).lower()
-        title = self._text(collapse(node.text).strip())
-        heading = f"#heading(level: {level}, outlined: {listed}, bookmarked: {bookmarked})[{title}]"
-        return f"\n\n#block(sticky: true, above: 1.5em)[{labels}{heading}]\n\n"
+        level = int(node.tag[1]) + (self._page.role in ("function", "detail"))
+        is_title = node.tag == "h1"
+        is_listed = is_title or (self._page.role == "manual" and node.tag in HEADINGS[:3])
+        self.listed += is_listed
+        with self._within(replace(self._setting, room=self._setting.room / _HEADING_TEXT)):
+            title = self._in_its_language(node, lambda each: self._text(each.text.strip()))
+        labels = [self._claim("") if is_title else "", self._claim(node.attributes.get("id"))]
+        label, *others = [each for each in labels if each] or [""]
+        marks = "".join(f"#metadata(none){each}" for each in others)
+        options = f"outlined: {_flag(is_listed)}, bookmarked: {_flag(node.tag in HEADINGS[:3])}"
+        return f"\n\n#heading(level: {level}, {options})[{title}]{label}{marks}\n\n"
 
     def _link(self, node: Node) -> str:
         content, target = self._children(node), node.target()
         if target is None:
             address = node.attributes.get("href", "")
-            return (
-                f"#link({literal(address)})[{content}]" if address.startswith(("http", "mailto")) else content
-            )
-        label = self._labels.get(target)
-        return f"#link(<{label}>)[{content}]" if label else content
+            is_usable = address.startswith(("http", "mailto")) and len(address) < 8000
+            return f"#link({literal(address)})[{content}]" if is_usable else content
+        label = self._around.labels.get(target)
+        return f"#link(<{label}>)[{content}]" if label and target != (self._page.path, "") else content
 
     def _figure(self, node: Node) -> str:
-        description = node.attributes.get("aria-label") or node.attributes.get("alt") or "Figure"
-        name = f"figure-{len(self.assets)}"
-        if node.tag == "svg":
-            family = f'font-family="{self._font}"'
-            self.assets[f"{name}.svg"] = re.sub(
-                r'font-family="[^"]*"', lambda _: family, node.attributes["markup"], count=1
-            )
-            return f"#diagram({literal(name + '.svg')}, {literal(description)})"
-        file = self._site_files.get((node.target() or ("", ""))[0])
-        if file is None or file.suffix.casefold() not in _IMAGE_ENDINGS:
-            return self._text(f"[image not shown: {description}]")
-        name = f"{name}-{re.sub(r'[^A-Za-z0-9.-]', '_', file.stem)}{file.suffix.casefold()}"
-        self.assets[name] = file
-        return f"#diagram({literal(name)}, {literal(description)})"
+        description = node.attributes.get("aria-label") or node.attributes.get("alt") or ""
+        if (file := self._around.file_of(node)) is None:
+            name = (node.target() or ("", ""))[0].rpartition("/")[2]
+            return self._text(self._around.image_not_shown.format(f"{description} {name}".strip()))
+        return f"#diagram({literal(file)}, {literal(description) if description else 'none'})"
 
     def _table(self, node: Node) -> str:
-        rows = node.rows()
-        if not rows:
-            return ""
-        width = max(len(row.elements) for row in rows)
-        cells = [
-            "".join(self._cell(cell, self._label(row.attributes.get("id"))) for cell in row.elements)
-            + "[]," * (width - len(row.elements))
-            for row in rows
-        ]
-        if node.has_header:
-            cells[0] = f"table.header({cells[0]}),"
-        widths = (
-            "3.3cm, 1fr"
-            if "sc-facts" in node.classes
-            else _column_widths((rows[1:] if node.has_header else rows) or rows, width)
+        captions = "".join(self._element(child) for child in node.elements if child.tag == "caption")
+        if not node.rows():
+            return captions
+        room = self._setting.room / (1 if self._setting.in_table else _TABLE_TEXT)
+        anchors = [row.attributes.get("id") for row in node.rows()]
+        bands = bands_of(node, room, self._lettering)
+        return captions + "\n\n".join(self._band(band, anchors, node.has_header) for band in bands)
+
+    def _band(self, band: Band, anchors: list[str | None], has_header: bool) -> str:
+        rows = []
+        for row, anchor in zip(band.rows, anchors, strict=True):
+            cells, is_tall = self._row(row, band.widths, self._label(anchor))
+            # A header never breaks, and comes again on every sheet.
+            rows.append(f"table.header({cells})," if has_header and not rows and not is_tall else cells)
+        columns = "".join(f"{width:.2f}fr," for width in band.widths)
+        return f"#sheet(({columns}), {_flag(has_header)}, {''.join(rows)})"
+
+    def _row(self, row: Row, widths: list[float], label: str) -> tuple[str, bool]:
+        outer, is_tall, column = self._setting, False, 0
+        cells: list[tuple[str, str]] = []
+        while column < len(row):
+            cell = row[column]
+            span = min(cell.span, len(row) - column) if cell else 1
+            options, content = f"colspan: {span}, " if span > 1 else "", ""
+            if cell:
+                # A little more, lest rounding break the word that the column was sized for.
+                room = max(sum(widths[column : column + span]) - PADDING, 1) + 0.02
+                is_tall = is_tall or cell.is_tall(room)
+                self._setting, self._open_word = _Setting(room, outer.right_to_left, in_table=True), 0
+                classes = cell.node.classes
+                content = self._label(cell.node.attributes.get("id"))
+                content += self._in_its_language(cell.node, self._children).strip(" ")
+                if cell.node.tag == "th" or "sc-level" in classes:
+                    content = f"#strong[{content}]"
+                if "sc-number" in classes or "sc-figures" in classes:
+                    options += "align: end, "
+            cells.append((options, content))
+            column += span
+        self._setting = outer
+        # One cell that cannot break holds the whole row together, even if it then runs off the sheet.
+        cells[0] = (cells[0][0] + ("" if is_tall else "breakable: false"), label + cells[0][1])
+        markup = (
+            f"table.cell({options})[{content}]," if options else f"[{content}]," for options, content in cells
         )
-        return f"#sheet(({widths},), {str(node.has_header).lower()}, {''.join(cells)})"
-
-    def _cell(self, cell: Node, label: str) -> str:
-        if "sc-from-git" in cell.classes:
-            # A missing glyph is an error, but nobody can go back and take an emoji out of a commit.
-            cell = Node(
-                "td", {}, [_BEYOND_THE_FONT.sub(lambda letter: f"[U+{ord(letter[0]):04X}]", cell.text)]
-            )
-        content = label + self._children(cell)
-        if cell.tag == "th" or "sc-level" in cell.classes:
-            content = f"#strong[{content}]"
-        alignment = "right" if {"sc-number", "sc-figures"} & set(cell.classes) else "left"
-        breakable = str(len(collapse(cell.text)) > _LONG_CELL).lower()
-        return f"table.cell(align: {alignment}, breakable: {breakable})[{content}],"
+        return "".join(markup), is_tall
 
 
-def _column_widths(rows: list[Node], width: int) -> str:
-    """Short columns take what they need; the others share the rest by how much they hold."""
-    lengths = [
-        [len(collapse(row.elements[column].text).strip()) for row in rows if column < len(row.elements)]
-        or [0]
-        for column in range(width)
-    ]
-    if all(max(column) <= 2 * _SHORT_CELL for column in lengths) and width <= 5:
-        return ", ".join(["1fr"] * width)
-    longest = max(map(max, lengths))
-    return ", ".join(
-        "auto"
-        if max(column) <= _SHORT_CELL and max(column) < longest
-        else f"{math.sqrt(max(column) + sum(column) / len(column) + 1):.1f}fr"
-        for column in lengths
-    )
+def _flag(value: bool) -> str:
+    return "true" if value else "false"

@@ -1,0 +1,54 @@
+"""Runs Typst on all cores, in a new process for each volume."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+_WORKER = Path(__file__).with_name("typst_worker.py")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class TypstRuns:
+    def __init__(self) -> None:
+        self._threads = ThreadPoolExecutor(_cores())
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._starting = threading.Lock()
+        self._stopped = False
+
+    def start(self, folder: Path, **options: object) -> Future[str]:
+        """`options` are those of `typst.compile`. The result is empty, or says why it failed."""
+        job = folder / "job.json"
+        job.write_text(json.dumps(options), encoding="ascii")
+        return self._threads.submit(self._run, job)
+
+    def _run(self, job: Path) -> str:
+        with self._starting:
+            if self._stopped:
+                return "it was stopped"
+            process = subprocess.Popen(
+                [sys.executable, "-P", str(_WORKER), str(job)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+            )
+            self._processes.append(process)
+        said = process.communicate()[0].decode(errors="replace").strip()
+        if not process.returncode:
+            return ""
+        if said.startswith("Traceback"):
+            return said.splitlines()[-1]
+        return said or f"Typst ended with status {process.returncode}, perhaps for lack of memory"
+
+    def stop(self) -> None:
+        with self._starting:
+            self._stopped = True
+            for process in self._processes:
+                process.kill()
+        self._threads.shutdown(cancel_futures=True)

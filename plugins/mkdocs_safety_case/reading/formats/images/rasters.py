@@ -1,0 +1,113 @@
+"""Photos and scans as plain PNG or JPEG, through Pillow, which is slow to import."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, TYPE_CHECKING
+
+from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.formats.images.picture import (
+    DAMAGED,
+    POINTS_PER_PIXEL,
+    UNKNOWN,
+    Picture,
+    UnprintableError,
+)
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+# Pillow knows more, but some of them only on Windows, or by running another program.
+_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "AVIF", "TIFF", "BMP", "ICO")
+_PHOTOS = ("JPEG", "MPO")
+# A whole sheet at 300 dots to the inch.
+_MOST_PIXELS = 9_000_000
+_LONGEST_SIDE = 20_000
+_ORIENTATION, _ON_ITS_SIDE = 0x0112, (5, 6, 7, 8)
+
+
+def flaw_of(stream: IO[bytes]) -> str:
+    """Quicker than converting, as a JPEG is decoded at an eighth of its size."""
+    with _opened(stream) as image:
+        _decode(image, (1, 1))
+        return _lost_pages(image)
+
+
+def converted(stream: IO[bytes]) -> Picture:
+    from PIL import ImageOps
+
+    with _opened(stream) as original:
+        width, height = original.size
+        if original.getexif().get(_ORIENTATION) in _ON_ITS_SIDE and original.format != "TIFF":
+            # A TIFF's size is already that of the upright image.
+            width, height = height, width
+        _decode(original, _reduced(original))
+        flaw, form = _lost_pages(original), "jpeg" if original.format in _PHOTOS else "png"
+        ImageOps.exif_transpose(original, in_place=True)
+        image = _in_plain_colours(original)
+        image.thumbnail(_reduced(image))
+        # A colour profile that PDF/A refuses would stop the whole document.
+        image.info.clear()
+        output = io.BytesIO()
+        image.save(output, form, quality=92, compress_level=3)
+        size = (width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL)
+        return Picture(output.getvalue(), form, *size, image.width * image.height, flaw)
+
+
+@contextmanager
+def _opened(stream: IO[bytes]) -> Iterator["Image"]:
+    from PIL import Image, UnidentifiedImageError
+
+    Image.init()
+    # Our own limit is on memory, which lets a large photo or a black-and-white scan through.
+    their_limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield Image.open(stream, formats=[name for name in _FORMATS if name in Image.OPEN])
+    except UnidentifiedImageError:
+        raise UnprintableError(UNKNOWN) from None
+    except UnprintableError:
+        raise
+    except Exception:  # a decoder can fail in any way
+        raise UnprintableError(DAMAGED) from None
+    finally:
+        Image.MAX_IMAGE_PIXELS = their_limit
+
+
+def _decode(image: "Image", wanted: tuple[int, int]) -> None:
+    image.draft(None, wanted)
+    is_grey = image.mode in ("1", "L") and not image.has_transparency_data
+    if image.width * image.height * (1 if is_grey else 4) > limits.DECODED_IMAGE_BYTES:
+        raise UnprintableError(f"it is too large, at {image.width} × {image.height} pixels. Scale it down.")
+    image.load()
+
+
+def _reduced(image: "Image") -> tuple[int, int]:
+    factor = min(1, math.sqrt(_MOST_PIXELS / (image.width * image.height)), _LONGEST_SIDE / max(image.size))
+    return max(1, int(image.width * factor)), max(1, int(image.height * factor))
+
+
+def _lost_pages(image: "Image") -> str:
+    has_pages = image.format == "TIFF" and getattr(image, "is_animated", False)
+    return "has several pages, and only the first is printed. Save each as an image." if has_pages else ""
+
+
+def _in_plain_colours(image: "Image") -> "Image":
+    """Eight bits of grey, RGB or RGBA."""
+    from PIL import ImageCms
+
+    if image.mode.startswith("I") or image.mode == "F":
+        # Pillow's own conversion clips at 255, which leaves a white sheet.
+        image = image.convert("I") if image.mode != "F" else image
+        brightest = image.getextrema()[1]
+        assert not isinstance(brightest, tuple)
+        white = max(brightest, 1 if image.mode == "F" else 65535)
+        return image.point(lambda value: value * (255 / white)).convert("L")
+    if image.mode == "CMYK" and (profile := image.info.get("icc_profile")):
+        with suppress(ImageCms.PyCMSError):
+            screen = ImageCms.createProfile("sRGB")
+            image = ImageCms.profileToProfile(image, io.BytesIO(profile), screen, outputMode="RGB") or image
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
+    return image if image.mode == mode else image.convert(mode)
