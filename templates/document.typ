@@ -86,6 +86,26 @@
   }
 }
 
+// Typst's own outline is empty at first and then moves all that follows, which is then laid out again.
+#let contents = {
+  heading(outlined: false, bookmarked: true, about.contents)
+  show link: set text(fill: black)
+  context grid(
+    columns: (1fr, 2.2em),
+    align: (start, end + bottom),
+    row-gutter: 0.55em,
+    ..about.listed.map(((level, title, name)) => {
+      let found = query(label(name))
+      let linked(words) = if found == () { words } else { link(found.first().location(), words) }
+      let dots = box(width: 1fr, line(length: 100%, stroke: (thickness: 0.5pt, dash: "loosely-dotted")))
+      (
+        h((level - 1) * 1.2em) + linked(title) + h(0.4em) + dots,
+        if found != () { linked(str(counter(page).at(found.first().location()).first())) },
+      )
+    }).flatten(),
+  )
+}
+
 #let layout-document(body) = {
   set document(title: about.title + ": " + about.machine, author: about.manufacturer)
   set text(font: about.fonts, size: 9.5pt, hyphenate: false)
@@ -102,11 +122,9 @@
   show heading.where(level: 1): set text(size: 15pt)
   show heading.where(level: 2): set text(size: 12.5pt)
   show heading.where(level: 3): set text(size: 11pt)
-  show outline.entry: it => { show link: set text(fill: black); it }
 
   // A manual's short contents share the cover. Others run on into the text, so no sheet is left nearly empty.
-  let contents = outline(title: about.contents)
-  let on-the-cover = about.is-manual and about.listed <= 24 and about.header-lines <= 3
+  let on-the-cover = about.is-manual and about.listed.len() <= 24 and about.header-lines <= 3
   cover
   if on-the-cover { v(0.8cm); contents }
   if on-the-cover or not about.is-manual { pagebreak(weak: true) }

@@ -16,11 +16,12 @@ TOOLS = Path(__file__).parent
 BIN = Path(sys.executable).parent
 BUILD = [BIN / "mkdocs", "build", "-q"]
 CHECK = [BIN / "safety-case", "check"]
+SNAPSHOT = [BIN / "safety-case", "snapshot", "--draft", "--force", "--output", "../snapshot.zip"]
 os.environ["NO_MKDOCS_2_WARNING"] = "1"
 
 
 def measure(command, folder):
-    """Seconds on the clock, and the most memory in MB."""
+    """Seconds on the clock, and the MB of the largest process, children included."""
     start = time.perf_counter()
     process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -74,6 +75,11 @@ def row(name, seconds, base, base_name, target):
     )
 
 
+def size_row(name, megabytes, limit):
+    verdict = "met" if megabytes < limit else "MISSED"
+    print(f"| {name} | | {megabytes:.3g} MB | {limit} MB | {verdict} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", type=Path, help="the folder with strictdoc and sphinx-build")
@@ -103,15 +109,16 @@ def main():
         row("`check`", check, floor, "floor", 0.5)
         one, thirty = check_of_platforms(Path(scratch), options.rounds)
         row("`check` of 30 models of 50 functions", thirty, one, "one", 10)
+        seconds, megabytes = measure(SNAPSHOT, case / "product")
+        row("Snapshot", seconds, floor, "floor", 12)
+        size_row("Its memory", megabytes, 1024)
         large = write_case(5000, Path(scratch, "5000"))
         seconds, megabytes = first_build(large)
         row("First build of 5,000 functions", seconds, first, "first build", 12)
         largest = max(page.stat().st_size for page in (large / "product/site").rglob("*.html")) / 1024**2
-        for name, value, limit in (("Its memory", megabytes, 1024), ("Its largest page", largest, 2)):
-            print(
-                f"| {name} | | {value:.3g} MB | {limit} MB | {'met' if value < limit else 'MISSED'} |",
-                flush=True,
-            )
+        size_row("Its memory", megabytes, 1024)
+        size_row("Its largest page", largest, 2)
+        size_row("Memory of its snapshot", measure(SNAPSHOT, large / "product")[1], 1024)
         if options.peers:
             peers = options.peers.resolve()
             times = {

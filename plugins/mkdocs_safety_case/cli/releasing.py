@@ -22,7 +22,7 @@ from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES, find_layout
-from mkdocs_safety_case.reading.settings import font_names, plugin_options
+from mkdocs_safety_case.reading.settings import configured_fonts, plugin_options
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.publishing.pages.publication import Publication
@@ -49,9 +49,8 @@ _VERDICTS = {
 def _looks(project: Path, fonts: list[Path] | None) -> "tuple[Templates, list[Path]]":
     from mkdocs_safety_case.publishing.pages.templating import Templates
 
-    options = plugin_options(project)
-    configured = [project / name for name in font_names(options.get("pdf_font"))]
-    return Templates(project / options.get("templates_dir", DEFAULT_TEMPLATES)), fonts or configured
+    own = project / plugin_options(project).get("templates_dir", DEFAULT_TEMPLATES)
+    return Templates(own), fonts or configured_fonts(project)
 
 
 def snapshot(

@@ -43,8 +43,18 @@ def config_in(folder: Path) -> Path | None:
     return next((folder / name for name in CONFIG_NAMES if (folder / name).is_file()), None)
 
 
-def plugin_options(project: Path) -> dict[str, Any]:
-    """The options that name paths. One that is null or empty has its default, and is left out."""
+def plugin_options(project: Path) -> dict[str, str]:
+    """The options that name a folder. One that is null or empty has its default, and is left out."""
+    return {key: value for key, value in _checked_paths(project).items() if key != "pdf_font"}
+
+
+def configured_fonts(project: Path) -> list[Path]:
+    """`pdf_font` is one file, or a list of them."""
+    option = _checked_paths(project).get("pdf_font", [])
+    return [project / name for name in (option if isinstance(option, list) else [option])]
+
+
+def _checked_paths(project: Path) -> dict[str, Any]:
     config = config_in(project)
     paths = paths_in(config) if config else {}
     for key, value in paths.items():
@@ -77,11 +87,6 @@ def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, d
                 yield enabled and options.get("enabled") is not False, options
             elif name in ("group", "material/group") and options is not holder:
                 yield from _entries(options, enabled=enabled and options.get("enabled") is True)
-
-
-def font_names(option: str | list[str] | None) -> list[str]:
-    """`pdf_font` is one file, or a list of them."""
-    return option if isinstance(option, list) else [option] if option else []
 
 
 def fault_of_option(key: str, value: object, project: Path) -> str:

@@ -29,12 +29,13 @@ class Figures:
     def of_file(self, path: Path | None) -> Figure | None:
         """None if it cannot be printed, which `check` has reported."""
         if path and path not in self._converted:
-            picture = printable(path)
-            self._converted[path] = picture and Figure(
-                self._kept(picture.data, picture.format),
-                weight_of_image(picture.pixels, len(picture.data) if picture.format == "svg" else 0),
-                frozenset(picture.words),
-            )
+            self._converted[path] = None
+            if picture := printable(path):
+                self._converted[path] = Figure(
+                    self._kept(picture.data, picture.format),
+                    weight_of_image(picture.pixels, len(picture.data) if picture.format == "svg" else 0),
+                    frozenset(picture.words),
+                )
         return self._converted[path] if path else None
 
     def of_diagram(self, markup: str, families: list[str]) -> str:

@@ -55,6 +55,10 @@ class Fonts:
     def folders(self) -> list[str]:
         return list(self._folders.values())
 
+    @property
+    def loaded(self) -> typst.Fonts:
+        return typst.Fonts(include_system_fonts=False, font_paths=self.folders)
+
     def families(self, language: str = "") -> list[str]:
         """In the order in which they are tried for each letter."""
         style = next(filter(None, map(_HAN_STYLES.get, language.split("-"))), "SC")
@@ -69,9 +73,7 @@ class Fonts:
         """Of the usual letters in bold, in ems."""
         letters = list(map(chr, _MEASURED))
         given = {"given": json.dumps({"fonts": self.families(), "letters": letters})}
-        compiler = typst.Compiler(
-            _MEASURE, font_paths=self.folders, ignore_system_fonts=True, sys_inputs=given
-        )
+        compiler = typst.Compiler(_MEASURE, font_paths=self.loaded, sys_inputs=given)
         widths = json.loads(compiler.query("<widths>", field="value", one=True))
         return dict(zip(letters, widths, strict=True))
 

@@ -11,6 +11,8 @@ _HAN_AND_KANA = "\u3041-\u30ff\u3400-\u9fff"
 WORD = re.compile(f"[{_HAN_AND_KANA}]|[^ \t\n{BREAK}{_HAN_AND_KANA}]+")
 _PIECE = re.compile(r"[^-/\\_.,]+[-/\\_.,]?|.")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff]")
+# A full stop ends it only before Latin text.
+_SENTENCE = re.compile(r".+?(?=[.;] [A-Za-z]|\Z)", re.DOTALL)
 _SPACE = 0.3
 _CODE_LETTER = 0.5
 
@@ -65,10 +67,18 @@ def runs_right_to_left(text: str) -> bool | None:
 
 def isolated(text: str) -> str:
     """In a line that runs left to right, a phrase that runs the other way keeps its own order."""
-    first = None if text.isascii() else _RIGHT_TO_LEFT.search(text)
-    if first is None:
+    if text.isascii() or not _RIGHT_TO_LEFT.search(text):
         return text
-    phrase = text[first.start() :].rstrip()
-    if 2 * len(_RIGHT_TO_LEFT.findall(phrase)) <= sum(map(str.isalpha, phrase)):
-        return text
-    return f"{text[: first.start()]}\u2067{phrase}\u2069{text[first.start() + len(phrase) :]}"
+    return _SENTENCE.sub(lambda sentence: _with_its_phrase_isolated(sentence[0]), text)
+
+
+def _with_its_phrase_isolated(sentence: str) -> str:
+    """The phrase reaches to the sentence's end, or else to its last such letter, if most of it is in them."""
+    letters = [found.start() for found in _RIGHT_TO_LEFT.finditer(sentence)]
+    for end in (len(sentence.rstrip()), letters[-1] + 1) if letters else ():
+        phrase = sentence[letters[0] : end]
+        if len(letters) == len(phrase.replace(" ", "")):
+            break
+        if 2 * len(letters) > sum(map(str.isalpha, phrase)):
+            return f"{sentence[: letters[0]]}\u2067{phrase}\u2069{sentence[end:]}"
+    return sentence

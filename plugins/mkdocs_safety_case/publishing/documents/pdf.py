@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import math
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
@@ -11,30 +10,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.documents.figures import Figures
 from mkdocs_safety_case.publishing.documents.fonts import Fonts
+from mkdocs_safety_case.publishing.documents.frame import about_of, preamble_of
 from mkdocs_safety_case.publishing.documents.glyphs import missing_letter
 from mkdocs_safety_case.publishing.documents.html_tree import Node
-from mkdocs_safety_case.publishing.documents.lettering import Lettering, isolated
+from mkdocs_safety_case.publishing.documents.lettering import Lettering
 from mkdocs_safety_case.publishing.documents.outline import Document, documents_of
 from mkdocs_safety_case.publishing.documents.progress import Progress, silent
 from mkdocs_safety_case.publishing.documents.typst_markup import (
     Surroundings,
     TypstMarkup,
-    language_and_region,
-    language_arguments,
 )
 from mkdocs_safety_case.publishing.documents.typst_runs import TypstRuns
-from mkdocs_safety_case.publishing.documents.volumes import Binder, Piece, Target
+from mkdocs_safety_case.publishing.documents.volume_sets import VolumeSet
+from mkdocs_safety_case.publishing.documents.volumes import Binder
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.pages.publication import Publication
-
-_PAPERS = {"a4": "a4", "letter": "us-letter"}
-# A line of the cover, in ems of its largest text and of the rest.
-_TITLE_LINE, _COVER_LINE = 17, 26
-# The ems of a line of the header between logo and draft mark, and the letters that it takes of each text.
-_HEADER_LINE, _IN_THE_HEADER = 34, 300
 
 
 @dataclass(frozen=True)
@@ -108,20 +100,12 @@ class Press:
             for done, page in enumerate(document.pages):
                 self._progress(f"Writing {document.stem}", done, len(document.pages))
                 binder.add(page)
-            volumes = _Volumes(document, binder)
+            volumes = VolumeSet(document, binder)
             for number, name in enumerate(volumes.names, 1):
                 self._progress(f"Laying out {document.stem}", number - 1, len(volumes.names))
-                markup = TypstMarkup(self._surroundings(volumes, number, files))
-                body = volumes.body(number, markup)
-                about = self._about(document, publication, volumes.title(number))
                 folder = self._root / str(len(self._jobs))
-                write_file(
-                    folder / "about.json", json.dumps(about | {"listed": markup.listed}), durable=False
-                )
-                write_file(folder / "main.typ", _preamble(document) + body, durable=False)
-                write_file(
-                    folder / "document.typ", publication.templates.path_of("document.typ"), durable=False
-                )
+                for file, content in self._sources(volumes, number, publication, files).items():
+                    write_file(folder / file, content, durable=False)
                 complaint = self._runs.start(
                     folder,
                     input=str(folder / "main.typ"),
@@ -137,7 +121,22 @@ class Press:
                 self._jobs[name] = _Job(document, publication, folder / "volume.pdf", complaint)
         return Printed(document, volumes.names)
 
-    def _surroundings(self, volumes: "_Volumes", number: int, files: dict[str, Path]) -> Surroundings:
+    def _sources(
+        self, volumes: VolumeSet, number: int, publication: Publication, files: dict[str, Path]
+    ) -> dict[str, str | Path]:
+        document, markup = volumes.document, TypstMarkup(self._surroundings(volumes, number, files))
+        main = preamble_of(document) + volumes.body(number, markup)
+        logo, families = self._figures.of_file(document.logo), self._fonts.families(document.language)
+        about = about_of(
+            document, volumes.title(number), publication.revision, logo, families, self._lettering
+        )
+        return {
+            "main.typ": main,
+            "about.json": json.dumps(about | {"listed": markup.listed}),
+            "document.typ": publication.templates.path_of("document.typ"),
+        }
+
+    def _surroundings(self, volumes: VolumeSet, number: int, files: dict[str, Path]) -> Surroundings:
         document = volumes.document
         families = self._fonts.families(document.language)
 
@@ -155,98 +154,3 @@ class Press:
             file_of,
             "[{}]" if document.is_manual else "[image not shown: {}]",
         )
-
-    def _about(self, document: Document, publication: Publication, title: str) -> dict[str, object]:
-        """What document.typ reads. A project may have its own copy, so keys are only ever added."""
-
-        def fitted(text: str, room: float = _COVER_LINE) -> str:
-            text = self._lettering.fitted(text, room)
-            return text if document.right_to_left else isolated(text)
-
-        logo = self._figures.of_file(document.logo)
-        families = self._fonts.families(document.language)
-        language, region = language_and_region(document.language) or ("en", None)
-        running = (document.machine, title, document.reference)
-        header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
-        return {
-            "header-lines": sum(math.ceil(self._lettering.extent(text)[1] / _HEADER_LINE) for text in header),
-            "title": fitted(title, _TITLE_LINE),
-            "machine": fitted(document.machine),
-            "manufacturer": fitted(document.manufacturer),
-            "notice": fitted(document.notice),
-            "reference": fitted(document.reference),
-            "revision": "" if document.is_manual else str(publication.revision),
-            "tool": "" if document.is_manual else f"mkdocs-safety-case {VERSION}",
-            "draft": document.draft_reason or document.draft_mark,
-            "draft-mark": document.draft_mark,
-            "draft-reason": document.draft_reason,
-            "date": document.date,
-            "contents": document.contents,
-            "is-manual": document.is_manual,
-            "logo": logo and logo.name,
-            "paper": _PAPERS[document.paper],
-            "language": language,
-            "region": region,
-            "right-to-left": document.right_to_left,
-            "font": families[0],
-            "fonts": families,
-        }
-
-
-def _preamble(document: Document) -> str:
-    """The language is set here too, since a document.typ of release 0.1 knows only English."""
-    direction = "rtl" if document.right_to_left else "ltr"
-    return (
-        '#import "document.typ": *\n#show: layout-document\n'
-        f"#set text({language_arguments(document.language)}dir: {direction})\n"
-    )
-
-
-class _Volumes:
-    """One document's volumes, numbered from 1. A manual names them without words."""
-
-    def __init__(self, document: Document, binder: Binder) -> None:
-        self.document = document
-        self._binder = binder
-        self._pieces = dict(enumerate(binder.volumes(), 1))
-        self.names = [f"{document.stem}{f'.volume-{n}' if n > 1 else ''}.pdf" for n in self._pieces]
-        self._homes: dict[Target, int] = {}
-        for number, pieces in self._pieces.items():
-            for target in ((piece.page.path, anchor) for piece in pieces for anchor in piece.anchors):
-                if target in binder.cited:
-                    self._homes.setdefault(target, number)
-
-    def title(self, number: int) -> str:
-        count = len(self.names)
-        which = f" ({number}/{count})" if self.document.is_manual else f", volume {number} of {count}"
-        return self.document.title + (which if count > 1 else "")
-
-    def labels(self, number: int) -> dict[Target, str]:
-        here = (target for target, home in self._homes.items() if home == number)
-        return {target: f"l{position}" for position, target in enumerate(here)}
-
-    def pointer(self, target: Target, number: int) -> str:
-        home = self._homes.get(target, number)
-        if home == number:
-            return ""
-        return f"{home}/{len(self.names)}" if self.document.is_manual else f"vol.\u00a0{home}"
-
-    def body(self, number: int, markup: TypstMarkup) -> str:
-        first = self._pieces[number][0]
-        opening = [self._list()] if len(self.names) > 1 and not self.document.is_manual else []
-        opening += [first.continues] if first.continues else []
-        parts = [markup.of(first.page, Node("root", {}, [*opening]), [])]
-        for piece in self._pieces[number]:
-            parts.append(markup.of(piece.page, self._binder.tree_of(piece), piece.anchors))
-        return "".join(parts)
-
-    def _list(self) -> Node:
-        def row(tag: str, *texts: str) -> Node:
-            return Node("tr", {}, [Node(tag, {}, [text]) for text in texts])
-
-        def entry(number: int, pieces: list[Piece]) -> Node:
-            file = self.names[number - 1].rpartition("/")[2]
-            return row("td", str(number), file, pieces[0].page.title, pieces[-1].page.title)
-
-        header = Node("thead", {}, [row("th", "Volume", "File", "From", "To")])
-        return Node("table", {}, [header, *(entry(*each) for each in self._pieces.items())])

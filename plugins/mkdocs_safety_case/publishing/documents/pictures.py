@@ -35,8 +35,7 @@ def bitmap_of(path: Path, fonts: Sequence[Path] = ()) -> Picture | None:
                 _DRAW,
                 format="png",
                 ppi=72,
-                font_paths=copied.folders,
-                ignore_system_fonts=True,
+                font_paths=copied.loaded,
                 sys_inputs={"given": json.dumps(given)},
             )
         except typst.TypstError:

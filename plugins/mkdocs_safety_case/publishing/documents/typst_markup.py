@@ -39,6 +39,8 @@ _BREAKS_AFTER_A_HYPHEN = re.compile(r"-\D")
 _LANGUAGE = re.compile(r"([a-z]{2,3})(?:-[a-z]{4})?(?:-([a-z]{2}))?(?:-|$)", re.IGNORECASE)
 # In ems of the text: a line of an A4 sheet, a list's indent, and the least that is worth indenting.
 _LINE, _INDENT, _NARROW = 51, 2.5, 16
+# Letters of up to four bytes: PDF/A refuses a string of more than 32,767.
+_LONGEST_STRING = 8000
 _TABLE_TEXT, _HEADING_TEXT = 8.5 / 9.5, 15 / 9.5
 
 
@@ -82,10 +84,10 @@ class _Setting:
 
 
 class TypstMarkup:
-    """Of one volume. `listed` counts the entries of its contents."""
+    """Of one volume. `listed` has the level, title and label of each entry of its contents."""
 
     def __init__(self, surroundings: Surroundings) -> None:
-        self.listed = 0
+        self.listed: list[tuple[int, str, str]] = []
         self._around = surroundings
         self._lettering = surroundings.lettering
         self._setting = _Setting(_LINE, surroundings.right_to_left)
@@ -123,11 +125,11 @@ class TypstMarkup:
         if label is None or label in self._placed:
             return ""
         self._placed.add(label)
-        return f"<{label}>"
+        return label
 
     def _label(self, anchor: str | None) -> str:
         label = self._claim(anchor)
-        return label and f"#metadata(none){label}"
+        return label and f"#metadata(none)<{label}>"
 
     def _children(self, node: Node) -> str:
         return "".join(
@@ -135,6 +137,9 @@ class TypstMarkup:
         )
 
     def _text(self, text: str) -> str:
+        if text.isspace() and text.isascii():
+            self._open_word = 0
+            return " "
         text = collapse(text)
         before = " " if text.startswith(" ") else ""
         after = " " if text.endswith(" ") else ""
@@ -243,20 +248,26 @@ class TypstMarkup:
         level = int(node.tag[1]) + (self._page.role in ("function", "detail"))
         is_title = node.tag == "h1"
         is_listed = is_title or (self._page.role == "manual" and node.tag in HEADINGS[:3])
-        self.listed += is_listed
         with self._within(replace(self._setting, room=self._setting.room / _HEADING_TEXT)):
             title = self._in_its_language(node, lambda each: self._text(each.text.strip()))
         labels = [self._claim("") if is_title else "", self._claim(node.attributes.get("id"))]
-        label, *others = [each for each in labels if each] or [""]
-        marks = "".join(f"#metadata(none){each}" for each in others)
+        label, *others = [each for each in labels if each] or [f"c{len(self.listed)}" * is_listed]
+        if is_listed:
+            self.listed.append((level, self._fitted_entry(node), label))
+        marks = "".join(f"#metadata(none)<{each}>" for each in others)
         options = f"outlined: {_flag(is_listed)}, bookmarked: {_flag(node.tag in HEADINGS[:3])}"
-        return f"\n\n#heading(level: {level}, {options})[{title}]{label}{marks}\n\n"
+        return f"\n\n#heading(level: {level}, {options})[{title}]{label and f'<{label}>'}{marks}\n\n"
+
+    def _fitted_entry(self, heading: Node) -> str:
+        self._open_word = 0
+        with self._within(replace(self._setting, room=_LINE / _HEADING_TEXT)):
+            return self._fitted(collapse(heading.text).strip())
 
     def _link(self, node: Node) -> str:
         content, target = self._children(node), node.target()
         if target is None:
             address = node.attributes.get("href", "")
-            is_usable = address.startswith(("http", "mailto")) and len(address) < 8000
+            is_usable = address.startswith(("http", "mailto")) and len(address) <= _LONGEST_STRING
             return f"#link({literal(address)})[{content}]" if is_usable else content
         label = self._around.labels.get(target)
         return f"#link(<{label}>)[{content}]" if label and target != (self._page.path, "") else content
@@ -266,6 +277,7 @@ class TypstMarkup:
         if (file := self._around.file_of(node)) is None:
             name = (node.target() or ("", ""))[0].rpartition("/")[2]
             return self._text(self._around.image_not_shown.format(f"{description} {name}".strip()))
+        description = _CONTROLS.sub("", description)[:_LONGEST_STRING]
         return f"#diagram({literal(file)}, {literal(description) if description else 'none'})"
 
     def _table(self, node: Node) -> str:
@@ -278,7 +290,7 @@ class TypstMarkup:
         return captions + "\n\n".join(self._band(band, anchors, node.has_header) for band in bands)
 
     def _band(self, band: Band, anchors: list[str | None], has_header: bool) -> str:
-        rows = []
+        rows: list[str] = []
         for row, anchor in zip(band.rows, anchors, strict=True):
             cells, is_tall = self._row(row, band.widths, self._label(anchor))
             # A header never breaks, and comes again on every sheet.

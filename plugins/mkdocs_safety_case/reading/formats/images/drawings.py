@@ -21,10 +21,15 @@ if TYPE_CHECKING:
 _LINKS = ("href", "{http://www.w3.org/1999/xlink}href")
 _STYLED = ("style", "fill", "stroke", "color", "stop-color", "flood-color", "stroke-width", "font-size")
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
-_MEASURE = b"""#context {
+_TRIAL = b"""#context {
   let size = measure(image(bytes(sys.inputs.svg), format: "svg"))
   [#metadata((size.width.pt(), size.height.pt()))<size>]
-}"""
+}
+// PDF/A limits how deep groups nest, and a page adds some of its own.
+#range(4).fold(
+  image(bytes(sys.inputs.svg), format: "svg", width: 9cm, height: 9cm, fit: "contain"),
+  (inner, _) => box(clip: true, inner),
+)"""
 
 
 def converted(data: bytes, convert_embedded: Callable[[bytes], Picture]) -> Picture:
@@ -128,8 +133,14 @@ def _size_in_print(markup: str) -> tuple[float, float]:
     import typst
 
     try:
-        compiler = typst.Compiler(_MEASURE, font_paths=_built_in_fonts(), sys_inputs={"svg": markup})
+        compiler = typst.Compiler(_TRIAL, font_paths=_built_in_fonts(), sys_inputs={"svg": markup})
         width, height = json.loads(compiler.query("<size>", field="value", one=True))
     except RuntimeError:
         raise UnprintableError("it is not a valid SVG drawing. Export it again, or as PNG.") from None
+    try:
+        compiler.compile(_TRIAL, format="pdf", pdf_standards=["a-2b"], timestamp=0)
+    except RuntimeError as error:
+        # The user's fonts are not known here. The PDF itself names a letter that they lack too.
+        if "could not be displayed" not in str(error):
+            raise UnprintableError("it is too intricate for PDF/A. Export it as PNG.") from None
     return width, height
