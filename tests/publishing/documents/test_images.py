@@ -104,7 +104,12 @@ FAULTY = {
     "web page": (b"<html><body>Log in</body></html>", "not a PNG"),
     "short SVG": (svg(box(""))[:-4], "cut short"),
     "SVG of no size": (svg(box(""), 'width="0" height="0"'), "not a valid SVG"),
-    "deep SVG": (svg('<g transform="scale(0.99)">' * 40 + box("") + "</g>" * 40), "too intricate"),
+    "deep SVG": (
+        svg(
+            f'<clipPath id="c">{box("")}</clipPath>' + '<g clip-path="url(#c)">' * 40 + box("") + "</g>" * 40
+        ),
+        "too intricate",
+    ),
     "pages": (saved("TIFF", save_all=True, append_images=[Image.new("RGB", (9, 9))]), "several pages"),
     "table in a label": (svg(label("<table><tr><td>A</td></tr></table>")), "a table"),
     "linked picture": (svg('<image href="other.png" width="9" height="9"/>'), "another file"),
