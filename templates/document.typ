@@ -50,7 +50,7 @@
 #let header = note(grid(
   columns: (auto, 1fr, auto),
   align: (start + bottom, start + bottom, end + bottom),
-  if about.logo != none { pad(right: 4pt, left: 4pt, context logo(3cm, 0.7cm)) },
+  if about.logo != none { context if here().page() > 1 { pad(x: 4pt, logo(3cm, 0.7cm)) } },
   {
     (about.machine, about.title, about.reference).filter(words => words != "").map(brief).join(" · ")
     if about.notice != "" [\ #brief(about.notice)]

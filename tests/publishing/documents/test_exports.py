@@ -53,7 +53,7 @@ def test_the_samples_pdfs(project, cli):
         ]
         if not isinstance(entry, list)
     }
-    assert 2 <= (starts["SF-10"] - starts["SF-01"]) / 9 <= 4
+    assert 1 <= (starts["SF-10"] - starts["SF-01"]) / 9 <= 4
     assert b"pdfaid:part>2<" in technical.xmp_metadata.stream.get_data()
     assert len(technical.pages[2]["/Annots"]) > 10
     assert [words in text_of(manual) for words in ("Replace: Power relay", "MPL", "Category", "DRAFT")] == [

@@ -138,11 +138,13 @@ def test_no_heading_or_header_row_ends_a_sheet_and_no_sheet_is_nearly_empty(manu
 
 
 def test_the_contents_give_the_sheet_of_each_heading_and_have_none_of_their_own(printed):
-    file = printed(title="Zebra")
+    file = printed(title="Zebra", body="Okapi\n\n" * 100)
     sheets = sheets_of(file)
     (stated,) = re.findall(r"SF Zebra (\d+)", " ".join(PdfReader(file).pages[1].extract_text().split()))
-    assert "Logic diagram" in sheets[int(stated) - 1].text + sheets[int(stated)].text
-    assert ("SF Zebra" in sheets[int(stated) - 1].text, "Verdict" in sheets[1].text) == (True, True)
+    # Of the headings with these words, the function's own is the last before its text.
+    start = next(number for number, sheet in enumerate(sheets, 1) if "Okapi" in sheet.text)
+    headed = [n for n, sheet in enumerate(sheets[:start], 1) if "SF Zebra" in sheet.text.split("Okapi")[0]]
+    assert (int(stated), "Verdict" in sheets[1].text) == (headed[-1], True)
 
 
 def test_logo_number_and_revision_are_on_every_sheet_of_letter_paper(project, printed):

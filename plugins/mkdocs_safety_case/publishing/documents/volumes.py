@@ -16,9 +16,11 @@ from urllib.parse import unquote
 from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, SVG, Node, parse
 from mkdocs_safety_case.publishing.pages.publication import Page
 
-# About 200 sheets.
-VOLUME_WEIGHT = 600_000
+# About 130 sheets.
+VOLUME_WEIGHT = 650_000
 _ELEMENT, _LETTER, _LINE, _DRAWING_BYTE, _PIXEL = 14, 0.5, 10, 0.1, 0.008
+# These cost more, as Typst lays them out twice; a heading may be in the contents too.
+_EXTRA = {"a": 15, "h1": 120, "h2": 40, "h3": 120}
 _TAG = re.compile(r"<[^>]*>\s*")
 _CODE = re.compile(r"<pre\b.*?</pre>", re.DOTALL)
 _ID = re.compile(r"""\sid=["']([^"']*)""")
@@ -59,6 +61,7 @@ class Binder:
         self.cited.update((unquote(path), unquote(anchor)) for path, anchor in set(_LINK.findall(text)))
         weight = (
             _ELEMENT * (text.count("<") - text.count("</"))
+            + sum(extra * text.count(f"</{tag}>") for tag, extra in _EXTRA.items())
             + _LETTER * len(_TAG.sub("", text))
             + _LINE * sum(code.count("\n") for code in _CODE.findall(text))
             + _DRAWING_BYTE * (len(source) - len(text))
@@ -99,7 +102,7 @@ class Binder:
     def _weight(self, node: Node | str) -> float:
         if isinstance(node, str):
             return _LETTER * len(node.strip()) + _LINE * node.strip().count("\n")
-        own = _ELEMENT + _DRAWING_BYTE * len(node.attributes.get("markup", ""))
+        own = _ELEMENT + _EXTRA.get(node.tag, 0) + _DRAWING_BYTE * len(node.attributes.get("markup", ""))
         image = self.weight_of_file(target[0]) if node.tag == "img" and (target := node.target()) else 0
         return own + image + sum(map(self._weight, node.children))
 
