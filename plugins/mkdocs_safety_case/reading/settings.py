@@ -44,18 +44,28 @@ def config_in(folder: Path) -> Path | None:
 
 
 def plugin_options(project: Path) -> dict[str, str]:
-    """The options that name a path. One that is null or empty has its default, and is left out."""
+    """The options that name a folder. One that is null or empty has its default, and is left out."""
+    return {key: value for key, value in _checked_paths(project).items() if key != "pdf_font"}
+
+
+def configured_fonts(project: Path) -> list[Path]:
+    """`pdf_font` is one file, or a list of them."""
+    option = _checked_paths(project).get("pdf_font", [])
+    return [project / name for name in (option if isinstance(option, list) else [option])]
+
+
+def _checked_paths(project: Path) -> dict[str, Any]:
     config = config_in(project)
     paths = paths_in(config) if config else {}
     for key, value in paths.items():
-        if problem := fault_of_path(value, project):
+        if problem := fault_of_option(key, value, project):
             raise UsageError(f"{config}: {key} {problem}")
     return paths
 
 
 def paths_in(config: Path, read: Reader = Path.read_bytes) -> dict[str, Any]:
     options = _our_options(_settings(config, (), read))
-    return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "")}
+    return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "", [])}
 
 
 def is_left_empty(key: str, config: Path) -> bool:
@@ -79,7 +89,12 @@ def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, d
                 yield from _entries(options, enabled=enabled and options.get("enabled") is True)
 
 
-def fault_of_path(value: object, project: Path) -> str:
+def fault_of_option(key: str, value: object, project: Path) -> str:
+    paths = value if key == "pdf_font" and isinstance(value, list) else [value]
+    return next(filter(None, (_fault_of_path(path, project) for path in paths)), "")
+
+
+def _fault_of_path(value: object, project: Path) -> str:
     if not isinstance(value, str) or "\0" in value:
         return "must be a path. Put it in straight quotes."
     path = Path(os.path.normpath(project / value))
