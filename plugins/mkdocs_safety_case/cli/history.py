@@ -1,9 +1,9 @@
-"""`diff`."""
+"""`diff`, and the earlier state for `snapshot --since`."""
 
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,11 +16,15 @@ from mkdocs_safety_case.cli.selection import (
     require_readable,
 )
 from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.evidence.bags import sha256_of
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.reading.history.git import Repository
 from mkdocs_safety_case.reading.layout import find_layout
 from mkdocs_safety_case.reading.loader import machine_folders
 from mkdocs_safety_case.reading.records.folders import read_machine_only
+
+if TYPE_CHECKING:
+    from mkdocs_safety_case.evidence.since import EarlierRelease
 
 
 class DiffFormat(StrEnum):
@@ -61,7 +65,7 @@ def diff(
         )
         say(write(comparison.compare_machines(first, second), old, new, []))
         return
-    sides = [state_named(name, path) for name in (old, new)]
+    sides = [_state(name, path) for name in (old, new)]
     wanted = [{machine.id for machine in state.machines} for state, partial, _ in sides if partial]
     before, after = (
         replace(
@@ -94,7 +98,20 @@ def _are_machines(old: str, new: str | None, path: Path | None) -> bool:
         return True
 
 
-def state_named(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:
+def earlier_release(name: str, path: Path | None) -> "EarlierRelease":
+    from mkdocs_safety_case.evidence.since import EarlierRelease
+
+    if not name.strip():
+        raise UsageError("--since needs a git revision, or a snapshot's .zip file.")
+    state, _, corrections = _state(name, path)
+    if name.casefold().endswith(".zip"):
+        words = f"the snapshot {Path(name).name} (SHA-256 {sha256_of(Path(name))})"
+        return EarlierRelease(words, state, [line.removeprefix(f"{name}: ") for line in corrections])
+    commit = Repository(find_layout(cases_path(path)).project).commit(name)
+    return EarlierRelease(f"{name} (commit {commit.id})", state)
+
+
+def _state(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:
     """The case in that state, whether other machines were left out, and what a snapshot had wrong."""
     from mkdocs_safety_case.evidence.checkouts import case_at
     from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot

@@ -12,6 +12,7 @@ import typer
 from mkdocs_safety_case.cli import (
     authoring,
     checking,
+    exporting,
     history,
     importing,
     parts,
@@ -44,7 +45,7 @@ for command in (
     translating.translate,
     releasing.snapshot,
     releasing.verify,
-    releasing.export,
+    exporting.export,
     releasing.selftest,
     templates.template,
     authoring.schema,

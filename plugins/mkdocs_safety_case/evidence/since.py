@@ -1,5 +1,6 @@
 """What a snapshot says of the changes since an earlier release."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,7 +28,7 @@ def changes_since(earlier: EarlierRelease, now: Assessment) -> tuple[dict[str, C
     compared = [compare_release(before.get(machine.id), machine) for machine in now.machines]
     # A line on another machine must not get into this one's snapshot.
     corrections = {
-        each.id: [line for line in earlier.corrections if f" {each.id} /" in line] for each in compared
+        each.id: [line for line in earlier.corrections if _machine_of(line) == each.id] for each in compared
     }
     pages = {
         each.id: Changes(earlier.name, each.id not in before, sections_of(each), corrections[each.id])
@@ -35,3 +36,7 @@ def changes_since(earlier: EarlierRelease, now: Assessment) -> tuple[dict[str, C
     }
     lines = [line for of_one in corrections.values() for line in of_one]
     return pages, as_json(compared, earlier.name, "this snapshot", lines) + "\n"
+
+
+def _machine_of(difference: str) -> str:
+    return re.split("[ :]", difference.partition(" / ")[2])[0]

@@ -18,6 +18,7 @@ from mkdocs_safety_case.evidence.release import (
     release_identity,
     revision_of,
 )
+from mkdocs_safety_case.evidence.since import EarlierRelease, changes_since
 from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect_sources
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.functions import Function
@@ -26,6 +27,7 @@ from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.documents.pdf import Press, pdf_press
 from mkdocs_safety_case.publishing.documents.progress import Progress
+from mkdocs_safety_case.publishing.documents.word import word_documents
 from mkdocs_safety_case.publishing.files import atomically, removed_on_success, write_file, write_zip
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.standalone import standalone_site
@@ -44,6 +46,7 @@ class SnapshotOptions:
     key: Path | None = None
     fonts: Sequence[Path] = ()
     templates: Templates = field(default_factory=Templates)
+    since: EarlierRelease | None = None
 
 
 def write_snapshot(assessment: Assessment, output: Path, options: SnapshotOptions, progress: Progress) -> str:
@@ -78,6 +81,7 @@ def write_snapshot(assessment: Assessment, output: Path, options: SnapshotOption
         )
     draft = (reasons or "It was made as a draft.") if options.draft else ""
     moment = date_of(revision)
+    changes, changes_json = changes_since(options.since, assessment) if options.since else ({}, "")
     progress("Collecting the sources")
     sources = collect_sources(case, assessment.machines, revision, moment, exclusive=options.exclusive)
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as workers:
@@ -100,11 +104,17 @@ def write_snapshot(assessment: Assessment, output: Path, options: SnapshotOption
         engine = Engine(cache=Cache(Path(scratch, "diagrams")))
         workers.callback(engine.stop)
         publication = Publication(
-            enclosed, _for_copy(revision, assessment, enclosed), options.templates, engine, draft=draft
+            enclosed,
+            _for_copy(revision, assessment, enclosed),
+            options.templates,
+            engine,
+            draft=draft,
+            changes=changes,
         )
         publication.draw_ahead()
         files = _payload(publication, sources, options, moment, progress, press)
         payload = _spooled(files, Path(scratch, "payload"))
+        payload |= {"changes.json": changes_json} if changes else {}
         progress("Writing the archive")
         return _write(bag_of(payload, moment.date()), output, options, moment)
 
@@ -173,12 +183,16 @@ def _payload(
     yield "selftest.txt", selftest.selftest_report(comparisons)
     yield (
         "README.txt",
-        publication.templates.render("snapshot-readme.txt", draft=bool(publication.draft), pdfs=printed),
+        publication.templates.render(
+            "snapshot-readme.txt", draft=bool(publication.draft), pdfs=printed, changes=publication.changes
+        ),
     )
     yield from ((f"sources/{name}", content) for name, content in sources.files.items())
     for machine in assessment.machines:
         for name in machine.tables_used:
-            yield f"tables/{machine.id}/{name}.txt", "\n".join(printed_table(machine.tables[name])) + "\n"
+            lines = printed_table(machine.tables[name], filter(None, [machine.confirmations.get(name)]))
+            yield f"tables/{machine.id}/{name}.txt", "\n".join(lines) + "\n"
+    yield from ((f"docx/{name}", file) for name, file in word_documents(publication, moment, options.fonts))
     progress("Making the site")
     cover = publication.page(
         "",
@@ -188,6 +202,7 @@ def _payload(
         None,
         about=about,
         pdfs=printed,
+        changes=publication.changes,
         machines=list(publication.views.values()),
     )
     yield from ((f"site/{name}", content) for name, content in standalone_site(publication, cover))

@@ -325,3 +325,10 @@ def test_a_new_picture_outdates_the_review_and_not_the_test(project, cli):
         "outdated",
         "passed",
     )
+
+
+def test_a_report_that_is_named_as_a_picture_does_not_reach_the_operators(project):
+    project.write("evidence/report.pdf", "%PDF-1.4")
+    write(project, instructions={"picture": "report.pdf"})
+    site = project.configure(options="audience: operator").build()
+    assert (project.assess().codes, list(site.rglob("report*"))) == ({"unprintable-image"}, [])

@@ -5,7 +5,7 @@ import re
 import pytest
 from mkdocs.exceptions import Abort
 
-from cases import REPOSITORY, design
+from cases import REPOSITORY, bought, design
 from sites import Html
 
 TEMPLATES = {path.name: path.read_text(encoding="utf-8") for path in (REPOSITORY / "templates").iterdir()}
@@ -71,3 +71,16 @@ def test_a_misspelt_block_is_an_error(project, caplog):
     with pytest.raises(Abort):
         project.build()
     assert "function.html:2: function.html has no block sc_histroy. Did you mean 'sc_history'?" in caplog.text
+
+
+def test_a_template_is_copied_out_and_then_used(project, cli):
+    project.configure(options="templates_dir: looks").function(bought("d"))
+    assert (cli("template", "Manual").status, "document.typ" in cli("template").out) == (0, True)
+    project.edit("../looks/manual.html", "{% block sc_introduction %}", "{% block sc_introduction %}Ours")
+    assert "Ours" in Html(project.build() / "safety/m/operator-manual/index.html").text
+    assert [cli("template", name).status for name in ("manual.html", "../mkdocs.yml", "document")] == [
+        1,
+        2,
+        0,
+    ]
+    assert "Ours" in (project.folder / "looks/manual.html").read_text(encoding="utf-8")

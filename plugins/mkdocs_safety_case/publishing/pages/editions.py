@@ -16,6 +16,8 @@ from mkdocs_safety_case.model.languages.words import WORDS
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
 from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
 
+_IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".avif", ".bmp")
+
 
 @dataclass
 class PlacedTask(ScheduledTask):
@@ -121,8 +123,11 @@ class Edition:
         return path and address(path)
 
     def _picture_path(self, file: Reference) -> str:
+        """A report that is named by mistake must not reach the operators."""
         found = self._result.case.attachments.get(file)
-        return f"{self._home}pictures/{found.sha256[:12]}/{safe_name(found.path.name)}" if found else ""
+        if found is None or (found.print_fault and found.path.suffix.casefold() not in _IMAGES):
+            return ""
+        return f"{self._home}pictures/{found.sha256[:12]}/{safe_name(found.path.name)}"
 
     def files(self) -> dict[str, Path]:
         """Its pictures, by their path in the site."""
