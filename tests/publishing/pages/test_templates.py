@@ -52,7 +52,8 @@ def test_every_block_can_be_extended(project):
         if f"({name} {block})" not in site
     ]
     # These are only in a snapshot, and in an operator's site.
-    assert [each for each in absent if not each.startswith("cover.html")] == ["overview.html sc_manuals"]
+    only_in_snapshots = ("cover.html", "changes.html")
+    assert [each for each in absent if not each.startswith(only_in_snapshots)] == ["overview.html sc_manuals"]
 
 
 def test_a_users_own_block_replaces_none_of_ours(project):

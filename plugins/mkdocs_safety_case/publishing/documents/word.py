@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 
 import docx
@@ -94,16 +95,15 @@ class _Writer:
 
     def _blocks(self, parent: Node) -> None:
         """Words that stand in no paragraph get one."""
-        loose = Node("p")
-        for child in (*parent.children, Node("div")):
-            if isinstance(child, str) or child.tag not in _BLOCKS:
-                loose.children.append(child)
+        for is_block, children in groupby(parent.children, _is_block):
+            if not is_block:
+                loose = Node("p", {}, list(children))
+                if loose.text.strip() or _has_picture(loose):
+                    self._block(loose)
                 continue
-            if loose.text.strip() or _has_picture(loose):
-                self._block(loose)
-            loose = Node("p")
-            if not _NOT_CONTENT.intersection(child.classes) and child.attributes.get("id") != "top":
-                self._block(child)
+            for child in (each for each in children if isinstance(each, Node)):
+                if not _NOT_CONTENT.intersection(child.classes) and child.attributes.get("id") != "top":
+                    self._block(child)
 
     def _block(self, node: Node) -> None:
         if node.tag in ("div", "blockquote"):
@@ -187,6 +187,10 @@ class _Writer:
         )
         shape._inline.docPr.set("descr", _NOT_IN_XML.sub(" ", words))
         return True
+
+
+def _is_block(child: Node | str) -> bool:
+    return isinstance(child, Node) and child.tag in _BLOCKS
 
 
 def _has_picture(node: Node) -> bool:
