@@ -139,10 +139,7 @@ class _Writer:
     def _table(self, node: Node) -> None:
         rows = [row.elements for row in node.rows()]
         count = max(map(len, rows), default=0)
-        weights = [
-            max(len(collapse(row[column].text).strip()) + 4 for row in rows if row[column:]) ** 0.7
-            for column in range(count)
-        ]
+        weights = [_weight([row[column].text for row in rows if row[column:]]) for column in range(count)]
         table = self._file.add_table(0, count, style="Table Grid")
         table.autofit = False
         if self._document.right_to_left:
@@ -187,6 +184,12 @@ class _Writer:
         )
         shape._inline.docPr.set("descr", _NOT_IN_XML.sub(" ", words))
         return True
+
+
+def _weight(texts: list[str]) -> float:
+    """A column needs room for its longest word, and gains by more."""
+    longest_word = max((len(word) for text in texts for word in text.split()), default=0)
+    return longest_word + 3 + max(len(collapse(text).strip()) for text in texts) / 5
 
 
 def _is_block(child: Node | str) -> bool:

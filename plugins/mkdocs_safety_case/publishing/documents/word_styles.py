@@ -13,7 +13,7 @@ from mkdocs_safety_case.publishing.documents.outline import Document
 
 WARNING, TABLE_TEXT, TABLE_HEADING, FIGURE = "Warning", "Table Text", "Table Heading", "Figure"
 _SHEETS = {"a4": (Mm(210), Mm(297)), "letter": (Inches(8.5), Inches(11))}
-_MARGIN = Cm(2)
+_MARGIN = Inches(0.8)
 _EAST_ASIAN = ("zh", "ja", "ko")
 # Word refuses a file whose paragraph properties are out of the schema's order.
 _AFTER_BIDI = ("w:spacing", "w:ind", "w:contextualSpacing", "w:jc", "w:outlineLvl", "w:rPr", "w:sectPr")
@@ -35,7 +35,7 @@ def set_up(file: WordFile, document: Document) -> None:
     section = file.sections[0]
     section.page_width, section.page_height = _SHEETS[document.paper]
     section.left_margin = section.right_margin = section.bottom_margin = _MARGIN
-    section.top_margin = Cm(3)
+    section.top_margin, section.header_distance = Cm(3.4), Cm(1)
     _set_language(file, document)
     for name in ("Header", "Footer"):
         style = _style(file, name)
@@ -46,6 +46,8 @@ def set_up(file: WordFile, document: Document) -> None:
         _style(file, name).font.color.rgb = RGBColor(0x1F, 0x3A, 0x54)
     warning = _new_style(file, WARNING)
     warning.paragraph_format.keep_together, warning.paragraph_format.space_before = True, Pt(6)
+    # A warning must not be a sheet away from the steps that it is about.
+    warning.paragraph_format.keep_with_next = True
     border = element("pBdr")
     border.append(element("left", val="single", sz="24", space="6", color="7D4B00"))
     for each in (border, element("shd", val="clear", color="auto", fill="FFF4DC")):
@@ -53,7 +55,7 @@ def set_up(file: WordFile, document: Document) -> None:
     _new_style(file, FIGURE).paragraph_format.keep_with_next = True
     for name in (TABLE_TEXT, TABLE_HEADING):
         style = _new_style(file, name)
-        style.font.size, style.font.bold = Pt(9.5), name == TABLE_HEADING
+        style.font.size, style.font.bold = Pt(9), name == TABLE_HEADING
         style.paragraph_format.space_before = style.paragraph_format.space_after = Pt(2)
         style.paragraph_format.keep_with_next = name == TABLE_HEADING
 
@@ -79,6 +81,6 @@ def _set_language(file: WordFile, document: Document) -> None:
     for language in file.settings.element.xpath("w:themeFontLang"):
         language.set(qn(f"w:{script}"), document.language)
     normal = _style(file, "Normal")
-    normal.font.name, normal.paragraph_format.space_after = "Calibri", Pt(6)
+    normal.font.name, normal.font.size, normal.paragraph_format.space_after = "Arial", Pt(10), Pt(6)
     if document.right_to_left:
         normal.element.get_or_add_pPr().insert_element_before(element("bidi"), *_AFTER_BIDI)

@@ -1,5 +1,6 @@
 """The operator's manual in one language."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +14,7 @@ from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function, Instruction
 from mkdocs_safety_case.model.languages.words import WORDS
+from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
 from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
 
@@ -66,7 +68,7 @@ class Edition:
         replaced = {id(part.replacement): part for part in self._manual.parts}
         return {
             "functions": [self._function(result.function) for result in self._result.functions.values()],
-            "parts": [self._part(part) for part in self._manual.parts],
+            "parts": sorted(map(self._part, self._manual.parts), key=_by_name),
             "tasks": [(number, self._task(task, replaced.get(id(task)))) for number, task in self._schedule],
         }
 
@@ -134,6 +136,10 @@ class Edition:
         pictures = [file for each in self._result.functions.values() for file in each.function.pictures()]
         attachments = self._result.case.attachments
         return {path: attachments[file].path for file in pictures if (path := self._picture_path(file))}
+
+
+def _by_name(part: ListedPart) -> tuple[object, ...]:
+    return natural_order(unicodedata.normalize("NFKD", part.name.casefold())), natural_order(part.tag)
 
 
 def editions_of(result: MachineResult, manual: Manual, rows_per_page: int) -> list[Edition]:
