@@ -198,3 +198,11 @@ def test_the_schema_accepts_the_sample_and_rejects_a_misspelt_key(cli):
         json.loads(cli("schema", "hazard").out)["$defs"]["Scenario"]["properties"]["person"]["description"]
         == "Who is at risk."
     )
+
+
+def test_a_copy_of_a_recalled_table_is_not_sourced_by_leaving_its_status_out(project, cli):
+    copy = cli("table", "iso-19014-1", "--as-file").out
+    project.write("tables/t.md", copy.replace("status: unconfirmed\n", ""))
+    values = {"severity": "S2", "exposure": "E1", "controllability": "C3"}
+    outcome = project.required({"method": "iso-19014-1", "rationale": "Reasoned", **values})
+    assert ("status: unconfirmed" in copy, "unconfirmed-table" in outcome.codes) == (True, True)

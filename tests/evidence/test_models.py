@@ -69,8 +69,11 @@ def contents(archive):
     with zipfile.ZipFile(archive) as files:
         for name in files.namelist():
             data = files.read(name)
+            if name.endswith((".docx", ".xlsx")):
+                yield from contents(io.BytesIO(data))
+                continue
             pages = pypdf.PdfReader(io.BytesIO(data)).pages if name.endswith(".pdf") else ()
-            yield f"{name} {' '.join(page.extract_text() for page in pages) or data.decode()}"
+            yield f"{name} {' '.join(page.extract_text() for page in pages) or data.decode(errors='replace')}"
 
 
 @pytest.mark.parametrize(
@@ -138,7 +141,7 @@ def test_a_page_sets_the_models_side_by_side(case):
         True,
     )
     for words in (
-        "hours_per_day: none → 20",
+        "hours per day: none → 20",
         "MPLa: b → a",
         "component: GOOD → WEAK",
         "Function OPTION Stop 2 Left out",

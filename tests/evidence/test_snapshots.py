@@ -91,7 +91,7 @@ def test_what_it_holds(loader):
         "✓ Met",
         "Open for SF-08",
         "hand-operated switch",
-        "Draft",
+        "Not reviewed",
     ]
     assert [words for words in wanted if words not in cover] == []
     assert "29 passed, 0 failed" in (data / "selftest.txt").read_text()

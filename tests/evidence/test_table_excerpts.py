@@ -68,5 +68,5 @@ def test_a_siblings_sheet_stays_out_of_a_models_snapshot(project, cli, file, she
     with zipfile.ZipFile(project.folder / "s.zip") as archive:
         files = [archive.read(each) for each in archive.namelist()]
     # Neither the archive nor a workbook that we write is compressed.
-    assert [b">B1<" in each for each in files if each.startswith(b"PK")] == [True]
+    assert [b">B1<" in each for each in files if b"xl/workbook" in each] == [True]
     assert (any(b"Secret" in each for each in files), cli("verify", "s.zip").status) == (False, 0)

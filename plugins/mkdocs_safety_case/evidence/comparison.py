@@ -10,6 +10,7 @@ from mkdocs_safety_case.assessment.languages.texts import texts_of
 from mkdocs_safety_case.assessment.languages.translator import Translator
 from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
+from mkdocs_safety_case.model.languages.words import WORDS
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.model.verifications import Verification
@@ -123,13 +124,21 @@ def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
     manual = manual_of(machine)
     for name, result in machine.functions.items():
         yield f"Entry {name}", f"{result.function.name}: {result.function.operator}"
+        for key, text in (
+            flattened(result.function.instructions, "instructions") if result.function.instructions else ()
+        ):
+            yield f"Entry {name}, {key}", text
     for part in manual.parts:
         number = f"{part.component.part_number}, " if part.component and part.component.part_number else ""
-        yield f"Part {part.name} {part.tag}".strip(), f"{number}for {', '.join(part.functions)}"
-    for language in machine.machine.manual_languages[1:]:
+        place = f"{part.location}, " if part.location else ""
+        yield f"Part {part.name} {part.tag}".strip(), f"{number}{place}for {', '.join(part.functions)}"
+    for language in machine.case.catalogs:
         translator = Translator.of(machine.case, language)
-        for text in texts_of(machine, manual):
+        for text in texts_of(machine, manual) if language != machine.machine.language else ():
             yield f"In {language}: '{text}'", translator.text(text) or "not translated"
+        for name, message in WORDS.items():
+            forms = dict.fromkeys(translator.word(name, count) or "not translated" for count in range(1, 26))
+            yield f"In {language}: '{message[-1]}'", " / ".join(forms)
     intervals: dict[str, list[str]] = {}
     for task in manual.tasks:
         intervals.setdefault(f"Task '{task.task}'", []).append(f"{task.interval} ({task.by})")

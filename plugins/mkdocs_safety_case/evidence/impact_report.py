@@ -16,14 +16,15 @@ DIFF_FORMAT = 1
 _LONGEST_COMMENT = 60_000
 _LONGEST_VALUE = 120
 _CORRECTED = "The snapshot states results that this release corrects"
+_DEFAULT = "none, or the default"
 _TO_REDO = "To redo"
 _NOTHING = "Nothing in the safety case has changed."
 
 
-def _shown(value: object) -> str:
+def _shown(value: object, absent: str = "none") -> str:
     if isinstance(value, float):
         return figure(Fraction(str(value)))
-    return "none" if value is None else " ".join(str(value).split())
+    return absent if value is None else " ".join(str(value).split())
 
 
 def _then_and_now(key: str, before: Json | None, after: Json | None) -> str:
@@ -66,7 +67,7 @@ def sections_of(change: MachineChange) -> list[Section]:
     records = [
         (f"{record.kind} {record.id}", *cells)
         for record in change.records
-        for cells in [(f.name, _shown(f.before), _shown(f.after)) for f in record.fields]
+        for cells in [(f.name, _shown(f.before, _DEFAULT), _shown(f.after, _DEFAULT)) for f in record.fields]
         or [(record.change, "", "")]
     ]
     redo = (("Reviews", change.reviews_to_redo), ("Verifications", change.verifications_to_redo))

@@ -18,7 +18,8 @@ def po_excerpt(data: bytes, file: str, machines: Sequence[MachineResult]) -> byt
             needed |= {
                 entry.location.line
                 for (context, text), entry in own.entries.items()
-                if context == CONTEXT or (not context and text in texts)
+                # A fuzzy text may be another machine's, offered as a start.
+                if context == CONTEXT or (not context and text in texts and not entry.is_fuzzy)
             }
     if not needed:
         return b""

@@ -10,6 +10,7 @@ from mkdocs.structure.files import Files
 from mkdocs.structure.nav import Link, Navigation, Section
 from mkdocs.structure.pages import Page as SitePage
 
+from mkdocs_safety_case.model.languages.tags import ENGLISH
 from mkdocs_safety_case.publishing.addresses import OVERVIEW
 from mkdocs_safety_case.publishing.pages.publication import Page
 
@@ -43,6 +44,10 @@ def add_to_navigation(
     """The section takes the place of `safety/index.md` in a `nav:`, and otherwise goes last."""
     listed = {page.file.src_uri: page for page in nav.pages}
     lists_functions = not is_large(pages)
+    # An operators' site in another language has no English words of ours in its menu.
+    in_english = any(
+        page.role == "technical" or page.language == ENGLISH for page in pages.values()
+    ) or not any(page.language for page in pages.values())
     root = machine = technical = functions = Section("", [])
     for source, page in pages.items():
         file = files.src_uris[source]
@@ -54,11 +59,11 @@ def add_to_navigation(
         if page.role == "overview":
             root.title = str((source in listed and item.title) or title)
             _insert(nav, root, listed.get(source))
-            _append(root, item, "Overview")
+            _append(root, item, "Overview" if in_english else title)
         elif source in listed:
             item.title = item.title or title
         elif page.role == "machine":
-            machine = _append_section(root, title, item, "Summary")
+            machine = _append_section(root, title, item, "Summary" if in_english else title)
         elif page.role in ("manual", "models"):
             _append(machine, item, title)
         elif page.role == "technical":

@@ -125,7 +125,10 @@ OIL = {"technology": "hydraulic", "well_tried": "Proven", "dc": 99}
     ("subsystem", "words"),
     [
         (design("B", channel=None), "it has no channel"),
-        (design(1, channel=[part("Relay"), part("Lever", well_tried="no")]), "not well_tried: Relay, Lever"),
+        (
+            design(1, channel=[part("Relay"), part("Lever", well_tried="no")]),
+            "not stated as well-tried: Relay, Lever",
+        ),
         (design(1, channel=[part("ECU", well_tried="Proven", complex=True)]), "complex or electronic: ECU"),
         (
             design(1, channel=[part("Diode", well_tried="Proven", technology="electronic")]),
@@ -143,8 +146,14 @@ OIL = {"technology": "hydraulic", "well_tried": "Proven", "dc": 99}
             design("2M", channel=[part(dc=99)], test_channel=[part(**OIL)]),
             "no part of the functional channel",
         ),
-        (design("2M", channel=[part("Valve", **OIL | {"well_tried": None})]), "not well_tried: Valve"),
-        (design("2M", test_channel=[part("Shuttle", technology="hydraulic")]), "not well_tried: Shuttle"),
+        (
+            design("2M", channel=[part("Valve", **OIL | {"well_tried": None})]),
+            "not stated as well-tried: Valve",
+        ),
+        (
+            design("2M", test_channel=[part("Shuttle", technology="hydraulic")]),
+            "not stated as well-tried: Shuttle",
+        ),
         (design("2M", channel=[part(mttfd=58, qty=2, **OIL)]), "last 29 years, and 30 are needed"),
         (design("2M", test_channel=[part(mttfd=29, **OIL)]), "last 29 years"),
         (design(3, second_channel=None), "it has no second_channel"),

@@ -224,9 +224,9 @@ def test_every_output_says_so(case, cli):
     assert "0 of 1 △ 1 exempt (5.2)" in Html(site / "safety/index.html").text
     # T10d is 10000 / 1000 years.
     manual = Html(site / "safety/m/operator-manual/index.html").text
-    assert [words in manual for words in ("Old switch", "Try the switch", "Relay (K1) Every 10 years")] == [
-        True
-    ] * 3
+    assert [
+        words in manual for words in ("Old switch", "Try the switch", "Every 10 years Replace: Relay (K1)")
+    ] == [True] * 3
 
 
 @pytest.mark.parametrize("untied", [2], indirect=True)

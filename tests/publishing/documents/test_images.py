@@ -112,6 +112,8 @@ FAULTY = {
     ),
     "pages": (saved("TIFF", save_all=True, append_images=[Image.new("RGB", (9, 9))]), "several pages"),
     "table in a label": (svg(label("<table><tr><td>A</td></tr></table>")), "a table"),
+    "highlight": (svg(label('Y1 <font color="#fff" style="background-color: red">NC</font>')), "highlighted"),
+    "moved by CSS": (svg(box("transform: translate(20px, 0)")), "move or scale"),
     "linked picture": (svg('<image href="other.png" width="9" height="9"/>'), "another file"),
     "bad picture inside": (embedding(b"nonsense"), "inside it"),
     "mixed colour": (svg(box("fill: color-mix(in srgb, red, blue)")), "only a browser"),

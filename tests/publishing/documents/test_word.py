@@ -89,3 +89,11 @@ def test_its_language_and_direction_and_a_draft_is_marked(project, cli, language
         styles = archive.read("word/styles.xml").decode()
     assert (mark in re.search("<w:lang [^>]*>", styles)[0], "<w:bidi/>" in styles) == (True, language == "he")
     assert re.search("ENTWURF|草稿|△ DRAFT", docx.Document(path).sections[0].header.paragraphs[1].text)
+
+
+def test_a_part_number_keeps_its_order_among_words_from_right_to_left(project, cli):
+    project.machine(language="he")
+    project.record("components/c.md", id="CP", part_number="1000 234", mttfd="100 years", source="Sheet")
+    project.function(single({"component": "CP"}))
+    (table,) = docx.Document(exported(project, cli)).tables
+    assert table.rows[1].cells[2].text == "\u200e1000 234\u200e"

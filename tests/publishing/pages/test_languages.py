@@ -176,7 +176,7 @@ def test_a_dropped_placeholder_refuses_a_release(case):
     assert "drops or adds {part}" in outcome.finding("translation-missing").message
     lines = (case.cases / PO).read_text(encoding="utf-8").split("\n")
     assert lines[outcome.finding("translation-missing").location.line - 1] == 'msgid "Replace: {part}"'
-    assert "Changer" not in manual(case, "fr").text
+    assert "Changer" not in manual_of_a_draft(case).text
 
 
 def test_other_numbers_are_a_warning(case):
@@ -332,3 +332,50 @@ def test_a_report_that_is_named_as_a_picture_does_not_reach_the_operators(projec
     write(project, instructions={"picture": "report.pdf"})
     site = project.configure(options="audience: operator").build()
     assert (project.assess().codes, list(site.rglob("report*"))) == ({"unprintable-image"}, [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "codes"),
+    [
+        ('"Tous les ans"', '"Tous les 2 ans"', {"translation-numbers"}),
+        ('[1] "Tous les {n} ans"', '[1] "Tous les {n}0 ans"', {"translation-numbers"}),
+        ('[1] "Tous les {n} ans"', '[1] ""', {"translation-missing"}),
+        (
+            'msgctxt "mkdocs-safety-case"\nmsgid "WARNING"',
+            '#, fuzzy\nmsgctxt "mkdocs-safety-case"\nmsgid "WARNING"',
+            {"translation-missing"},
+        ),
+        ('"AVERTISSEMENT"', '""', set()),
+    ],
+)
+def test_a_correction_of_our_words_is_checked_too(case, old, new, codes):
+    case.edit(PO, old, new)
+    assert case.assess().codes == codes
+
+
+def test_diff_shows_a_changed_fixed_word_a_step_and_a_location(case, cli):
+    case.commit()
+    case.edit(PO, "AVERTISSEMENT", "REMARQUE")
+    case.edit("m/machine.md", "id: m", "id: m\nfitted: [{tag: K1, location: Cab}]")
+    write(case, instructions={"steps": ["Wait"]})
+    table = cli("diff", "HEAD").out.partition("Operator's manual")[2].partition("Records changed")[0]
+    assert [
+        words for words in ("REMARQUE", "Cab, for SF", "Entry SF, instructions") if words not in table
+    ] == []
+
+
+def test_a_text_that_is_offered_from_another_machine_stays_out_of_a_draft(case, cli):
+    model(case, title="Loader II")
+    cli("translate")
+    case.commit()
+    assert '#| msgid "Loader"' in (case.cases / PO).read_text(encoding="utf-8")
+    assert cli("snapshot", "--draft", "--machine", "x", "--output", "s.zip").status == 0
+    with zipfile.ZipFile(case.folder / "s.zip") as archive:
+        assert "Chargeuse" not in archive.read(f"data/sources/{PO}").decode()
+
+
+def test_a_german_site_for_operators_has_no_english_of_ours(project):
+    project.machine(title="Lader", language="de")
+    write(project)
+    text = Html(project.configure(options="audience: operator").build() / "safety/index.html").text
+    assert [words for words in ("manual", "Overview", "Summary", "Made with") if words in text] == []

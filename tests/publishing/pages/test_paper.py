@@ -3,8 +3,9 @@
 import zipfile
 
 import pytest
+from pypdf import PdfReader
 
-from cases import REPOSITORY, design, graph, hazard, part, use
+from cases import REPOSITORY, design, graph, hazard, part, single, use
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.publishing.documents.html_tree import parse
 from technical_files import TechnicalFile
@@ -157,3 +158,22 @@ def test_any_one_template_of_release_0_1_loses_no_figure(project):
             kept = ("oncoming traffic", "It has no FPGA", "Revision history", "rating of 100 bar", "EX-2300")
             assert [each for each in kept if each not in text] == [], name
             path.unlink()
+
+
+def test_what_a_use_says_against_its_component_or_beside_an_exclusion_is_printed(project, cli):
+    project.record(
+        "components/c.md", id="CP", mttfd="100 years", source="Sheet", well_tried="yes, by Annex C"
+    )
+    project.write("evidence/TR-17.txt", "Report")
+    hose = part("Hose", fault_exclusion="yes, sleeved", source="Burst test 9")
+    valve = {"tag": "Y1", "component": "CP", "well_tried": "no, run above its rating"}
+    project.function(single(valve, hose), body="See the [test report](TR-17.txt).")
+    cli("export", "--format", "pdf", "--output", "out")
+    text = " ".join(
+        " ".join(
+            page.extract_text() for page in PdfReader(project.folder / "out/m/technical-file.pdf").pages
+        ).split()
+    )
+    assert [
+        each for each in ("no, run above its rating", "Burst test 9", "(TR-17.txt)") if each not in text
+    ] == []

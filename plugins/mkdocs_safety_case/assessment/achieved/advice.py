@@ -199,13 +199,16 @@ def _ideal(subsystem_id: str, category: Category) -> Subsystem:
 
 def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: Context) -> str:
     names = " and ".join(dict.fromkeys(result.id for result in limiting))
-    if any(
-        f.is_error and f.code != "category-not-met"
+    faulty = {
+        r.id: None
         for r in limiting
         for inner in r.walk()
-        for f in inner.findings
-    ):
-        return f"No single change of data reaches {required}. Mend the errors in {names} first."
+        if any(f.is_error and f.code != "category-not-met" for f in inner.findings)
+    }
+    if faulty:
+        return (
+            f"No single change of data reaches {required}. Mend the errors in {' and '.join(faulty)} first."
+        )
     for category in (category for category in Category if category is not Category.TWO_M):
         trials = {result.id: _ideal(result.id, category) for result in limiting}
         if limiting and reaches(assess_chain(replace(context, trials=trials)).level, required):

@@ -81,7 +81,7 @@ def _coverage(design: Design, lookup: Lookup) -> Condition:
 
 def _all_well_tried(what: str, parts: list[PartResult]) -> Condition:
     untried = [result.part.label for result in parts if not result.excluded and not result.part.well_tried]
-    return Condition(f"{what} well-tried", not untried, f"not well_tried: {', '.join(untried)}")
+    return Condition(f"{what} well-tried", not untried, f"not stated as well-tried: {', '.join(untried)}")
 
 
 def _well_tried_and_simple(parts: tuple[PartResult, ...]) -> Iterator[Condition]:

@@ -10,6 +10,7 @@ from mkdocs_safety_case.assessment.parts.manual import manual_of
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.languages.catalogs import Entry
 from mkdocs_safety_case.model.languages.words import CONTEXT, WORDS
 from mkdocs_safety_case.model.spelling import count_of
 
@@ -52,17 +53,20 @@ def _of_entries(translator: Translator, texts: list[str], machine_id: str) -> It
         if wrong := wrong_placeholders(text, entry):
             message = f"This translation drops or adds {', '.join(wrong)}, and is not used. Correct it."
             yield Code.TRANSLATION_MISSING.at(entry.location, message, machine_id)
-        elif not context:
-            then, now = (
-                numbers_in(text, translator.source_language),
-                numbers_in(entry.forms[0], translator.language),
-            )
+        elif not (context and _is_as_shipped(text, entry, translator)):
+            then = numbers_in(text, translator.source_language)
+            now = max((numbers_in(form, translator.language) for form in entry.forms), key=len)
             if sorted(then) != sorted(now):
                 message = (
                     f"The source has the numbers {'; '.join(then) or 'none'}, and its translation "
                     f"{'; '.join(now) or 'none'}. Correct it, or waive this in machine.md."
                 )
                 yield Code.TRANSLATION_NUMBERS.at(entry.location, message, machine_id)
+
+
+def _is_as_shipped(text: str, entry: Entry, translator: Translator) -> bool:
+    shipped = translator.catalogs.shipped
+    return shipped is not None and set(entry.forms) <= set(shipped.entries[CONTEXT, text].forms)
 
 
 def numbers_in(text: str, language: str) -> list[str]:

@@ -18,9 +18,11 @@ def wrong_placeholders(source: str, entry: Entry) -> list[str]:
 
 
 def is_current(message: Message, entry: Entry | None, catalog: Catalog) -> bool:
-    if entry is None or entry.is_fuzzy or not all(entry.forms) or wrong_placeholders(message[0], entry):
+    """French has a plural for millions, which no manual needs."""
+    if entry is None or entry.is_fuzzy or wrong_placeholders(message[0], entry):
         return False
-    return len(entry.forms) > max(map(catalog.plural, range(200))) if len(message) > 1 else True
+    needed = max(map(catalog.plural, range(200))) + 1 if len(message) > 1 else 1
+    return len(entry.forms) >= needed and all(entry.forms[:needed])
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,17 @@ class Translator:
         return entry.forms[0] if entry and is_current((text,), entry, Catalog()) else None
 
     def word(self, name: str, count: int = 1) -> str | None:
-        """With its placeholders still in it."""
+        """With its placeholders still in it. Past 100, only the last two digits choose a plural."""
         message = WORDS[name]
         for catalog in filter(None, (self.catalogs.own, self.catalogs.shipped)):
             entry = catalog.entries.get((CONTEXT, message[0]))
             if entry and is_current(message, entry, catalog):
-                return entry.forms[catalog.plural(count) if len(message) > 1 else 0]
+                return entry.forms[
+                    catalog.plural(count if count < 200 else 100 + count % 100) if len(message) > 1 else 0
+                ]
+            if entry and any(entry.forms):
+                # Somebody doubts ours, or has begun to correct it.
+                return None
         return english_word(name, count) if self.language.partition("-")[0] == ENGLISH else None
 
     def model_translated_words(self) -> list[str]:

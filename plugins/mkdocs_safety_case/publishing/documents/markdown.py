@@ -115,7 +115,10 @@ class _PageWriter:
             case "blockquote":
                 return ["> " + "\n\n".join(self._blocks(node)).replace("\n", "\n> ")]
             case "ul" | "ol":
-                items = ["\n\n".join(self._blocks(item)).replace("\n", "\n    ") for item in node.elements]
+                items = [
+                    self._anchor(item) + "\n\n".join(self._blocks(item)).replace("\n", "\n    ")
+                    for item in node.elements
+                ]
                 return [
                     "\n".join(
                         f"{'-' if node.tag == 'ul' else f'{n}.'} {item}" for n, item in enumerate(items, 1)

@@ -49,9 +49,9 @@ def documents_of(publication: Publication, moment: datetime.datetime) -> Iterato
             yield _manual(technical, view, edition, own, moment)
 
 
-def _reference(view: MachineView, revision: Callable[[str], str]) -> str:
+def _reference(view: MachineView, revision: Callable[[str], str], code: Callable[[str], str] = str) -> str:
     style = view.machine.document or DocumentStyle()
-    return ", ".join(filter(None, (style.number, style.revision and revision(style.revision))))
+    return ", ".join(filter(None, (code(style.number), style.revision and revision(code(style.revision)))))
 
 
 def _manual(
@@ -65,7 +65,9 @@ def _manual(
         title=edition.title,
         machine=edition.machine_name,
         notice=edition.notice,
-        reference=_reference(view, lambda revision: edition.word("revision", revision=revision)),
+        reference=_reference(
+            view, lambda revision: edition.word("revision", revision=revision), edition.code
+        ),
         date=edition.phrasebook.date(moment.date()),
         draft_mark=technical.draft_mark and edition.word("draft"),
         draft_reason="",

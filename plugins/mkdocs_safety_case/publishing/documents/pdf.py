@@ -84,7 +84,9 @@ class Press:
             self._progress("Making the PDFs", done, len(self._jobs))
             if complaint := job.complaint.result():
                 case = job.publication.assessment.case
-                reason = missing_letter(complaint, job.document, case, self._figures) or complaint
+                template = job.publication.templates.path_of("document.typ")
+                suspect = f". Check {template}" if template in job.publication.templates.replaced() else ""
+                reason = missing_letter(complaint, job.document, case, self._figures) or complaint + suspect
                 raise SafetyCaseError(f"The PDF {name} cannot be made: {reason}.")
         return {name: job.file for name, job in self._jobs.items()}
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from babel.messages import catalog as po
 from babel.messages.pofile import write_po
 
-from mkdocs_safety_case.model.languages.catalogs import Catalog, Key
+from mkdocs_safety_case.model.languages.catalogs import Catalog
 from mkdocs_safety_case.model.languages.words import CONTEXT, WORDS, Message
 from mkdocs_safety_case.reading.formats.po_files import forms_of, key_of, parse_po, plural_of
 
@@ -29,10 +29,13 @@ def updated_po(text: str, file: str, language: str, texts: Mapping[str, str], sh
     old = parse_po(text, file, language)
     spare = {key_of(each): each for each in (*old.obsolete.values(), *old) if each.id and _has_work(each)}
     new = _with_header_of(old, language, is_new=not text.strip())
-    kept = {source: spare.pop(("", source), None) for source in texts}
-    changed = [source for context, source in spare if not context]
+    translated = {
+        source: forms_of(each)[0]
+        for (context, source), each in spare.items()
+        if not context and any(forms_of(each))
+    }
     for source, hint in texts.items():
-        _add(new, (source,), None, kept[source] or _suggested(source, changed, spare), hint)
+        _add(new, (source,), None, spare.pop(("", source), None) or _suggested(source, translated), hint)
     plural = plural_of(new, text, file)
     counts = [next((n for n in range(1, 200) if plural(n) == form), 100) for form in range(new.num_plurals)]
     for message in WORDS.values():
@@ -62,11 +65,10 @@ def _with_header_of(old: po.Catalog, language: str, *, is_new: bool) -> po.Catal
     return new
 
 
-def _suggested(source: str, changed: list[str], spare: Mapping[Key, po.Message]) -> po.Message | None:
-    """The translation of a like text that is gone, marked as needing work."""
-    for earlier in difflib.get_close_matches(source, changed, n=1):
-        if any(forms_of(spare["", earlier])):
-            return po.Message(source, forms_of(spare["", earlier])[0], flags=["fuzzy"], previous_id=earlier)
+def _suggested(source: str, translated: Mapping[str, str]) -> po.Message | None:
+    """The translation of a like text, marked as needing work."""
+    for earlier in difflib.get_close_matches(source, translated, n=1):
+        return po.Message(source, translated[earlier], flags=["fuzzy"], previous_id=earlier)
     return None
 
 

@@ -11,6 +11,7 @@ PADDING = 0.9
 _WORD_CAPS = (16, 11, 8)
 _NAMES_OF_FACTS = 11
 _IMAGE = 12
+_HALVINGS = 14
 _SHORT_CELL = 9
 # Only a row with more lines may run on to the next sheet.
 _TALL_ROW = 10
@@ -129,11 +130,21 @@ def _shared_out(columns: list[_Column], cap: float, room: float) -> list[float]:
     for number, column in sorted(enumerate(columns), key=lambda pair: pair[1].most):
         if column.most <= _SHORT_CELL and sum(widths) - widths[number] + column.most <= 0.85 * room:
             widths[number] = column.most
-    while (spare := room - sum(widths)) > 0.01:
-        wanting = {n: column for n, column in enumerate(columns) if widths[n] < column.most}
-        if not wanting:
-            return [width + spare / len(widths) for width in widths]
-        weight = sum(column.weight for column in wanting.values())
-        for number, column in wanting.items():
-            widths[number] = min(column.most, widths[number] + spare * column.weight / weight)
-    return [width * min(1, room / sum(widths)) for width in widths]
+    if (
+        spare := room - sum(max(width, column.most) for width, column in zip(widths, columns, strict=True))
+    ) > 0:
+        return [
+            max(width, column.most) + spare / len(widths)
+            for width, column in zip(widths, columns, strict=True)
+        ]
+
+    def at(scale: float) -> list[float]:
+        pairs = zip(widths, columns, strict=True)
+        return [max(width, min(column.most, scale * column.weight)) for width, column in pairs]
+
+    # A column that is wide for its longest word has had its share with that.
+    low, high = 0.0, room
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(at(middle)) <= room else (low, middle)
+    return [width * room / sum(at(low)) for width in at(low)]

@@ -39,6 +39,7 @@ _BREAKS_AFTER_A_HYPHEN = re.compile(r"-\D")
 _LANGUAGE = re.compile(r"([a-z]{2,3})(?:-[a-z]{4})?(?:-([a-z]{2}))?(?:-|$)", re.IGNORECASE)
 # In ems of the text: a line of an A4 sheet, a list's indent, and the least that is worth indenting.
 _LINE, _INDENT, _NARROW = 51, 2.5, 16
+_STICKY, _SHORT_LINE = "stays-with-the-next", 200
 # Letters of up to four bytes: PDF/A refuses a string of more than 32,767.
 _LONGEST_STRING = 8000
 _TABLE_TEXT, _HEADING_TEXT = 8.5 / 9.5, 15 / 9.5
@@ -104,8 +105,10 @@ class TypstMarkup:
 
     def _prepare(self, node: Node) -> None:
         """Changes to the words come first, since the widths of columns depend on them."""
+        _mark_what_stays_with_the_next(node)
         for child in node.elements:
-            if child.tag == "a" and (target := child.target()) and (where := self._around.elsewhere(target)):
+            target = child.target() if child.tag == "a" else None
+            if target and (where := self._around.elsewhere(target) or _file_named(target, child.text)):
                 child.children.append(f" ({where})")
             elif "sc-from-git" in child.attributes.get("class", ""):
                 # A missing glyph is an error, but nobody can go back and take an emoji out of a commit.
@@ -181,6 +184,8 @@ class TypstMarkup:
         if "sc-id" in classes and self._would_break(node.text):
             content = f"#box[{content}]"
         content = self._label(node.attributes.get("id")) + content
+        if _STICKY in node.attributes:
+            content = f"#block(sticky: true, width: 100%)[{content}]"
         return f"\n\n{content}\n\n" if is_block else content
 
     def _would_break(self, name: str) -> bool:
@@ -326,6 +331,25 @@ class TypstMarkup:
             f"table.cell({options})[{content}]," if options else f"[{content}]," for options, content in cells
         )
         return "".join(markup), is_tall
+
+
+def _file_named(target: Target, words: str) -> str:
+    """Paper cannot link to an enclosed file, and so must name it."""
+    name = target[0].rpartition("/")[2]
+    return name if name not in words else ""
+
+
+def _mark_what_stays_with_the_next(parent: Node) -> None:
+    """One line under a heading does not save it from the foot of a sheet. A figure keeps its caption."""
+    if parent.tag not in ("root", "div"):
+        return
+    shown = [each for each in parent.elements if _IN_THE_MARGINS.isdisjoint(each.classes)]
+    for before, node, after in zip([parent, *shown], shown, shown[1:], strict=False):
+        is_short = len(collapse(node.text)) <= _SHORT_LINE
+        leads_in = before.tag in HEADINGS and node.tag == "p" and after.tag in ("div", "table", "ul", "ol")
+        is_figure = "sc-figure" in node.classes or any(each.tag == "img" for each in node.elements)
+        if is_short and node.tag in ("p", "div") and (leads_in or (is_figure and "sc-note" in after.classes)):
+            node.attributes[_STICKY] = ""
 
 
 def _flag(value: bool) -> str:

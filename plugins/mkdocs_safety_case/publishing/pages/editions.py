@@ -18,6 +18,7 @@ from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
 from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
 
+_LEFT_TO_RIGHT = "\u200e"
 _IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".avif", ".bmp")
 
 
@@ -47,6 +48,10 @@ class Edition:
     @property
     def direction(self) -> str:
         return self.phrasebook.locale.text_direction
+
+    def code(self, text: str) -> str:
+        """Among words that run from right to left, 1000 234 would else be shown as 234 1000."""
+        return f"{_LEFT_TO_RIGHT}{text}{_LEFT_TO_RIGHT}" if text and self.direction == "rtl" else text
 
     @property
     def language_name(self) -> str:
@@ -100,7 +105,7 @@ class Edition:
         placed = PlacedTask(**vars(task))
         if replaced and task.years is not None:
             part = self._part(replaced)
-            name = f"{part.name} ({part.tag})" if part.tag and part.tag != part.name else part.name
+            name = f"{part.name} ({self.code(part.tag)})" if part.tag and part.tag != part.name else part.name
             words, interval = (
                 self.word("replace", part=name),
                 self.phrasebook.interval(task.years, task.hours),

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.languages.tags import ENGLISH
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, address, numbered
@@ -46,9 +47,9 @@ class Publication:
     engine: Engine = field(default_factory=Engine)
     operator_only: bool = False
     draft: str = ""
-    rows_per_page: int = ROWS_PER_PAGE
     # By machine, where a snapshot is compared with an earlier release.
     changes: Mapping[str, Changes] = field(default_factory=dict)
+    rows_per_page: int = ROWS_PER_PAGE
 
     def __post_init__(self) -> None:
         self.on_paper = self.rows_per_page == UNPAGED and self.templates.suit_paper
@@ -70,7 +71,7 @@ class Publication:
         """In reading order."""
         placed = {finding for machine in self.assessment.machines for finding in machine.findings}
         others = [finding for finding in self.assessment.findings if finding not in placed]
-        title = "Operator's manuals" if self.operator_only else "Safety cases"
+        title = self._title_for_operators() if self.operator_only else "Safety cases"
         yield self.page(
             OVERVIEW,
             title,
@@ -84,6 +85,11 @@ class Publication:
             yield from self.pages_of(view)
             if view.models and not self.operator_only:
                 yield from self._models(view)
+
+    def _title_for_operators(self) -> str:
+        originals = {view.machine.language: view.editions[0].title for view in self.views.values()}
+        titles = ["Operator's manuals" if name == ENGLISH else title for name, title in originals.items()]
+        return " · ".join(titles) or "Operator's manuals"
 
     def _models(self, view: MachineView) -> Iterator[Page]:
         """Of the site only: a machine's own documents name no other model."""

@@ -10,7 +10,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
-from mkdocs_safety_case.model.tables import BLANK, OTHER_MEASURES, Table, TableRecord, cells_of, exact
+from mkdocs_safety_case.model.tables import BLANK, OTHER_MEASURES, Status, Table, TableRecord, cells_of, exact
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.tables import GENERIC, RISK_GRAPHS, built_in, built_in_ids
@@ -32,9 +32,12 @@ def read_own_table(record: TableRecord, findings: list[Finding]) -> Table | None
         rows, lines = _read_rows(record, parameters, faults)
     if not faults:
         exceptions = {key: group.status for group in record.exceptions for key in group.cells}
-        cells = cells_of(record.id, record.parameters[-1].values, rows, record.status, exceptions)
+        # A copy of one of ours is not sourced while its source still says that it was recalled.
+        is_recalled = record.status is Status.SOURCED and "model-recalled" in record.source.text.casefold()
+        status = Status.UNCONFIRMED if is_recalled else record.status
+        cells = cells_of(record.id, record.parameters[-1].values, rows, status, exceptions)
         note, source = record.markdown.strip(), record.source.text
-        table = Table(record.id, record.name, source, record.status, note, parameters, cells, own=True)
+        table = Table(record.id, record.name, source, status, note, parameters, cells, own=True)
         faults += [
             (record.at("exceptions"), f"There is no cell {' '.join(key)}.")
             for key in exceptions

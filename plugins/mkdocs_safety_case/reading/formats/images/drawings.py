@@ -61,6 +61,11 @@ class _Drawing:
         variables = dict(stated)
         if len(set(stated)) > len(variables):
             self.flaws.add("its styles give one variable several values. Export it as PNG.")
+        rules = [*(sheet.text or "" for sheet in sheets), *(each.get("style", "") for each in root.iter())]
+        if any(map(styles.MOVED_BY_CSS.search, rules)) or any(
+            each.get("vector-effect") == "non-scaling-stroke" for each in root.iter()
+        ):
+            self.flaws.add("its styles move or scale shapes, as only a browser can. Export it as PNG.")
         for sheet in sheets:
             inline = dict(styles.variables_in(root.get("style", "")))
             sheet.text = self._resolved(sheet.text or "", variables | inline).replace(":root", "svg")
@@ -92,7 +97,7 @@ class _Drawing:
                     continue
                 if not labels.is_plain_text(child):
                     self.flaws.add("a label holds a table, a picture or a formula. Export it as PNG.")
-                parent[position] = labels.as_svg_text(child)
+                parent[position] = labels.as_svg_text(child, self.flaws)
                 if name_of(parent) == "switch":
                     del parent[position + 1 :]
             elif name_of(child) in ("image", "feImage") and not self._embed(child):

@@ -54,7 +54,7 @@ def is_plain_text(label: Element) -> bool:
     return all(name_of(each) in _KNOWN for child in label for each in child.iter())
 
 
-def as_svg_text(label: Element) -> Element:
+def as_svg_text(label: Element, flaws: set[str]) -> Element:
     """A group to take the place of a foreignObject."""
     frame = declarations(label[0].get("style", "")) if len(label) else {}
     left = _length(label.get("x")) + _length(frame.get("margin-left"))
@@ -71,6 +71,12 @@ def as_svg_text(label: Element) -> Element:
         left, width = left + (width - widest) * _share(frame.get("justify-content")), widest
     group = Element(f"{SVG}g", {"transform": label.get("transform", ""), "stroke": "none"})
     for line in lines:
+        if len({look.background for words, look in line.runs if words.strip()}) > 1:
+            # Where a word starts is not known well enough to put a colour behind it.
+            flaws.add("a label has highlighted words, which are printed plain. Export it as PNG.")
+            line.runs = [
+                (words, replace(look, colour="black", background="white")) for words, look in line.runs
+            ]
         if line.runs:
             _draw(line, group, left, top, width or widest)
         top += _LINE_HEIGHT * line.size

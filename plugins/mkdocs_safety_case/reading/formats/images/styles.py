@@ -9,6 +9,7 @@ _AT_RULE = re.compile(r"@[\w-]+(?:\([^)]*\)|[^{;(])*[{;]")
 _HOLDS_ON_PAPER = re.compile(r"@supports(?!\s+not)|@layer|@media[^{]*(light|print|all)\b|@media\s+screen\s*{")
 _VARIABLE = re.compile(r"(--[\w-]+)\s*:\s*([^;{}]*)")
 BEYOND_PRINT = re.compile(r"\b(?:var|calc|color-mix|color|oklch|oklab|lch|lab|hwb)\(")
+MOVED_BY_CSS = re.compile(r"(?<![\w-])transform\s*:[^;}]*\d(?:px|deg|%|em|turn)|non-scaling-stroke")
 # Variables may name each other in a circle.
 _DEEPEST = 8
 _LONGEST_VALUE = 10_000
