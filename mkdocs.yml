@@ -30,6 +30,7 @@ nav:
       - tables.md
       - reviews.md
       - faults.md
+      - trials.md
       - manuals.md
       - ci.md
       - site.md

@@ -30,7 +30,8 @@ def lost(then, now, path=""):
         return [
             each for n, pair in enumerate(zip(then, now, strict=True)) for each in lost(*pair, f"{path}/{n}")
         ]
-    return [] if then == now else [f"{path}: {then} is now {now}"]
+    became_optional = path.endswith("/required") and (then, now) == (True, False)
+    return [] if then == now or became_optional else [f"{path}: {then} is now {now}"]
 
 
 @pytest.fixture

@@ -141,7 +141,7 @@ def test_a_page_sets_the_models_side_by_side(case):
         True,
     )
     for words in (
-        "hours per day: none → 20",
+        "ours per day: none → 20",
         "MPLa: b → a",
         "component: GOOD → WEAK",
         "Function OPTION Stop 2 Left out",

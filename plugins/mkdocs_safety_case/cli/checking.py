@@ -12,6 +12,7 @@ from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
 from mkdocs_safety_case.cli.terminal import say, say_findings
+from mkdocs_safety_case.cli.trials import SetOption, say_comparison, say_mark, tried
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Severity, count_by_severity
 from mkdocs_safety_case.model.record import Record
@@ -34,12 +35,20 @@ def check(
         CheckFormat, typer.Option("--format", help="How to print the results.")
     ] = CheckFormat.TEXT,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    settings: SetOption = None,
 ) -> None:
     """Read the case, calculate its levels and report."""
-    assessment = assess(load_case(cases_path(path)))
+    if settings and output_format in (CheckFormat.GITHUB, CheckFormat.JUNIT):
+        raise UsageError("A trial is printed as text or json only, so that no CI takes it for the case.")
+    trial = tried(settings, path) if settings else None
+    assessment = trial.after if trial else assess(load_case(cases_path(path)))
     match output_format:
         case CheckFormat.JSON:
-            say(dumps(results_json(assessment)).rstrip())
+            say(dumps(({"trial": trial.as_json()} if trial else {}) | results_json(assessment)).rstrip())
+        case CheckFormat.TEXT if trial:
+            say_mark(trial.settings)
+            say_comparison(trial)
+            say(f"With it, the whole case would have {_counts(assessment)}")
         case CheckFormat.GITHUB:
             say([*ci_reports.github_annotations(assessment), _counts(assessment)])
         case CheckFormat.JUNIT:
@@ -109,11 +118,14 @@ def explain(
     ],
     path: PathArgument = None,
     machine: MachineOption = None,
+    settings: SetOption = None,
 ) -> None:
     """Derive both levels, and advise on a shortfall."""
+    trial = tried(settings, path, machine) if settings else None
+    assessment = trial.after if trial else assessed(path, machine)
     functions = [
         (result, result.functions[function_id])
-        for result, record in _named(name, assessed(path, machine))
+        for result, record in _named(name, assessment)
         for function_id in result.trace.functions.get(record.id, ())
     ]
     functions = list(
@@ -121,7 +133,11 @@ def explain(
     )
     if not functions:
         raise UsageError(f"{name} is not a function, and no function is made of it.")
+    if trial:
+        say_mark(trial.settings)
     say("\n\n".join(_explanations(functions)))
+    if trial:
+        say_comparison(trial)
     raise typer.Exit(
         int(any(f.is_error for result, function in functions for f in result.findings_on(function.function)))
     )

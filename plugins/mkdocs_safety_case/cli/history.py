@@ -16,6 +16,7 @@ from mkdocs_safety_case.cli.selection import (
     require_readable,
 )
 from mkdocs_safety_case.cli.terminal import say
+from mkdocs_safety_case.cli.trials import SetOption, say_comparison, say_mark, tried
 from mkdocs_safety_case.evidence.bags import sha256_of
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.reading.history.git import Repository
@@ -35,11 +36,12 @@ class DiffFormat(StrEnum):
 
 def diff(
     old: Annotated[
-        str,
+        str | None,
         typer.Argument(
-            metavar="REV", help="A git revision, a snapshot's .zip file, or the first of two machines."
+            metavar="REV",
+            help="A git revision, a snapshot's .zip file, or the first of two machines. A trial needs none.",
         ),
-    ],
+    ] = None,
     new: Annotated[str | None, typer.Argument(metavar="[REV]", help="By default the working tree.")] = None,
     path: PathOption = None,
     output_format: Annotated[
@@ -48,6 +50,7 @@ def diff(
     models: Annotated[
         bool, typer.Option("--models", help="The two names are machines, even if git knows them too.")
     ] = False,
+    settings: SetOption = None,
 ) -> None:
     """Show what has changed, and what that affects; or how two models differ."""
     from mkdocs_safety_case.evidence import comparison, impact_report
@@ -57,6 +60,13 @@ def diff(
         "markdown": impact_report.as_markdown,
         "json": impact_report.as_json,
     }[output_format]
+    if settings:
+        if new is not None or models:
+            raise UsageError("With --set, name at most one revision: the trial is made on the working tree.")
+        _say_trial(settings, old, path, output_format)
+        return
+    if old is None:
+        raise UsageError("Name a git revision, a snapshot or two machines; or try a change with --set.")
     if models or _are_machines(old, new, path):
         if new is None:
             raise UsageError("--models needs the ids of two machines.")
@@ -76,6 +86,27 @@ def diff(
     )
     corrected = [line for _, _, lines in sides for line in lines]
     say(write(comparison.compare(before, after), old, new or "the working tree", corrected))
+
+
+def _say_trial(settings: list[str], old: str | None, path: Path | None, output_format: DiffFormat) -> None:
+    from mkdocs_safety_case.evidence import impact_report
+    from mkdocs_safety_case.evidence.trial_report import trial_mark, trial_sections
+
+    trial = tried(settings, path)
+    if old is not None:
+        before, is_partial, _ = _state(old, path)
+        ids = {machine.id for machine in before.machines}
+        machines = tuple(each for each in trial.after.machines if each.id in ids or not is_partial)
+        trial = replace(trial, before=before, after=replace(trial.after, machines=machines))
+    names = old or "the working tree", " ".join(line.strip() for line in trial_mark(settings))
+    if output_format is DiffFormat.JSON:
+        say(impact_report.as_json(trial.changes, *names, [], trial=settings))
+    elif output_format is DiffFormat.MARKDOWN:
+        say(impact_report.as_markdown(trial.changes, *names, [], sections=trial_sections))
+    else:
+        say_mark(settings)
+        say(f"Compared with {names[0]}")
+        say_comparison(trial)
 
 
 def _all_machines(path: Path | None) -> Path:

@@ -36,8 +36,11 @@ def require_readable(case: Case, name: str = "The case") -> Case:
 
 
 def assessed(path: Path | None, machine_id: str | None = None, option: str = "--machine") -> Assessment:
+    return assessed_of(load_case(cases_path(path)), machine_id, option)
+
+
+def assessed_of(case: Case, machine_id: str | None, option: str = "--machine") -> Assessment:
     """A case that can be read, or one machine of it; another machine's faults do not stand in its way."""
-    case = load_case(cases_path(path))
     if machine_id is None:
         return assess(require_readable(case))
     chosen = tuple(machine for machine in case.machines if machine.machine.id == machine_id)

@@ -1,6 +1,6 @@
 """An impact analysis as text, as Markdown for a pull request, or as JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from fractions import Fraction
 
@@ -17,6 +17,7 @@ _LONGEST_COMMENT = 60_000
 _LONGEST_VALUE = 120
 _CORRECTED = "The snapshot states results that this release corrects"
 _DEFAULT = "none, or the default"
+RECORDS = "Records changed"
 _TO_REDO = "To redo"
 _NOTHING = "Nothing in the safety case has changed."
 
@@ -85,7 +86,7 @@ def sections_of(change: MachineChange) -> list[Section]:
             ("Entry", "Before", "After"),
             [(d.name, _shown(d.before), _shown(d.after)) for d in change.manual],
         ),
-        Section("Records changed", ("Record", "Field", "Before", "After"), records),
+        Section(RECORDS, ("Record", "Field", "Before", "After"), records),
     ]
     return [section for section in sections if section.rows]
 
@@ -115,12 +116,18 @@ def as_text(changes: list[MachineChange], old: str, new: str, corrections: Seque
     return "\n".join(lines if changes else [*lines, _NOTHING])
 
 
-def as_markdown(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
+def as_markdown(
+    changes: list[MachineChange],
+    old: str,
+    new: str,
+    corrections: Sequence[str],
+    sections: Callable[[MachineChange], Iterable[Section]] = _shortened,
+) -> str:
     lines = [f"## Safety case: {escape_markdown(old)} to {escape_markdown(new)}"]
     if corrections:
         lines += ["", f"### {_CORRECTED}", "", *(f"- {escape_markdown(line)}" for line in corrections)]
     for change in changes:
-        for section in _shortened(change):
+        for section in sections(change):
             table = [section.header, ("---",) * len(section.header), *section.rows]
             lines += ["", f"### {escape_markdown(change.id)}: {section.title}", ""]
             lines += [f"| {' | '.join(map(escape_markdown, row))} |" for row in table]
@@ -133,10 +140,13 @@ def as_markdown(changes: list[MachineChange], old: str, new: str, corrections: S
     return text
 
 
-def as_json(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
+def as_json(
+    changes: list[MachineChange], old: str, new: str, corrections: Sequence[str], trial: Sequence[str] = ()
+) -> str:
     return dumps(
         {
             "format": DIFF_FORMAT,
+            **({"trial": {"set": trial}} if trial else {}),
             "from": old,
             "to": new,
             "corrections": corrections,

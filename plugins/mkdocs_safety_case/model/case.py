@@ -17,6 +17,7 @@ from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
 from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import Table, TableRecord
+from mkdocs_safety_case.model.trials import is_tried
 
 R = TypeVar("R", bound=Record)
 NOT_WHOLE = "not whole"
@@ -133,6 +134,8 @@ class MachineCase:
         """Its own component and use case, or else those that are fitted under its tag."""
         if user.component:
             return user.component, user.use_case
+        if is_tried(user, "declared"):
+            return None
         fitted = None if isinstance(user, Fitted) else self.fitted_for(user)
         return (fitted.component, user.use_case or fitted.use_case) if fitted and fitted.component else None
 

@@ -1,6 +1,7 @@
 """Loads a cases folder, or one machine's folder with the library beside it."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,6 +29,7 @@ from mkdocs_safety_case.reading.records.folders import (
     read_folder,
     read_machine_only,
 )
+from mkdocs_safety_case.reading.trials.plans import Plan
 
 
 def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> Case:
@@ -38,13 +40,13 @@ def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> C
     return load_layout(find_layout(Path(path), project))
 
 
-def load_layout(layout: Layout) -> Case:
+def load_layout(layout: Layout, trial: Mapping[str, Plan] | None = None) -> Case:
     findings: list[Finding] = []
     library = gather_library(read_library(layout))
     asked = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
     beside = _machines_beside(layout)
     bases, related = read_relatives(asked, beside, layout)
-    cases = gather_all([*asked, *bases, *related], beside, library, layout)
+    cases = gather_all([*asked, *bases, *related], beside, library, layout, trial or {})
     machines = sorted(
         (cases[each] for each in asked if each in cases), key=lambda case: natural_order(case.machine.id)
     )

@@ -43,6 +43,8 @@ from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
 from mkdocs_safety_case.reading.source_files import sources_of
 from mkdocs_safety_case.reading.translations import catalogs_of
+from mkdocs_safety_case.reading.trials.applying import apply_to_folder, tried_surroundings
+from mkdocs_safety_case.reading.trials.plans import Plan
 from mkdocs_safety_case.standards.requirements import requirement_named
 from mkdocs_safety_case.standards.tables import GENERIC, Tables
 
@@ -81,16 +83,21 @@ def gather(
     library: Gathered,
     layout: Layout,
     stamps: Mapping[str, Sequence[KeptStamp]],
+    trial: Plan | None = None,
 ) -> Gathered:
     """`below` is the base, or for a machine with none the library."""
     findings, base = folder.findings, below.case
     outer = below.scope.as_surroundings(base.machine.id if base else IN_LIBRARY)
+    if trial:
+        written, outer = apply_to_folder(trial, written, folder), tried_surroundings(trial, outer)
     machine, gone_tags = written, set[str]()
     if base:
         left_out, gone_tags = left_out_by(written, base, findings)
         outer = surroundings_of(folder, outer, left_out)
         machine = machine_of(written, base.machine, left_out)
     scope = Scope(folder, outer)
+    for name in sorted(trial.records.keys() & outer.records.keys()) if trial else ():
+        scope.check_links(outer.records[name])
     fitted = fitted_of(scope.fitted, {k: v for k, v in below.fitted.items() if k not in gone_tags}, findings)
     table_records = _table_records(scope, library.scope, base)
     tables = {record.id: table for record in table_records if (table := read_own_table(record, findings))}

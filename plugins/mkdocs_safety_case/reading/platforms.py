@@ -17,6 +17,7 @@ from mkdocs_safety_case.reading.machines import Gathered, gather, unreadable
 from mkdocs_safety_case.reading.models.bases import bases_of, check_base, may_be
 from mkdocs_safety_case.reading.records.folders import Folder, read_folder
 from mkdocs_safety_case.reading.records.stamp_files import read_stamp_files
+from mkdocs_safety_case.reading.trials.plans import Plan
 
 _BASED_ON = re.compile(r"""(?im)^\s*based.on\s*:\s*["']?([\w.-]+)""")
 
@@ -42,7 +43,7 @@ def _by_id(folders: list[Folder]) -> dict[str, Machine]:
 
 
 def gather_all(
-    folders: list[Folder], beside: list[Folder], library: Gathered, layout: Layout
+    folders: list[Folder], beside: list[Folder], library: Gathered, layout: Layout, trial: Mapping[str, Plan]
 ) -> dict[Folder, MachineCase]:
     """A model cannot be read while its base cannot."""
     ids: dict[str, Record] = {}
@@ -58,7 +59,9 @@ def gather_all(
         if below is None or (below.case and not below.case.readable):
             gathered[machine.id] = unreadable(machine, folder)
         else:
-            gathered[machine.id] = gather(machine, folder, below, library, layout, stamps)
+            gathered[machine.id] = gather(
+                machine, folder, below, library, layout, stamps, trial.get(machine.id)
+            )
     return {
         folder: case if case.readable else replace(case, stated_platform=_platform_of(machine, machines))
         for machine, folder in pairs

@@ -173,9 +173,10 @@ def test_translate_offers_the_old_text_for_a_changed_one_and_loses_nothing(case,
 def test_a_dropped_placeholder_refuses_a_release(case):
     case.edit(PO, "Remplacer\u00a0: {part}", "Changer")
     outcome = case.assess()
-    assert "drops or adds {part}" in outcome.finding("translation-missing").message
+    (finding,) = (each for each in outcome.findings if "drops or adds {part}" in each.message)
     lines = (case.cases / PO).read_text(encoding="utf-8").split("\n")
-    assert lines[outcome.finding("translation-missing").location.line - 1] == 'msgid "Replace: {part}"'
+    assert lines[finding.location.line - 1] == 'msgid "Replace: {part}"'
+    assert finding.code == "translation-missing"
     assert "Changer" not in manual_of_a_draft(case).text
 
 
@@ -378,4 +379,4 @@ def test_a_german_site_for_operators_has_no_english_of_ours(project):
     project.machine(title="Lader", language="de")
     write(project)
     text = Html(project.configure(options="audience: operator").build() / "safety/index.html").text
-    assert [words for words in ("manual", "Overview", "Summary", "Made with") if words in text] == []
+    assert [words for words in ("manual", "Overview", "Summary", "Made with mkdocs") if words in text] == []

@@ -3,7 +3,8 @@
 Every change offered has been tried by calculating the function again.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -21,7 +22,9 @@ from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Decl
 from mkdocs_safety_case.model.levels import Category, Level, reaches
 from mkdocs_safety_case.standards.rating import FULL_TEST_RATE, LEAST_TEST_RATE
 
-_REASON = read_claim("yes, with its reason")
+_YES = "yes, with its reason"
+_REASON = read_claim(_YES)
+_PLAIN_TAG = re.compile(r"[\w+-]+", re.ASCII)
 _DC_STEPS = (60, 90, 99)
 _MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
 # Only the parts that fail most can move a level; this keeps a long channel quick.
@@ -32,6 +35,8 @@ _MOST_PARTS = 12
 class _Trial:
     text: str
     values: Mapping[str, object]
+    # As `--set` takes them, after the name of the part or the subsystem.
+    settings: Sequence[str]
     part: PartResult | None = None
 
 
@@ -63,8 +68,30 @@ def _first_that_reaches(
         level = assess_chain(replace(context, trials={result.id: _changed(result.subsystem, trial)})).level
         if level and level >= required:
             place = (trial.part.channel, trial.part.position) if trial.part else None
-            return [Change(f"{trial.text} gives {level}", result.id, trial.values, place, level)]
+            name = _target(trial, result, context)
+            settings = tuple(f"{name}.{each}" for each in trial.settings)
+            return [Change(f"{trial.text} gives {level}", result.id, trial.values, place, level, settings)]
     return []
+
+
+def _target(trial: _Trial, result: SubsystemResult, context: Context) -> str:
+    """A tag stands for all its uses. That is right for what the part is, but not for a use's DC."""
+    if trial.part is None:
+        return result.id
+    tag, physical = trial.part.part.tag, context.physical(trial.part.part)
+    is_for_all = physical and (len(physical.uses) == 1 or trial.values.keys() & {"mttfd", "software"})
+    if (
+        is_for_all
+        and _PLAIN_TAG.fullmatch(tag)
+        and not context.case.records.get(tag)
+        and tag != context.machine.id
+    ):
+        return tag
+    return f"{result.id}.{_place(trial.part)}"
+
+
+def _place(part: PartResult) -> str:
+    return f"{part.channel}.{part.position + 1}"
 
 
 def _changed(subsystem: Subsystem, trial: _Trial) -> Subsystem:
@@ -95,13 +122,20 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
     if category.is_tested and not isinstance(subsystem.test_rate, str):
         rates = [rate for rate in (LEAST_TEST_RATE, FULL_TEST_RATE) if rate > (subsystem.test_rate or 0)]
         yield [
-            _Trial(f"Testing {result.id} {rate} times per demand", {"test_rate": Fraction(rate)})
+            _Trial(
+                f"Testing {result.id} {rate} times per demand",
+                {"test_rate": Fraction(rate)},
+                [f"test_rate={rate}"],
+            )
             for rate in rates
         ]
     alike = [
         other for other in Category if other is not category and channel_keys(other) == channel_keys(category)
     ]
-    yield [_Trial(f"Claiming category {other} for {result.id}", {"category": other}) for other in alike]
+    yield [
+        _Trial(f"Claiming category {other} for {result.id}", {"category": other}, [f"category={other}"])
+        for other in alike
+    ]
     counted = sorted((part for part in result.parts if part.mttfd), key=lambda part: -part.failure_rate)
     for part in counted[:_MOST_PARTS]:
         if category.has_diagnostics and part.channel != "test_channel":
@@ -111,7 +145,14 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
         yield _better_software(part, result)
     untried = [part for part in counted if not part.part.well_tried]
     for part in untried[:_MOST_PARTS] if category in (Category.ONE, Category.TWO_M) else ():
-        yield [_Trial(f"Showing {_name(part, result)} to be well-tried", {"well_tried": _REASON}, part)]
+        yield [
+            _Trial(
+                f"Showing {_name(part, result)} to be well-tried",
+                {"well_tried": _REASON},
+                [f"well_tried={_YES}"],
+                part,
+            )
+        ]
 
 
 def _name(part: PartResult, result: SubsystemResult) -> str:
@@ -123,14 +164,24 @@ def _name(part: PartResult, result: SubsystemResult) -> str:
 def _better_dc(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
     for dc in (step for step in _DC_STEPS if step > part.dc):
         values = {"dc": Fraction(dc), "dc_measure": None, "failure_modes": ()}
-        yield _Trial(f"DC of {_name(part, result)} from {percent(part.dc)} to {percent(dc)}", values, part)
+        yield _Trial(
+            f"DC of {_name(part, result)} from {percent(part.dc)} to {percent(dc)}",
+            values,
+            [f"dc={dc}%"],
+            part,
+        )
 
 
 def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
     now = part.mttfd or Fraction(0)
     for mttfd in (step for step in _MTTFD_STEPS if step > now):
         values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
-        yield _Trial(f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}", values, part)
+        yield _Trial(
+            f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}",
+            values,
+            [f"mttfd={mttfd} years"],
+            part,
+        )
 
 
 def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
@@ -138,7 +189,12 @@ def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Tri
     for level in Level:
         if software and level > software.level:
             text = f"Software of {_name(part, result)} from level {software.level} to {level}"
-            yield _Trial(text, {"software": software.model_copy(update={"level": level})}, part)
+            yield _Trial(
+                text,
+                {"software": software.model_copy(update={"level": level})},
+                [f"software.level={level}"],
+                part,
+            )
 
 
 def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
@@ -148,12 +204,15 @@ def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
             f"Claiming one more CCF measure for {subsystem.id}, of at "
             f"least {figure(line.points)} points (such as {line.name}),"
         )
-        yield _Trial(text, {"ccf": claims})
+        yield _Trial(text, {"ccf": claims}, [f"ccf.{line.name}={_YES}"])
 
 
 def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
     for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
         values: dict[str, object] = {"hsr": _meeting(line.name, result.subsystem.hsr)}
+        settings = list(_hsr_settings("", line.name, result.subsystem.hsr))
+        for each in (each for each in result.parts if name_of(each.part) in line.lost_by):
+            settings += _hsr_settings(f"{_place(each)}.", line.name, each.part.hsr)
         for channel in result.channels if line.lost_by else ():
             values[channel.key] = tuple(
                 _supposed(each, {"hsr": _meeting(line.name, each.part.hsr)})
@@ -162,7 +221,13 @@ def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
                 for each, written in zip(channel.parts, getattr(result.subsystem, channel.key), strict=True)
             )
         parts = f", and stating it for {' and '.join(line.lost_by)}," if line.lost_by else ""
-        yield _Trial(f"Meeting HSR criterion {line.name} in {result.id}{parts}", values)
+        yield _Trial(f"Meeting HSR criterion {line.name} in {result.id}{parts}", values, settings)
+
+
+def _hsr_settings(place: str, criterion: str, hsr: Hsr | None) -> Iterator[str]:
+    yield f"{place}hsr.met.{criterion.lower()}={_YES}"
+    if hsr and hsr.claims_on(criterion)[1].text:
+        yield f"{place}hsr.not_applicable.{criterion.lower()}="
 
 
 def _meeting(criterion: str, hsr: Hsr | None) -> Hsr:
@@ -183,6 +248,7 @@ def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_
             yield _Trial(
                 f"Replacing {result.id} with one of PL {level}{detail}",
                 {"declared": better, "component": None},
+                [f"declared={{pl: {level}{f', pfhd: {float(pfhd)!r}' if pfhd else ''}}}"],
             )
 
 

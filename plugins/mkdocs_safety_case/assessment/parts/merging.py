@@ -16,6 +16,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import percent
 from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
+from mkdocs_safety_case.model.trials import is_tried
 from mkdocs_safety_case.standards.coverage import dangerous_shares
 from mkdocs_safety_case.standards.lifetimes import DEFAULT_DANGEROUS_SHARE
 
@@ -69,14 +70,21 @@ def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> 
         {"failure_modes"} if upper.failure_modes and not has_shares(upper.failure_modes) else set()
     )
     replaced = own.union(*(group for group in _GROUPS if own & set(group[:3])))
+    # A tried lifetime is that of another part, whatever the component says.
+    replaced |= {*LIFETIME_KEYS, "fault_exclusion"} if is_tried(upper, *LIFETIME_KEYS) else set()
     values = {key: getattr(lower, key) for key in (lower.model_fields_set & _DATA_KEYS) - replaced}
     values |= {"tasks": lower.tasks + upper.tasks, "complex": upper.complex or lower.complex}
     values |= layered_claims(upper, lower)
-    if upper.mission_time and lower.mission_time:
+    if upper.mission_time and lower.mission_time and not is_tried(upper, "mission_time"):
         values["mission_time"] = min(upper.mission_time, lower.mission_time)
     if upper.source and lower.source and lower.source.justified:
         values["source"] = replace(lower.source, text=f"{lower.source}; {upper.source}", reason="")
-    if upper.software and lower.software and upper.software.level > lower.software.level:
+    if (
+        upper.software
+        and lower.software
+        and upper.software.level > lower.software.level
+        and not is_tried(upper, "software")
+    ):
         values["software"] = lower.software
         message = (
             f"The software of {lower_name} has level {lower.software.level}, and one use cannot raise that. "
@@ -84,7 +92,7 @@ def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> 
         )
         sheet.report(Code.IGNORED_VALUE, upper.at("software"), message)
     for key in (*LIFETIME_KEYS, "technology"):
-        if key in own and getattr(lower, key) not in (None, getattr(upper, key)):
+        if key in own and getattr(lower, key) not in (None, getattr(upper, key)) and not is_tried(upper, key):
             message = f"{key} differs from that of {lower_name}. Give it in one place."
             sheet.report(Code.INVALID_PART, upper.at(key), message)
     _check_dangerous_share(upper, lower, lower_name, sheet)
@@ -143,7 +151,8 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
         )
         sheet.report(Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message)
     if analysis.modes:
-        part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
+        gives_dc = analysis.gives_dc and not is_tried(part, "dc", "dc_measure")
+        part = part.model_copy(update={"failure_modes": analysis.modes if gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):
         return part
     least = _share_of_the_modes(analysis)

@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Criteria, Part, PartData, Subsystem
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.spelling import key_form, natural_order, tag_form
+from mkdocs_safety_case.model.trials import is_tried
 from mkdocs_safety_case.standards.tables import Tables
 
 _Written = tuple[Subsystem, Part]
@@ -99,7 +100,14 @@ def _conflicts(written: list[_Written], uses: list[PartUse], fitted: Fitted | No
     components = {part.component.id: f"in {subsystem.id}" for subsystem, part in written if part.component}
     if fitted and fitted.component:
         components[fitted.component.id] = "under 'fitted'"
-        if declaring := next((subsystem for subsystem, _ in written if subsystem.declared), None):
+        if declaring := next(
+            (
+                subsystem
+                for subsystem, _ in written
+                if subsystem.declared and not is_tried(subsystem, "declared")
+            ),
+            None,
+        ):
             components["one declared in place"] = f"in {declaring.id}"
     if len(components) > 1:
         yield "its component is " + " and ".join(f"{name} {where}" for name, where in components.items())

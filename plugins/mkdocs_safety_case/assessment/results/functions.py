@@ -62,6 +62,13 @@ class Change:
     values: Mapping[str, object]
     part: tuple[str, int] | None
     level: Level
+    # Each as NAME.KEY=VALUE, for `--set`.
+    settings: tuple[str, ...] = ()
+
+    @property
+    def command(self) -> str:
+        """Double quotes work in every shell, and no setting holds what is special within them."""
+        return " ".join(f'--set "{setting}"' for setting in self.settings)
 
 
 @dataclass(frozen=True, slots=True)

@@ -134,7 +134,7 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
     if advice := result.advice:
         yield f"\nLimiting subsystem: {', '.join(advice.limiting)}"
         yield advice.remark or "Each of these changes is enough by itself:"
-        yield from (f"  - {change.text}" for change in advice.changes)
+        yield from (f"  - {change.text}\n      {change.command}" for change in advice.changes)
 
 
 def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> Iterator[str]:

@@ -9,12 +9,13 @@ from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
 from mkdocs_safety_case.model.machine import DocumentStyle, Fitted, Machine
+from mkdocs_safety_case.model.trials import is_tried
 
 F = TypeVar("F", Machine, Fitted)
 _NEVER_INHERITED = {"id", "title", "author", "review", "based_on", "without", "fitted"}
 # Each gives one figure in several ways, so one key of the model replaces them all.
 _ALTERNATIVES = (LIFETIME_KEYS, ("nop", "cycle_time"), ("dc", "dc_measure", "failure_modes"))
-_OF_THE_OLD_PART = (
+OF_THE_OLD_PART = (
     "source",
     "dangerous",
     "well_tried",
@@ -65,6 +66,8 @@ def fitted_of(
         dropped = {key for keys in _ALTERNATIVES if given.intersection(keys) for key in keys}
         if _is_another_component(entry, old):
             dropped.update(LIFETIME_KEYS)
+        if is_tried(entry, "component"):
+            dropped.update((*OF_THE_OLD_PART, "use_case", "technology", "mission_time", "name"))
         fitted[form] = _laid_over(entry, old, dropped, tag=old.tag, **_denials_kept(entry, old))
         if entry.failure_modes and has_shares(old.failure_modes) and not has_shares(entry.failure_modes):
             message = (
@@ -107,7 +110,7 @@ def _left_behind(entry: Fitted, old: Fitted) -> Iterator[str]:
         return any(getattr(entry, key) not in (None, getattr(old, key)) for key in keys)
 
     if _is_another_component(entry, old) or changes(*LIFETIME_KEYS):
-        yield from _OF_THE_OLD_PART
+        yield from OF_THE_OLD_PART
     else:
         yield from ["source"] if changes("dangerous") else ()
         yield from ["environment_evidence"] if changes("operating_environment", "stress_level") else ()

@@ -1,0 +1,15 @@
+"""A value that is tried with `--set`, and is in no file."""
+
+from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.origin import Location
+
+_NO_FILE = "--set"
+
+
+def place_of(number: int) -> Location:
+    """Findings name the setting by its place on the command line."""
+    return Location(_NO_FILE, number)
+
+
+def is_tried(fields: Fields, *keys: str) -> bool:
+    return any(key in fields.model_fields_set and fields.at(key).file == _NO_FILE for key in keys)

@@ -1,0 +1,208 @@
+"""`--set` calculates as if the value were written, and writes nothing."""
+
+import json
+import shlex
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cases import CCF_65, HOSTILE, Project, bought, design, part, single, use
+from mkdocs_safety_case.cli.trials import tried
+from mkdocs_safety_case.publishing.reports.results_json import function_json
+from models import model, platform
+
+OIL = {"technology": "hydraulic", "well_tried": "Proven"}
+
+
+@pytest.fixture
+def case(project):
+    """Y1 and Y2 last 20 years, level b. A WEAK valve lasts 5, level a. The model x has a better Y1."""
+    platform(project, rule_set=1)
+    model(project, fitted=[{"tag": "Y1", "component": "BETTER"}])
+    model(project, "y")
+    return project
+
+
+def arguments(*values):
+    return [word for value in values for word in ("--set", value)]
+
+
+def reached(cli, *values):
+    run = cli("check", "--format", "json", *arguments(*values))
+    return {
+        f"{machine['id']}/{each['id']}": (each["before"]["mpla"], each["after"]["mpla"])
+        for machine in json.loads(run.out)["trial"]["machines"]
+        for each in machine["functions"]
+    }
+
+
+FALLS, STAYS = ("b", "a"), ("b", "b")
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        (["Y1.component=WEAK"], {"m/SF": FALLS, "x/SF": FALLS, "y/SF": FALLS}),
+        (["m/Y1.component=WEAK"], {"m/SF": FALLS, "y/SF": FALLS}),
+        (["y/y1.mttfd=9 years"], {"y/SF": FALLS}),
+        (["y/SS-SF.channel.1.qty=3"], {"y/SF": FALLS}),
+        (["BETTER.b10d=9e4"], {"x/SF": FALLS}),
+        (["x/Y2.nop=400 000", "x/Y2.b10d=4e5"], {"x/OPTION": STAYS}),
+        (
+            ["x/Y2.cycle_time=1 s", "x.days_per_year=200", "x.hours_per_day=1"],
+            {"x/OPTION": ("b", None), "x/SF": STAYS},
+        ),
+    ],
+)
+def test_what_a_trial_reaches(case, cli, values, expected):
+    assert reached(cli, *values) == expected
+
+
+def test_it_is_marked_shows_both_sides_and_writes_nothing(case, cli):
+    before = {path: path.read_bytes() for path in case.folder.rglob("*") if path.is_file()}
+    for command in (["check"], ["explain", "SF"], ["diff"], ["diff", "--format", "markdown"]):
+        run = cli(*command, "--set", "m/Y1.nop=400000")
+        # MTTFd 20 and 5 years: PFHd = 1 / (MTTFd × 8760). T10d = 2e5 / nop: 2 years, then half a year.
+        wanted = ["TRIAL", "b → a", "5.71e-6 → 2.29e-5", "Every 2 years", "Every 6 months"]
+        assert [words for words in wanted if words not in run.out.replace("\\", "")] == [], command
+        assert run.status == (command[0] != "diff")
+    assert {path: path.read_bytes() for path in case.folder.rglob("*") if path.is_file()} == before
+
+
+def test_diff_sets_a_trial_beside_a_revision(case, cli):
+    case.commit()
+    case.edit("library/components/c.csv", "2.5e5", "5e4")
+    changes = json.loads(cli("diff", "HEAD", "--format", "json", "--set", "y/Y2.nop=400000").out)
+    assert (changes["trial"], {each["id"] for each in changes["machines"]}) == (
+        {"set": ["y/Y2.nop=400000"]},
+        {"x", "y"},
+    )
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["check", "--format", "junit"],
+        ["check", "--format", "github"],
+        ["snapshot", "--output", "s.zip"],
+        ["export", "--format", "pdf", "--output", "out"],
+        ["review", "SF", "--by", "Checker"],
+        ["tested", "VR-SF", "--by", "Tester"],
+        ["diff", "m", "x"],
+    ],
+)
+def test_nothing_is_stamped_released_or_reported_from_one(case, cli, command):
+    run = cli(*command, "--set", "Y1.nop=1")
+    assert (run.status, run.out) == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [
+        ("Y1", "NAME.KEY=VALUE"),
+        ("Y1=3", "NAME.KEY=VALUE"),
+        ("Y9.dc=90", "is called 'Y9'"),
+        ("Y1.mtfd=9 years", "Did you mean 'mttfd'?"),
+        ("Y1.dc=lots", "not a number"),
+        ("Y1.dc=140 %", "dc:"),
+        ("Y1.component=WAEK", "There is no component 'WAEK'"),
+        ("Y1.software={level: d", "--set Y1"),
+        ("Y1.dc.low=3", "--set Y1"),
+        ("SS-SF.channel.2.dc=90", "has 1 item"),
+        ("SS-SF.id=X", "cannot be tried"),
+        ("VR-SF.result=passed", "--set VR-SF"),
+        ("VR-SF.title=New", "Only the design"),
+        (f"Y1.nop={HOSTILE}", "not a number"),
+    ],
+)
+def test_a_setting_that_cannot_be_read_gives_no_result(case, cli, value, words):
+    run = cli("check", "--set", value)
+    assert (run.status, run.out, words in run.err) == (2, "", True), run.err
+
+
+def test_another_component_keeps_nothing_that_vouched_for_the_old(project, cli):
+    project.write("components/c.csv", "id,mttfd,source\nCP,100 years,Sheet\n")
+    project.function(design(1, channel=[part(tag="Y1", **OIL)]))
+    model(project)
+    assert reached(cli, "Y1.component=CP") == {"m/SF": ("c", None), "x/SF": ("c", None)}
+    assert reached(cli, "Y1.component=CP", "Y1.well_tried=yes, proven")["x/SF"] == ("c", "c")
+
+
+@pytest.mark.parametrize("name", ["A1", "SS"])
+def test_a_bought_in_unit(project, cli, name):
+    project.record("components/c.md", id="CP", declared=bought("e", pfhd=2e-7)["declared"])
+    project.record("components/d.md", id="CQ", declared=bought("b")["declared"])
+    project.machine(fitted=[{"tag": "A1", "component": "CP"}])
+    project.function({"id": "SS", "tag": "A1"})
+    assert reached(cli, f"{name}.declared.pl=c") == {"m/SF": ("d", "c")}
+    assert reached(cli, f"{name}.declared.pfhd=2e-8") == {"m/SF": ("d", "e")}
+    assert reached(cli, "A1.component=CQ") == {"m/SF": ("d", "b")}
+
+
+def test_a_tried_dc_takes_the_place_of_an_fmeas_and_an_empty_value_removes_a_key(project, cli):
+    project.write("faults/f.csv", "tag;subsystem;name;share;detected\nY1;SS;Sticks;100;yes\n")
+    project.function(design(2, channel=[part(tag="Y1")]))
+    assert [reached(cli, value)["m/SF"] for value in ("Y1.dc=60%", "SS.ccf.emc=")] == [
+        ("d", "c"),
+        ("d", None),
+    ]
+
+
+SHORTFALLS = [
+    (design(2, channel=[part("ECU", dc=60)]), "d"),
+    (single(use("Y1", component="CP")), "b"),
+    (single(use('$(x) "1"', component="CP")), "b"),
+    (single(part(b10=4000, nop=10000, dangerous=50)), "b"),
+    (design("B"), "c"),
+    (design(1, channel=[part(tag="K1")]), "c"),
+    (design(2, 36, 90, test_rate=25), "d"),
+    (design(3, ccf=CCF_65 | {"environment": None}), "d"),
+    (design(2, channel=[use("A1", component="ECU", dc=99)]), "d"),
+    (design("2M", channel=[part(**OIL)], hsr={"met": dict.fromkeys("ABCEFGHI", "So")}), "d"),
+    (design("2M", channel=[use("V1", component="OIL")], hsr={"met": dict.fromkeys("ABCDEFGHI", "So")}), "d"),
+    (bought("b"), "d"),
+    (bought("c", pfhd=2e-6), "d"),
+    ({"id": "SS", "component": "UNIT"}, "d"),
+]
+
+
+@pytest.mark.parametrize(("subsystem", "mplr"), SHORTFALLS)
+def test_each_piece_of_advice_prints_the_trial_that_shows_it(project, cli, subsystem, mplr):
+    for name, keys in {
+        "CP": {"mttf": "4 years"},
+        "ECU": {"mttfd": "100 years", "software": {"level": "b", "source": "Report"}},
+        "OIL": {"mttfd": "100 years", **OIL, "hsr": {"met": {"d": "no"}}},
+        "UNIT": {"declared": bought("b")["declared"]},
+    }.items():
+        project.record(f"components/{name}.md", id=name, source="Sheet", **keys)
+    changes = project.one(subsystem, mplr=mplr).function.advice.changes
+    explained = cli("explain", "SF").out
+    assert changes
+    for change in changes:
+        assert (change.command in explained, "$" in change.command) == (True, False)
+        (after,) = json.loads(cli("check", "--format", "json", *shlex.split(change.command)).out)["machines"]
+        assert after["functions"][0]["mpla"] == change.level, change
+
+
+@settings(derandomize=True, max_examples=25, deadline=None, database=None)
+@given(
+    category=st.sampled_from("B1234"),
+    values=st.dictionaries(
+        st.sampled_from(["b10d", "nop"]), st.sampled_from([2000, 70000, 3000000]), min_size=1
+    ),
+    dc=st.sampled_from([0, 60, 90, 99]),
+)
+def test_a_trial_gives_what_writing_it_gives(tmp_path_factory, category, values, dc):
+    def written(**keys):
+        project = Project(tmp_path_factory.mktemp("trial"))
+        project.function(design(category, channel=[part(tag="Y1", **OIL, **keys)]), mplr="c")
+        return project
+
+    old = {"b10d": 1000000, "nop": 50000, "dc": 75}
+    new = [f"Y1.{key}={value}" for key, value in (values | {"dc": f"{dc} %"}).items()]
+    trial, truth = (
+        tried(new, written(**old).cases).after.machines[0],
+        written(**old | values | {"dc": dc}).assess().machine,
+    )
+    assert function_json(trial.functions["SF"], trial) == function_json(truth.functions["SF"], truth)
