@@ -19,7 +19,7 @@ from mkdocs_safety_case.standards.tables import Lookup, Tables
 
 @dataclass(frozen=True)
 class Context:
-    """`trials` replace subsystems by id, to try out a change."""
+    """`trials` replace subsystems by id, to try out a change. Those in `known` are not calculated again."""
 
     case: MachineCase
     tables: Tables
@@ -27,6 +27,7 @@ class Context:
     function: Function
     mplr: Level | None
     trials: Mapping[str, Subsystem] = field(default_factory=dict)
+    known: Mapping[str, SubsystemResult] = field(default_factory=dict)
 
     @property
     def machine(self) -> Machine:

@@ -56,11 +56,13 @@ def _check_fault_tolerance(function: Function, members: Members, sheet: Workshee
 
 def _members(items: Iterable[Subsystem | Reference], context: Context) -> Members:
     return tuple(
-        _assess(context.trials.get(item.id) or context.case.get(Subsystem, item), context) for item in items
+        context.known.get(item.id)
+        or assess_subsystem(context.trials.get(item.id) or context.case.get(Subsystem, item), context)
+        for item in items
     )
 
 
-def _assess(subsystem: Subsystem, context: Context) -> SubsystemResult:
+def assess_subsystem(subsystem: Subsystem, context: Context) -> SubsystemResult:
     sheet = Worksheet(context.tables, subsystem.id)
     kinds = [key for key in _KIND_KEYS if getattr(subsystem, key)]
     if not kinds and context.case.component_of(subsystem):

@@ -10,6 +10,8 @@ from markupsafe import Markup, escape
 from mkdocs_safety_case.assessment.achieved import margins
 from mkdocs_safety_case.assessment.achieved.margins import FailureShare
 from mkdocs_safety_case.assessment.analysis.conformity import Index, IndexLine
+from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
+from mkdocs_safety_case.assessment.analysis.headroom.wording import lines_across_functions
 from mkdocs_safety_case.assessment.analysis.validation import PlanLine, plan_of
 from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
 from mkdocs_safety_case.assessment.assurance.differences import Departure, departures
@@ -17,6 +19,7 @@ from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, ma
 from mkdocs_safety_case.assessment.required.requirements import governing_function
 from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
@@ -52,7 +55,12 @@ class Use:
 
 class MachineView:
     def __init__(
-        self, result: MachineResult, engine: Engine, rows_per_page: int, on_paper: bool = False
+        self,
+        result: MachineResult,
+        engine: Engine,
+        rows_per_page: int,
+        on_paper: bool = False,
+        headrooms: Headrooms | None = None,
     ) -> None:
         self.result = result
         self.machine = result.machine
@@ -63,6 +71,8 @@ class MachineView:
         self.rows_per_page = rows_per_page
         # Those of the publication that are based on this machine, directly or not.
         self.models: list[MachineView] = []
+        # None where the case is too large for its pages to give headroom.
+        self.headrooms = headrooms
         self._engine = engine
         self._links: dict[str, Markup] = {}
         self._verdicts: dict[str, Markup] = {}
@@ -161,6 +171,9 @@ class MachineView:
 
     def margins(self, function: FunctionResult) -> list[str]:
         return list(margins.margins(function, self.result.tables))
+
+    def headroom(self, part: PhysicalPart) -> list[str]:
+        return lines_across_functions(part, self.result, self.headrooms) if self.headrooms else []
 
     def conflicts(self, function: FunctionResult) -> list[tuple[FunctionResult, str | None]]:
         """Each conflicting function, whichever of the two names the other, with the one that governs."""

@@ -4,9 +4,16 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from mkdocs_safety_case.assessment.achieved.margins import margins
+from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
+from mkdocs_safety_case.assessment.analysis.headroom.wording import (
+    lines_across_functions,
+    lines_in_function,
+    why_none,
+)
 from mkdocs_safety_case.assessment.analysis.validation import plan_of
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.results.parts import PhysicalPart
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -23,6 +30,7 @@ from mkdocs_safety_case.publishing.verdicts import (
 
 _MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
 _OF_A_PART = ("operating_environment", "stress_level", "environment_evidence", "safety_principles")
+_ONE_AT_A_TIME = "one change at a time; every value between today's and the limit will do"
 _CREDIT_REFUSED = {
     code.text
     for code in (
@@ -100,7 +108,26 @@ def _subsystem(result: SubsystemResult) -> Iterator[str]:
     yield from _steps(result.steps, "    ")
 
 
-def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]:
+def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headrooms) -> Iterator[str]:
+    if reason := why_none(result):
+        yield f"\nHeadroom: none, since {reason}."
+    elif parts := headrooms.of(result, machine):
+        yield f"\nHeadroom in {result.id} alone ({_ONE_AT_A_TIME})"
+        for part in parts:
+            yield f"  {part.name}"
+            yield from (f"    {line}" for line in lines_in_function(part))
+
+
+def part_headroom(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> Iterator[str]:
+    yield f"Headroom of {part.tag} in all its functions ({machine.machine.name})"
+    yield f"  {_ONE_AT_A_TIME.capitalize()}."
+    yield from (f"  {line}" for line in lines_across_functions(part, machine, headrooms))
+
+
+def explanation(
+    result: FunctionResult, machine: MachineResult, headrooms: Headrooms | None = None
+) -> Iterator[str]:
+    """Headroom takes time, and so is given only with `headrooms`."""
     yield f"{result.id} {result.function.title} ({machine.machine.name})"
     yield from _stated(result.function, ("demand_rate", "fault_behaviour", "restart", "interfaces"), "  ")
     yield f"\nRequired level, MPLr: {result.mplr or 'unknown'}"
@@ -131,6 +158,8 @@ def explanation(result: FunctionResult, machine: MachineResult) -> Iterator[str]
     if lines := list(margins(result, machine.tables)):
         yield "\nMargin"
         yield from (f"  {line}" for line in lines)
+    if headrooms:
+        yield from _headroom(result, machine, headrooms)
     if advice := result.advice:
         yield f"\nLimiting subsystem: {', '.join(advice.limiting)}"
         yield advice.remark or "Each of these changes is enough by itself:"
