@@ -206,3 +206,10 @@ def test_a_trial_gives_what_writing_it_gives(tmp_path_factory, category, values,
         written(**old | values | {"dc": dc}).assess().machine,
     )
     assert function_json(trial.functions["SF"], trial) == function_json(truth.functions["SF"], truth)
+
+
+def test_the_headroom_that_explain_prints_holds_in_a_trial(case, cli):
+    """Level b starts at 10 years: B10d 2e5 / (0.1 × 200,000)."""
+    out = cli("explain", "m/Y1").out
+    assert [words for words in ("10 years", "200000") if words not in out.partition("eadroom")[2]] == []
+    assert [reached(cli, f"m/Y1.nop={each}")["m/SF"] for each in (200000, 200001)] == [STAYS, FALLS]

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
 from mkdocs_safety_case.assessment.case import assess
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
@@ -101,11 +102,13 @@ def _named(name: str, assessment: Assessment) -> list[tuple[MachineResult, Recor
         return [(machine, use.subsystem) for machine, part in parts if part for use in part.uses]
 
 
-def _explanations(functions: list[tuple[MachineResult, FunctionResult]]) -> Iterator[str]:
+def _explanations(
+    functions: list[tuple[MachineResult, FunctionResult]], headrooms: Headrooms
+) -> Iterator[str]:
     """Models with the same working are named below the first."""
     groups: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
     for machine, function in functions:
-        heading, *lines = text_reports.explanation(function, machine)
+        heading, *lines = text_reports.explanation(function, machine, headrooms)
         groups[machine.case.platform, function.id, *lines].append((machine.id, heading))
     for (_, _, *lines), ((_, heading), *others) in groups.items():
         same = [f"The same in: {', '.join(name for name, _ in others)}"] if others else []
@@ -135,7 +138,11 @@ def explain(
         raise UsageError(f"{name} is not a function, and no function is made of it.")
     if trial:
         say_mark(trial.settings)
-    say("\n\n".join(_explanations(functions)))
+    headrooms = Headrooms()
+    say("\n\n".join(_explanations(functions, headrooms)))
+    for each in assessment.machines:
+        if part := each.parts.get(tag_form(name.removeprefix(f"{each.id}/"))):
+            say(["", *text_reports.part_headroom(part, each, headrooms)])
     if trial:
         say_comparison(trial)
     raise typer.Exit(
