@@ -44,6 +44,7 @@ class ExportFormat(StrEnum):
     PDF = "pdf"
     DOCX = "docx"
     XLSX = "xlsx"
+    CALCULATION = "calculation"
     REQIF = "reqif"
     MARKDOWN = "markdown"
 
@@ -73,6 +74,10 @@ def export(
             from mkdocs_safety_case.publishing.documents.word import word_documents
 
             _write_all(dict(pair for each in each_machine for pair in word_documents(*each, fonts)), output)
+        elif output_format is ExportFormat.CALCULATION:
+            from mkdocs_safety_case.publishing.documents.calculation.assembly import calculations
+
+            _write_all(dict(pair for each in each_machine for pair in calculations(*each)), output)
         else:
             write = workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
             files = {

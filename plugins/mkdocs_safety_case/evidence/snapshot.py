@@ -25,6 +25,7 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.documents.calculation.assembly import calculations
 from mkdocs_safety_case.publishing.documents.pdf import Press, pdf_press
 from mkdocs_safety_case.publishing.documents.progress import Progress
 from mkdocs_safety_case.publishing.documents.word import word_documents
@@ -193,6 +194,7 @@ def _payload(
             lines = printed_table(machine.tables[name], filter(None, [machine.confirmations.get(name)]))
             yield f"tables/{machine.id}/{name}.txt", "\n".join(lines) + "\n"
     yield from ((f"docx/{name}", file) for name, file in word_documents(publication, moment, options.fonts))
+    yield from ((f"calculation/{name}", file) for name, file in calculations(publication, moment))
     progress("Making the site")
     cover = publication.page(
         "",
