@@ -22,21 +22,21 @@ ABOUT = Layout(
     [Column("item", "Item", "", 30), Column("value", "Value", "", 120)],
 )
 _STATE = (
-    f'IF(Recalculated<>1,"{STALE}",'
     'IF(Invalid_Inputs>0,"AN INPUT IS INVALID, so nothing has a level. See the column State of the inputs.",'
     'IF(Changed_Inputs>0,"TRIAL: inputs differ from the case. These are not the results of the case.",'
+    f'IF(Recalculated<>1,"{STALE}",'
     'IF(Differing_Rows>0,"THE FORMULAS AND THE TOOL DISAGREE. See the columns Agreement.",'
     '"Recalculated from the inputs of the case. What the formulas cover agrees with the tool."))))'
 )
 _NOTES = {
-    "To try a change": "Change a yellow cell on the sheets Inputs, CCF or HSR. The grey cells keep the tool's "
-    "results for the case as it is. A change counts only once it is made and checked in the case.",
+    "To try a change": "Change a yellow cell on the sheets Inputs, CCF or HSR. The grey cells keep the "
+    "tool's results for the case as it is. A change counts only once it is made and checked in the case.",
     "To follow a level": "Functions, Combining and Members; then Levels, PFHd and Categories, or Bought-in; "
     "then Channels, Blocks and Parts; then Inputs and the tables. Sheets that would be empty are left out. "
     "The other cells are locked against slips, with no password.",
     "Until it is recalculated": "A preview or a protected view shows the tool's values in place of the "
-    "formulas' results, and leaves some steps empty. Enable editing, or press Ctrl+Alt+F9 in Excel or "
-    "Ctrl+Shift+F9 in LibreOffice.",
+    "formulas' results, and leaves some steps empty. Excel calculates once editing is enabled. In "
+    "LibreOffice, press Ctrl+Shift+F9.",
     "Rounding": "Before a figure meets a border it is rounded to 12 decimals, and a PFHd to 13 digits. "
     "Levels agree if they are equal, and figures if they differ by under one part in 1,000,000,000.",
     "Not covered: the MPLr": "Hazards, risk graphs, reductions and muting. The MPLr is the tool's.",

@@ -90,7 +90,9 @@ def add_block(
     row.compare("credited", f'IF({holds},"yes","no")', yes_or_no(ours is not None))
     first, second = "MIN({first},100)", "MIN({second},100)"
     parallel = f"2/3*({first}+{second}-1/(1/{first}+1/{second}))"
-    row.compare("mttfd", f'IF({{credited}}="yes",MAX({parallel},1/{{series}}),"none")', ours and ours.mttfd)
+    row.compare(
+        "mttfd", f'IF({{credited}}="yes",MAX({parallel},1/{{series}}),"none")', ours.mttfd if ours else None
+    )
     row.calculate("rate", 'IF({credited}="yes",1/{mttfd},{series})')
     row.calculate("detected", f'IF({{credited}}="yes",{{dc}}/{{mttfd}},SUM({span(parts, "detected")}))')
     return row

@@ -34,7 +34,7 @@ def highest_dangerous_share(analysis: Analysis) -> Fraction:
         sum((mode.share or 0 for mode in modes if not mode.dangerous or mode.fault_exclusion), Fraction(0))
         for modes, _ in analysis.stages
     )
-    return 100 - min(harmless)
+    return Fraction(100 - min(harmless))
 
 
 class FailureModes:

@@ -69,7 +69,9 @@ class Operations:
         row = self.sources.book.sheets[OPERATIONS][-1]
         if len(rows) + bool(fitted) > 1:
             row = self.sources.book.add(OPERATIONS, part=physical.tag, stated="All together")
-        row.compare("total", f"MAX({','.join(terms)})", physical.operations and physical.operations.nop)
+        row.compare(
+            "total", f"MAX({','.join(terms)})", physical.operations.nop if physical.operations else None
+        )
         return row.link("total")
 
     def _row(self, use: Use, places: list[PartData], *, physical: bool = True) -> Row:

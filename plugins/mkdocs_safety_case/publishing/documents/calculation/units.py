@@ -76,9 +76,9 @@ def add_bought_in(parts: Parts, result: SubsystemResult, declared: Declared) -> 
 
 def add_exclusion(parts: Parts, result: SubsystemResult) -> Row:
     sources, subsystem = parts.sources, result.subsystem
-    for use, part in zip(sources.uses_in(subsystem), result.parts or [result.unit], strict=True):
-        if part:
-            parts.add(use, part)
+    listed = [result.unit] if result.unit else result.parts
+    for use, part in zip(sources.uses_in(subsystem), listed, strict=True):
+        parts.add(use, part)
     factor = sources.of_subsystem(subsystem, "safety_factor", subsystem.safety_factor, inputs.FACTOR)
     row = sources.book.add(EXCLUSIONS, id=result.id, kind="Fault exclusion", factor=factor)
     row.check("sound", "AND(Invalid_Inputs=0,{factor}>1)", True)

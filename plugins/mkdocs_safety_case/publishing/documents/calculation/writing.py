@@ -3,7 +3,6 @@
 import datetime
 import io
 import math
-import re
 import tempfile
 import zipfile
 from collections.abc import Sequence
@@ -27,7 +26,9 @@ from mkdocs_safety_case.publishing.documents.calculation.inputs import CHANGED, 
 from mkdocs_safety_case.publishing.files import write_zip
 
 AGREES, DIFFERS, NOT_RECALCULATED = "agrees", "DIFFERS", "not recalculated"
-STALE = "NOT RECALCULATED: the values shown are the tool's own, and nothing has been compared."
+STALE = (
+    "NOT RECALCULATED: these are the tool's own values. Enable editing; in LibreOffice, press Ctrl+Shift+F9."
+)
 _ALARM, _CAUTION = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}, {"bg_color": "#FCD5B4"}
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14},
@@ -76,14 +77,9 @@ def written(book: Book, order: Sequence[Layout], title: str, moment: datetime.da
 
 
 def _repacked(path: Path, moment: datetime.datetime) -> bytes:
+    """Without the clock time and the compression, which differ between systems."""
     with zipfile.ZipFile(path) as archive:
         files = {name: Path(archive.extract(name, path.with_suffix(""))) for name in archive.namelist()}
-    # LibreOffice keeps the stored values of a file that says that Excel has calculated it.
-    for name, claim in (
-        ("docProps/app.xml", rb"<Application>.*?</Application>"),
-        ("xl/workbook.xml", rb'<fileVersion [^>]*/>| calcId="\d+"'),
-    ):
-        files[name].write_bytes(re.sub(claim, b"", files[name].read_bytes()))
     steady = io.BytesIO()
     write_zip(steady, files, moment)
     return steady.getvalue()

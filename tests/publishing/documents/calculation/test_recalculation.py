@@ -1,0 +1,196 @@
+"""LibreOffice, as a second engine, must find the levels that we do."""
+
+from collections import Counter
+
+import pytest
+
+from cases import REPOSITORY, Project, bought, design, hazard, part, single, stated, use
+from mkdocs_safety_case import assess, load_case
+from mkdocs_safety_case.evidence.selftest import EXAMPLES
+from mkdocs_safety_case.publishing.verdicts import achieved_text
+from mkdocs_safety_case.standards.tables import built_in_text
+from random_machines import RandomMachine
+from recalculation import Draft, recalculated
+
+SEEDS, FUNCTIONS_EACH = range(8), 30
+LEVEL_SHEETS = ("Levels", "Bought-in", "Exclusions", "Combining")
+BAD_INPUTS = {
+    ("Component CP-valve", "b10d"): None,
+    ("Fitted part Y1", "nop"): -5,
+    ("Part SS first in SS", "dc"): 101,
+    ("Part SS second in SS", "dc"): 0.99,
+    ("Part SS first in SS", "mttfd"): "100 years",
+    ("Part SS second in SS", "mttfd"): 29.9999999999999,
+    ("Part R1", "dangerous"): 10,
+    ("Part UNIT in UNIT", "pl"): "f",
+    ("Part UNIT in UNIT", "pfhd"): 0,
+    ("Machine m", "rating"): None,
+}
+
+
+def machines_in(folder):
+    return assess(load_case(folder, project=folder)).machines
+
+
+def small_machine(project):
+    project.machine(fitted=[{"tag": "Y1", "component": "CP-valve", "nop": 100000}])
+    project.record("components/CP-valve.md", id="CP-valve", b10d=2000000, source="Data sheet")
+    project.function(design(3), id="SF-3", mplr="d")
+    project.function(single(use("Y1"), id="ONE"), id="SF-one", mplr="b")
+    project.function(single(use("Y1"), part(tag="R1", mttf=900), id="TWO"), id="SF-two", mplr="b")
+    project.function(bought("c", id="UNIT", pfhd="2e-6") | {"title": "UNIT"}, id="SF-unit", mplr="b")
+    project.function(id="SF-qm", mplr="QM")
+    reduction = {"hazard": "HZ", "kind": "redundant-control", "function": "SF-one", "independence": "Apart"}
+    hazards = [hazard(stated("c"))]
+    project.function(bought("b", id="LOW"), id="SF-lowered", hazards=hazards, reductions=[reduction])
+    # As a float this is 30.
+    project.function(design(1, id="NEAR", mttfd="29.99999999999999999"), id="SF-near")
+    project.function(design(3, id="SLOW", diagnostic_interval="2 days"), id="SF-slow")
+    return project.assess().machine
+
+
+def small_drafts(project):
+    machine = small_machine(project)
+    drafts = {"small": Draft(machine), "worn": Draft(machine).set("Fitted part Y1", "nop", 4000000)}
+    drafts["emptied"] = Draft(machine).set("Fitted part Y1", "nop", None)
+    for name in ("invalid", "unanswered", "wrong formula", "wrong table"):
+        drafts[name] = Draft(machine)
+    for (owner, key), value in BAD_INPUTS.items():
+        drafts["invalid"].set(owner, key, value)
+    drafts["unanswered"].cell("CCF", "SS", "fmea").value = None
+    cell = drafts["wrong formula"].cell("Categories", "SS", "MTTFd (years)")
+    cell.value = cell.value.replace("2/3", "3/4")
+    drafts["wrong table"].cell("Table rating", "high", "3-medium").value = "e"
+    own = built_in_text("rating").replace('[high, "-", c, c, d, d, d, e]', '[high, "-", c, c, d, c, c, e]')
+    project.write("tables/rating.md", own.replace("status: sourced", "status: unconfirmed"))
+    return drafts | {"own table": Draft(project.assess().machine)}
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """Our results, and LibreOffice's, by the kind of case and its name."""
+    folder = tmp_path_factory.mktemp("recalculation")
+    ours = {("published", each.name): machines_in(each)[0] for each in sorted(EXAMPLES.iterdir())}
+    samples = assess(load_case(REPOSITORY / "safety_cases")).machines
+    ours |= {("sample", machine.id): machine for machine in samples}
+    drafts = {name: Draft(machine) for name, machine in ours.items()}
+    for seed in SEEDS:
+        drawn, project = RandomMachine(seed, FUNCTIONS_EACH), Project(folder / f"seed-{seed}")
+        machine = ours["random", seed] = drawn.write(project)
+        drafts["random", seed], drafts["changed", seed] = Draft(machine), drawn.change(Draft(machine))
+        ours["changed", seed] = drawn.write(project)
+    drafts |= small_drafts(Project(folder / "small"))
+    return ours, recalculated(drafts, folder)
+
+
+def compared(run, kind):
+    """The functions with formulas, once every level, PFHd and verdict is shown to be ours."""
+    ours, theirs = run
+    covered = []
+    for name in (name for name in ours if name[0] == kind):
+        book, functions = theirs[name], ours[name].functions
+        assert (book.about["Recalculated (1 is yes)"], book.about["Rows of invalid inputs"]) == (1, 0), name
+        assert list(book.functions) == list(functions)
+        levels = {
+            (next(iter(row.values())), row["Level"])
+            for sheet in LEVEL_SHEETS
+            for row in book.sheets.get(sheet, ())
+        }
+        for function in functions.values():
+            row = book.functions[function.id]
+            if row["MPLa"] != "not covered":
+                covered.append(function)
+                pfhd = pytest.approx(float(function.pfhd), rel=1e-9, abs=0) if function.pfhd else "none"
+                expected = achieved_text(function.chain), pfhd, "yes" if function.met else "no"
+                assert (row["MPLa"], row["PFHd (per hour)"], row["MPLr reached"]) == expected, (name, row)
+                assert {(each.id, achieved_text(each)) for each in function.subsystems} <= levels, name
+        if kind == "changed":
+            assert book.about["State"].startswith("TRIAL")
+        else:
+            assert book.rows_with(lambda value: value == "DIFFERS" or str(value).startswith("#")) == [], name
+            assert book.about["State"].endswith("agrees with the tool.")
+    return covered
+
+
+def test_libreoffice_finds_the_levels_of_the_published_examples(run):
+    assert len(compared(run, "published")) == 29
+
+
+def test_libreoffice_finds_the_levels_of_the_samples(run):
+    functions = [
+        f for (kind, _), machine in run[0].items() if kind == "sample" for f in machine.functions.values()
+    ]
+    assert len(compared(run, "sample")) == sum(not function.exempt for function in functions) > 20
+
+
+def test_libreoffice_finds_the_levels_of_200_random_functions(run):
+    functions = compared(run, "random")
+    assert len(functions) >= 200
+    subsystems = [each for function in functions for each in function.subsystems]
+    levels = Counter(achieved_text(each) for each in subsystems)
+    assert min(levels[level] for level in ("none", "excluded", *"abcde")) >= 5, levels
+    rated = [each for each in subsystems if each.category and each.level]
+    assert len({each.category for each in rated}) == 6
+    assert sum(each.mttfd in (3, 10, 30) for each in rated) >= 5
+    assert sum(each.dcavg in (60, 90, 99) for each in rated) >= 20
+    steps = {step.label for each in rated for step in each.steps}
+    wanted = {"Border tolerance", "PFHd interpolated", "PFHd raised", "Cap by software", "DCavg rated", "HSR"}
+    assert wanted <= steps
+
+
+def test_a_changed_input_moves_the_level_as_it_does_in_the_case(run):
+    assert len(compared(run, "changed")) >= 200
+    rows = [row for seed in SEEDS for row in run[1]["changed", seed].functions.values()]
+    moved = [row for row in rows if row["MPLa"] not in ("not covered", row["Tool's MPLa"])]
+    assert len(moved) >= 40
+    assert {row["Agreement"] for row in moved} == {"DIFFERS"}
+
+
+def levels_in(book):
+    return {name: row["MPLa"] for name, row in book.functions.items() if row["MPLa"] != "not covered"}
+
+
+def test_a_shared_part_is_one_cell(run):
+    before, after = levels_in(run[1]["small"]), levels_in(run[1]["worn"])
+    assert (before["SF-one"], before["SF-two"]) == ("b", "b")
+    assert after == before | {"SF-one": "a", "SF-two": "a"}
+
+
+def test_a_reduction_lapses_with_the_level_of_the_other_function(run):
+    rows = [run[1][name].functions["SF-lowered"] for name in ("small", "worn")]
+    assert [(row["MPLr"], row["MPLr reached"]) for row in rows] == [("b", "yes"), ("c", "no")]
+
+
+@pytest.mark.parametrize(("name", "count"), [("emptied", 1), ("unanswered", 1), ("invalid", len(BAD_INPUTS))])
+def test_an_invalid_input_leaves_no_level(run, name, count):
+    book = run[1][name]
+    assert len(book.rows_with(lambda value: value == "INVALID")) == count
+    assert set(levels_in(book).values()) == {"none"}
+    assert {row["MPLr reached"] for row in book.functions.values()} == {"no", "not covered"}
+    assert book.about["State"].startswith("AN INPUT IS INVALID")
+
+
+@pytest.mark.parametrize("name", ["wrong formula", "wrong table"])
+def test_a_wrong_formula_or_table_cell_is_caught(run, name):
+    assert run[1]["small"].about["Rows that differ"] == 0
+    book = run[1][name]
+    assert [name for name, row in book.functions.items() if row["Agreement"] == "DIFFERS"] == ["SF-3"]
+    assert book.about["State"].startswith("THE FORMULAS AND THE TOOL DISAGREE")
+
+
+def test_the_machines_own_table_is_looked_up(run):
+    book = run[1]["own table"]
+    assert (book.functions["SF-3"]["MPLa"], book.about["Rows that differ"]) == ("c", 0)
+    assert {row["Status"] for row in book.sheets["Table rating"]} == {"unconfirmed"}
+    assert "unconfirmed table" in book.functions["SF-3"]["Remarks"]
+
+
+@pytest.mark.parametrize(("name", "reason"), [("near", "cannot tell"), ("slow", "diagnostics-too-slow")])
+def test_what_has_no_formulas_never_agrees(run, name, reason):
+    book = run[1]["small"]
+    row = book.functions[f"SF-{name}"]
+    assert {row["MPLa"], row["MPLr reached"], row["Agreement"]} == {"not covered"}
+    reasons = {
+        row["Subsystem or function"]: row["What is not recalculated"] for row in book.sheets["Not covered"]
+    }
+    assert reason in reasons[name.upper()]
