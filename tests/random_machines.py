@@ -24,16 +24,10 @@ class RandomMachine:
     def __init__(self, seed, functions):
         self.random, self.numbers = random.Random(seed), itertools.count(1)
         self.knobs, self.sheets, self.settings = [], [], {}
-        # The seed's lowest bits go through every combination of the three settings.
-        for bit, (key, values) in enumerate(
-            {
-                "rating": ["table", "pfhd"],
-                "interpolate_dc": ["no", "yes"],
-                "border_tolerance": ["no", "yes"],
-            }.items()
-        ):
-            self.knob(self.settings, ["Machine m"], key, values)
-            self.settings[key] = values[seed >> bit & 1]
+        # Four seeds, each before and after its change, go through every combination of these.
+        self.settings["rating"] = ["table", "pfhd"][seed.bit_count() % 2]
+        self.settings["interpolate_dc"] = ["no", "yes"][seed & 1]
+        self.settings["border_tolerance"] = ["no", "yes"][seed >> 1 & 1]
         self.knob(self.settings, ["Machine m"], "mission_time", ["20", "20", "10", "20.5", "25", "30"])
         self.knob(self.settings, ["Machine m"], "days_per_year", ["220", "250"])
         self.knob(self.settings, ["Machine m"], "hours_per_day", ["8", "12.5"])
@@ -205,6 +199,8 @@ class RandomMachine:
 
     def change(self, draft):
         """Draws a third of the values anew, here and in the workbook."""
+        self.settings["rating"] = "pfhd" if self.settings["rating"] == "table" else "table"
+        draft.set("Machine m", "rating", self.settings["rating"])
         for holder, owners, key, values, name in self.knobs:
             cell = next(filter(None, (draft.inputs.get((owner, name)) for owner in owners)), None)
             if cell and self.chance(0.33):

@@ -104,6 +104,16 @@ def test_what_it_holds(loader):
     ] == [True] * 2
 
 
+def test_it_holds_the_workbook_that_calculates(loader):
+    data, name = loader.folder / "bag/data", "calculation/wheel-loader-calculation.xlsx"
+    assert [f"calculation/{file.name}" for file in (data / "calculation").iterdir()] == [name]
+    assert name in (data / "site/index.html").read_text()
+    assert "calculation.xlsx" in (data / "README.txt").read_text()
+    about = dict(openpyxl.load_workbook(data / name)["About"].values)
+    assert about["Draft"] == "No"
+    assert loader.git("rev-parse", "HEAD")[:10] in about["Revision"]
+
+
 def test_nothing_of_another_machine_is_in_it(loader):
     files = contents(loader.folder / "loader.zip")
     texts = {name: content for name, content in files.items() if not name.endswith("generic.txt")}

@@ -45,7 +45,8 @@ class Kind(NamedTuple):
 
 
 # 29.9999999999999 would be rounded onto the border, with the noise of floating point.
-_DISTINCT = "OR({value}=ROUND({value},4),ROUND({value},11)<>ROUND({value},4))"
+# EXACT compares all 15 digits, where = in LibreOffice overlooks the last.
+_DISTINCT = "OR(EXACT({value},ROUND({value},4)),ROUND({value},11)<>ROUND({value},4))"
 
 
 def _up_to(most: str, unit: str) -> Kind:
@@ -125,7 +126,7 @@ def _state(kind: Kind, is_number: bool) -> str:
     listed = ",".join(f'EXACT({{value}},"{each}")' for each in kind.choices)
     valid = f"OR({listed})" if listed else "FALSE"
     if kind.rule:
-        rule = f"OR({{value}}={{original}},{kind.rule})" if is_number else kind.rule
+        rule = f"OR(EXACT({{value}},{{original}}),{kind.rule})" if is_number else kind.rule
         valid = f"IF(ISNUMBER({{value}}),{rule},{valid})"
     return state_formula(valid, "{value}={original}")
 
