@@ -87,17 +87,19 @@ class RandomMachine:
         return subsystem
 
     def designed(self, name):
-        category = self.random.choice(["B", "1", "2", "2", "2M", "2M", "3", "3", "4"])
+        category = self.random.choice(["B", "1", "2", "2", "2M", "2M", "3", "3", "4", "4"])
         subsystem = {"id": name, "category": category, "ccf": {}}
         further = {"2": ["test_channel"], "3": ["second_channel"], "4": ["second_channel"]}
         # Parts that are alike put the channel and the DCavg on a border too.
-        dcs = ["99", "99", "100", "98.99999999", "94.05", "96"] if category == "4" else DCS
+        dcs = ["99"] * 6 + ["100", "98.99999999", "94.05", "96"] if category == "4" else DCS
         alike = {"dc": self.random.choice(dcs)} if self.chance(0.5) else {}
         for key in ["channel", *further.get(category[0], [])]:
             count = self.random.choice([1, 1, 2, 3])
             parts = subsystem[key] = [self.part(name, category, dcs) for _ in range(count)]
             if alike and self.chance(0.6):
-                years = Decimal(self.random.choice(YEARS[:12])) * count
+                years = (
+                    Decimal(self.random.choice(YEARS[4:14] if category in ("1", "4") else YEARS[:12])) * count
+                )
                 alike["mttfd"] = f"{years:.8f} years"
             for part in parts:
                 part |= {
@@ -140,7 +142,7 @@ class RandomMachine:
         elif not shared:
             if self.chance(0.06):
                 return part | {"fault_exclusion": YES}
-            self.lifetime(part, [f"Part {tag}"])
+            self.lifetime(part, [f"Part {tag}"], YEARS[-12:] if category in ("1", "4") else YEARS)
             if self.chance(0.1):
                 part["technology"] = "electronic"
                 if "typical" not in part and self.chance(0.8):
@@ -153,13 +155,13 @@ class RandomMachine:
             self.coverage(part, use, dcs)
         return part
 
-    def lifetime(self, part, owners):
+    def lifetime(self, part, owners, years):
         part["source"] = "Data sheet"
         form = self.random.choice(["mttfd"] * 6 + ["mttf", "mtbf", "lambda_d", "b10d", "b10", "typical"])
         if form == "typical":
             part[form] = self.random.choice(["hydraulic", "hydraulic", "mechanical", "position-switch"])
         else:
-            self.knob(part, owners, form, CYCLES if "b10" in form else RATES if form == "lambda_d" else YEARS)
+            self.knob(part, owners, form, CYCLES if "b10" in form else RATES if form == "lambda_d" else years)
         if form in ("mttf", "mtbf", "b10") and self.chance(0.6):
             self.knob(part, owners, "dangerous", ["50", "75", "100"])
         if form in ("b10d", "b10", "typical") and self.chance(0.6):

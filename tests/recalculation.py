@@ -1,7 +1,9 @@
 """Has LibreOffice calculate workbooks, and reads what it found."""
 
+import csv
 import datetime
 import io
+import re
 import shutil
 import subprocess
 
@@ -11,6 +13,8 @@ from mkdocs_safety_case.publishing.documents.calculation.assembly import calcula
 from sheets import needed
 
 HEADINGS, FIRST = 4, 6
+# Every sheet, in UTF-8, with all digits. It is written sooner than an xlsx file.
+AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,false,false,false,-1"
 
 
 def workbook_of(machine, draft=""):
@@ -36,14 +40,25 @@ class Draft:
         return self
 
 
+def stored_in(file):
+    """The values that a viewer shows without calculating."""
+    return Calculated({sheet.title: sheet.values for sheet in openpyxl.load_workbook(file, data_only=True)})
+
+
+def _rows_of(file):
+    def value_of(text):
+        return float(text) if re.fullmatch(r"-?[\d.]+(E[-+]\d+)?", text) else text or None
+
+    with file.open(encoding="utf-8", newline="") as stream:
+        return [list(map(value_of, row)) for row in csv.reader(stream)]
+
+
 class Calculated:
-    def __init__(self, file):
-        book = openpyxl.load_workbook(file, data_only=True, read_only=True)
+    def __init__(self, sheets):
         self.sheets = {}
-        for sheet in book:
-            headings, _, *rows = sheet.iter_rows(HEADINGS, values_only=True)
-            self.sheets[sheet.title] = [dict(zip(headings, row, strict=False)) for row in rows]
-        book.close()
+        for name, lines in sheets.items():
+            headings, _, *rows = list(lines)[HEADINGS - 1 :]
+            self.sheets[name] = [dict(zip(headings, row, strict=True)) for row in rows]
         self.about = {row["Item"]: row["Value"] for row in self.sheets["About"]}
         self.functions = {row["Function"]: row for row in self.sheets.get("Functions", ())}
 
@@ -62,8 +77,13 @@ def recalculated(drafts, folder):
     files = {name: folder / f"{number}.xlsx" for number, name in enumerate(drafts)}
     for name, file in files.items():
         drafts[name].book.save(file)
-    assert {row["MPLa"] for row in Calculated(folder / "0.xlsx").functions.values()} <= {None, "not covered"}
+    assert {row["MPLa"] for row in stored_in(folder / "0.xlsx").functions.values()} <= {None, "not covered"}
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "calculated"]
+    command = [program, profile, "--headless", "--convert-to", AS_CSV, "--outdir", folder]
     subprocess.run([*command, *files.values()], check=True, capture_output=True)
-    return {name: Calculated(folder / "calculated" / file.name) for name, file in files.items()}
+    return {
+        name: Calculated(
+            {each.stem.partition("-")[2]: _rows_of(each) for each in folder.glob(f"{file.stem}-*.csv")}
+        )
+        for name, file in files.items()
+    }

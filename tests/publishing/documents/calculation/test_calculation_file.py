@@ -8,27 +8,13 @@ import pytest
 
 from cases import HOSTILE, design, part, single
 from random_machines import RandomMachine
-from recalculation import FIRST, Calculated, workbook_of
+from recalculation import FIRST, stored_in, workbook_of
 
 # Each is in Excel 2007 and in OpenFormula.
-SHARED_FUNCTIONS = {
-    *(
-        "ABS",
-        "AND",
-        "CHOOSE",
-        "COUNT",
-        "COUNTIF",
-        "EXACT",
-        "FIND",
-        "IF",
-        "IFERROR",
-        "INDEX",
-        "INT",
-        "ISNUMBER",
-    ),
-    *("LARGE", "LEFT", "LN", "MATCH", "MAX", "MIN", "N", "NA", "OR", "RIGHT", "ROUND", "ROUNDUP", "ROWS"),
-    *("SUM", "SUMIF", "SUMPRODUCT"),
-}
+SHARED_FUNCTIONS = (
+    "ABS AND CHOOSE COUNT COUNTIF EXACT FIND IF IFERROR INDEX INT ISNUMBER LARGE LEFT LN MATCH MAX MIN "
+    "N NA OR RIGHT ROUND ROUNDUP ROWS SUM SUMIF SUMPRODUCT"
+)
 
 
 def cells_of(content):
@@ -39,7 +25,7 @@ def test_it_opens_with_our_values_and_claims_no_agreement(project, cli):
     project.function(design(3), mplr="d")
     assert cli("export", "--format", "calculation", "--output", "out").status == 0
     file = project.folder / "out/m-calculation.xlsx"
-    stored = Calculated(file)
+    stored = stored_in(file)
     row = stored.functions["SF"]
     assert (row["MPLa"], row["MPLr reached"], row["Agreement"]) == ("d", "yes", "not recalculated")
     assert stored.rows_with(lambda value: value == "agrees") == []
@@ -50,9 +36,11 @@ def test_it_opens_with_our_values_and_claims_no_agreement(project, cli):
 
 
 def test_only_shared_functions_are_used_and_only_inputs_are_open(project):
-    cells = cells_of(workbook_of(RandomMachine(1, 30).write(project)))
+    cells = cells_of(workbook_of(RandomMachine(1, 15).write(project)))
     formulas = [re.sub(r'"[^"]*"', "", cell.value) for cell in cells if cell.data_type == "f"]
-    assert {name for text in formulas for name in re.findall(r"([\w.]+)\(", text)} <= SHARED_FUNCTIONS
+    assert {name for text in formulas for name in re.findall(r"([\w.]+)\(", text)} <= set(
+        SHARED_FUNCTIONS.split()
+    )
     unlocked = [cell for cell in cells if not cell.protection.locked]
     assert {cell.parent.title for cell in unlocked} == {"Inputs", "CCF", "HSR"}
     assert all(cell.row >= FIRST and cell.data_type != "f" for cell in unlocked)
@@ -70,5 +58,5 @@ def test_a_users_text_stays_text(project, text):
 def test_a_case_that_cannot_be_read_has_no_formulas_for_levels(project):
     project.function(design(3))
     project.write("functions/broken.md", "---\nid: [\n---\n")
-    stored = Calculated(io.BytesIO(workbook_of(project.assess().machine)))
+    stored = stored_in(io.BytesIO(workbook_of(project.assess().machine)))
     assert stored.functions["SF"]["MPLa"] == "not covered"

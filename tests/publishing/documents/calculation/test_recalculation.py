@@ -136,7 +136,8 @@ def test_libreoffice_finds_the_levels_of_200_random_functions(run):
     levels = Counter(achieved_text(each) for each in subsystems)
     assert min(levels[level] for level in ("none", "excluded", *"abcde")) >= 5, levels
     rated = [each for each in subsystems if each.category and each.level]
-    assert len({each.category for each in rated}) == 6
+    categories = Counter(str(each.category) for each in rated)
+    assert min(categories[name] for name in ("B", "1", "2", "2M", "3", "4")) >= 5, categories
     assert sum(each.mttfd in (3, 10, 30) for each in rated) >= 5
     assert sum(each.dcavg in (60, 90, 99) for each in rated) >= 20
     steps = {step.label for each in rated for step in each.steps}

@@ -23,7 +23,7 @@ CHANNELS = Layout(
     "Sums over the sheet Parts. A channel whose parts are all excluded has the cap.",
     [
         Column("subsystem", "Subsystem", "", 20),
-        Column("channel", "Channel", "", 18),
+        Column("channel", "Channel", "", 21),
         Column("rate", "Σ quantity / MTTFd (per year)", "ISO 13849-1, D.1"),
         Column("detected", "Σ quantity × DC / MTTFd", "ISO 13849-1, E.2"),
         Column("block_rate", "With blocks as parts: Σ 1 / MTTFd", "ISO 19014-2, 7.6"),

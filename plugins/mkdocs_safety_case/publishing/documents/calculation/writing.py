@@ -30,23 +30,19 @@ STALE = (
     "NOT RECALCULATED: these are the tool's own values. Enable editing; in LibreOffice, press Ctrl+Shift+F9."
 )
 _ALARM, _CAUTION = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}, {"bg_color": "#FCD5B4"}
+_BOXED: dict[str, object] = {"align": "left", "border": 1, "border_color": "#C8C8C8"}
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14},
     "state": {"bold": True, "font_color": "#9C0006"},
     "purpose": {"italic": True},
-    "heading": {"bold": True, "text_wrap": True, "bg_color": "#DDE5F0"},
-    "clause": {"font_size": 8, "text_wrap": True, "bg_color": "#DDE5F0", "bottom": 1},
-    "plain": {"align": "left"},
-    "text": {"align": "left", "text_wrap": True},
-    "ours": {"align": "left", "bg_color": "#EDEDED"},
-    "input": {
-        "align": "left",
-        "bg_color": "#FFF2A8",
-        "border": 1,
-        "border_color": "#BFBFBF",
-        "locked": False,
-    },
+    "heading": _BOXED | {"bold": True, "text_wrap": True, "bg_color": "#DDE5F0"},
+    "clause": _BOXED | {"font_size": 8, "text_wrap": True, "bg_color": "#DDE5F0"},
+    "plain": _BOXED,
+    "text": _BOXED | {"text_wrap": True},
+    "ours": _BOXED | {"bg_color": "#EDEDED"},
+    "input": _BOXED | {"bg_color": "#FFF2A8", "locked": False},
 }
+_A4 = 9
 _TINY = Fraction(1, 10_000)
 
 
@@ -97,7 +93,7 @@ def _agreement(row: Row, keys: list[str]) -> Formula:
 
 
 def _lines(text: str, width: float) -> int:
-    return math.ceil(len(text) * 1.2 / width)
+    return math.ceil(len(text) * 1.1 / width)
 
 
 class _Sheet:
@@ -122,6 +118,11 @@ class _Sheet:
     def add(self, row: Row) -> None:
         cells = row.cells | ({"agreement": _agreement(row, keys)} if (keys := row.results) else {})
         addresses = {key: f"{letter}{row.number}" for key, letter in self.layout.letters.items()}
+        # LibreOffice does not always make room for a text that wraps.
+        texts = ((cells.get(column.key), column.width) for column in self.layout.columns)
+        lines = max((_lines(text, width) for text, width in texts if isinstance(text, str)), default=1)
+        if lines > 1:
+            self.sheet.set_row(row.number - 1, min(15 * lines, 400))
         for number, column in enumerate(self.layout.columns):
             if (cell := cells.get(column.key)) is None:
                 continue
@@ -160,6 +161,7 @@ class _Sheet:
                 sheet.conditional_format(f"{letter}{FIRST_ROW}:{letter}{last}", rule)
         sheet.freeze_panes(FIRST_ROW - 1, 1)
         sheet.set_landscape()
+        sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0, FIRST_ROW - 2)
         sheet.protect("", {"format_columns": True, "format_rows": True})
