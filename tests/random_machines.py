@@ -9,6 +9,7 @@ from cases import bought, mechanical, parallel
 # On the borders and on 95 % of them, just under both, and values whose sums come to a border.
 YEARS = ["3", "2.85", "10", "9.5", "30", "28.5", "29.99999999", "28.49999999", "9.99999999", "2.99999999"]
 YEARS += ["30", "60", "60", "90", "90", "120", "20", "47", "150", "300", "700", "3000", "9000"]
+BORDER_YEARS = ["3", "10", "30", *YEARS[:10]]
 DCS = ["60", "57", "90", "85.5", "99", "94.05", "59.99999999", "89.99999999", "98.99999999", "100", "75"]
 DCS += ["90", "99", "99", "96", "0"]
 RATES = ["1e-7", "1e-6", "3e-6", "1e-5", "9.9999999e-7", "5e-8", "7e-7", "3e-7", "2.5e-8", "1e-8"]
@@ -92,19 +93,15 @@ class RandomMachine:
         further = {"2": ["test_channel"], "3": ["second_channel"], "4": ["second_channel"]}
         # Parts that are alike put the channel and the DCavg on a border too.
         dcs = ["99"] * 6 + ["100", "98.99999999", "94.05", "96"] if category == "4" else DCS
-        alike = {"dc": self.random.choice(dcs)} if self.chance(0.5) else {}
+        dc = self.random.choice(dcs)
+        years = self.random.choice(["30", "30", "28.5", "29.99999999"] if category in "14" else BORDER_YEARS)
+        alike = self.chance(0.4)
         for key in ["channel", *further.get(category[0], [])]:
             count = self.random.choice([1, 1, 2, 3])
-            parts = subsystem[key] = [self.part(name, category, dcs) for _ in range(count)]
-            if alike and self.chance(0.6):
-                years = (
-                    Decimal(self.random.choice(YEARS[4:14] if category in ("1", "4") else YEARS[:12])) * count
-                )
-                alike["mttfd"] = f"{years:.8f} years"
-            for part in parts:
-                part |= {
-                    each: value for each, value in alike.items() if each in part and "dc_measure" not in part
-                }
+            parts = subsystem[key] = [
+                self.share_of(name, Decimal(years) * count, dc) if alike else self.part(name, category, dcs)
+                for _ in range(count)
+            ]
             if count > 1 and self.chance(0.4):
                 subsystem["blocks"] = {"pair": YES}
                 for part in self.random.sample(parts, self.random.randint(2, count)):
@@ -131,6 +128,15 @@ class RandomMachine:
                 for group, text in (("met", YES), ("not_applicable", "It has no bearing on the hazard"))
             }
 
+    def share_of(self, subsystem, years, dc):
+        tag = f"P{next(self.numbers)}"
+        part = {"tag": tag, "technology": "hydraulic", "well_tried": YES, "dc_justification": "Monitored"}
+        self.knob(part, [f"Part {tag}"], "mttfd", YEARS)
+        self.knob(part, [f"Part {tag} in {subsystem}"], "dc", DCS)
+        self.put(part, "mttfd", f"{years:.8f}")
+        self.put(part, "dc", dc)
+        return part
+
     def part(self, subsystem, category, dcs):
         shared = self.unused and self.chance(0.15)
         tag = self.unused.pop(self.random.randrange(len(self.unused))) if shared else f"P{next(self.numbers)}"
@@ -143,11 +149,11 @@ class RandomMachine:
             if self.chance(0.06):
                 return part | {"fault_exclusion": YES}
             self.lifetime(part, [f"Part {tag}"], YEARS[-12:] if category in ("1", "4") else YEARS)
-            if self.chance(0.1):
+            if self.chance(0.35 if category in ("2", "3", "4") else 0.08):
                 part["technology"] = "electronic"
                 if "typical" not in part and self.chance(0.8):
                     part["software"] = {"source": "Report"}
-                    self.knob(part["software"], [f"Part {tag}"], "level", ["QM", *"bcdde"], "software")
+                    self.knob(part["software"], [f"Part {tag}"], "level", ["QM", *"abbccde"], "software")
         if self.chance(0.1):
             self.knob(part, use, "qty", ["1", "2", "3"])
         self.knob(part, use, "well_tried", ["yes"] * 15 + ["no"])
