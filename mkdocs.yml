@@ -35,6 +35,7 @@ nav:
       - ci.md
       - site.md
       - snapshots.md
+      - calculation.md
       - confidence.md
       - upgrading.md
   - Reference:

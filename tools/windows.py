@@ -102,7 +102,7 @@ def strict_build_gives_the_pages_of_linux() -> None:
 
 
 def exports_give_the_files_of_linux() -> None:
-    for form in ("pdf", "xlsx", "reqif", "markdown"):
+    for form in ("pdf", "xlsx", "docx", "calculation", "reqif", "markdown"):
         windows("export", "--format", form, "--output", rf"{OUTPUT}\{form}")
         linux("export", "--format", form, "--output", on_linux(rf"E:\linux\{form}"))
         expect_same(*(files_in(on_linux(rf"{top}\{form}")) for top in (OUTPUT, r"E:\linux")))
