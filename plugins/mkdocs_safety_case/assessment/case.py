@@ -1,11 +1,10 @@
 """Assesses every machine of a case."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.chain import chain_of
-from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
 from mkdocs_safety_case.assessment.analysis.validation import validation_findings
 from mkdocs_safety_case.assessment.assurance.claims import with_claims_weighed
 from mkdocs_safety_case.assessment.assurance.exemptions import exempt_functions
@@ -29,7 +28,6 @@ from mkdocs_safety_case.assessment.assurance.tested_design import Designs
 from mkdocs_safety_case.assessment.assurance.tracing import gaps, trace_of
 from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
 from mkdocs_safety_case.assessment.functions import assess_function, findings_of
-from mkdocs_safety_case.assessment.languages.findings import translation_findings
 from mkdocs_safety_case.assessment.parts.physical import physical_parts, similar_tags, unused_fitted_parts
 from mkdocs_safety_case.assessment.required.generic_chart import check_coverage, mixed_methods
 from mkdocs_safety_case.assessment.required.requirements import requirements_of
@@ -91,6 +89,18 @@ def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
         else finding
         for finding, having in holders.items()
     ]
+
+
+def _findings_on_documents(result: MachineResult) -> Iterator[Finding]:
+    """Imported only where the machine has any, since `check` should start quickly."""
+    if result.machine.conformity:
+        from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
+
+        yield from answer_findings(result)
+    if result.case.catalogs:
+        from mkdocs_safety_case.assessment.languages.findings import translation_findings
+
+        yield from translation_findings(result)
 
 
 def _without_credit(case: MachineCase) -> MachineResult:
@@ -166,8 +176,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *gaps(result),
         *verification_findings(result),
         *validation_findings(result),
-        *answer_findings(result),
-        *translation_findings(result),
+        *_findings_on_documents(result),
         *review_findings(result),
         *(findings_as_a_model(result, base) if base else ()),
     ]

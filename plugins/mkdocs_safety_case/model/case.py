@@ -134,9 +134,11 @@ class MachineCase:
         """Its own component and use case, or else those that are fitted under its tag."""
         if user.component:
             return user.component, user.use_case
-        if is_tried(user, "declared"):
-            return None
-        fitted = None if isinstance(user, Fitted) else self.fitted_for(user)
+        fitted = (
+            None
+            if not self.fitted or isinstance(user, Fitted) or is_tried(user, "declared")
+            else self.fitted_for(user)
+        )
         return (fitted.component, user.use_case or fitted.use_case) if fitted and fitted.component else None
 
     def component_of(self, user: Part | Subsystem | Fitted) -> Component | None:

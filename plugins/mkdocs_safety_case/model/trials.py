@@ -12,4 +12,8 @@ def place_of(number: int) -> Location:
 
 
 def is_tried(fields: Fields, *keys: str) -> bool:
-    return any(key in fields.model_fields_set and fields.at(key).file == _NO_FILE for key in keys)
+    places = fields.origin.key_locations
+    for key in keys:
+        if key in places and places[key].file == _NO_FILE and key in fields.model_fields_set:
+            return True
+    return False

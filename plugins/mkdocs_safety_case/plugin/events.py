@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import posixpath
+import time
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,7 @@ from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages.embedding import embed
+from mkdocs_safety_case.publishing.pages.kept_pages import KeptPages
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.reading.history.revisions import read_revision
@@ -77,9 +79,12 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     def _read_the_case(self, files: Files, /, *, config: MkDocsConfig) -> None:
         self._publication, self._failure = None, ""
         self._evidence: set[Path] = set()
+        started = time.time_ns()
         try:
             self._publication = self._publish()
-            self._publication.draw_ahead()
+            self._kept = KeptPages(self._publication, self._cache, started)
+            if not self._kept.are_current:
+                self._publication.draw_ahead()
             self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure = self._fail(error)
@@ -205,7 +210,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         return self._placement.with_links(html, page.url, generated=bool(generated))
 
     def _generate(self, generated: Page, page: SitePage) -> str:
-        html = generated.render()
+        html = self._kept.html_of(generated)
         # Themes print titles unescaped, and Material would unescape one that is not in `meta`.
         page.meta["title"] = str(escape(generated.title))
         page.toc = table_of_contents(html)
@@ -264,7 +269,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         )
         if self._publication:
             self._publication.engine.stop()
-            self._cache.drop_unused()
+            self._kept.save()
+            # With kept pages no diagram was asked for, and the next change will need them all.
+            if not self._kept.are_current:
+                self._cache.drop_unused()
 
     @event_priority(-200)
     def _clear_the_site(self, *, config: MkDocsConfig) -> None:

@@ -92,10 +92,15 @@ def _reviews(machine: MachineResult) -> _Gaps:
 def _validation(machine: MachineResult) -> _Gaps:
     yield (
         "Open planned tests",
-        _functions_where(
-            machine, lambda each: any(line.state != "covered" for line in plan_of(each.id, machine))
-        ),
+        _functions_where(machine, lambda each: _has_open_tests(each, machine)),
     )
+
+
+def _has_open_tests(result: FunctionResult, machine: MachineResult) -> bool:
+    """With no verification the plan need not be made: a function with a subsystem always has a test."""
+    if result.function.subsystems and not machine.trace.verified_by.get(result.id):
+        return True
+    return any(line.state != "covered" for line in plan_of(result.id, machine))
 
 
 def _part_conditions(machine: MachineResult) -> _Gaps:

@@ -2,12 +2,15 @@
 
 import re
 import traceback
+from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
+from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
 import jinja2
 from jinja2.bccache import Bucket
+from jinja2.runtime import Context, Macro
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.model import display
@@ -41,6 +44,7 @@ _NUMERIC_COLUMNS = (
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
+_PLAIN_CALLABLES = {Macro, FunctionType, MethodType, BuiltinFunctionType}
 _FIGURES = ' class="sc-figures"'
 
 
@@ -78,6 +82,19 @@ class _CompiledTemplates(jinja2.BytecodeCache):
         return key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
 
 
+class _QuickContext(Context):
+    """Jinja2 asks each callable twice whether it wants the context, which a large build feels."""
+
+    def call(__self, __obj: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:  # noqa: N805
+        kind = type(__obj)
+        if kind not in _PLAIN_CALLABLES or (kind is not Macro and hasattr(__obj, "jinja_pass_arg")):
+            return super().call(__obj, *args, **kwargs)
+        if kwargs:
+            kwargs.pop("_block_vars", None)
+            kwargs.pop("_loop_vars", None)
+        return __obj(__self.eval_ctx, *args, **kwargs) if kind is Macro else __obj(*args, **kwargs)
+
+
 class Templates:
     def __init__(self, own: Path | None = None, cache: Cache | None = None) -> None:
         self.folders = [*([own] if own and own.is_dir() else []), BUILT_IN]
@@ -96,6 +113,7 @@ class Templates:
             auto_reload=False,
             bytecode_cache=_CompiledTemplates(cache) if cache else None,
         )
+        self.environment.context_class = _QuickContext
         self.environment.filters |= {name: _or_dash(show) for name, show in _FILTERS.items()}
         self.environment.filters |= {
             "achieved": verdicts.achieved_text,
