@@ -213,3 +213,23 @@ def test_the_headroom_that_explain_prints_holds_in_a_trial(case, cli):
     out = cli("explain", "m/Y1").out
     assert [words for words in ("10 years", "200000") if words not in out.partition("eadroom")[2]] == []
     assert [reached(cli, f"m/Y1.nop={each}")["m/SF"] for each in (200000, 200001)] == [STAYS, FALLS]
+
+
+def test_advice_on_a_part_that_wears_keeps_its_replacement(project, cli):
+    # MTTFd = 2e5 / (0.1 × 4e5) = 5 years. Level b needs 10 or more, so twice the cycles at least.
+    project.function(single({"tag": "Y1", "b10d": 200000, "nop": 400000}), mplr="b")
+    out = cli("explain", "SF").out
+    assert ("Y1.b10d=400000" in out, "Y1.mttfd" in out) == (True, False)
+    assert reached(cli, "Y1.b10d=400000") == {"m/SF": ("a", "b")}
+
+
+def test_a_trial_of_one_machine_names_the_models_that_it_leaves_out(case, cli):
+    assert "may reach them: x, y." in cli("explain", "SF", "--machine", "m", "--set", "Y1.nop=9").out
+    assert "Not shown" not in cli("explain", "SF", "--set", "Y1.nop=9").out
+
+
+def test_a_components_tried_dc_takes_the_place_of_its_fmea(project, cli):
+    project.write("components/c.csv", "id,mttfd,source\nCP,100 years,Sheet\n")
+    project.write("faults/f.csv", "component;name;share;detected\nCP;Sticks;100;yes\n")
+    project.function(design(2, channel=[{"tag": "Y1", "component": "CP"}]))
+    assert reached(cli, "CP.dc=60%") == {"m/SF": ("d", "c")}

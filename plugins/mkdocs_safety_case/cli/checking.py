@@ -49,7 +49,7 @@ def check(
         case CheckFormat.TEXT if trial:
             say_mark(trial.settings)
             say_comparison(trial)
-            say(f"With it, the whole case would have {_counts(assessment)}")
+            say(f"With it, what is checked would have {_counts(assessment)}")
         case CheckFormat.GITHUB:
             say([*ci_reports.github_annotations(assessment), _counts(assessment)])
         case CheckFormat.JUNIT:

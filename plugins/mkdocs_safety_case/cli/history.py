@@ -90,7 +90,7 @@ def diff(
 
 def _say_trial(settings: list[str], old: str | None, path: Path | None, output_format: DiffFormat) -> None:
     from mkdocs_safety_case.evidence import impact_report
-    from mkdocs_safety_case.evidence.trial_report import trial_mark, trial_sections
+    from mkdocs_safety_case.evidence.trial_report import trial_sections
 
     trial = tried(settings, path)
     if old is not None:
@@ -98,7 +98,7 @@ def _say_trial(settings: list[str], old: str | None, path: Path | None, output_f
         ids = {machine.id for machine in before.machines}
         machines = tuple(each for each in trial.after.machines if each.id in ids or not is_partial)
         trial = replace(trial, before=before, after=replace(trial.after, machines=machines))
-    names = old or "the working tree", " ".join(line.strip() for line in trial_mark(settings))
+    names = old or "the working tree", f"a TRIAL of {'; '.join(settings)}"
     if output_format is DiffFormat.JSON:
         say(impact_report.as_json(trial.changes, *names, [], trial=settings))
     elif output_format is DiffFormat.MARKDOWN:

@@ -14,6 +14,7 @@ import typer
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.trials import NO_FILE
 from mkdocs_safety_case.publishing.documents.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -63,7 +64,7 @@ def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False
     # Windows leaves a mapped drive in the current folder's name, while the case's root is resolved.
     here = Path(os.path.realpath(Path.cwd()))
     folder = case.root.relative_to(here) if case.root.is_relative_to(here) else case.root
-    shown = cache(lambda file: os.path.normpath(folder / file))
+    shown = cache(lambda file: file if file == NO_FILE else os.path.normpath(folder / file))
     for severity, group in itertools.groupby(findings, key=lambda finding: finding.severity):
         lines = []
         for finding in group:

@@ -59,4 +59,7 @@ def say_comparison(trial: "Trial") -> None:
     if findings := trial.new_findings:
         say("\nFindings that the trial adds")
         say_findings(findings, trial.after.case)
+    shown = {machine.id for machine in trial.after.machines}
+    if others := sorted({each.machine.id for each in trial.after.case.related} - shown):
+        say(f"\nNot shown, though the trial may reach them: {', '.join(others)}. Name no machine to see all.")
     say("\nEnd of the TRIAL.", colour="yellow")

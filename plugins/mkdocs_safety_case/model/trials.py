@@ -3,17 +3,17 @@
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.origin import Location
 
-_NO_FILE = "--set"
+NO_FILE = "--set"
 
 
 def place_of(number: int) -> Location:
     """Findings name the setting by its place on the command line."""
-    return Location(_NO_FILE, number)
+    return Location(NO_FILE, number)
 
 
 def is_tried(fields: Fields, *keys: str) -> bool:
     places = fields.origin.key_locations
     for key in keys:
-        if key in places and places[key].file == _NO_FILE and key in fields.model_fields_set:
+        if key in places and places[key].file == NO_FILE and key in fields.model_fields_set:
             return True
     return False

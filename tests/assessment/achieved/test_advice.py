@@ -20,7 +20,7 @@ def texts_of(outcome):
         (
             design("B", channel=[part("Relay", b10=4000, nop=10000, dangerous=50)]),
             "b",
-            ["MTTFd of Relay from 8 to 10 years gives b"],
+            ["MTTFd of Relay from 8 to 10 years (B10 5000) gives b"],
         ),
         (design("B", 100), "c", ["Claiming category 1 for SS gives c"]),
         (design(3, 100, 99), "e", ["Claiming category 4 for SS gives e"]),

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import ceil
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
@@ -17,7 +18,7 @@ from mkdocs_safety_case.assessment.results.functions import Advice, Change
 from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_claim
-from mkdocs_safety_case.model.display import figure, percent, years
+from mkdocs_safety_case.model.display import figure, given, percent, years
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
 from mkdocs_safety_case.standards.rating import FULL_TEST_RATE, LEAST_TEST_RATE
@@ -79,7 +80,7 @@ def _target(trial: _Trial, result: SubsystemResult, context: Context) -> str:
     if trial.part is None:
         return result.id
     tag, physical = trial.part.part.tag, context.physical(trial.part.part)
-    is_for_all = physical and (len(physical.uses) == 1 or trial.values.keys() & {"mttfd", "software"})
+    is_for_all = physical and (len(physical.uses) == 1 or trial.values.keys() & {*LIFETIME_KEYS, "software"})
     if (
         is_for_all
         and _PLAIN_TAG.fullmatch(tag)
@@ -173,15 +174,23 @@ def _better_dc(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
 
 
 def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
-    now = part.mttfd or Fraction(0)
+    """A part that wears is tried with more cycles, so that it keeps its time to be replaced."""
+    now, cycles = part.mttfd or Fraction(0), part.part.b10d or part.part.b10
     for mttfd in (step for step in _MTTFD_STEPS if step > now):
-        values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
-        yield _Trial(
-            f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}",
-            values,
-            [f"mttfd={mttfd} years"],
-            part,
-        )
+        text = f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}"
+        if cycles:
+            key, more = "b10d" if part.part.b10d else "b10", _rounded_up(cycles * mttfd / now)
+            text += f" ({key.capitalize()} {given(Fraction(more))})"
+            yield _Trial(text, {key: Fraction(more)}, [f"{key}={more}"], part)
+        else:
+            values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
+            yield _Trial(text, values, [f"mttfd={mttfd} years"], part)
+
+
+def _rounded_up(cycles: Fraction) -> int:
+    """To three digits."""
+    unit: int = 10 ** max(len(str(ceil(cycles))) - 3, 0)
+    return ceil(cycles / unit) * unit
 
 
 def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:

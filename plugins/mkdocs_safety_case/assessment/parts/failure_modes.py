@@ -13,6 +13,7 @@ from mkdocs_safety_case.model.failure_modes import FailureMode, has_shares, of_c
 from mkdocs_safety_case.model.hardware import Part, PartData
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
+from mkdocs_safety_case.model.trials import is_tried
 
 Modes = tuple[FailureMode, ...]
 _COMPLETED = frozenset(FailureMode.known_keys()) - {"name", "share", "extra"}
@@ -72,6 +73,8 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
                     made_safe += _made_safe(below, modes, listed)
                 gives_dc = gives_dc or has_shares(listed)
                 stages += [(modes, source)] if has_shares(modes) else []
+        if place and is_tried(place, "dc", "dc_measure"):
+            gives_dc = False
     modes = tuple(_checked(mode, written, case, sheet) for mode in modes)
     if made_safe and gives_dc and any(mode.detected for mode in modes):
         message = (

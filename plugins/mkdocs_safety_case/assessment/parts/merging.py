@@ -113,7 +113,7 @@ def _warn_of_overruling(upper: PartData, lower: PartData, lower_name: str, sheet
         sheet.report(Code.OVERRULED, upper.at("dc" if upper.dc else "dc_measure"), message)
 
 
-def _has_own_source(upper: PartData, lower: PartData) -> bool:
+def has_own_source(upper: PartData, lower: PartData) -> bool:
     if not (upper.source and upper.source.justified):
         return False
     return not lower.source or upper.source.text.casefold() not in lower.source.text.casefold().split("; ")
@@ -124,7 +124,7 @@ def _check_dangerous_share(upper: PartData, lower: PartData, lower_name: str, sh
     if upper.dangerous is None or not (lower.dangerous or lower.mttf or lower.mtbf or lower.b10):
         return
     share = lower.dangerous or DEFAULT_DANGEROUS_SHARE
-    if upper.dangerous < share and not _has_own_source(upper, lower) and not (lower.mttfd or lower.b10d):
+    if upper.dangerous < share and not has_own_source(upper, lower) and not (lower.mttfd or lower.b10d):
         message = (
             f"The dangerous share is under the {percent(share)} of {lower_name}. "
             "That needs a source of its own here, such as an FMEA."
@@ -137,7 +137,7 @@ def _share_of_the_modes(analysis: Analysis) -> Fraction:
     share, below = Fraction(0), None
     for modes, place in analysis.stages:
         _, dangerous = dangerous_shares(modes)
-        share = dangerous if place and below and _has_own_source(place, below) else max(share, dangerous)
+        share = dangerous if place and below and has_own_source(place, below) else max(share, dangerous)
         below = place
     return min(share, Fraction(100))
 
@@ -151,8 +151,7 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
         )
         sheet.report(Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message)
     if analysis.modes:
-        gives_dc = analysis.gives_dc and not is_tried(part, "dc", "dc_measure")
-        part = part.model_copy(update={"failure_modes": analysis.modes if gives_dc else ()})
+        part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):
         return part
     least = _share_of_the_modes(analysis)

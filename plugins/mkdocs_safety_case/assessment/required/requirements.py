@@ -38,7 +38,7 @@ def requirements_of(
     functions = {function.id: function for function in case.all_of(Function)}
 
     def overall(function_id: str) -> Level | None:
-        involved = [functions[name] for name in (function_id, *_muted_by(function_id, functions))]
+        involved = [functions[name] for name in (function_id, *muted_by(function_id, functions))]
         return highest(hazards[item.id].level for function in involved for item in function.hazards)
 
     @cache
@@ -51,7 +51,7 @@ def requirements_of(
         overall,
         chain_at,
         failed_verifications,
-        partial(_muted_by, functions=functions),
+        partial(muted_by, functions=functions),
         case.machine.on_rule_set_2,
         exempt,
         case.machine.modes,
@@ -141,7 +141,7 @@ def _from_hazards(
     return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties
 
 
-def _muted_by(function_id: str, functions: Mapping[str, Function]) -> list[str]:
+def muted_by(function_id: str, functions: Mapping[str, Function]) -> list[str]:
     """The functions whose level it takes on, through any chain of muting."""
     found = [function_id]
     for name in found:
@@ -154,7 +154,7 @@ def _with_muting(
     function: Function, own: Mapping[str, Requirement], functions: Mapping[str, Function]
 ) -> Requirement:
     requirement = own[function.id]
-    muted = _muted_by(function.id, functions)
+    muted = muted_by(function.id, functions)
     if function.mutes and function.muting_assessment.justified:
         step = Step(
             "Muting", f"Assessed separately: {function.muting_assessment}", _text(requirement.level), _MUTING

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
+from math import fsum
 
 BREAK = "\u200b"
 _HAN_AND_KANA = "\u3041-\u30ff\u3400-\u9fff"
@@ -27,12 +28,12 @@ class Lettering:
 
     def _width(self, word: str, is_code: bool = False) -> float:
         least = _CODE_LETTER if is_code else 0
-        return sum(max(least, self._widths.get(letter) or _guessed_width(letter)) for letter in word)
+        return fsum(max(least, self._widths.get(letter) or _guessed_width(letter)) for letter in word)
 
     def _extent(self, text: str, is_code: bool = False) -> tuple[float, float]:
         """The widest word, and the whole on one line."""
         words = [self.width(word, is_code) for word in WORD.findall(text)]
-        return max(words, default=0), sum(words) + _SPACE * text.strip().count(" ")
+        return max(words, default=0), fsum(words) + _SPACE * text.strip().count(" ")
 
     def fitted(self, text: str, room: float, is_code: bool = False) -> str:
         """Only a word that is wider than the room gets breaks, since they hinder a search for it."""

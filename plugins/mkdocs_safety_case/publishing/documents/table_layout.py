@@ -1,7 +1,11 @@
-"""Fits a table to the width of a sheet. Widths are in ems of the table's text."""
+"""Fits a table to the width of a sheet. Widths are in ems of the table's text.
+
+`fsum` and `sqrt` round alike on every system and in every Python, which `sum` and `**` do not.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import fsum, sqrt
 
 from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, Node, collapse
 from mkdocs_safety_case.publishing.documents.lettering import Lettering
@@ -26,7 +30,7 @@ class Cell:
     holds_blocks: bool
 
     def is_tall(self, room: float) -> bool:
-        return self.holds_blocks or sum(1 + line // room for line in self.lines) > _TALL_ROW
+        return self.holds_blocks or fsum(1 + line // room for line in self.lines) > _TALL_ROW
 
 
 # None stands where a cell to the left reaches, or where a row ends early.
@@ -50,7 +54,7 @@ def bands_of(table: Node, room: float, lettering: Lettering) -> Iterator[Band]:
         return
     columns = [_Column([row[n] for row in rows], table.has_header) for n in range(count)]
     for cap in _WORD_CAPS:
-        if count == 1 or sum(column.least(cap) for column in columns) <= room:
+        if count == 1 or fsum(column.least(cap) for column in columns) <= room:
             yield Band(_shared_out(columns, cap, room), rows)
             return
     cap = _WORD_CAPS[1]
@@ -95,7 +99,7 @@ class _Column:
         # A heading may take two lines.
         lengths = [max(cell.lines) / (2 if has_header and cell is cells[0] else 1) for cell in own] or [0]
         self.most = max(self._word, *lengths, 1) + PADDING
-        self.weight = (max(lengths) + sum(lengths) / len(lengths) + 1) ** 0.5
+        self.weight = sqrt(max(lengths) + fsum(lengths) / len(lengths) + 1)
 
     def least(self, cap: float) -> float:
         return min(max(self._word, 1), cap) + PADDING
@@ -112,11 +116,11 @@ def _numbers(count: int, table: Node, lettering: Lettering) -> _Column:
 
 def _grouped(columns: list[_Column], cap: float, room: float) -> Iterator[list[_Column]]:
     """Into groups of about the same width, with some room to spare for the long texts."""
-    total = sum(column.least(cap) for column in columns)
+    total = fsum(column.least(cap) for column in columns)
     share = total / (total // max(0.9 * room, 1) + 1)
     group: list[_Column] = []
     for column in columns:
-        used = sum(each.least(cap) for each in group)
+        used = fsum(each.least(cap) for each in group)
         if group and (used >= share or used + column.least(cap) > room):
             yield group
             group = []
@@ -128,10 +132,10 @@ def _shared_out(columns: list[_Column], cap: float, room: float) -> list[float]:
     """Each gets its longest word; short ones stay on a line; the rest goes by how much each holds."""
     widths = [column.least(cap) for column in columns]
     for number, column in sorted(enumerate(columns), key=lambda pair: pair[1].most):
-        if column.most <= _SHORT_CELL and sum(widths) - widths[number] + column.most <= 0.85 * room:
+        if column.most <= _SHORT_CELL and fsum(widths) - widths[number] + column.most <= 0.85 * room:
             widths[number] = column.most
     if (
-        spare := room - sum(max(width, column.most) for width, column in zip(widths, columns, strict=True))
+        spare := room - fsum(max(width, column.most) for width, column in zip(widths, columns, strict=True))
     ) > 0:
         return [
             max(width, column.most) + spare / len(widths)
@@ -146,5 +150,5 @@ def _shared_out(columns: list[_Column], cap: float, room: float) -> list[float]:
     low, high = 0.0, room
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        low, high = (middle, high) if sum(at(middle)) <= room else (low, middle)
-    return [width * room / sum(at(low)) for width in at(low)]
+        low, high = (middle, high) if fsum(at(middle)) <= room else (low, middle)
+    return [width * room / fsum(at(low)) for width in at(low)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from math import fsum
 
 from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, Node, collapse
 from mkdocs_safety_case.publishing.documents.lettering import BREAK, Lettering, isolated, runs_right_to_left
@@ -312,7 +313,7 @@ class TypstMarkup:
             options, content = f"colspan: {span}, " if span > 1 else "", ""
             if cell:
                 # A little more, lest rounding break the word that the column was sized for.
-                room = max(sum(widths[column : column + span]) - PADDING, 1) + 0.02
+                room = max(fsum(widths[column : column + span]) - PADDING, 1) + 0.02
                 is_tall = is_tall or cell.is_tall(room)
                 self._setting, self._open_word = _Setting(room, outer.right_to_left, in_table=True), 0
                 classes = cell.node.classes

@@ -43,6 +43,9 @@ def small_machine(project):
     reduction = {"hazard": "HZ", "kind": "redundant-control", "function": "SF-one", "independence": "Apart"}
     hazards = [hazard(graph("S2", "F1", "P2"))]
     project.function(bought("b", id="LOW"), id="SF-lowered", hazards=hazards, reductions=[reduction])
+    project.function(bought("b", id="MUTE"), id="SF-muting", hazards=[], mutes=["SF-lowered"])
+    project.record("components/CP-relay.md", id="CP-relay", mttf=9, dangerous=100, source="Data sheet")
+    project.function(single({"tag": "K1", "component": "CP-relay", "dangerous": 100}, id="K"), id="SF-relay")
     # As a float this is 30.
     project.function(design(1, id="NEAR", mttfd="29.99999999999999999"), id="SF-near")
     project.function(design(3, id="SLOW", diagnostic_interval="2 days"), id="SF-slow")
@@ -52,6 +55,7 @@ def small_machine(project):
 def small_drafts(project):
     machine = small_machine(project)
     drafts = {"small": Draft(machine), "worn": Draft(machine).set("Fitted part Y1", "nop", 4000000)}
+    drafts["less dangerous"] = Draft(machine).set("Part K1", "dangerous", 50)
     drafts["emptied"] = Draft(machine).set("Fitted part Y1", "nop", None)
     for name in ("invalid", "unanswered", "wrong formula", "wrong table"):
         drafts[name] = Draft(machine)
@@ -163,8 +167,14 @@ def test_a_shared_part_is_one_cell(run):
     assert after == before | {"SF-one": "a", "SF-two": "a"}
 
 
-def test_a_reduction_lapses_with_the_level_of_the_other_function(run):
-    rows = [run[1][name].functions["SF-lowered"] for name in ("small", "worn")]
+def test_a_use_cannot_lower_the_dangerous_share_of_its_component(run):
+    # MTTFd stays 9 years / 100 %, level a. At 50 % it would be 18 years, level b.
+    assert levels_in(run[1]["less dangerous"])["SF-relay"] == "a"
+
+
+@pytest.mark.parametrize("function", ["SF-lowered", "SF-muting"])
+def test_a_reduction_lapses_with_the_level_of_the_other_function(run, function):
+    rows = [run[1][name].functions[function] for name in ("small", "worn")]
     assert [(row["MPLr"], row["MPLr reached"]) for row in rows] == [("b", "yes"), ("c", "no")]
 
 

@@ -23,8 +23,8 @@ ABOUT = Layout(
 )
 _STATE = (
     'IF(Invalid_Inputs>0,"AN INPUT IS INVALID, so nothing has a level. See the column State of the inputs.",'
-    'IF(Changed_Inputs>0,"TRIAL: inputs differ from the case. These are not the results of the case.",'
     f'IF(Recalculated<>1,"{STALE}",'
+    'IF(Changed_Inputs>0,"TRIAL: inputs differ from the case. These are not the results of the case.",'
     'IF(Differing_Rows>0,"THE FORMULAS AND THE TOOL DISAGREE. See the columns Agreement.",'
     '"Recalculated from the inputs of the case. What the formulas cover agrees with the tool."))))'
 )

@@ -1,5 +1,6 @@
 """Each function's level against its MPLr."""
 
+from mkdocs_safety_case.assessment.required.requirements import muted_by
 from mkdocs_safety_case.assessment.results.functions import FunctionResult
 from mkdocs_safety_case.assessment.results.machines import MachineResult
 from mkdocs_safety_case.publishing.documents.calculation.coverage import NOT_COVERED, leave_out
@@ -32,6 +33,7 @@ def add_functions(sources: Sources) -> None:
         name: subsystems.row_of(result.chain, result.function.process_safety_time)
         for name, result in machine.functions.items()
     }
+    functions = {name: result.function for name, result in machine.functions.items()}
     for name, result in machine.functions.items():
         row = sources.book.add(
             FUNCTIONS,
@@ -53,7 +55,9 @@ def add_functions(sources: Sources) -> None:
             row.compare("level", chain.at("level"), achieved_text(result.chain))
             row.compare("pfhd", chain.at("pfhd") if "pfhd" in chain.cells else '"none"', result.pfhd)
             row.compare("met", _reached(result, chain), met)
-            if kept := _reductions_hold(result, machine, chains):
+            involved = [machine.functions[each] for each in (name, *muted_by(name, functions))]
+            is_lowered = result.mplr and result.mplr != result.requirement.overall
+            if is_lowered and (kept := _reductions_hold(involved, machine, chains)):
                 overall = result.requirement.overall or "none"
                 row.calculate("mplr", f'IF({kept},"{result.mplr}","{overall}")', str(result.mplr))
                 remark = (
@@ -70,10 +74,12 @@ def _reached(result: FunctionResult, chain: Row) -> str:
     return f'IF({{mplr}}="none","no",IF(AND({chain.at("sound")}="yes",{enough}),"yes","no"))'
 
 
-def _reductions_hold(result: FunctionResult, machine: MachineResult, chains: dict[str, Row | None]) -> str:
+def _reductions_hold(
+    involved: list[FunctionResult], machine: MachineResult, chains: dict[str, Row | None]
+) -> str:
     """A changed input must not leave a requirement lowered by a function that no longer does its part."""
     conditions = []
-    for reduction in result.requirement.reductions if result.mplr else ():
+    for reduction in (each for result in involved for each in result.requirement.reductions):
         other = machine.functions.get(reduction.function.id) if reduction.function else None
         if other and (chain := chains[other.id]):
             conditions.append(f'{chain.at("sound")}="yes"')

@@ -1,9 +1,11 @@
 """Each use of a part: its MTTFd, T10d and DC."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from mkdocs_safety_case.assessment.parts.dc import denies_detection
 from mkdocs_safety_case.assessment.parts.failure_modes import Analysis, analysis_of
+from mkdocs_safety_case.assessment.parts.merging import has_own_source
 from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, PartResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part
@@ -126,9 +128,9 @@ class Parts:
     def _dangerous(self, row: Row, use: Use, part: Part, key: str, analysis: Analysis) -> Formula:
         place = next(iter(use.giving("dangerous")), use.giving(key)[-1])
         stated = self.sources.of_part(use, place, "dangerous", place.dangerous or 50, inputs.DANGEROUS)
+        counted, least = part.dangerous or Fraction(50), self._shares_below(use)
         if not analysis.stages:
-            return stated
-        counted, least = part.dangerous or Fraction(50), []
+            return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
         if analysis.gives_dc:
             least.append(self.modes.total_of(analysis, part.label).at("dangerous"))
         if not analysis.gives_dc or len(analysis.stages) > 1:
@@ -136,6 +138,17 @@ class Parts:
             what = f"The least dangerous share that the failure modes of {row.cells['part']} allow is fixed."
             leave_out(self.sources.book, use.subsystem.id, what)
         return Formula(f"MAX({stated.text},{','.join(least)})", counted)
+
+    def _shares_below(self, use: Use) -> list[str]:
+        """As in the case, a share goes under that of the place below only with a source of its own."""
+        cells = []
+        for upper, lower in pairwise(use.giving("dangerous")):
+            if has_own_source(upper, lower):
+                break
+            cells.append(
+                self.sources.of_part(use, lower, "dangerous", lower.dangerous or 50, inputs.DANGEROUS)
+            )
+        return [cell.text for cell in cells]
 
     def _dc(self, row: Row, use: Use, part: Part, analysis: Analysis, hsr_dc: Formula | None) -> str:
         if denies_detection(part.dc_justification):
