@@ -121,6 +121,7 @@ def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headroo
 def part_headroom(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> Iterator[str]:
     yield f"Headroom of {part.tag} in all its functions ({machine.machine.name})"
     yield f"  {_ONE_AT_A_TIME.capitalize()}. For this machine alone, not for models based on it."
+    yield "  A DC limit is for a plain DC, in place of a measure or failure modes."
     yield from (f"  {line}" for line in lines_across_functions(part, machine, headrooms))
 
 

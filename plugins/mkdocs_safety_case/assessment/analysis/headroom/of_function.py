@@ -24,7 +24,6 @@ from mkdocs_safety_case.standards.tables import Lookup
 BOUGHT_IN = "bought in as a whole, so its declaration counts"
 EXCLUDED = "excluded, so it counts in no sum"
 DC_FROM_HSR = "the DC limit is for a DC of its own, not for a lower HSR score"
-DC_FROM_ANALYSIS = "the DC limit is for a plain DC, in place of its measure or failure modes"
 _NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
 
 
@@ -82,13 +81,12 @@ def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied
             Limit(kind, function.id, today, worst, worst == scale.worst, None if best == scale.best else best)
         )
     by_hsr = any(each.dc and each.dc_working == FROM_HSR for _, each in counted)
-    by_analysis = any(each.dc and (each.part.dc_measure or each.part.failure_modes) for _, each in counted)
     wear = [each.t10d * nop for _, each in uses if each.t10d and (nop := _operations(each, context))]
     return PartHeadroom(
         name,
         tag,
         tuple(limits),
-        (DC_FROM_HSR,) if by_hsr else (DC_FROM_ANALYSIS,) if by_analysis else (),
+        (DC_FROM_HSR,) if by_hsr else (),
         tuple(unproved),
         min(wear) / context.machine.mission_time if wear else None,
     )
