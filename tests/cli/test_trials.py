@@ -233,3 +233,19 @@ def test_a_components_tried_dc_takes_the_place_of_its_fmea(project, cli):
     project.write("faults/f.csv", "component;name;share;detected\nCP;Sticks;100;yes\n")
     project.function(design(2, channel=[{"tag": "Y1", "component": "CP"}]))
     assert reached(cli, "CP.dc=60%") == {"m/SF": ("d", "c")}
+
+
+@pytest.mark.parametrize("name", ["Y1", "CP"])
+@pytest.mark.parametrize("on_the_use", [True, False])
+def test_a_tried_dc_keeps_the_dangerous_share_of_the_failure_modes(project, cli, name, on_the_use):
+    # MTTFd = 9 years / 100 %, level a. At the default of 50 % it would be 18 years, level b.
+    modes = {"failure_modes": [{"name": "Sticks", "share": 100, "detected": "no"}]}
+    project.record("components/CP.md", id="CP", mttf=9, source="Sheet", **({} if on_the_use else modes))
+    project.function(single({"tag": "Y1", "component": "CP"} | (modes if on_the_use else {})))
+    assert reached(cli, f"{name}.dc=0%") == {"m/SF": ("a", "a")}
+
+
+def test_a_tags_tried_dc_takes_the_place_of_a_models_own(project, cli):
+    project.function(design(2, channel=[{"tag": "Y1", "mttfd": 100}]))
+    model(project, fitted=[{"tag": "Y1", "dc": 90}])
+    assert reached(cli, "Y1.dc=60%")["x/SF"] == ("d", "c")

@@ -10,6 +10,7 @@ from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
+from mkdocs_safety_case.model.trials import is_tried
 from mkdocs_safety_case.reading.in_use import uses_by_tag
 from mkdocs_safety_case.reading.linking import Scope
 
@@ -66,7 +67,7 @@ def _overruled(entry: Fitted, old: Fitted | None, uses: list[Part | Subsystem]) 
         if key == "failure_modes" and not has_shares(entry.failure_modes):
             return False
         states_it = use.model_fields_set.intersection(_OF_THE_USE.get(key, ()))
-        return bool(states_it) and getattr(use, key) != getattr(entry, key)
+        return any(not is_tried(use, each) for each in states_it) and getattr(use, key) != getattr(entry, key)
 
     for key in sorted(entry.model_fields_set.intersection([*_OF_THE_USE, *_NOT_OF_A_UNIT])):
         blocking = [use for use in uses if overrules(use, key)]

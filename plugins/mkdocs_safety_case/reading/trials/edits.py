@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding, InputError
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, PartData
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import count_of, did_you_mean
@@ -64,10 +63,11 @@ def edited(fields: F, edit: Edit) -> F:
 
 
 def rivals_of(key: str, fields: Fields) -> set[str]:
-    """A use case goes with its component, but not the reverse. A DC and its measure may both be set."""
+    """A use case goes with its component, but not the reverse. A DC and its measure may both be set.
+
+    Failure modes stay beside a DC, since they still give the dangerous share.
+    """
     rivals = {each for group in ALTERNATIVES if key in group for each in group} - {key}
-    if key in ("dc", "dc_measure") and isinstance(fields, PartData) and has_shares(fields.failure_modes):
-        rivals.add("failure_modes")
     if key in ("dc", "dc_measure") and is_tried(fields, "dc", "dc_measure"):
         rivals -= {"dc", "dc_measure"}
     return set() if key == "use_case" else rivals
