@@ -1,5 +1,6 @@
 // The look of the PDFs. Their content comes from the same templates as the site's.
 #let about = json("about.json")
+#let deeper = int(sys.inputs.at("deeper", default: "0")) * 1mm
 #let ink = rgb("#4d5a62")
 #let rule = 0.4pt + rgb("#b8c4cc")
 #let alarm = rgb("#b3261e")
@@ -113,7 +114,7 @@
   set par(spacing: 0.8em, leading: 0.5em)
   set page(
     paper: about.paper,
-    margin: (x: 1.9cm, top: 2.1cm + calc.max(0, about.header-lines - 2) * 10pt, bottom: 2.1cm),
+    margin: (x: 1.9cm, top: 2.1cm + calc.max(0, about.header-lines - 2) * 10pt, bottom: 2.1cm - deeper),
     header: header,
     footer: footer,
   )
@@ -130,4 +131,6 @@
   if on-the-cover or not about.is-manual { pagebreak(weak: true) }
   if not on-the-cover { contents }
   body
+  // If the last sheet is nearly empty, the document is set again with the text `deeper` on each sheet.
+  context [#metadata((sheet: here().page(), filled: here().position().y / page.height))<end-of-text>]
 }

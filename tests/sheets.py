@@ -49,8 +49,8 @@ class Sheet:
         ]
         self.words = [word for word in words if word.text]
         self.text = " ".join(word.text for word in self.words)
-        # Without header and footer, in margins of 2.1 cm.
-        self.body = [word for word in self.words if 58 < word.bottom < self.size[1] - 52]
+        # Without header and footer, in margins of 2.1 cm above and 1.5 cm or more below.
+        self.body = [word for word in self.words if 58 < word.bottom < self.size[1] - 38]
 
     def strays(self):
         """The words in the side margins of 1.9 cm, and those printed over another."""

@@ -255,3 +255,14 @@ def test_copies_of_the_templates_of_release_0_1_still_print(project, cli):
         True,
     )
     assert all("DRAFT" in sheet.text for sheet in technical + manual)
+
+
+def test_a_few_last_lines_get_no_sheet_of_their_own(manual):
+    def lines_on_each_sheet(count):
+        sheets = sheets_of(manual("".join(f"<p>{word}</p>" for word in numbered(count))))
+        return [len(re.findall(r"q\d+q", sheet.text)) for sheet in sheets]
+
+    full = lines_on_each_sheet(400)
+    count = sum(full[:4]) + 2
+    lines = lines_on_each_sheet(count)
+    assert (len(lines), sum(lines)) == (4, count)

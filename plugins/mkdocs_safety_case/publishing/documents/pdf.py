@@ -118,6 +118,7 @@ class Press:
                     pdf_standards=["a-2b"],
                     # Tags for screen readers make a file four times as large.
                     pdf_tags=len(volumes.names) == 1,
+                    fit=len(volumes.names) == 1,
                     timestamp=int(moment.timestamp()),
                 )
                 self._jobs[name] = _Job(document, publication, folder / "volume.pdf", complaint)

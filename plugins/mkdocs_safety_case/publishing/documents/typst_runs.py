@@ -23,7 +23,7 @@ class TypstRuns:
         self._stopped = False
 
     def start(self, folder: Path, **options: object) -> Future[str]:
-        """`options` are those of `typst.compile`. The result is empty, or says why it failed."""
+        """`options` are `fit`, and those of `typst.compile`. The result is empty, or says why it failed."""
         job = folder / "job.json"
         job.write_text(json.dumps(options), encoding="ascii")
         return self._threads.submit(self._run, job)
