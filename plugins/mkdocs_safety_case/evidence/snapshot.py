@@ -1,6 +1,7 @@
 """Makes the audit evidence: one zip that can be read and checked without this product."""
 
 import datetime
+import gc
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
@@ -193,8 +194,12 @@ def _payload(
         for name in machine.tables_used:
             lines = printed_table(machine.tables[name], filter(None, [machine.confirmations.get(name)]))
             yield f"tables/{machine.id}/{name}.txt", "\n".join(lines) + "\n"
+    # Each of these leaves a large tangle, which the next would otherwise add to.
+    gc.collect()
     yield from ((f"docx/{name}", file) for name, file in word_documents(publication, moment, options.fonts))
+    gc.collect()
     yield from ((f"calculation/{name}", file) for name, file in calculations(publication, moment))
+    gc.collect()
     progress("Making the site")
     cover = publication.page(
         "",

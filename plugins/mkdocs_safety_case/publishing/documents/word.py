@@ -51,6 +51,8 @@ class _Writer:
         self._file = docx.Document()
         self._width = styles.text_width(document)
         styles.set_up(self._file, document)
+        # python-docx searches all styles each time that one is given by its name.
+        self._style_ids = {style.name: style.style_id for style in self._file.styles}
 
     def content(self, moment: datetime.datetime) -> bytes:
         self._margins()
@@ -151,8 +153,10 @@ class _Writer:
             marks = ["cantSplit", *(["tblHeader"] if node.has_header and number == 0 else [])]
             row._tr.get_or_add_trPr().extend(map(element, marks))
             for cell, content in zip(row.cells, cells, strict=False):
-                cell.paragraphs[0].style = styles.TABLE_HEADING if content.tag == "th" else styles.TABLE_TEXT
-                self._inline(cell.paragraphs[0], content)
+                (paragraph,) = cell.paragraphs
+                style = styles.TABLE_HEADING if content.tag == "th" else styles.TABLE_TEXT
+                paragraph._p.style = self._style_ids[style]
+                self._inline(paragraph, content)
 
     def _inline(self, paragraph: Paragraph, node: Node) -> None:
         pieces = list(_pieces(node, None))
@@ -170,7 +174,9 @@ class _Writer:
                 after_space = text[-1] in " \n"
 
     def _run(self, paragraph: Paragraph, text: str, style: str | None = None) -> None:
-        run = paragraph.add_run(_NOT_IN_XML.sub(" ", text), style)
+        run = paragraph.add_run(_NOT_IN_XML.sub(" ", text))
+        if style:
+            run._r.style = self._style_ids[style]
         if _RIGHT_TO_LEFT.search(text):
             run.font.rtl = True
 

@@ -13,7 +13,9 @@ from mkdocs_safety_case.reading.history.revisions import input_files
 
 _PACKAGE = Path(__file__).parents[2]
 # No path holds it, and a page that does is not kept.
-_BETWEEN = "\0"
+_BETWEEN = b"\0"
+# A larger site is not kept, since it would fill the memory.
+_MOST_BYTES = 32 * 1024**2
 
 
 class KeptPages:
@@ -25,19 +27,24 @@ class KeptPages:
         self._key = ""
         with contextlib.suppress(OSError):
             self._key = key_of(*_inputs(publication, read_since)) if cache.folder else ""
-        pieces = ((self._key and cache.get(self._key)) or b"").decode().split(_BETWEEN)
+        pieces = ((self._key and cache.get(self._key)) or b"").split(_BETWEEN)
         self._html = dict(zip(pieces[::2], pieces[1::2], strict=False))
         self.are_current = bool(self._html)
+        self._size = 0
 
     def html_of(self, page: Page) -> str:
-        if page.path not in self._html:
-            self._html[page.path] = page.render()
-        return self._html[page.path]
+        if (kept := self._html.get(page.path.encode())) is not None:
+            return kept.decode()
+        html = page.render()
+        if self._key and self._size <= _MOST_BYTES and _BETWEEN not in (content := html.encode()):
+            self._html[page.path.encode()] = content
+            self._size += len(content)
+        return html
 
     def save(self) -> None:
-        if self._key and not self.are_current:
-            pieces = (piece for pair in self._html.items() if _BETWEEN not in pair[1] for piece in pair)
-            self._cache.put(self._key, _BETWEEN.join(pieces).encode())
+        if self._key and not self.are_current and self._size <= _MOST_BYTES:
+            self._cache.put(self._key, _BETWEEN.join(piece for pair in self._html.items() for piece in pair))
+        self._html.clear()
 
 
 def _inputs(publication: Publication, read_since: int) -> Iterator[str]:
