@@ -46,8 +46,8 @@ def windows(*arguments: str, cwd: str = SAMPLE) -> str:
 
 
 def linux(*arguments: str | Path, cwd: str = SAMPLE, module: str = "mkdocs_safety_case") -> str:
-    """As in Wine: without git, and without lxml, with which a workbook has other bytes."""
-    environment = ENVIRONMENT | {"PATH": "", "OPENPYXL_LXML": "False"}
+    """As in Wine: without git."""
+    environment = ENVIRONMENT | {"PATH": ""}
     return run(sys.executable, "-m", module, *arguments, cwd=on_linux(cwd), env=environment).stdout
 
 

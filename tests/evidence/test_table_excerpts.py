@@ -67,6 +67,7 @@ def test_a_siblings_sheet_stays_out_of_a_models_snapshot(project, cli, file, she
     assert cli("snapshot", "--draft", "--machine", "x", "--output", "s.zip").status == 0
     with zipfile.ZipFile(project.folder / "s.zip") as archive:
         files = [archive.read(each) for each in archive.namelist()]
+        books = [archive.read(each) for each in archive.namelist() if each.endswith("/t.xlsx")]
     # Neither the archive nor a workbook that we write is compressed.
-    assert [b">B1<" in each for each in files if b"xl/workbook" in each] == [True]
+    assert [b">B1<" in each for each in books] == [True]
     assert (any(b"Secret" in each for each in files), cli("verify", "s.zip").status) == (False, 0)

@@ -1,5 +1,7 @@
 """A project's own tables, and confirmations."""
 
+import re
+
 import pytest
 
 from cases import bought, design, graph, part
@@ -141,9 +143,10 @@ def test_an_incomplete_confirmation_clears_nothing(project, change):
 
 
 def test_an_own_table_clears_the_warning(project):
-    project.write(
-        "tables/t.md", built_in_text("iso-19014-1").replace("status: unconfirmed", "status: sourced")
-    )
+    copy = built_in_text("iso-19014-1").replace("status: unconfirmed", "status: sourced")
+    project.write("tables/t.md", copy)
+    assert project.required(RECALLED).codes == {"unconfirmed-table"}
+    project.write("tables/t.md", re.sub("(?i)model-recalled", "read from our copy", copy))
     assert project.required(RECALLED).codes == set()
 
 

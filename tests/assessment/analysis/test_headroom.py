@@ -24,7 +24,7 @@ def explained(outcome):
 
 def across(outcome, tag="y1"):
     lines = list(part_headroom(outcome.machine.parts[tag], outcome.machine, Headrooms()))
-    return [line.strip() for line in lines[2:]]
+    return [line.strip() for line in lines[3:]]
 
 
 def tried(**keys):

@@ -204,7 +204,8 @@ def test_advice_works_with_fitted_parts(project):
     )
     function = project.one(design(1, channel=[use("Y1", well_tried="yes, proven")]), mplr="c").function
     assert [change.text for change in function.advice.changes] == [
-        "MTTFd of Valve from 10 to 30 years gives c"
+        # 30 years × 0.1 × 100000 operations a year.
+        "MTTFd of Valve from 10 to 30 years (B10d 300000) gives c"
     ]
     assert "category 4 is the lowest" in project.one(single(use("Y1")), mplr="e").function.advice.remark
 
