@@ -143,7 +143,7 @@ def test_a_page_sets_the_models_side_by_side(case):
     for words in (
         "ours per day: none → 20",
         "MPLa: b → a",
-        "component: GOOD → WEAK",
+        "Component: GOOD → WEAK",
         "Function OPTION Stop 2 Left out",
         HOSTILE,
     ):
