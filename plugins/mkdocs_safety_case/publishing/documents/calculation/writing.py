@@ -73,9 +73,11 @@ def written(book: Book, order: Sequence[Layout], title: str, moment: datetime.da
 
 
 def _repacked(path: Path, moment: datetime.datetime) -> bytes:
-    """Without the clock time and the compression, which differ between systems."""
+    """Without the clock time, the compression and the line ends, which differ between systems."""
     with zipfile.ZipFile(path) as archive:
         files = {name: Path(archive.extract(name, path.with_suffix(""))) for name in archive.namelist()}
+    for file in files.values():
+        file.write_bytes(file.read_bytes().replace(b"\r\n", b"\n"))
     steady = io.BytesIO()
     write_zip(steady, files, moment)
     return steady.getvalue()
