@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.denials_kept import denials_kept
 from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
@@ -89,11 +90,7 @@ def fitted_of(
 
 def _denials_kept(entry: Fitted, old: Fitted) -> dict[str, object]:
     """A model lifts its base's no only by making that very claim."""
-    kept: dict[str, object] = {
-        key: claim
-        for key in ("safety_principles", "environment_evidence")
-        if (claim := getattr(old, key)) is not None and claim.is_denial and not getattr(entry, key)
-    }
+    kept = denials_kept(old, lambda key: getattr(entry, key))
     if entry.hsr and old.hsr:
         kept["hsr"] = entry.hsr.over(old.hsr, denials_stand=False)
     return kept
