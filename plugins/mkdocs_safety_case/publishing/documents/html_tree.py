@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
+from html import unescape
 from html.parser import HTMLParser
 from urllib.parse import unquote
 
@@ -13,6 +15,12 @@ _SVG_LINK = re.compile(r"</?a\b[^>]*>")
 HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 BLOCKS = frozenset({"div", "p", "table", "ul", "ol", "pre", "blockquote", "hr", *HEADINGS})
 _SPACES = re.compile(r"[ \t\r\n]+")
+_ATTRIBUTE = re.compile(r'[ \n]+([A-Za-z][A-Za-z:-]*)(?:="([^"<>]*)")?')
+_PLAIN_TAG = re.compile(
+    r'(</[a-z][a-z0-9]*>|<[a-z][a-z0-9]*(?:[ \n]+[A-Za-z][A-Za-z:-]*(?:="[^"<>]*")?)*>|<!--/?no-search-->)'
+)
+# In these, what looks like a tag is text.
+_RAW_TEXT = re.compile("<(?:script|style|textarea|title|xmp|iframe|noembed|noframes|noscript|plaintext)")
 
 
 @dataclass(slots=True)
@@ -29,7 +37,7 @@ class Node:
 
     @property
     def text(self) -> str:
-        return "".join(child if isinstance(child, str) else child.text for child in self.children)
+        return "".join([child if isinstance(child, str) else child.text for child in self.children])
 
     @property
     def elements(self) -> list["Node"]:
@@ -70,8 +78,26 @@ class _Parser(HTMLParser):
         self.open = [Node("root")]
         self.figures: list[Node] = []
 
+    def read(self, html: str) -> None:
+        """A page of plain tags, as the templates write, is split in a fraction of `feed`'s time."""
+        pieces = _PLAIN_TAG.split(html)
+        if html.count("<") != len(pieces) // 2 or _RAW_TEXT.search(html):
+            self.feed(html)
+            self.close()
+            return
+        for text, tag in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
+            if text:
+                self.open[-1].children.append(unescape(text))
+            if tag.startswith("</"):
+                self.handle_endtag(tag[2:-1])
+            elif tag and not tag.startswith("<!"):
+                self._begin(*_name_and_attributes(tag))
+
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        node = Node(tag, {name: value or "" for name, value in attrs})
+        self._begin(tag, {name: value or "" for name, value in attrs})
+
+    def _begin(self, tag: str, attributes: dict[str, str]) -> None:
+        node = Node(tag, attributes.copy(), [])
         self.open[-1].children.append(node)
         if tag == "svg":
             self.figures.append(node)
@@ -88,15 +114,21 @@ class _Parser(HTMLParser):
             self.open[-1].children.append(data)
 
 
+@lru_cache(maxsize=2000)
+def _name_and_attributes(tag: str) -> tuple[str, dict[str, str]]:
+    attributes = {name.lower(): unescape(value) for name, value in _ATTRIBUTE.findall(tag)}
+    return tag[1:-1].split(maxsplit=1)[0], attributes
+
+
 def parse(html: str) -> Node:
     parser = _Parser()
     figures = SVG.findall(html)
-    parser.feed(SVG.sub(lambda svg: svg[0][: svg[0].index(">") + 1] + "</svg>", html))
-    parser.close()
+    parser.read(SVG.sub(lambda svg: svg[0][: svg[0].index(">") + 1] + "</svg>", html))
     for node, markup in zip(parser.figures, figures, strict=False):
         node.attributes["markup"] = _SVG_LINK.sub("", markup)
     return parser.open[0]
 
 
 def collapse(text: str) -> str:
-    return _SPACES.sub(" ", text)
+    is_plain = "  " not in text and text.isprintable()
+    return text if is_plain else _SPACES.sub(" ", text)

@@ -47,7 +47,11 @@ _TABLE_TEXT, _HEADING_TEXT = 8.5 / 9.5, 15 / 9.5
 
 
 def literal(text: str) -> str:
-    return '"' + _ESCAPED.sub(lambda letter: f"\\u{{{ord(letter[0]):x}}}", text) + '"'
+    return f'"{_ESCAPED.sub(_escape, text)}"'
+
+
+def _escape(letter: re.Match[str]) -> str:
+    return f"\\u{{{ord(letter[0]):x}}}"
 
 
 def language_and_region(tag: str) -> tuple[str, str | None] | None:
@@ -346,10 +350,10 @@ def _mark_what_stays_with_the_next(parent: Node) -> None:
         return
     shown = [each for each in parent.elements if _IN_THE_MARGINS.isdisjoint(each.classes)]
     for before, node, after in zip([parent, *shown], shown, shown[1:], strict=False):
-        is_short = len(collapse(node.text)) <= _SHORT_LINE
         leads_in = before.tag in HEADINGS and node.tag == "p" and after.tag in ("div", "table", "ul", "ol")
         is_figure = "sc-figure" in node.classes or any(each.tag == "img" for each in node.elements)
-        if is_short and node.tag in ("p", "div") and (leads_in or (is_figure and "sc-note" in after.classes)):
+        belongs = node.tag in ("p", "div") and (leads_in or (is_figure and "sc-note" in after.classes))
+        if belongs and len(collapse(node.text)) <= _SHORT_LINE:
             node.attributes[_STICKY] = ""
 
 

@@ -1,5 +1,6 @@
 """The operator's manual as a Word file, for technical writers to take into their own."""
 
+import copy
 import datetime
 import io
 import re
@@ -9,7 +10,10 @@ from itertools import groupby
 from pathlib import Path
 
 import docx
+from docx.oxml.ns import qn
+from docx.oxml.table import CT_Row
 from docx.shared import Cm, Emu, Length, Pt
+from docx.table import Table, _Row
 from docx.text.paragraph import Paragraph
 
 from mkdocs_safety_case.publishing.documents import word_styles as styles
@@ -91,9 +95,9 @@ class _Writer:
             footer.add_run(after)
 
     def _title(self) -> None:
-        self._run(self._file.add_paragraph(style="Title"), self._document.title)
+        self._run(self._paragraph("Title"), self._document.title)
         names = " · ".join(filter(None, (self._document.machine, self._document.manufacturer)))
-        self._run(self._file.add_paragraph(style="Subtitle"), names)
+        self._run(self._paragraph("Subtitle"), names)
 
     def _blocks(self, parent: Node) -> None:
         """Words that stand in no paragraph get one."""
@@ -116,16 +120,16 @@ class _Writer:
             self._table(node)
         elif node.tag in HEADINGS:
             # The page's own title is the file's, so its sections move up.
-            self._inline(self._file.add_paragraph(style=f"Heading {max(int(node.tag[1]) - 1, 1)}"), node)
+            self._inline(self._paragraph(f"Heading {max(int(node.tag[1]) - 1, 1)}"), node)
         else:
             named = next(filter(None, map(_PARAGRAPH_STYLES.get, node.classes)), None)
-            self._inline(self._file.add_paragraph(style=styles.FIGURE if _has_picture(node) else named), node)
+            self._inline(self._paragraph(styles.FIGURE if _has_picture(node) else named), node)
 
     def _list(self, node: Node) -> None:
         style = "List Number" if node.tag == "ol" else "List Bullet"
         number = self._numbering_from_one(style) if node.tag == "ol" else None
         for item in node.elements:
-            paragraph = self._file.add_paragraph(style=style)
+            paragraph = self._paragraph(style)
             if number:
                 paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = number
             self._inline(paragraph, item)
@@ -148,15 +152,31 @@ class _Writer:
             table._tbl.tblPr.get_or_add_bidiVisual()
         for column, weight in zip(table.columns, weights, strict=True):
             column.width = Emu(int(self._width * weight / sum(weights)))
+        # python-docx makes a row slowly, so each kind of row is made once and then copied.
+        blanks: dict[tuple[bool, ...], CT_Row] = {}
         for number, cells in enumerate(rows):
-            row = table.add_row()
-            marks = ["cantSplit", *(["tblHeader"] if node.has_header and number == 0 else [])]
-            row._tr.get_or_add_trPr().extend(map(element, marks))
-            for cell, content in zip(row.cells, cells, strict=False):
-                (paragraph,) = cell.paragraphs
-                style = styles.TABLE_HEADING if content.tag == "th" else styles.TABLE_TEXT
-                paragraph._p.style = self._style_ids[style]
-                self._inline(paragraph, content)
+            kind = (node.has_header and number == 0, *(cell.tag == "th" for cell in cells))
+            if kind not in blanks:
+                blanks[kind] = self._blank_row(table, *kind)
+            row = copy.deepcopy(blanks[kind])
+            table._tbl.append(row)
+            for paragraph, content in zip(list(row.iter(qn("w:p"))), cells, strict=False):
+                self._inline(Paragraph(paragraph, table), content)
+
+    def _blank_row(self, table: Table, is_header: bool, *are_headings: bool) -> CT_Row:
+        row: _Row = table.add_row()  # type: ignore[no-untyped-call]
+        row._tr.get_or_add_trPr().extend(map(element, ["cantSplit", *["tblHeader"] * is_header]))
+        for cell, is_heading in zip(row.cells, are_headings, strict=False):
+            style = styles.TABLE_HEADING if is_heading else styles.TABLE_TEXT
+            cell.paragraphs[0]._p.style = self._style_ids[style]
+        table._tbl.remove(row._tr)
+        return row._tr
+
+    def _paragraph(self, style: str | None) -> Paragraph:
+        paragraph = self._file.add_paragraph()
+        if style:
+            paragraph._p.style = self._style_ids[style]
+        return paragraph
 
     def _inline(self, paragraph: Paragraph, node: Node) -> None:
         pieces = list(_pieces(node, None))
