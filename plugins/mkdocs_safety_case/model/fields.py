@@ -20,6 +20,7 @@ from pydantic import (
     model_validator,
 )
 from pydantic.json_schema import SkipJsonSchema
+from pydantic_core import core_schema
 
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims.claim import (
@@ -86,7 +87,15 @@ def from_text(read: Callable[[str], object], *, needs_line: bool = False) -> Pla
             )
         return read(value)
 
-    return PlainValidator(validate)
+    return _FromText(validate)
+
+
+class _FromText(PlainValidator):
+    def __get_pydantic_core_schema__(self, source_type: Any, handler: Any) -> Any:
+        """pydantic would work out twice for each key how to serialise it, which slows every start."""
+        if source_type in (str, bool, int):
+            return core_schema.no_info_plain_validator_function(self.func)  # type: ignore[arg-type]
+        return super().__get_pydantic_core_schema__(source_type, handler)
 
 
 def one_of(choices: Iterable[str], prefixes: tuple[str, ...] = (), **synonyms: str) -> "_Choice":

@@ -192,6 +192,12 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
 
     on_nav = CombinedEvent(_add_navigation, _finish_navigation)
 
+    def on_pre_page(self, page: SitePage, /, *, config: MkDocsConfig, files: Files) -> None:
+        if page.file.src_uri in self._pages:
+            # It has no Markdown, and MkDocs would still set up a parser for it.
+            page.content = ""
+            page.render = lambda config, files: None  # type: ignore[method-assign]
+
     # Before the plugins that keep or change a page's HTML, wherever they are listed.
     @event_priority(75)
     def on_page_content(self, html: str, /, *, page: SitePage, config: MkDocsConfig, files: Files) -> str:

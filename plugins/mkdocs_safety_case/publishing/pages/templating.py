@@ -2,15 +2,11 @@
 
 import re
 import traceback
-from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
-from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
 import jinja2
-from jinja2.bccache import Bucket
-from jinja2.runtime import Context, Macro
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.model import display
@@ -20,8 +16,9 @@ from mkdocs_safety_case.model.spelling import count_of, did_you_mean
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
-from mkdocs_safety_case.publishing.cache import Cache, key_of
+from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.pages import wording
+from mkdocs_safety_case.publishing.pages.quick_jinja import CompiledTemplates, QuickEnvironment, as_html
 from mkdocs_safety_case.standards.names import name_of
 
 _PACKAGE = Path(__file__).parents[2]
@@ -44,7 +41,7 @@ _NUMERIC_COLUMNS = (
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
-_PLAIN_CALLABLES = {Macro, FunctionType, MethodType, BuiltinFunctionType}
+_NOTHING = Markup()
 _FIGURES = ' class="sc-figures"'
 
 
@@ -54,7 +51,11 @@ def _or_dash(show: Any) -> Any:
 
 def _fact(name: str, value: object) -> Markup:
     """A row of a table of facts, if there is a value. As macros, this and `_head` slowed a large build."""
-    return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
+    return (
+        Markup(f'<tr><th scope="row">{as_html(name)}</th><td>{as_html(value)}</td></tr>')
+        if value
+        else _NOTHING
+    )
 
 
 @cache
@@ -63,36 +64,6 @@ def _head(*names: str) -> Markup:
         f'<th scope="col"{_FIGURES if name in _NUMERIC_COLUMNS else ""}>{escape(name)}</th>' for name in names
     )
     return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
-
-
-class _CompiledTemplates(jinja2.BytecodeCache):
-    """Jinja2 itself discards an entry whose source or Python version differs."""
-
-    def __init__(self, cache: Cache) -> None:
-        self.cache = cache
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.bytecode_from_string(self.cache.get(self._key(bucket)) or b"")
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self.cache.put(self._key(bucket), bucket.bytecode_to_string())
-
-    @staticmethod
-    def _key(bucket: Bucket) -> str:
-        return key_of(VERSION, jinja2.__version__, bucket.key, bucket.checksum)
-
-
-class _QuickContext(Context):
-    """Jinja2 asks each callable twice whether it wants the context, which a large build feels."""
-
-    def call(__self, __obj: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:  # noqa: N805
-        kind = type(__obj)
-        if kind not in _PLAIN_CALLABLES or (kind is not Macro and hasattr(__obj, "jinja_pass_arg")):
-            return super().call(__obj, *args, **kwargs)
-        if kwargs:
-            kwargs.pop("_block_vars", None)
-            kwargs.pop("_loop_vars", None)
-        return __obj(__self.eval_ctx, *args, **kwargs) if kind is Macro else __obj(*args, **kwargs)
 
 
 class Templates:
@@ -104,16 +75,15 @@ class Templates:
                 jinja2.PrefixLoader({"built-in": jinja2.FileSystemLoader(BUILT_IN)}),
             ]
         )
-        self.environment = jinja2.Environment(
+        self.environment = QuickEnvironment(
             loader=loader,
             autoescape=True,
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
-            bytecode_cache=_CompiledTemplates(cache) if cache else None,
+            bytecode_cache=CompiledTemplates(cache) if cache else None,
         )
-        self.environment.context_class = _QuickContext
         self.environment.filters |= {name: _or_dash(show) for name, show in _FILTERS.items()}
         self.environment.filters |= {
             "achieved": verdicts.achieved_text,

@@ -14,6 +14,7 @@ from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.standards.tables import YAML_LOADER
 
 _IN_TYPOGRAPHIC_QUOTES = re.compile("[“„‘‚][^“”„]*[”“’‘]")
+_CLOSE_COMMENT = re.compile(r" #[^\s#]")
 _SPACED_NUMBER = re.compile(r"(\d+(?: \d+)+)\D{0,12}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHIC_QUOTES = 'Typographic quotes do not quote in YAML. Use straight ones: "like this".'
@@ -49,6 +50,7 @@ class _Reader:
     def __init__(self, text: str, start: Location, findings: list[Finding]) -> None:
         self.events: Iterator[Any] = yaml.parse(text, YAML_LOADER)
         self.lines = text.split("\n")
+        self.has_hash_sign = "#" in text
         self.start = start
         self.findings = findings
         self.anchors: dict[str, tuple[object, int, int]] = {}
@@ -82,7 +84,8 @@ class _Reader:
 
     def count(self, event: Any, values: int, depth: int) -> None:
         self.values += values
-        self.deepest = max(self.deepest, depth)
+        if depth > self.deepest:
+            self.deepest = depth
         if depth > limits.NESTING:
             raise Code.LIMIT_EXCEEDED.error(self.where(event), _TOO_DEEP)
         if self.values > limits.YAML_VALUES:
@@ -128,7 +131,7 @@ class _Reader:
             return None
         elif _IN_TYPOGRAPHIC_QUOTES.fullmatch(text):
             self.findings.append(Code.INVALID_VALUE.at(location, _TYPOGRAPHIC_QUOTES))
-        elif re.match(r" #[^\s#]", self.rest_of_line(event)):
+        elif self.has_hash_sign and _CLOSE_COMMENT.match(self.rest_of_line(event)):
             message = f"The text ends at '{text}', because # starts a comment. Put it in straight quotes."
             self.findings.append(Code.TEXT_CUT_AT_COMMENT.at(location, message))
         return RawText.at(text, location) if text.strip() else None
