@@ -6,7 +6,7 @@ from typing import get_args, get_type_hints
 
 import typer
 
-from mkdocs_safety_case.cli.main import app
+from mkdocs_safety_case.cli.main import application
 from mkdocs_safety_case.plugin.events import Options
 from sites import Html
 
@@ -35,7 +35,7 @@ def commands():
         kinds = get_type_hints(command.callback)
         return {name: described(each, kinds[each.name]) for name, each in (numbered | flags).items()}
 
-    group = typer.main.get_command(app)
+    group = typer.main.get_command(application())
     return {name: parameters(command) for name, command in {"": group, **group.commands}.items()}
 
 

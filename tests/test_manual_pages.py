@@ -11,7 +11,7 @@ import yaml
 
 import mkdocs_safety_case
 from cases import REPOSITORY, bought
-from mkdocs_safety_case.cli.main import app
+from mkdocs_safety_case.cli.main import application
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.plugin.events import Options
 from mkdocs_safety_case.reading import limits
@@ -154,7 +154,9 @@ def test_every_code_of_a_finding_occurs_in_a_test():
 
 
 def test_every_command_option_and_limit_is_documented():
-    assert [each.name for each in app.registered_commands if f"| `{each.name} " not in page("commands")] == []
+    assert [
+        each.name for each in application().registered_commands if f"| `{each.name} " not in page("commands")
+    ] == []
     assert [name for name in Options() if f"| `{name}` |" not in page("site")] == []
     values = {name: value for name, value in vars(limits).items() if name.isupper() and name != "MEGABYTE"}
     stated = [

@@ -1,7 +1,9 @@
 """The list of commands, and the one place where an error becomes an exit status."""
 
 import contextlib
+import importlib
 import io
+import keyword
 import os
 import signal
 import sys
@@ -9,48 +11,44 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli import (
-    authoring,
-    checking,
-    exporting,
-    history,
-    importing,
-    parts,
-    releasing,
-    stamps,
-    tables,
-    templates,
-    translating,
-)
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.files import is_in_use
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-for command in (
-    authoring.init,
-    authoring.new,
-    importing.import_,
-    checking.check,
-    checking.explain,
-    parts.parts,
-    tables.table,
-    stamps.tested,
-    stamps.review,
-    history.diff,
-    translating.translate,
-    releasing.snapshot,
-    releasing.verify,
-    exporting.export,
-    releasing.selftest,
-    templates.template,
-    authoring.schema,
-):
-    app.command(command.__name__.rstrip("_"))(command)
+# Each with its module, in the order of the help.
+_COMMANDS = {
+    "init": "authoring",
+    "new": "authoring",
+    "import": "importing",
+    "check": "checking",
+    "explain": "checking",
+    "parts": "parts",
+    "table": "tables",
+    "tested": "stamps",
+    "review": "stamps",
+    "diff": "history",
+    "translate": "translating",
+    "snapshot": "releasing",
+    "verify": "releasing",
+    "export": "exporting",
+    "selftest": "releasing",
+    "template": "templates",
+    "schema": "authoring",
+}
+
+
+def application(only: str = "") -> typer.Typer:
+    """With all commands, unless `only` names one: loading the others would slow its start."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_options)
+    for name in [only] if only in _COMMANDS else _COMMANDS:
+        module = importlib.import_module(f"{__package__}.{_COMMANDS[name]}")
+        app.command(name)(getattr(module, f"{name}_" if keyword.iskeyword(name) else name))
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -59,7 +57,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -70,7 +67,7 @@ def _options(
 
 def run(arguments: list[str]) -> int:
     try:
-        app(arguments, prog_name="safety-case")
+        application(*arguments[:1])(arguments, prog_name="safety-case")
     except SystemExit as end:
         return int(end.code or 0)
     except (SafetyCaseError, OSError) as error:

@@ -3,7 +3,7 @@
 import platform
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -15,9 +15,6 @@ from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import find_layout
-
-if TYPE_CHECKING:
-    pass
 
 _VERDICTS = {
     "intact": "INTACT: every file matches the manifests, and the results follow from the sources.",
@@ -51,15 +48,18 @@ def snapshot(
     ] = None,
 ) -> None:
     """Write the audit evidence as one zip file."""
-    from mkdocs_safety_case.evidence.snapshot import SnapshotOptions, write_snapshot
+    from mkdocs_safety_case.evidence.snapshot import write_snapshot
+    from mkdocs_safety_case.evidence.snapshot_plan import SnapshotOptions, plan_snapshot
 
     assessment = assessed(path, machine)
     templates, fonts = looks_of(assessment.case.project, font)
     exclusive = machine is not None or find_layout(cases_path(path)).is_one_machine
     earlier = None if since is None else earlier_release(since, path)
-    options = SnapshotOptions(draft, force, exclusive, sign, fonts, templates, earlier)
+    options = SnapshotOptions(draft, force, exclusive, sign, fonts, templates)
     with progress_shown() as progress:
-        digest = write_snapshot(assessment, output, options, progress)
+        plan = plan_snapshot(assessment, output, options, earlier, progress)
+        del assessment, earlier
+        digest = write_snapshot(plan, progress)
     wrote = f"Wrote {output} as a draft" if draft else f"Wrote {output}"
     say([f"{wrote}, with its signature" if sign else wrote, f"SHA-256: {digest}"])
 

@@ -3,27 +3,18 @@
 import datetime
 import gc
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.evidence import selftest, signatures
 from mkdocs_safety_case.evidence.bags import Content, bag_of, sha256_of
 from mkdocs_safety_case.evidence.release import (
     SNAPSHOT_FORMAT,
-    blocking_findings,
-    date_of,
-    obstacles,
     release_identity,
-    revision_of,
 )
-from mkdocs_safety_case.evidence.since import EarlierRelease, changes_since
-from mkdocs_safety_case.evidence.sources import Sources, assess_sources, collect_sources
+from mkdocs_safety_case.evidence.snapshot_plan import SnapshotOptions, SnapshotPlan
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.documents.calculation.assembly import calculations
@@ -33,92 +24,33 @@ from mkdocs_safety_case.publishing.documents.word import word_documents
 from mkdocs_safety_case.publishing.files import atomically, removed_on_success, write_file, write_zip
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.standalone import standalone_site
-from mkdocs_safety_case.publishing.pages.templating import Templates
-from mkdocs_safety_case.publishing.reports.results_json import Json, dumps, results_json
+from mkdocs_safety_case.publishing.reports.results_json import dumps, results_json
 from mkdocs_safety_case.publishing.reports.text_reports import printed_table
 
 
-@dataclass(frozen=True)
-class SnapshotOptions:
-    """`exclusive`: nothing of a machine that is not in the assessment may get in."""
-
-    draft: bool = False
-    overwrite: bool = False
-    exclusive: bool = False
-    key: Path | None = None
-    fonts: Sequence[Path] = ()
-    templates: Templates = field(default_factory=Templates)
-    since: EarlierRelease | None = None
-
-
-def write_snapshot(assessment: Assessment, output: Path, options: SnapshotOptions, progress: Progress) -> str:
+def write_snapshot(plan: SnapshotPlan, progress: Progress) -> str:
     """Returns the archive's SHA-256."""
-    for existing in (output, signatures.signature_path(output)):
-        if existing.exists() and not options.overwrite:
-            raise SafetyCaseError(
-                f"{existing} exists already. Choose another name, or add --force to replace it."
-            )
-    case = assessment.case
-    fonts = [font for font in options.fonts if font.resolve().is_relative_to(case.project)]
-    revision = revision_of(
-        case, assessment.machines, [*options.templates.replaced(), *(font.resolve() for font in fonts)]
-    )
-    reasons = obstacles(assessment.machines, revision)
-    if reasons and not options.draft:
-        details = [
-            *blocking_findings(assessment.machines),
-            *(f"not committed: {file}" for file in revision.uncommitted),
-        ]
-        lines = [
-            f"The case cannot be released. {reasons}",
-            *(f"  {line}" for line in [*details, revision.caveat] if line),
-        ]
-        raise SafetyCaseError(
-            "\n".join([*lines, "Mend that, or add --draft for a snapshot that is marked as a draft."])
-        )
-    if options.exclusive and (failures := assessment.machines[0].failed_elsewhere):
-        raise SafetyCaseError(
-            f"{failures[0]}\nNot even a draft can be made, since it could not show another model's failure. "
-            "Mend that, or make a draft of the whole case."
-        )
-    draft = (reasons or "It was made as a draft.") if options.draft else ""
-    moment = date_of(revision)
-    changes, changes_json = changes_since(options.since, assessment) if options.since else ({}, "")
-    progress("Collecting the sources")
-    sources = collect_sources(case, assessment.machines, revision, moment, exclusive=options.exclusive)
+    # The assessment that the plan was made from.
+    gc.collect()
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as workers:
-        press = workers.enter_context(pdf_press(options.fonts, progress))
-        folder = Path(scratch, "sources").resolve()
-        for name, content in sources.files.items():
-            write_file(folder / name, content, durable=False)
-        # Everything is made from the copy, which proves that the copy is complete.
-        enclosed = assess_sources(folder, sources.root, [machine.id for machine in assessment.machines])
-        if not enclosed.case.readable:
-            problem = "The copied sources cannot be read. Does a record link to another machine's record?"
-            raise SafetyCaseError(
-                "\n".join([problem, *(f"  {f}" for f in enclosed.case.findings if f.is_error)])
-            )
-        if _levels(enclosed) != _levels(assessment):
-            raise SafetyCaseError(
-                "The copied sources give other results than the originals. Did a file change meanwhile?"
-            )
+        press = workers.enter_context(pdf_press(plan.options.fonts, progress))
+        enclosed = plan.assess_copy(Path(scratch, "sources").resolve())
         # The site and the PDFs show the same diagrams.
         engine = Engine(cache=Cache(Path(scratch, "diagrams")))
         workers.callback(engine.stop)
         publication = Publication(
             enclosed,
-            _for_copy(revision, assessment, enclosed),
-            options.templates,
+            plan.revision_for(enclosed),
+            plan.options.templates,
             engine,
-            draft=draft,
-            changes=changes,
+            draft=plan.draft,
+            changes=plan.changes,
         )
         publication.draw_ahead()
-        files = _payload(publication, sources, options, moment, progress, press)
-        payload = _spooled(files, Path(scratch, "payload"))
-        payload |= {"changes.json": changes_json} if changes else {}
+        payload = _spooled(_payload(publication, plan, progress, press), Path(scratch, "payload"))
+        payload |= {"changes.json": plan.changes_json} if plan.changes else {}
         progress("Writing the archive")
-        return _write(bag_of(payload, moment.date()), output, options, moment)
+        return _write(bag_of(payload, plan.moment.date()), plan.output, plan.options, plan.moment)
 
 
 def _spooled(files: Iterator[tuple[str, Content]], folder: Path) -> dict[str, Content]:
@@ -132,32 +64,10 @@ def _spooled(files: Iterator[tuple[str, Content]], folder: Path) -> dict[str, Co
     return payload
 
 
-def _levels(assessment: Assessment) -> list[Json]:
-    return [
-        {key: machine[key] for key in ("functions", "verifications")}
-        for machine in results_json(assessment)["machines"]
-    ]
-
-
-def _for_copy(revision: Revision, original: Assessment, copy: Assessment) -> Revision:
-    """The history under the names that the files have in the copy."""
-    before, after = (
-        [f.at().file for machine in each.machines for f in machine.case.all_of(Function)]
-        for each in (original, copy)
-    )
-    return replace(
-        revision, history={new: revision.history.get(old, ()) for old, new in zip(before, after, strict=True)}
-    )
-
-
 def _payload(
-    publication: Publication,
-    sources: Sources,
-    options: SnapshotOptions,
-    moment: datetime.datetime,
-    progress: Progress,
-    press: Press,
+    publication: Publication, plan: SnapshotPlan, progress: Progress, press: Press
 ) -> Iterator[tuple[str, Content]]:
+    sources, options, moment = plan.sources, plan.options, plan.moment
     assessment, commit = publication.assessment, publication.revision.commit
     progress("Running the self-test")
     comparisons = selftest.run_examples()

@@ -53,7 +53,7 @@ def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """Each finding once, the gravest first."""
     return tuple(
         sorted(
-            set(findings),
+            dict.fromkeys(findings),
             key=lambda f: (
                 _RANKS[f.severity],
                 f.location.file,

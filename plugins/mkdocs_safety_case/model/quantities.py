@@ -65,7 +65,8 @@ def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fractio
     if abs(int(power or 0)) > _LARGEST_EXPONENT:
         raise ValueError(f"'{text}' is out of range.")
     number = _read_digits(match["digits"] or "1", may_be_thousands=may_be_thousands and not power)
-    number *= Fraction(10) ** int(power or 0)
+    if power:
+        number *= Fraction(10) ** int(power)
     return -number if match["sign"] == "-" else number, match["unit"]
 
 

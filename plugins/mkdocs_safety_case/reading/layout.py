@@ -33,13 +33,12 @@ class Layout:
         return self.root != self.cases
 
     def name_of(self, path: Path) -> str:
-        relative = (
-            path.relative_to(self.root)
-            if path.is_relative_to(self.root)
-            else os.path.relpath(path, self.root)
-        )
+        try:
+            relative = path.relative_to(self.root)
+        except ValueError:
+            relative = Path(os.path.relpath(path, self.root))
         # A name that is not valid Unicode could be neither printed nor published.
-        return Path(relative).as_posix().encode(errors="replace").decode()
+        return relative.as_posix().encode(errors="replace").decode()
 
     def holds(self, path: Path) -> bool:
         return Path(os.path.realpath(path)).is_relative_to(self.project)

@@ -100,10 +100,12 @@ def _check_unit(written: Part, part: Part, context: Context, sheet: Worksheet) -
         value = getattr(part, key)
         if not isinstance(value, BareYears) or isinstance(part, SupposedPart):
             continue
+        if value < _PROBABLY_HOURS and not context.machine.on_rule_set_2:
+            continue
         here = next(place for place in places_of(written, context.case) if getattr(place, key)).at(key)
         remedy = f"Write {given(value)} years or {given(value)} h."
         if context.machine.on_rule_set_2:
             sheet.report(Code.UNIT_MISSING, here, f"The {key} of {part.label} has no unit. {remedy}")
-        elif value >= _PROBABLY_HOURS:
+        else:
             message = f"The {key} of {part.label} is read as years, but looks like hours. {remedy}"
             sheet.report(Code.PROBABLY_HOURS, here, message)

@@ -97,7 +97,7 @@ def _decode(data: bytes, file: str) -> Decoded:
     mark, encoding = next((pair for pair in _MARKS if data.startswith(pair[0])), (b"", ""))
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    stated = code_page_named(Path(Path(file).stem).suffix.removeprefix("."))
+    stated = code_page_named(Path(Path(file).stem).suffix[1:]) if file.count(".") > 1 else None
     try:
         # A file may have been saved anew under its old name, or be valid UTF-8 by chance.
         in_doubt = bool(stated and not encoding and not data.isascii())
