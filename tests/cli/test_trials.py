@@ -129,6 +129,21 @@ def test_another_component_keeps_nothing_that_vouched_for_the_old(project, cli):
     assert reached(cli, "Y1.component=CP", "Y1.well_tried=yes, proven")["x/SF"] == ("c", "c")
 
 
+@pytest.mark.parametrize("component", ["BETTER", "WEAK"])
+@pytest.mark.parametrize("order", [list, reversed])
+def test_a_setting_reaches_the_component_that_another_fits(case, cli, component, order):
+    """Only x has BETTER, and none has WEAK. 6e4 / (0.1 × 100,000) is 6 years, 1.5e5 gives 15."""
+    for b10d, expected in (("6e4", FALLS), ("1.5e5", STAYS)):
+        values = order([f"Y2.component={component}", f"{component}.b10d={b10d}"])
+        assert reached(cli, *values)["m/OPTION"] == expected
+
+
+def test_a_setting_reaches_the_tag_in_a_subsystem_that_another_brings_in(project, cli):
+    project.record("../library/subsystems/s.md", **single(part(tag="Y1", mttfd=20), id="OTHER"))
+    project.function(single(part(tag="Y1", mttfd=20)))
+    assert reached(cli, "SF.subsystems=[OTHER]", "Y1.mttfd=5 years") == {"m/SF": FALLS}
+
+
 @pytest.mark.parametrize("name", ["A1", "SS"])
 def test_a_bought_in_unit(project, cli, name):
     project.record("components/c.md", id="CP", declared=bought("e", pfhd=2e-7)["declared"])

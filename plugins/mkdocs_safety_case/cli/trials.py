@@ -1,6 +1,7 @@
 """`--set`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,7 +14,7 @@ from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.trials import place_of
 from mkdocs_safety_case.reading.layout import find_layout
 from mkdocs_safety_case.reading.loader import load_layout
-from mkdocs_safety_case.reading.trials.plans import plans_for
+from mkdocs_safety_case.reading.trials.plans import with_settings
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.evidence.trial_report import Trial
@@ -32,7 +33,7 @@ def tried(settings: Sequence[str], path: Path | None, machine_id: str | None = N
     layout = find_layout(cases_path(path))
     before = assessed_of(load_layout(layout), machine_id)
     try:
-        case = load_layout(layout, plans_for(settings, before.case))
+        case = with_settings(settings, before.case, partial(load_layout, layout))
     except InputError as error:
         raise UsageError(_described(error.finding, settings)) from None
     if any(not each.readable for each in case.machines if machine_id in (None, each.machine.id)):

@@ -8,9 +8,10 @@ import pytest
 
 from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, part, single, use
 from mkdocs_safety_case.assessment.analysis.headroom import store
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
+from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms, take_long
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.reports.text_reports import explanation, part_headroom
+from models import model, platform, valve
 
 
 def limits(outcome, tag="y1"):
@@ -144,10 +145,22 @@ def fitted_page(project):
 def test_the_page_gives_headroom_up_to_its_size(project):
     two_functions(project)
     assert "MTTFd down to 30 years (SF-2)" in fitted_page(project)
-    project.function(single(*[part(mttfd=9000)] * 149, id="LONG"), id="SF-3")
+    untagged = [part(mttfd=9000)] * 149
+    project.function(single(*untagged, id="LONG"), id="SF-3", mplr="a")
+    assert "MTTFd down to 30 years (SF-2)" in fitted_page(project)
+    project.function(single(*untagged, part(tag="Y9", mttfd=9000), id="LONG"), id="SF-3", mplr="a")
     page = fitted_page(project)
     assert "safety-case explain MARK" in page
     assert "MTTFd down to" not in page
+
+
+def test_a_function_that_models_share_counts_once(project):
+    platform(project, rule_set=1)
+    model(project, "same")
+    model(project, "other", fitted=valve("BETTER"))
+    # The base's two functions of one part each, and the one that has the other valve.
+    machines = project.assess().assessment.machines
+    assert [take_long(machines, most) for most in (2, 3)] == [True, False]
 
 
 def test_the_cache_saves_the_work_and_never_gives_a_stale_limit(project, tmp_path, monkeypatch):

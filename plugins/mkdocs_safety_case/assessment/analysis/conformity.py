@@ -110,7 +110,7 @@ class Index:
         unclosed = [
             name
             for name, lines in machine.checklists.items()
-            if any(each.item == item.checklist and each.state == "open" for each in lines)
+            if item.checklist and any(each.item == item.checklist and each.state == "open" for each in lines)
         ]
         if unclosed:
             yield Gap("No evidence", tuple(unclosed))

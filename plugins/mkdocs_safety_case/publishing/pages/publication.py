@@ -5,10 +5,9 @@ import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
+from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms, take_long
 from mkdocs_safety_case.assessment.results.machines import Assessment
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.languages.tags import ENGLISH
@@ -57,7 +56,8 @@ class Publication:
 
     def __post_init__(self) -> None:
         self.on_paper = self.rows_per_page == UNPAGED and self.templates.suit_paper
-        headrooms = Headrooms(self.engine.cache) if self._is_small() else None
+        is_large = take_long(self.assessment.machines, MOST_USES_WITH_HEADROOM)
+        headrooms = None if is_large else Headrooms(self.engine.cache)
         self.views = {
             result.id: MachineView(result, self.engine, self.rows_per_page, self.on_paper, headrooms)
             for result in self.assessment.machines
@@ -66,13 +66,6 @@ class Publication:
             bases = [self.views[name] for name in self._bases_of(view) if name in self.views]
             for base in bases:
                 base.models.append(view)
-
-    def _is_small(self) -> bool:
-        functions = (each for machine in self.assessment.machines for each in machine.functions.values())
-        uses = (
-            part for each in functions for result in each.subsystems for part in result.parts if part.mttfd
-        )
-        return next(islice(uses, MOST_USES_WITH_HEADROOM, None), None) is None
 
     def _bases_of(self, view: MachineView) -> list[str]:
         """By what is written, so that a model that cannot be read is listed too."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from mkdocs_safety_case.model.case import Case, MachineCase
@@ -45,10 +45,39 @@ class _Use:
     written: Part | Subsystem
 
 
-def plans_for(settings: Sequence[str], case: Case) -> dict[str, Plan]:
-    """By machine. A name without a machine's id is meant in each that has it."""
-    machines = {each.machine.id: each for machine in case.machines for each in machine.lineage}
+def with_settings(settings: Sequence[str], case: Case, load: Callable[[Mapping[str, Plan]], Case]) -> Case:
+    """One setting may bring in a record that another is meant for, so they are planned until none does."""
+    machines = _by_id(case)
+    while True:
+        plans, unplaced = _plans_for(settings, machines)
+        tried = load(plans)
+        grown = {
+            name: replace(
+                machines[name],
+                records={**after.records, **machines[name].records},
+                devices={**after.devices, **machines[name].devices},
+            )
+            for name, after in _by_id(tried).items()
+            if name in machines and after.records.keys() - machines[name].records.keys()
+        }
+        if grown and len(settings) > 1:
+            machines |= grown
+        elif unplaced:
+            raise UsageError(unplaced[0])
+        else:
+            return tried
+
+
+def _by_id(case: Case) -> dict[str, MachineCase]:
+    return {each.machine.id: each for machine in case.machines for each in machine.lineage}
+
+
+def _plans_for(
+    settings: Sequence[str], machines: dict[str, MachineCase]
+) -> tuple[dict[str, Plan], list[str]]:
+    """By machine, and why a setting fits none. A name without a machine's id is meant in each that has it."""
     plans: dict[str, Plan] = defaultdict(Plan)
+    unplaced = []
     for number, setting in enumerate(settings, 1):
         name, edit = _parsed(setting, number)
         owner, _, rest = name.partition("/")
@@ -63,8 +92,8 @@ def plans_for(settings: Sequence[str], case: Case) -> dict[str, Plan]:
                 faults.append(error.finding.message)
         if not found:
             reason = faults[0] if faults else _unknown(name, chosen)
-            raise UsageError(f"--set {setting}: {reason}")
-    return plans
+            unplaced.append(f"--set {setting}: {reason}")
+    return plans, unplaced
 
 
 def _parsed(setting: str, number: int) -> tuple[str, Edit]:

@@ -1,7 +1,7 @@
 """Works out a function's headroom once, for all models in which it is the same and for later builds."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Protocol
@@ -45,7 +45,7 @@ class Headrooms:
         if not function.met:
             return ()
         if id(function) not in self._by_result:
-            key = hashlib.sha256(repr(list(_inputs(function, machine))).encode()).hexdigest()
+            key = _key_of(function, machine)
             if key not in self._by_inputs:
                 self._by_inputs[key] = self._fetch(key, function, machine)
             self._by_result[id(function)] = function, self._by_inputs[key]
@@ -58,6 +58,22 @@ class Headrooms:
         if self._shelf:
             self._shelf.put(key, _json().dump_json(found))
         return found
+
+
+def take_long(machines: Iterable[MachineResult], most_uses: int) -> bool:
+    """For the entries of all tagged parts. A function that is the same in several models counts once."""
+    uses: dict[str, int] = {}
+    for machine, function in ((each, f) for each in machines for f in each.functions.values() if f.met):
+        parts = [part for each in function.subsystems for part in ([each.unit] if each.unit else each.parts)]
+        if any(tag_form(each.part.tag) for each in parts):
+            uses[_key_of(function, machine)] = sum(1 for each in parts if each.mttfd)
+            if sum(uses.values()) > most_uses:
+                return True
+    return False
+
+
+def _key_of(function: FunctionResult, machine: MachineResult) -> str:
+    return hashlib.sha256(repr(list(_inputs(function, machine))).encode()).hexdigest()
 
 
 @cache
