@@ -48,6 +48,11 @@ def test_the_changes_are_in_the_site_the_pdf_and_the_json(case, cli, since):
     assert "b → a" in " ".join(each.extract_text() for each in pages)
 
 
+def test_a_draft_is_not_passed_off_as_the_earlier_release(case, cli):
+    cli("snapshot", "--machine", "x", "--draft", "--output", "old.zip")
+    assert "the draft snapshot old.zip" in snapshot(case, cli, "old.zip")[PAGE].decode()
+
+
 def test_no_change_is_said_and_the_release_is_named_by_its_commit(case, cli):
     page = snapshot(case, cli, "v1")[PAGE].decode()
     assert ("Nothing in this machine" in page, case.git("rev-parse", "v1") in page) == (True, True)

@@ -1,5 +1,6 @@
 """`diff`, and the earlier state for `snapshot --since`."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -134,10 +135,13 @@ def earlier_release(name: str, path: Path | None) -> "EarlierRelease":
 
     if not name.strip():
         raise UsageError("--since needs a git revision, or a snapshot's .zip file.")
-    state, _, corrections = _state(name, path)
     if name.casefold().endswith(".zip"):
-        words = f"the snapshot {Path(name).name} (SHA-256 {sha256_of(Path(name))})"
-        return EarlierRelease(words, state, [line.removeprefix(f"{name}: ") for line in corrections])
+        state, about, corrections = _snapshot(name)
+        kind = "draft snapshot" if about.get("draft") else "snapshot"
+        return EarlierRelease(
+            f"the {kind} {Path(name).name} (SHA-256 {sha256_of(Path(name))})", state, corrections
+        )
+    state, _, _ = _state(name, path)
     commit = Repository(find_layout(cases_path(path)).project).commit(name)
     return EarlierRelease(f"{name} (commit {commit.id})", state)
 
@@ -145,18 +149,21 @@ def earlier_release(name: str, path: Path | None) -> "EarlierRelease":
 def _state(name: str | None, path: Path | None) -> tuple[Assessment, bool, list[str]]:
     """The case in that state, whether other machines were left out, and what a snapshot had wrong."""
     from mkdocs_safety_case.evidence.checkouts import case_at
-    from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
 
     if name and name.casefold().endswith(".zip"):
-        checked = verify_snapshot(Path(name))
-        if checked.outcome == "tampered" or checked.assessment is None:
-            raise SafetyCaseError(f"{name} does not verify. Run 'safety-case verify' on it.")
-        require_readable(checked.assessment.case, name)
-        return (
-            checked.assessment,
-            bool(checked.about.get("exclusive")),
-            [f"{name}: {each}" for each in checked.differences],
-        )
+        state, about, differences = _snapshot(name)
+        return state, bool(about.get("exclusive")), [f"{name}: {each}" for each in differences]
     layout = find_layout(cases_path(path))
     state = assess(require_readable(case_at(name, layout), f"The case at {name}")) if name else assessed(path)
     return state, layout.is_one_machine, []
+
+
+def _snapshot(name: str) -> tuple[Assessment, Mapping[str, object], Sequence[str]]:
+    """Its case, what it says of itself, and where its results differ from today's."""
+    from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
+
+    checked = verify_snapshot(Path(name))
+    if checked.outcome == "tampered" or checked.assessment is None:
+        raise SafetyCaseError(f"{name} does not verify. Run 'safety-case verify' on it.")
+    require_readable(checked.assessment.case, name)
+    return checked.assessment, checked.about, checked.differences

@@ -42,7 +42,11 @@ _COMMANDS = {
 def application(only: str = "") -> typer.Typer:
     """With all commands, unless `only` names one: loading the others would slow its start."""
     app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback()(_options)
     for name in [only] if only in _COMMANDS else _COMMANDS:

@@ -222,6 +222,16 @@ def test_each_letter_comes_from_the_first_font_that_has_it(project, printed, con
     project.build(strict=False)
 
 
+def test_a_chinese_font_does_not_set_polish(printed):
+    font = system_font("NotoSansCJK-Regular.ttc", "fonts-noto-cjk")
+
+    def width(*flags):
+        words = (word for sheet in sheets_of(printed(*flags, body="Część")) for word in sheet.body)
+        return next(word.right - word.left for word in words if word.text == "Część")
+
+    assert width("--font", font) == pytest.approx(width())
+
+
 def test_a_missing_letter_is_named_with_its_place_though_the_system_has_it(project, cli):
     system_font("NotoSansCJK-Regular.ttc", "fonts-noto-cjk")
     file = project.function(bought("e"), body="One\n\n制")

@@ -130,6 +130,7 @@ def test_a_translated_manual(case):
         ("m/functions/SF.md", "It stops in", "It stops within"),
         (PO, 'msgid "It stops', '#, fuzzy\nmsgid "It stops'),
         (PO, "Elle s’arrête en 1,5 s.", " "),
+        (PO, "Elle s’arrête en 1,5 s.", "\u200b"),
     ],
 )
 def test_what_is_not_current_is_marked_and_refuses_a_release(case, cli, file, old, new):

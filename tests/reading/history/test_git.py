@@ -116,6 +116,17 @@ class TestLargeFiles:
         assert (record["id"], hashlib.sha256(b"Another").hexdigest()[:8] in str(record)) == ("VR", True)
 
 
+@pytest.mark.parametrize(("level", "earlier"), [("d", ["Delete", "Write"]), ("e", [])])
+def test_a_restored_file_keeps_its_history_and_another_of_that_name_has_none(project, level, earlier):
+    file = project.function(bought("d"))
+    project.commit("Write")
+    file.unlink()
+    project.commit("Delete")
+    project.function(bought(level))
+    project.commit("Add")
+    assert subjects(project) == ["Add", *earlier]
+
+
 class TestMerges:
     @pytest.fixture
     def merging(self, project):

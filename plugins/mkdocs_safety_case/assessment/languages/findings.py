@@ -59,7 +59,8 @@ def _of_entries(translator: Translator, texts: list[str], machine_id: str) -> It
             if sorted(then) != sorted(now):
                 message = (
                     f"The source has the numbers {'; '.join(then) or 'none'}, and its translation "
-                    f"{'; '.join(now) or 'none'}. Correct it, or waive this in machine.md."
+                    f"{'; '.join(now) or 'none'}. Each is read with its language's marks, "
+                    "and shown with a decimal point. Correct it, or waive this in machine.md."
                 )
                 yield Code.TRANSLATION_NUMBERS.at(entry.location, message, machine_id)
 

@@ -1,11 +1,13 @@
 """The fonts of the PDFs: those that the user names, then Typst's own. Never the system's."""
 
+import io
 import json
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
 import typst
+from PIL import ImageFont
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.files import write_file
@@ -13,6 +15,7 @@ from mkdocs_safety_case.publishing.files import write_file
 BUILT_IN_FONTS = ("Libertinus Serif", "DejaVu Sans Mono")
 # One file may hold a family for each of these ways to write the same letters.
 _HAN_STYLES = {"ja": "JP", "ko": "KR", "Hant": "TC", "TW": "TC", "HK": "HK"}
+_HAN_LANGUAGES = ("zh", "ja", "ko")
 # Latin, Greek and Cyrillic, and the dashes and quotes.
 _MEASURED = [*range(0x21, 0x7F), *range(0xA1, 0x180), *range(0x391, 0x460), *range(0x2010, 0x2027)]
 _MEASURE = b"""#let given = json(bytes(sys.inputs.given))
@@ -39,6 +42,7 @@ class Fonts:
     def __init__(self, chosen: Sequence[Path], scratch: Path) -> None:
         self._folders: dict[str, str] = {}
         self._families = []
+        self._for_han_only: set[str] = set()
         for font in chosen:
             for file in font_files(font):
                 if _key(file) not in self._folders:
@@ -50,6 +54,8 @@ class Fonts:
             if not families:
                 raise UsageError(f"{font} is not a font file. Name a .ttf, .otf or .ttc file.")
             self._families.append(families)
+            if _has("中", font) and not _has("ś", font):
+                self._for_han_only.update(families)
 
     @property
     def folders(self) -> list[str]:
@@ -66,16 +72,29 @@ class Fonts:
             min(families, key=lambda name: ("Mono" in name, not name.endswith(f" {style}"), name))
             for families in self._families
         ]
-        return list(dict.fromkeys([*chosen, *BUILT_IN_FONTS]))
+        # Such a font makes up ś from an s and an accent, and sets the accent on the next letter.
+        late = () if language.partition("-")[0] in _HAN_LANGUAGES else self._for_han_only
+        early = [name for name in chosen if name not in late]
+        return list(dict.fromkeys([*early, BUILT_IN_FONTS[0], *chosen, *BUILT_IN_FONTS]))
 
     @cached_property
     def widths(self) -> dict[str, float]:
-        """Of the usual letters in bold, in ems."""
-        letters = list(map(chr, _MEASURED))
-        given = {"given": json.dumps({"fonts": self.families(), "letters": letters})}
-        compiler = typst.Compiler(_MEASURE, font_paths=self.loaded, sys_inputs=given)
-        widths = json.loads(compiler.query("<widths>", field="value", one=True))
-        return dict(zip(letters, widths, strict=True))
+        """Of the usual letters in bold, in ems, in the language in which they are widest."""
+        letters, measured = list(map(chr, _MEASURED)), []
+        for families in {tuple(self.families(language)) for language in ("en", "zh")}:
+            given = {"given": json.dumps({"fonts": families, "letters": letters})}
+            compiler = typst.Compiler(_MEASURE, font_paths=self.loaded, sys_inputs=given)
+            measured.append(json.loads(compiler.query("<widths>", field="value", one=True)))
+        return {letter: max(widths) for letter, *widths in zip(letters, *measured, strict=True)}
+
+
+def _has(letter: str, font: Path) -> bool:
+    """A letter that it lacks is drawn as the box that stands for any such."""
+    try:
+        face = ImageFont.truetype(io.BytesIO(font.read_bytes()), 24, layout_engine=ImageFont.Layout.BASIC)
+        return bytes(face.getmask(letter)) != bytes(face.getmask("\U0010fffd"))
+    except OSError:
+        return False
 
 
 def _key(file: Path) -> str:

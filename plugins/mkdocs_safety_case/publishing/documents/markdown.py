@@ -9,7 +9,8 @@ import yaml
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
-from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, Node, collapse, parse
+from mkdocs_safety_case.publishing.documents.html_parsing import parse
+from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, STRUCK, Node, collapse
 from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 
@@ -107,7 +108,8 @@ class _PageWriter:
             )
         match node.tag:
             case "table":
-                return [self._table(node)]
+                captions = (each for each in node.elements if each.tag == "caption")
+                return [*(line for each in captions for line in self._blocks(each)), self._table(node)]
             case "hr":
                 return ["***"]
             case "pre":
@@ -121,7 +123,8 @@ class _PageWriter:
                 ]
                 return [
                     "\n".join(
-                        f"{'-' if node.tag == 'ul' else f'{n}.'} {item}" for n, item in enumerate(items, 1)
+                        f"{'-' if node.tag == 'ul' else f'{n}.'} {item}"
+                        for n, item in enumerate(items, node.first_number)
                     )
                 ]
         return self._blocks(node)
@@ -131,13 +134,13 @@ class _PageWriter:
         return f'<a id="{html.escape(node.attributes["id"])}"></a>' if "id" in node.attributes else ""
 
     def _table(self, node: Node) -> str:
-        rows = [
-            self._anchor(row) + " | ".join(self._inline(cell).strip() for cell in row.elements)
-            for row in node.rows()
-        ]
-        width = max((len(row.elements) for row in node.rows()), default=1)
+        rows = [self._anchor(row) + " | ".join(map(self._cell, row.elements)) for row in node.rows()]
+        width = max((sum(cell.span() for cell in row.elements) for row in node.rows()), default=1)
         header = rows.pop(0) if node.has_header else " | ".join(["Item", "Value", *[""] * width][:width])
         return "\n".join(f"| {row} |" for row in [header, " | ".join(["---"] * width), *rows])
+
+    def _cell(self, node: Node) -> str:
+        return self._inline(node).strip() + " | " * (node.span() - 1)
 
     def _inline(self, node: Node) -> str:
         text = "".join(
@@ -159,8 +162,10 @@ class _PageWriter:
             return f"![{escape_markdown(node.attributes.get('alt', ''))}]({self._address(node)})"
         if node.tag == "a" and (target := self._address(node)):
             return f"[{content}]({target})"
-        if node.tag in ("code", "s", "br"):
+        if node.tag in ("code", "br", "sup", "sub", *STRUCK):
             return "<br>" if node.tag == "br" else f"<{node.tag}>{content}</{node.tag}>"
+        if node.tag in BLOCKS or node.tag == "li":
+            return f" {content} "
         mark = _INLINE.get(node.tag)
         return f"{mark}{content.strip()}{mark}" if mark and content.strip() else content
 

@@ -67,8 +67,7 @@ def bands_of(table: Node, room: float, lettering: Lettering) -> Iterator[Band]:
 def _row(row: Node, lettering: Lettering) -> Row:
     cells: Row = []
     for node in row.elements:
-        stated = node.attributes.get("colspan", "")
-        span = max(1, int(stated)) if stated.isdecimal() and len(stated) < 3 else 1
+        span = node.span()
         cells += [_cell(node, span, lettering), *[None] * (span - 1)]
     return cells
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import fsum
 
-from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, Node, collapse
+from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, STRUCK, Node, collapse
 from mkdocs_safety_case.publishing.documents.lettering import BREAK, Lettering, isolated, runs_right_to_left
 from mkdocs_safety_case.publishing.documents.table_layout import PADDING, Band, Row, bands_of
 from mkdocs_safety_case.publishing.documents.volumes import Target
@@ -18,7 +18,7 @@ _WRAPPERS = {
     "em": "emph",
     "i": "emph",
     "small": "small",
-    "s": "strike",
+    **dict.fromkeys(STRUCK, "strike"),
     "sub": "sub",
     "sup": "super",
 }

@@ -13,7 +13,8 @@ from dataclasses import dataclass, field, replace
 from typing import IO
 from urllib.parse import unquote
 
-from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, SVG, Node, parse
+from mkdocs_safety_case.publishing.documents.html_parsing import SVG, parse
+from mkdocs_safety_case.publishing.documents.html_tree import HEADINGS, Node
 from mkdocs_safety_case.publishing.pages.publication import Page
 
 # About 130 sheets.

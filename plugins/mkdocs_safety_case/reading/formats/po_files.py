@@ -2,6 +2,7 @@
 
 import gettext
 import re
+import unicodedata
 from collections.abc import Callable
 
 from babel.messages import catalog as po
@@ -30,6 +31,12 @@ class _Messages(po.Catalog):
 
 def key_of(message: po.Message) -> Key:
     return message.context or "", in_one_line(message.id if isinstance(message.id, str) else message.id[0])
+
+
+def _as_shown(form: str) -> str:
+    """One that shows nothing, such as a space of no width, is empty."""
+    text = _CONTROL.sub(" ", form).strip()
+    return text if any(unicodedata.category(letter)[0] in "LNPS" for letter in text) else ""
 
 
 def forms_of(message: po.Message) -> tuple[str, ...]:
@@ -93,7 +100,7 @@ def read_catalog(text: str, file: str, language: str) -> Catalog:
     messages = parse_po(text, file, language)
     entries = {
         key_of(message): Entry(
-            tuple(_CONTROL.sub(" ", form).strip() for form in forms_of(message)),
+            tuple(map(_as_shown, forms_of(message))),
             message.fuzzy,
             Location(file, message.lineno or 1),
         )

@@ -11,12 +11,18 @@ def histories(log: Iterable[Change], files: Iterable[str]) -> dict[str, list[Com
     """Newest first, as `log` is."""
     changes: dict[str, list[Change]] = {file: [] for file in files}
     known_as = {file: file for file in changes}
+    # By name and content. A file that was deleted and then restored is still the same file.
+    added: dict[tuple[str, str], str] = {}
     for change in log:
+        if change.status == "D" and (restored := added.get((change.after, change.old_blob))):
+            known_as.setdefault(change.after, restored)
         if file := known_as.get(change.after):
             changes[file].append(change)
             # After a merge, its other parent may still have the file under this name.
             if change.status in "RA" and not change.is_merge:
                 del known_as[change.after]
+            if change.status == "A":
+                added[change.after, change.new_blob] = file
             if change.status == "R":
                 known_as.setdefault(change.before, file)
     return {file: _commits(of_file) for file, of_file in changes.items()}
