@@ -1,5 +1,6 @@
 """`--set` calculates as if the value were written, and writes nothing."""
 
+import itertools
 import json
 import shlex
 
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from cases import CCF_65, HOSTILE, Project, bought, design, part, single, use
 from mkdocs_safety_case.cli.trials import tried
 from mkdocs_safety_case.publishing.reports.results_json import function_json
-from models import model, platform
+from models import model, platform, valve
 
 OIL = {"technology": "hydraulic", "well_tried": "Proven"}
 
@@ -264,3 +265,57 @@ def test_a_tags_tried_dc_takes_the_place_of_a_models_own(project, cli):
     project.function(design(2, channel=[{"tag": "Y1", "mttfd": 100}]))
     model(project, fitted=[{"tag": "Y1", "dc": 90}])
     assert reached(cli, "Y1.dc=60%")["x/SF"] == ("d", "c")
+
+
+def in_each_order(cli, *values):
+    first, *others = (reached(cli, *each) for each in itertools.permutations(values))
+    assert others == [first] * len(others)
+    return {name: after for name, (_, after) in first.items()}
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        (["A1.component=POOR", "A1.declared.pfhd=2e-8"], {"m/SF": "b", "x/SF": "b"}),
+        (["GOOD.declared.pl=c", "A1.declared.pfhd=2e-8"], {"m/SF": "c", "x/SF": "b"}),
+        (["A1.declared.pfhd=2e-8", "A1.declared.source=Cert"], {"m/SF": "e", "x/SF": "b"}),
+        (["m/SS.declared.pfhd=2e-8"], {"m/SF": "e", "x/SF": "b"}),
+    ],
+)
+def test_one_declared_key_keeps_the_level_of_the_unit_that_is_fitted(project, cli, values, expected):
+    for name, level in (("GOOD", "e"), ("POOR", "b")):
+        project.record(f"../library/components/{name}.md", id=name, declared={"pl": level, "source": "Sheet"})
+    project.machine(fitted=valve("GOOD", "A1"))
+    project.function({"id": "SS", "tag": "A1"})
+    model(project, fitted=valve("POOR", "A1"))
+    assert in_each_order(cli, *values) == expected
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["Y2.nop=90 000", "y/Y2.nop=400 000"],
+        ["GOOD.b10d=2.1e5", "y/GOOD.b10d=5e4"],
+        ["Y2.component=BETTER", "y/Y2.component=WEAK"],
+        ["Y2.component=BETTER", "y/Y2.b10d=5e4"],
+    ],
+)
+def test_a_setting_for_one_machine_wins_there_and_in_its_models(case, cli, values):
+    """The first leaves Y2 over 20 years, level b. The second gives it 5, level a."""
+    model(case, "z", based_on="y")
+    levels = in_each_order(cli, *values)
+    assert [levels[f"{name}/OPTION"] for name in "mxyz"] == ["b", "b", "a", "a"]
+
+
+def test_a_setting_for_the_base_reaches_what_only_a_model_uses(case, cli):
+    """Three valves of 20 years are 6.7 years, level a."""
+    case.record("../y/functions/own.md", id="OWN", subsystems=[single(use("Y2"), id="SS-OWN")])
+    case.edit(
+        "y/functions/own.md", "id: OWN", "id: OWN\nhazards: [{id: H, scenarios: {person: operator, mplr: b}}]"
+    )
+    assert reached(cli, "m/Y2.qty=3")["y/OWN"] == FALLS
+    assert reached(cli, "m/BETTER.b10d=5e4") == {"x/SF": FALLS}
+
+
+def test_a_tags_setting_holds_in_a_channel_that_another_sets(case, cli):
+    assert in_each_order(cli, "Y2.qty=3", "SS-SF.channel=[{tag: Y2}]")["m/SF"] == "a"

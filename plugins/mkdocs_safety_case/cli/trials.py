@@ -14,7 +14,7 @@ from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.trials import place_of
 from mkdocs_safety_case.reading.layout import find_layout
 from mkdocs_safety_case.reading.loader import load_layout
-from mkdocs_safety_case.reading.trials.plans import with_settings
+from mkdocs_safety_case.reading.trials.settings import with_settings
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.evidence.trial_report import Trial

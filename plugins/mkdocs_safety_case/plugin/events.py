@@ -30,6 +30,7 @@ from mkdocs_safety_case.plugin.placement import HOME, Placement
 from mkdocs_safety_case.plugin.printing import prepare_print_page
 from mkdocs_safety_case.plugin.sources import CaseFolders, Confidential
 from mkdocs_safety_case.plugin.titles import name_in_contents, name_in_linked_headings, name_in_titles
+from mkdocs_safety_case.plugin.watching import Lookout
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
@@ -37,6 +38,7 @@ from mkdocs_safety_case.publishing.pages.embedding import embed
 from mkdocs_safety_case.publishing.pages.kept_pages import KeptPages
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
+from mkdocs_safety_case.reading.history.git import Repository
 from mkdocs_safety_case.reading.history.revisions import read_revision
 from mkdocs_safety_case.reading.loader import load_case
 
@@ -51,6 +53,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         # By source path. Under `serve` they outlive a failed build, so that an open page can show the errors.
         self._pages: dict[str, Page] = {}
         self._cached_in_memory: dict[str, bytes] = {}
+        self._lookout = Lookout()
         self._failure = ""
         self._full_content = ""
 
@@ -71,9 +74,20 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
 
     def on_serve(self, server: LiveReloadServer, /, *, config: MkDocsConfig, builder: Any) -> None:
         # Where that is one machine's folder, its base and the library lie beside it.
-        for folder in (*CaseFolders(self._cases).paths, self._project / self.config.templates_dir):
+        for folder in CaseFolders(self._cases).paths:
             if folder.is_dir():
                 server.watch(str(folder))
+        self._lookout.start(server)
+
+    def on_shutdown(self) -> None:
+        self._lookout.stop()
+
+    def _watch_other_inputs(self, config: MkDocsConfig) -> None:
+        watched = (*self._folders.paths, Path(config.docs_dir))
+        paths = [path for path in self._evidence if not any(map(path.is_relative_to, watched))]
+        with contextlib.suppress(SafetyCaseError):
+            paths.append(Repository(self._project).log_of_head())
+        self._lookout.keep_an_eye_on([*paths, self._project / self.config.templates_dir])
 
     @event_priority(200)
     def _read_the_case(self, files: Files, /, *, config: MkDocsConfig) -> None:
@@ -92,6 +106,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._languages = Languages(config)
         self._placement = Placement(config, self._languages, self._serving)
         self._folders = CaseFolders(self._cases)
+        if self._serving:
+            self._watch_other_inputs(config)
         self._confidential = (
             Confidential(self._folders, self._evidence, Path(config.docs_dir), Path(config.site_dir))
             if self.config.audience == "operator"

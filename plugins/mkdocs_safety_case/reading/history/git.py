@@ -176,6 +176,10 @@ class Repository:
             entry[3:].removeprefix(self.prefix): entry[:2] != "??" for entry in status.split("\0") if entry
         }
 
+    def log_of_head(self) -> Path:
+        """The file that grows with each commit and checkout."""
+        return self.folder / self._text("rev-parse", "--git-path", "logs/HEAD").strip()
+
     def unwatched(self) -> set[str]:
         """The files marked assume-unchanged or skip-worktree."""
         return {

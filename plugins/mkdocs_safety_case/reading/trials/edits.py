@@ -29,7 +29,7 @@ ALTERNATIVES = (
 
 @dataclass(frozen=True)
 class Edit:
-    """An empty `text` removes the key. `seed` is the group to start from, if the record has none."""
+    """An empty `text` removes the key. `seed` is the group to start from, as this machine has it."""
 
     keys: tuple[str, ...]
     text: str
@@ -46,7 +46,7 @@ def edited(fields: F, edit: Edit) -> F:
     value: Any
     if inner and isinstance(current, tuple):
         value = _with_item_edited(current, key, deeper)
-    elif inner and isinstance(group := current or edit.seed, Fields):
+    elif inner and isinstance(group := edit.seed or current, Fields):
         value = edited(group, replace(deeper, seed=None))
     elif not edit.text:
         if type(fields).model_fields[key].is_required():
@@ -82,7 +82,10 @@ def without(fields: F, keys: Iterable[str]) -> F:
 def _with_item_edited(items: tuple[object, ...], key: str, edit: Edit) -> tuple[object, ...]:
     number, *keys = edit.keys
     if not (number.isdecimal() and 1 <= int(number[:9]) <= len(items) and keys):
-        message = f"'{key}' has {count_of(len(items), 'item')}. Name one by its number, as in {key}.1.KEY."
+        message = (
+            f"'{key}' has {count_of(len(items), 'item')}. "
+            f"Name one and its key, as in {key}.1.KEY, or set the whole list."
+        )
         raise Code.INVALID_VALUE.error(edit.location, message)
     position = int(number) - 1
     item = items[position]
