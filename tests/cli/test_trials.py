@@ -319,3 +319,27 @@ def test_a_setting_for_the_base_reaches_what_only_a_model_uses(case, cli):
 
 def test_a_tags_setting_holds_in_a_channel_that_another_sets(case, cli):
     assert in_each_order(cli, "Y2.qty=3", "SS-SF.channel=[{tag: Y2}]")["m/SF"] == "a"
+
+
+def test_a_tags_setting_holds_in_a_use_that_another_gives_that_tag(case, cli):
+    assert in_each_order(cli, "Y2.qty=3", "m/SS-SF.channel.1.tag=Y2")["m/SF"] == "a"
+
+
+@pytest.mark.parametrize("swap", ["Y2.component=BETTER", "y/Y2.component=BETTER"])
+def test_a_model_keeps_its_own_operations_when_its_component_is_swapped(case, cli, swap):
+    """2.5e5 / (0.1 × 500,000) is 5 years, level a; with the base's 100,000 it would be 25."""
+    model(case, "y", fitted=[{"tag": "Y2", "nop": 500000}])
+    assert in_each_order(cli, swap, "m/Y2.nop=100 000")["y/OPTION"] == "a"
+
+
+def test_of_a_group_and_one_of_its_keys_the_later_wins(project, cli):
+    project.function(bought("e") | {"tag": "A1"})
+    key, group = "A1.declared.pl=c", "A1.declared={pl: d, source: Sheet}"
+    assert [reached(cli, *each)["m/SF"][1] for each in ((key, group), (group, key))] == ["d", "c"]
+
+
+def test_advice_can_be_added_to_a_trial_of_one_machine(case, cli):
+    weak = arguments("y/Y2.b10d=5e4")
+    advice = next(line for line in cli("explain", "y/OPTION", *weak).out.splitlines() if '--set "' in line)
+    assert cli("explain", "y/OPTION", *weak).status == 1
+    assert cli("explain", "y/OPTION", *weak, *shlex.split(advice)).status == 0

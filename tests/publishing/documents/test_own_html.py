@@ -26,6 +26,12 @@ def written(node):
         ("<ul>a<li>b</li>c</ul>", "div( a)ul(li(b c))"),
         ('<ol type="a" start="2"><li>x<li>y</ol>', "div(div(b. x)div(c. y))"),
         ('<ol type="I" start="14"><li>x</ol>', "div(div(XIV. x))"),
+        ('<ol reversed><li>x<li>y<li value="9">z<li>w</ol>', "div(div(4. x)div(3. y)div(9. z)div(8. w))"),
+        ("<table><tr><td rowspan=0>a<td>b<tr><td>c</table>", "table(tr(td(a)td(b))tr(td()td(c)))"),
+        (
+            "<table><tfoot><td>c<tbody><tr><th>a<tr><td>b</table>",
+            "table(thead(tr(th(a)))tbody(tr(td(b)))tfoot(tr(td(c))))",
+        ),
         ("<p hidden>a</p><p style='color:red; DISPLAY: none'>b</p><p style='display:block'>c</p>", "p(c)"),
         (
             '<table><tr><td>a<td rowspan="2" colspan="2">b<td>c<tr><td>d<td>e<tr><td>f<td>g</table>',
@@ -103,6 +109,11 @@ def test_word_keeps_powers_struck_values_and_nested_steps(exported):
     numbering = file.part.numbering_part.element.num_having_numId(paragraphs[1]._p.pPr.numPr.numId.val)
     assert numbering.lvlOverride_lst[0].startOverride.val == 5
     assert ("Heading 1", "Safety functions") in styled(file)
+
+
+def test_word_strikes_out_whole_blocks(exported):
+    first, second, third = exported("<del><p>a</p><ul><li>b</ul></del><p>c</p>").paragraphs[2:5]
+    assert [each.runs[0].font.strike for each in (first, second, third)] == [True, True, None]
 
 
 def test_a_drawing_in_a_cell_fits_it(exported):

@@ -69,7 +69,8 @@ def _first_that_reaches(
         level = assess_chain(replace(context, trials={result.id: _changed(result.subsystem, trial)})).level
         if level and level >= required:
             place = (trial.part.channel, trial.part.position) if trial.part else None
-            name = _target(trial, result, context)
+            # For this machine, or a trial's setting for it would win, and other machines would change.
+            name = f"{context.machine.id}/{_target(trial, result, context)}"
             settings = tuple(f"{name}.{each}" for each in trial.settings)
             return [Change(f"{trial.text} gives {level}", result.id, trial.values, place, level, settings)]
     return []

@@ -13,10 +13,11 @@ def tidy(parent: Node, node: Node) -> None:
     """What stands in no cell or item is moved before its table or list."""
     if node.tag == "table":
         strays = _taken_from_between_cells(node)
+        _put_rows_in_order(node)
         _fill_in_below_tall_cells(node)
     else:
         strays = _taken_from_before_items(node)
-        if node.tag == "ol" and node.attributes.get("type") in ("a", "A", "i", "I"):
+        if node.tag == "ol" and not _counts_plainly(node):
             _write_out_marks(node)
     if strays:
         position = next(at for at, child in enumerate(parent.children) if child is node)
@@ -24,18 +25,29 @@ def tidy(parent: Node, node: Node) -> None:
 
 
 def _taken_from_between_cells(node: Node) -> list[Node | str]:
-    allowed, kept = _PARTS_OF[node.tag], []
+    allowed, children = _PARTS_OF[node.tag], node.children
     strays: list[Node | str] = []
-    for child in node.children:
-        if isinstance(child, str):
-            strays += [] if child.isspace() else [child, " "]
-        elif child.tag not in allowed:
-            strays += [child, " "]
+    node.children = []
+    for child in children:
+        if child.isspace() if isinstance(child, str) else child.tag in allowed:
+            node.children.append(child)
+            if isinstance(child, Node) and child.tag in _PARTS_OF:
+                strays += _taken_from_between_cells(child)
         else:
-            kept.append(child)
-            strays += _taken_from_between_cells(child) if child.tag in _PARTS_OF else []
-    node.children = [*kept]
+            strays += [child, " "]
     return strays
+
+
+def _put_rows_in_order(table: Node) -> None:
+    """A first row of nothing but headings is the header, and the footer comes last."""
+    table.children.sort(key=lambda child: isinstance(child, Node) and child.tag == "tfoot")
+    if table.has_header or not (rows := table.rows()):
+        return
+    first = rows[0]
+    if all(cell.tag == "th" and "rowspan" not in cell.attributes for cell in first.elements):
+        for group in (table, *table.elements):
+            group.children = [child for child in group.children if child is not first]
+        table.children.insert(0, Node("thead", {}, [first]))
 
 
 def _fill_in_below_tall_cells(table: Node) -> None:
@@ -53,33 +65,45 @@ def _fill_in_below_tall_cells(table: Node) -> None:
                     row.children.append(Node("td"))
                     column += 1
                 row.children.append(cell)
-                if cell.span("rowspan") > 1:
-                    covered |= dict.fromkeys(range(column, column + cell.span()), cell.span("rowspan") - 1)
+                # 0 reaches to the last row.
+                tall = len(group.children) if cell.attributes.get("rowspan") == "0" else cell.span("rowspan")
+                if tall > 1:
+                    covered |= dict.fromkeys(range(column, column + cell.span()), tall - 1)
                 column += cell.span()
 
 
 def _taken_from_before_items(node: Node) -> list[Node | str]:
     """What follows an item becomes part of it."""
     strays: list[Node | str] = []
-    items: list[Node] = []
-    for child in node.children:
-        if isinstance(child, Node) and child.tag == "li":
-            items.append(child)
-        elif isinstance(child, Node) or not child.isspace():
-            (items[-1].children if items else strays).extend([" ", child])
-    node.children = [*items]
+    latest, children, node.children = strays, node.children, []
+    for child in children:
+        if child.isspace() if isinstance(child, str) else child.tag == "li":
+            node.children.append(child)
+            latest = latest if isinstance(child, str) else child.children
+        else:
+            latest += [" ", child]
     return strays
 
 
+def _counts_plainly(node: Node) -> bool:
+    in_digits = node.attributes.get("type") not in ("a", "A", "i", "I")
+    skips = any("value" in item.attributes for item in node.elements)
+    return in_digits and not skips and "reversed" not in node.attributes
+
+
 def _write_out_marks(node: Node) -> None:
-    """A text may refer to step b, so the list must not be counted in digits."""
-    kind = node.attributes["type"]
-    for number, item in enumerate(node.elements, node.first_number):
+    """A text may refer to step b, so each item keeps the mark that a browser gives it."""
+    kind, step = node.attributes.get("type", "1"), -1 if "reversed" in node.attributes else 1
+    number = len(node.elements) if step < 0 and "start" not in node.attributes else node.first_number
+    for item in node.elements:
+        if (stated := item.attributes.get("value", "")[:9]).isdecimal():
+            number = int(stated)
         mark = str(number)
-        if kind in "aA" and 0 < number <= len(ascii_lowercase):
+        if kind in ("a", "A") and 0 < number <= len(ascii_lowercase):
             mark = ascii_lowercase[number - 1]
-        elif kind in "iI" and 0 < number < 40:
+        elif kind in ("i", "I") and 0 < number < 40:
             mark = "x" * (number // 10) + _ROMAN_UNITS[number % 10]
         item.tag = "div"
         item.children.insert(0, f"{mark.upper() if kind.isupper() else mark}. ")
+        number += step
     node.tag = "div"

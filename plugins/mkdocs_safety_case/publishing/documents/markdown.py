@@ -164,7 +164,7 @@ class _PageWriter:
             return f"[{content}]({target})"
         if node.tag in ("code", "br", "sup", "sub", *STRUCK):
             return "<br>" if node.tag == "br" else f"<{node.tag}>{content}</{node.tag}>"
-        if node.tag in BLOCKS or node.tag == "li":
+        if node.tag in BLOCKS or node.tag in ("li", "td", "th"):
             return f" {content} "
         mark = _INLINE.get(node.tag)
         return f"{mark}{content.strip()}{mark}" if mark and content.strip() else content

@@ -55,6 +55,8 @@ class _Place:
     style: str | None = None
     list_depth: int = 0
     begun: Paragraph | None = None
+    # Of the elements around the blocks.
+    tags: tuple[str, ...] = ()
 
 
 class WordContent:
@@ -93,9 +95,10 @@ class WordContent:
         elif node.tag in ("p", "pre"):
             self._inline(self._paragraph(place, styles.FIGURE if _has_picture(node) else named), node, place)
         else:
-            outer, place.style = place.style, named or place.style
+            outer = place.style, place.tags
+            place.style, place.tags = named or place.style, (*place.tags, node.tag)
             self._blocks(node, place)
-            place.style = outer
+            place.style, place.tags = outer
 
     def _paragraph(self, place: _Place, style: str | None = None) -> Paragraph:
         if paragraph := place.begun:
@@ -148,7 +151,7 @@ class WordContent:
             for written, (start, cell) in zip(row.findall(qn("w:tc")), _with_columns(cells), strict=False):
                 room = max(sum(widths[start : start + cell.span()]) - _CELL_MARGINS, _CELL_MARGINS)
                 begun = Paragraph(written[-1], table)
-                self._blocks(cell, _Place(_Cell(written, table), room, _style_of(cell), begun=begun))
+                self._blocks(cell, _Place(_Cell(written, table), room, _style_of(cell), 0, begun, place.tags))
 
     def _empty_table(self, widths: list[int], place: _Place) -> Table:
         table: Table = place.holder.add_table(0, len(widths))
@@ -173,7 +176,7 @@ class WordContent:
         return row._tr
 
     def _inline(self, paragraph: Paragraph, node: Node, place: _Place) -> None:
-        pieces = list(_pieces(node, (node.tag,)))
+        pieces = list(_pieces(node, (*place.tags, node.tag)))
         after_space = node.tag != "pre"
         for position, (piece, tags) in enumerate(pieces, 1):
             if isinstance(piece, Node):

@@ -29,12 +29,16 @@ ALTERNATIVES = (
 
 @dataclass(frozen=True)
 class Edit:
-    """An empty `text` removes the key. `seed` is the group to start from, as this machine has it."""
+    """An empty `text` removes the key. `seed` is the group to start from, as this machine has it.
+
+    `narrowness` is 0 for all machines, 1 for one without a base, and 1 more for each base.
+    """
 
     keys: tuple[str, ...]
     text: str
     location: Location
     seed: Fields | None = None
+    narrowness: int = 0
 
 
 def edited(fields: F, edit: Edit) -> F:

@@ -73,10 +73,18 @@ def _replaces(name: str, model: MachineCase, base: MachineCase) -> bool:
     return name in base.records and model.homes.get(name) != base.homes.get(name, base.machine.id)
 
 
-def _takes_over(edit: Edit, earlier: list[Edit]) -> bool:
+def _takes_over(edit: Edit, planned: list[Edit]) -> bool:
     """A wider setting is planned as the model's own, and would hide this one of its base."""
-    hiding = {edit.keys[0], "component", *rivals_of(edit.keys[0], Fitted.model_construct())}
-    return any(each.keys[0] in hiding for each in earlier)
+    key = edit.keys[0]
+    rivals = {"component"} if key == "use_case" else rivals_of(key, Fitted.model_construct())
+    return any(
+        each.narrowness <= edit.narrowness and (each.keys[0] in rivals or _overlap(each.keys, edit.keys))
+        for each in planned
+    )
+
+
+def _overlap(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    return one[: len(other)] == other[: len(one)]
 
 
 def _uses_of(tag: str, case: MachineCase) -> Iterator[_Use]:
@@ -110,8 +118,8 @@ def _add_to_fitted(uses: list[_Use], edit: Edit, case: MachineCase, plan: Plan) 
     gone = {key, *rivals_of(key, Fitted.model_construct())} - {"fault_exclusion"} | old
     for use in uses:
         for name in sorted(gone & use.written.model_fields_set):
-            plan.records[use.subsystem.id].append(Edit((*use.keys, name), "", edit.location))
-    plan.fitted[tag] += [Edit((each,), "", edit.location) for each in sorted(old)]
+            plan.records[use.subsystem.id].append(replace(edit, keys=(*use.keys, name), text="", seed=None))
+    plan.fitted[tag] += [replace(edit, keys=(each,), text="", seed=None) for each in sorted(old)]
     plan.fitted[tag].append(edit)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
@@ -24,6 +24,7 @@ _CHOOSING = (
     ("subsystems", "hazards"),
     ("series", "parallel"),
     CHANNELS,
+    ("tag",),
     ("component",),
     ("use_case",),
 )
@@ -64,12 +65,12 @@ def _by_id(case: Case) -> dict[str, MachineCase]:
 
 
 def _turn_of(setting: _Setting, machines: Mapping[str, MachineCase]) -> tuple[int, ...]:
-    """A component before the parts that use it, all machines before one, and a group before its keys."""
+    """A component comes before the parts that use it, and all machines before one."""
     keys = setting.edit.keys
     keys = keys[2:] if keys[0] in CHANNELS and keys[2:] else keys
     stage = next((at for at, choosing in enumerate(_CHOOSING) if keys[0] in choosing), len(_CHOOSING))
     is_component = any(isinstance(each.records.get(setting.name), Component) for each in machines.values())
-    return stage, not is_component, len(machines[setting.owner].lineage) if setting.owner else 0, len(keys)
+    return stage, not is_component, setting.edit.narrowness
 
 
 def _planned(setting: _Setting, machines: Mapping[str, MachineCase], plans: dict[str, Plan]) -> str | None:
@@ -102,11 +103,9 @@ def _parsed(setting: str, number: int, machines: Mapping[str, MachineCase]) -> _
         raise UsageError(f"--set {setting}: '{keys[start]}' cannot be tried.")
     name, edit = ".".join(words[:start]), Edit(tuple(keys[start:]), found["text"], place_of(number))
     owner, _, rest = name.partition("/")
-    return (
-        _Setting(setting, owner, rest, edit)
-        if rest and owner in machines
-        else _Setting(setting, None, name, edit)
-    )
+    if rest and owner in machines:
+        return _Setting(setting, owner, rest, replace(edit, narrowness=len(machines[owner].lineage)))
+    return _Setting(setting, None, name, edit)
 
 
 def _unknown(name: str, machines: list[MachineCase]) -> str:
