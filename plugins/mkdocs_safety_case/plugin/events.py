@@ -1,8 +1,10 @@
 """Joins the case's pages to a MkDocs build."""
 
 import contextlib
+import gc
 import itertools
 import posixpath
+import threading
 import time
 from pathlib import Path
 from typing import Any
@@ -44,6 +46,13 @@ from mkdocs_safety_case.reading.loader import load_case
 
 log = get_plugin_logger("safety-case")
 STYLE, SCRIPT = "safety-case.css", "safety-case.js"
+_SECONDS_FOR_THE_BROWSER = 0.3
+
+
+def _tidy_up(kept: KeptPages) -> None:
+    """Under `serve`, while the author reads: the build before has left its pages as garbage."""
+    kept.save()
+    gc.collect()
 
 
 class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
@@ -78,6 +87,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             if folder.is_dir():
                 server.watch(str(folder))
         self._lookout.start(server)
+        Engine(self.config.engine).warm_up()
 
     def on_shutdown(self) -> None:
         self._lookout.stop()
@@ -291,7 +301,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         )
         if self._publication:
             self._publication.engine.stop()
-            self._kept.save()
+            if self._serving:
+                threading.Timer(_SECONDS_FOR_THE_BROWSER, _tidy_up, [self._kept]).start()
+            else:
+                self._kept.save()
             # With kept pages no diagram was asked for, and the next change will need them all.
             if not self._kept.are_current:
                 self._cache.drop_unused()

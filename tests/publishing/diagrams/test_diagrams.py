@@ -10,6 +10,7 @@ from cases import HOSTILE, bought, design, mechanical, parallel, part
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
+from mkdocs_safety_case.publishing.diagrams.svg import text_width, wrap
 from mkdocs_safety_case.publishing.pages.views import MachineView
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -123,7 +124,7 @@ def test_a_missing_dot_is_a_clear_error(project, monkeypatch):
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 def test_a_failure_of_dot_is_a_clear_error():
     with pytest.raises(SafetyCaseError, match=r"Graphviz failed.*syntax error"):
-        Engine("dot").svg("digraph {", "dot")
+        Engine("dot").drawing("digraph {", "dot")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="The stand-in for dot is a shell script")
@@ -156,3 +157,8 @@ def test_a_stale_or_damaged_cache_changes_nothing(project, tmp_path, monkeypatch
     assert len(list(cache.glob("[0-9a-f]*"))) == 3
     monkeypatch.delattr(Engine, "_render")
     assert drawn(project, bought("c"), engine=Engine(cache=Cache(cache))) == fresh
+
+
+def test_a_long_id_is_broken_after_a_hyphen():
+    assert wrap("SS-brake-release", text_width("SS-brake-releas")) == ("SS-brake-", "release")
+    assert wrap("S-brakerelease", text_width("S-brakereleas")) == ("S-brakereleas", "e")

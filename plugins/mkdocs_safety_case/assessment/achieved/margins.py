@@ -58,9 +58,9 @@ def failure_shares(result: FunctionResult) -> list[FailureShare]:
         for part in s.parts
         if part.failure_rate and part.channel != "test_channel"
     ]
-    total = sum(part.failure_rate for _, part in parts)
+    hundredth = sum((part.failure_rate for _, part in parts), Fraction(0)) / 100
     shares = [
-        FailureShare(s, part, part.failure_rate / total * 100, part.failure_rate / HOURS_PER_YEAR)
+        FailureShare(s, part, part.failure_rate / hundredth, part.failure_rate / HOURS_PER_YEAR)
         for s, part in parts
     ]
-    return sorted(shares, key=lambda share: -share.percent)
+    return sorted(shares, key=lambda share: share.percent, reverse=True)

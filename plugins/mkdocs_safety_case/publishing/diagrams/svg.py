@@ -49,7 +49,9 @@ def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
         lines.append("")
         for letter in word:
             if text_width(lines[-1] + letter) > width:
-                lines.append("")
+                # An id is easier to read when it is broken after a hyphen.
+                end = lines[-1].rfind("-", len(lines[-1]) // 2) + 1 or len(lines[-1])
+                lines[-1:] = lines[-1][:end], lines[-1][end:]
             lines[-1] += letter
     if len(lines) > most_lines:
         lines[most_lines - 1 :] = [lines[most_lines - 1][:-1] + "…"]
@@ -68,11 +70,15 @@ def inline(content: str, width: float, height: float, title: str, description: s
     )
 
 
-@lru_cache(maxsize=2048)
-def from_graphviz(svg: str, title: str, description: str) -> Markup:
+def decluttered(svg: str) -> str:
+    """Of Graphviz's output, what a page needs: its width, its height and its shapes."""
     size = next(_SIZE.finditer(svg))
     content = svg[size.end() : svg.rindex("</svg>")].replace('<text xml:space="preserve"', "<text")
     for pattern, replacement in _CLUTTER:
         content = pattern.sub(replacement, content)
-    content = content.replace("&#45;", "-").replace("\n", "")
-    return inline(content, float(size[1]), float(size[2]), title, description)
+    return f"{size[1]} {size[2]} " + content.replace("&#45;", "-").replace("\n", "")
+
+
+def from_decluttered(drawing: str, title: str, description: str) -> Markup:
+    width, height, content = drawing.split(" ", 2)
+    return inline(content, float(width), float(height), title, description)

@@ -10,4 +10,4 @@ from mkdocs_safety_case.publishing.diagrams.engine import Engine
 if __name__ == "__main__":
     engine = Engine(sys.argv[1], Cache(Path(sys.argv[2])))
     for source, layout in json.load(sys.stdin):
-        engine.svg(source, layout)
+        engine.drawing(source, layout)
