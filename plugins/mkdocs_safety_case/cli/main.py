@@ -11,7 +11,6 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.version import VERSION
@@ -57,7 +56,7 @@ def application(only: str = "") -> typer.Typer:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        say(VERSION)
+        typer.echo(VERSION)
         raise typer.Exit
 
 
@@ -70,6 +69,9 @@ def _options(
 
 
 def run(arguments: list[str]) -> int:
+    # It loads most of the product, which is quicker once `main` has tuned the garbage collector.
+    from mkdocs_safety_case.cli.terminal import say
+
     try:
         application(*arguments[:1])(arguments, prog_name="safety-case")
     except SystemExit as end:

@@ -189,7 +189,10 @@ class WordContent:
 
     def run(self, paragraph: Paragraph, text: str, *tags: str) -> None:
         """`tags` are those of the elements around the text, the innermost last."""
-        run = paragraph.add_run(fit_for_xml(text))
+        # Given a text, python-docx first searches the new run for content to remove.
+        run = paragraph.add_run(None if text.isprintable() else fit_for_xml(text))
+        if text.isprintable():
+            run.add_text(text)
         if style := next(filter(None, map(_RUN_STYLES.get, reversed(tags))), None):
             run._r.style = self._style_ids[style]
         for lettering in filter(None, map(_LETTERINGS.get, tags)):

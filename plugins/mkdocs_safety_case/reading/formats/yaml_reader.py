@@ -75,9 +75,7 @@ class _Reader:
 
     def where(self, event: Any) -> Location:
         line = event.start_mark.line
-        if line not in self.locations:
-            self.locations[line] = self.below_start(line)
-        return self.locations[line]
+        return self.locations.get(line) or self.locations.setdefault(line, self.below_start(line))
 
     def below_start(self, lines: int) -> Location:
         """All lines of a workbook's cell are in its row."""
