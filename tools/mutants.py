@@ -1,10 +1,12 @@
 """Mutation testing of the formulas and the assessment: `make mutants`.
 
 mutmut needs the package at the top of a folder, so it runs on a copy in build/mutation/.
+With `--sample N` it tries only that many mutants, drawn at random with a fixed seed.
 """
 
 import json
 import os
+import random
 import shutil
 import sys
 from collections import Counter
@@ -56,10 +58,28 @@ def leave_wording_alone() -> None:
     ]
 
 
-def report() -> bool:
+def try_only(count: int) -> set[str]:
+    """The set gets their names once mutmut has made them."""
+    from mutmut import __main__ as mutmut
+
+    collect, names = mutmut.collect_source_file_mutation_data, set()
+
+    def sampled(**options):
+        mutants, by_path = collect(**options)
+        mutants = random.Random(0).sample(sorted(mutants, key=lambda each: each[1]), count)
+        names.update(name for _, name, _ in mutants)
+        return mutants, by_path
+
+    mutmut.collect_source_file_mutation_data = sampled
+    return names
+
+
+def report(sample: set[str]) -> bool:
     statuses = {}
     for file in Path("mutants").rglob("*.meta"):
         statuses |= json.loads(file.read_text())["exit_code_by_key"]
+    print(f"There are {len(statuses)} mutants.")
+    statuses = {name: status for name, status in statuses.items() if not sample or name in sample}
     alive = sorted(name for name, status in statuses.items() if status not in KILLED)
     Path("survivors.txt").write_text("".join(f"{name}\n" for name in alive))
     for module, count in Counter(".".join(name.split(".")[1:-1]) for name in alive).most_common():
@@ -75,5 +95,7 @@ if __name__ == "__main__":
     leave_wording_alone()
     from mutmut.__main__ import cli
 
-    cli(["run", *sys.argv[1:]], standalone_mode=False)
-    sys.exit(not report())
+    is_sample = sys.argv[1:2] == ["--sample"]
+    sample = try_only(int(sys.argv[2])) if is_sample else set()
+    cli(["run", *([] if is_sample else sys.argv[1:])], standalone_mode=False)
+    sys.exit(not report(sample))
