@@ -40,6 +40,8 @@ def stage() -> None:
     for source, name in ((REPOSITORY / "plugins" / PACKAGE, PACKAGE), (REPOSITORY / "tests", "tests")):
         shutil.rmtree(STAGE / name, ignore_errors=True)
         shutil.copytree(source, STAGE / name, ignore=skip)
+    # As in a wheel. Some tests of a rule also look at its page.
+    shutil.copytree(REPOSITORY / "templates", STAGE / PACKAGE / "templates")
     (STAGE / "pyproject.toml").write_text(SETTINGS)
     os.chdir(STAGE)
     os.environ |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "mutation_order"}

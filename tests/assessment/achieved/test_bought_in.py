@@ -102,3 +102,9 @@ def test_a_component_can_hold_the_declaration(project):
         "component",
         "CP",
     )
+
+
+def test_its_own_declaration_is_not_raised_by_the_component_under_its_tag(project):
+    project.record("components/c.md", id="CP", declared={"pl": "e"}, source="Certificate")
+    project.machine(fitted=[{"tag": "A1", "component": "CP"}])
+    assert project.one(bought("b") | {"tag": "A1"}).subsystem.declared.pl == "b"

@@ -6,7 +6,9 @@ import openpyxl
 import pytest
 
 from cases import HOSTILE, YES_65, bought, design, mechanical, parallel, part, single
+from mkdocs_safety_case.assessment.analysis.junit_names import outcomes_by_id
 from mkdocs_safety_case.assessment.analysis.validation import plan_of
+from mkdocs_safety_case.model import case as case_model
 from models import model
 from sites import Html, dead_links
 
@@ -241,3 +243,8 @@ def test_two_faults_of_the_same_words_keep_their_ids_in_any_order(project):
 
     first = ids("Short to +", "Short to -")
     assert (ids("Short to -", "Short to +"), len(set(first.values()))) == (first, 4)
+
+
+def test_a_name_that_ends_in_two_ids_closes_only_the_longer():
+    report = [case_model.TestOutcome("test_z_a_energy", "", "passed")]
+    assert outcomes_by_id(report, ["A/energy", "Z-A/energy"]) == {"Z-A/energy": {"passed"}}

@@ -293,3 +293,18 @@ def test_a_slip_in_a_models_own_file_hides_no_failure(project, cli, slip, asked)
     project.commit()
     run = cli("snapshot", *asked, "--output", "s.zip")
     assert (run.status, "x cannot be read, and may hold a failed test" in run.err) == (1, True)
+
+
+@pytest.mark.parametrize("mandatory", [False, True])
+def test_the_bases_pass_is_an_error_on_another_design_where_verifications_are_mandatory(case, mandatory):
+    model(case, fitted=valve("BETTER"), require_verifications=mandatory)
+    (finding,) = (each for each in machines(case)["x"].findings if each.code == "verification-outdated")
+    assert finding.is_error == mandatory
+
+
+def test_the_bases_waiver_does_not_reach_a_warning_that_only_the_model_has(project):
+    platform(
+        project, rule_set=1, waivers={"code": "document-incomplete", "justification": "The file is lost"}
+    )
+    model(project, conformity=[{"items": "5.1/1", "number": "TD-1"}])
+    assert "document-incomplete" in codes(machines(project)["x"])
