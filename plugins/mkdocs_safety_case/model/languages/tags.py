@@ -29,3 +29,7 @@ def read_language(text: str) -> str:
 
 
 Language = Annotated[str, from_text(read_language), SCALAR]
+
+
+def is_east_asian(language: str) -> bool:
+    return language.partition("-")[0] in ("zh", "ja", "ko")

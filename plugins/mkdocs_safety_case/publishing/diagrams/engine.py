@@ -72,6 +72,7 @@ class Engine:
         )
 
     def _key(self, source: str, layout: str) -> str:
+        """An entry is not Graphviz's output itself, so it also depends on what we make of that."""
         return key_of(self.version, VERSION, decluttered.__name__, layout, source)
 
     def drawing(self, source: str, layout: str) -> str:

@@ -10,12 +10,12 @@ import typst
 from PIL import ImageFont
 
 from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.languages.tags import is_east_asian
 from mkdocs_safety_case.publishing.files import write_file
 
 BUILT_IN_FONTS = ("Libertinus Serif", "DejaVu Sans Mono")
 # One file may hold a family for each of these ways to write the same letters.
 _HAN_STYLES = {"ja": "JP", "ko": "KR", "Hant": "TC", "TW": "TC", "HK": "HK"}
-_HAN_LANGUAGES = ("zh", "ja", "ko")
 # Latin, Greek and Cyrillic, and the dashes and quotes.
 _MEASURED = [*range(0x21, 0x7F), *range(0xA1, 0x180), *range(0x391, 0x460), *range(0x2010, 0x2027)]
 _MEASURE = b"""#let given = json(bytes(sys.inputs.given))
@@ -54,7 +54,7 @@ class Fonts:
             if not families:
                 raise UsageError(f"{font} is not a font file. Name a .ttf, .otf or .ttc file.")
             self._families.append(families)
-            if _has("中", font) and not _has("ś", font):
+            if _is_for_han_only(font):
                 self._for_han_only.update(families)
 
     @property
@@ -73,7 +73,7 @@ class Fonts:
             for families in self._families
         ]
         # Such a font makes up ś from an s and an accent, and sets the accent on the next letter.
-        late = () if language.partition("-")[0] in _HAN_LANGUAGES else self._for_han_only
+        late = () if is_east_asian(language) else self._for_han_only
         early = [name for name in chosen if name not in late]
         return list(dict.fromkeys([*early, BUILT_IN_FONTS[0], *chosen, *BUILT_IN_FONTS]))
 
@@ -88,13 +88,14 @@ class Fonts:
         return {letter: max(widths) for letter, *widths in zip(letters, *measured, strict=True)}
 
 
-def _has(letter: str, font: Path) -> bool:
+def _is_for_han_only(font: Path) -> bool:
     """A letter that it lacks is drawn as the box that stands for any such."""
     try:
         face = ImageFont.truetype(io.BytesIO(font.read_bytes()), 24, layout_engine=ImageFont.Layout.BASIC)
-        return bytes(face.getmask(letter)) != bytes(face.getmask("\U0010fffd"))
+        han, accented, box = (bytes(face.getmask(letter)) for letter in "中ś\U0010fffd")
     except OSError:
         return False
+    return han != box and accented == box
 
 
 def _key(file: Path) -> str:

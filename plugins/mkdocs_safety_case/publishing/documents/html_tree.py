@@ -12,6 +12,8 @@ BLOCKS = frozenset({
     "figcaption", "section", "article", "header", "footer", "aside", "main", "nav", "address", "details",
     "summary",
 })  # fmt: skip
+# Classes. A document says these on its cover, or in the header and footer of every sheet.
+IN_THE_MARGINS = frozenset({"sc-footer", "sc-context", "sc-draft", "sc-documents"})
 STRUCK = ("s", "del", "strike")
 _SPACES = re.compile(r"[ \t\r\n]+")
 

@@ -6,7 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import fsum
 
-from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, STRUCK, Node, collapse
+from mkdocs_safety_case.publishing.documents.html_tree import (
+    BLOCKS,
+    HEADINGS,
+    IN_THE_MARGINS,
+    STRUCK,
+    Node,
+    collapse,
+)
 from mkdocs_safety_case.publishing.documents.lettering import BREAK, Lettering, isolated, runs_right_to_left
 from mkdocs_safety_case.publishing.documents.table_layout import PADDING, Band, Row, bands_of
 from mkdocs_safety_case.publishing.documents.volumes import Target
@@ -29,8 +36,6 @@ _STYLED = {
     "sc-note": "note",
     "sc-banner": "banner",
 }
-# Every sheet carries these in its header and footer.
-_IN_THE_MARGINS = {"sc-footer", "sc-context", "sc-draft", "sc-documents"}
 _PARAGRAPHS = {"p", "li", "td", "th", "dt", "dd", "caption", "figcaption", *HEADINGS}
 _ESCAPED = re.compile(r'[\\"\x00-\x1f]')
 # No font has these, and a browser shows nothing for them.
@@ -172,7 +177,7 @@ class TypstMarkup:
 
     def _element(self, node: Node) -> str:
         classes = node.classes
-        if not _IN_THE_MARGINS.isdisjoint(classes):
+        if not IN_THE_MARGINS.isdisjoint(classes):
             return ""
         is_block = node.tag in BLOCKS or node.tag in _PARAGRAPHS
         if is_block:
@@ -348,7 +353,7 @@ def _mark_what_stays_with_the_next(parent: Node) -> None:
     """One line under a heading does not save it from the foot of a sheet. A figure keeps its caption."""
     if parent.tag not in ("root", "div"):
         return
-    shown = [each for each in parent.elements if _IN_THE_MARGINS.isdisjoint(each.classes)]
+    shown = [each for each in parent.elements if IN_THE_MARGINS.isdisjoint(each.classes)]
     for before, node, after in zip([parent, *shown], shown, shown[1:], strict=False):
         leads_in = before.tag in HEADINGS and node.tag == "p" and after.tag in ("div", "table", "ul", "ol")
         is_figure = "sc-figure" in node.classes or any(each.tag == "img" for each in node.elements)

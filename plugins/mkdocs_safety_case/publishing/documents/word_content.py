@@ -17,13 +17,18 @@ from docx.table import Table, _Cell, _Row
 from docx.text.paragraph import Paragraph
 
 from mkdocs_safety_case.publishing.documents import word_styles as styles
-from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, STRUCK, Node, collapse
+from mkdocs_safety_case.publishing.documents.html_tree import (
+    BLOCKS,
+    HEADINGS,
+    IN_THE_MARGINS,
+    STRUCK,
+    Node,
+    collapse,
+)
 from mkdocs_safety_case.publishing.documents.outline import Document
 from mkdocs_safety_case.publishing.documents.pictures import bitmap_of
 from mkdocs_safety_case.publishing.documents.word_styles import element
 
-# The title and the margins say these.
-_NOT_CONTENT = {"sc-footer", "sc-context", "sc-draft", "sc-documents"}
 _RUN_STYLES = {
     "strong": "Strong",
     "b": "Strong",
@@ -80,7 +85,7 @@ class WordContent:
                     self._block(loose, place)
                 continue
             for child in (each for each in children if isinstance(each, Node)):
-                if not _NOT_CONTENT.intersection(child.classes) and child.attributes.get("id") != "top":
+                if IN_THE_MARGINS.isdisjoint(child.classes) and child.attributes.get("id") != "top":
                     self._block(child, place)
 
     def _block(self, node: Node, place: _Place) -> None:

@@ -9,12 +9,12 @@ from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Cm, Emu, Inches, Length, Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 
+from mkdocs_safety_case.model.languages.tags import is_east_asian
 from mkdocs_safety_case.publishing.documents.outline import Document
 
 WARNING, TABLE_TEXT, TABLE_HEADING, FIGURE = "Warning", "Table Text", "Table Heading", "Figure"
 _SHEETS = {"a4": (Mm(210), Mm(297)), "letter": (Inches(8.5), Inches(11))}
 _MARGIN = Inches(0.8)
-_EAST_ASIAN = ("zh", "ja", "ko")
 # Word refuses a file whose paragraph properties are out of the schema's order.
 _AFTER_BIDI = ("w:spacing", "w:ind", "w:contextualSpacing", "w:jc", "w:outlineLvl", "w:rPr", "w:sectPr")
 _AFTER_SHADING = ("w:tabs", "w:bidi", *_AFTER_BIDI)
@@ -73,8 +73,7 @@ def _new_style(file: WordFile, name: str) -> ParagraphStyle:
 
 def _set_language(file: WordFile, document: Document) -> None:
     """Word keeps one language for each kind of script."""
-    is_east_asian = document.language.partition("-")[0] in _EAST_ASIAN
-    script = "bidi" if document.right_to_left else "eastAsia" if is_east_asian else "val"
+    script = "bidi" if document.right_to_left else "eastAsia" if is_east_asian(document.language) else "val"
     for language in file.styles.element.xpath("w:docDefaults//w:lang"):
         for key in {"val", script}:
             language.set(qn(f"w:{key}"), document.language)
