@@ -9,7 +9,7 @@ import subprocess
 
 import openpyxl
 
-from mkdocs_safety_case.publishing.documents.calculation.assembly import calculation_of
+from mkdocs_safety_case.publishing.documents.workbooks.calculating_workbook import calculation_of
 from sheets import needed
 
 HEADINGS, FIRST = 4, 6

@@ -4,7 +4,7 @@ import re
 
 from mkdocs_safety_case import assess, load_case
 from mkdocs_safety_case.model.revision import Revision
-from mkdocs_safety_case.publishing.documents.html_parsing import parse
+from mkdocs_safety_case.publishing.documents.content.html_tree import parse
 from mkdocs_safety_case.publishing.pages.publication import ROWS_PER_PAGE, UNPAGED, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
 

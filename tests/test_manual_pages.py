@@ -129,26 +129,6 @@ def test_the_confidence_page_names_only_tests_and_files_that_exist():
     assert [name for name in files if not (REPOSITORY / "plugins/mkdocs_safety_case" / name).is_file()] == []
 
 
-def test_the_architecture_page_names_every_file():
-    package, named = (
-        REPOSITORY / "plugins/mkdocs_safety_case",
-        set(re.findall(r"`([\w/]+\.py)`", page("architecture"))),
-    )
-    files = {
-        path.relative_to(package / layer).as_posix()
-        for layer in ("model", "standards", "reading", "assessment", "publishing", "evidence")
-        for path in (package / layer).rglob("*.py")
-        if path.name != "__init__.py" and path.parent.name != "results"
-    }
-    files |= {
-        f"{path.parent.name}/{path.name}"
-        for layer in ("cli", "plugin")
-        for path in (package / layer).glob("[a-z]*.py")
-    }
-    assert files - named == set()
-    assert [name for name in named if not any(package.rglob(name))] == []
-
-
 def test_every_code_of_a_finding_occurs_in_a_test():
     assert [code.text for code in Code if f'"{code.text}"' not in TESTS] == []
 

@@ -15,7 +15,7 @@ import windows_python
 
 from cases import design
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.publishing.documents.fonts import font_files
+from mkdocs_safety_case.publishing.documents.content.fonts import font_files
 from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.reports import ci_reports
 from mkdocs_safety_case.reading import file_names

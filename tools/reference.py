@@ -10,7 +10,7 @@ from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.schema import json_schema
 from mkdocs_safety_case.reading.records.folders import RECORD_FOLDERS
-from mkdocs_safety_case.standards.tables import built_in, built_in_ids
+from mkdocs_safety_case.standards.built_in_tables import built_in, built_in_ids
 
 DOCS = Path(__file__).parents[1] / "docs"
 GENERATED = "<!-- Written by `make reference`. Edit the code, not this file. -->"

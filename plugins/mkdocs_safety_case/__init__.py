@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from mkdocs_safety_case.model.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from mkdocs_safety_case.assessment.case import assess
-    from mkdocs_safety_case.assessment.results.functions import FunctionResult
-    from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
-    from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+    from mkdocs_safety_case.assessment.assessor import assess
+    from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+    from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
+    from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
     from mkdocs_safety_case.model.case import Case
     from mkdocs_safety_case.model.errors import SafetyCaseError
     from mkdocs_safety_case.model.findings import Finding, Severity
@@ -37,11 +37,11 @@ __all__ = [
 ]
 # Loaded when first asked for, since the processes that only draw diagrams import this package too.
 _HOMES = {
-    "assess": "assessment.case",
-    "FunctionResult": "assessment.results.functions",
-    "Assessment": "assessment.results.machines",
-    "MachineResult": "assessment.results.machines",
-    "SubsystemResult": "assessment.results.subsystems",
+    "assess": "assessment.assessor",
+    "FunctionResult": "assessment.results.function_results",
+    "Assessment": "assessment.results.machine_results",
+    "MachineResult": "assessment.results.machine_results",
+    "SubsystemResult": "assessment.results.subsystem_results",
     "Case": "model.case",
     "SafetyCaseError": "model.errors",
     "Finding": "model.findings",

@@ -8,8 +8,8 @@ import pytest
 
 from cases import Outcome
 from mkdocs_safety_case import load_case
-from mkdocs_safety_case.assessment.parts.manual import manual_of
-from mkdocs_safety_case.evidence.selftest import run_examples
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
+from mkdocs_safety_case.evidence.snapshots.selftest import run_examples
 
 FAULTS = Path(__file__).with_name("faults")
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import CCF_65, Project, without_none
-from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
 
 TAGS = ["Y1", "Y2", "Y3", "K1", "K2", "K3", "S1", "S2", "A1", "A2"]
 KINDS = [

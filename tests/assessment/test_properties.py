@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from cases import Project, design, part
 from mkdocs_safety_case.model import display
-from mkdocs_safety_case.model.claims.claim import Claim
+from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.fields import Fields
 
 MEASURES = ["separation", "diversity", "overload", "well_tried", "fmea", "training", "emc", "environment"]

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from mkdocs_safety_case.evidence.selftest import EXAMPLES, passes, run_examples, selftest_report
+from mkdocs_safety_case.evidence.snapshots.selftest import EXAMPLES, passes, run_examples, selftest_report
 
 NAMES = [name for file in sorted(EXAMPLES.glob("*/expected.json")) for name in json.loads(file.read_text())]
 

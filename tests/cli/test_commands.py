@@ -9,7 +9,7 @@ import yaml
 
 from cases import HOSTILE, REPOSITORY, bought, design, part
 from mkdocs_safety_case import load_case
-from mkdocs_safety_case.standards.tables import built_in
+from mkdocs_safety_case.standards.built_in_tables import built_in
 
 
 def test_the_json_of_check(project, cli):

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from mkdocs_safety_case.standards.tables import Tables
+from mkdocs_safety_case.standards.built_in_tables import Tables
 
 
 @pytest.mark.parametrize("form", [[], ["--form", "wheel-loader"]])

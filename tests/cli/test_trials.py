@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import CCF_65, HOSTILE, Project, bought, design, part, single, use
-from mkdocs_safety_case.cli.trials import tried
+from mkdocs_safety_case.cli.trying import tried
 from mkdocs_safety_case.publishing.reports.results_json import function_json
 from models import model, platform, valve
 

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from cases import Project, bought
-from mkdocs_safety_case.evidence.bags import MANIFEST, bag_of, open_bag
+from mkdocs_safety_case.evidence.archives.bags import MANIFEST, bag_of, open_bag
 from sites import dead_links
 
 

@@ -12,7 +12,7 @@ import pytest
 from pypdf import PdfReader
 
 from cases import Project, bought, design
-from mkdocs_safety_case.evidence import snapshot
+from mkdocs_safety_case.evidence.snapshots import snapshot
 from sites import Html, dead_links
 from vendor import LIBRARY
 

@@ -3,7 +3,7 @@ import zipfile
 import pytest
 
 from cases import single, use
-from mkdocs_safety_case.evidence.sources import assess_sources
+from mkdocs_safety_case.evidence.snapshots.enclosed_sources import assess_sources
 from models import model
 from spreadsheets import book_of, bytes_of
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mkdocs_safety_case.model.claims.claim import Says, read_claim, read_exemption, read_reason
+from mkdocs_safety_case.model.claims import Says, read_claim, read_exemption, read_reason
 
 
 def phrases(text):

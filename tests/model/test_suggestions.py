@@ -4,7 +4,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import TECHNOLOGIES, Component, Declared
 from mkdocs_safety_case.model.hazards import Scenario
 from mkdocs_safety_case.model.spelling import did_you_mean
-from mkdocs_safety_case.standards.tables import Tables, built_in_ids
+from mkdocs_safety_case.standards.built_in_tables import Tables, built_in_ids
 
 KEYS = [*Component.known_keys(), *Declared.known_keys(), *Scenario.known_keys()]
 AXES = [choices for name in built_in_ids() for choices in Tables()[name].parameters.values()]

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from cases import bought, design, graph, part
-from mkdocs_safety_case.standards.tables import built_in, built_in_ids, built_in_text
+from mkdocs_safety_case.standards.built_in_tables import built_in, built_in_ids, built_in_text
 
 OWN = """---
 id: ours

@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from mkdocs_safety_case.assessment.results.parts import PhysicalPart
-from mkdocs_safety_case.assessment.results.subsystems import NO_RATING, Step, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystem_results import (
+    NO_RATING,
+    PhysicalPart,
+    Step,
+    SubsystemResult,
+)
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
@@ -14,7 +18,7 @@ from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
-from mkdocs_safety_case.standards.tables import Lookup, Tables
+from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
 
 
 @dataclass(frozen=True)

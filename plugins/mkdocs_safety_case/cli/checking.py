@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
-from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
+from mkdocs_safety_case.assessment.assessor import assess
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path, find_record
 from mkdocs_safety_case.cli.terminal import say, say_findings
-from mkdocs_safety_case.cli.trials import SetOption, say_comparison, say_mark, tried
+from mkdocs_safety_case.cli.trying import SetOption, say_comparison, say_mark, tried
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Severity, count_by_severity
 from mkdocs_safety_case.model.record import Record

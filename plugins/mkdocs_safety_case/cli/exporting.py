@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed
 from mkdocs_safety_case.cli.terminal import progress_shown, say, say_findings
-from mkdocs_safety_case.evidence.release import date_of, obstacles, revision_of
+from mkdocs_safety_case.evidence.snapshots.release import date_of, obstacles, revision_of
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES
-from mkdocs_safety_case.reading.settings import configured_fonts, plugin_options
+from mkdocs_safety_case.reading.mkdocs_config import configured_fonts, plugin_options
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.publishing.pages.publication import Publication
@@ -57,7 +57,8 @@ def export(
     font: FontOption = None,
 ) -> None:
     """Write documents for people and other tools. What could not be released is marked as a draft."""
-    from mkdocs_safety_case.publishing.documents import markdown, reqif, workbook
+    from mkdocs_safety_case.publishing.documents import markdown, reqif
+    from mkdocs_safety_case.publishing.documents.workbooks import register_workbook
 
     assessment = assessed(path, machine)
     templates, fonts = looks_of(assessment.case.project, font)
@@ -71,15 +72,15 @@ def export(
         if output_format is ExportFormat.PDF:
             _export_pdfs(each_machine, fonts, output)
         elif output_format is ExportFormat.DOCX:
-            from mkdocs_safety_case.publishing.documents.word import word_documents
+            from mkdocs_safety_case.publishing.documents.word.word_file import word_documents
 
             _write_all(dict(pair for each in each_machine for pair in word_documents(*each, fonts)), output)
         elif output_format is ExportFormat.CALCULATION:
-            from mkdocs_safety_case.publishing.documents.calculation.assembly import calculations
+            from mkdocs_safety_case.publishing.documents.workbooks.calculating_workbook import calculations
 
             _write_all(dict(pair for each in each_machine for pair in calculations(*each)), output)
         else:
-            write = workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
+            write = register_workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
             files = {
                 f"{name}.{output_format}": write(view, publication, moment)
                 for publication, moment in each_machine
@@ -110,7 +111,7 @@ def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publica
 
 
 def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list[Path], output: Path) -> None:
-    from mkdocs_safety_case.publishing.documents.pdf import pdf_press
+    from mkdocs_safety_case.publishing.documents.pdf.press import pdf_press
 
     with ExitStack() as bar, pdf_press(fonts, bar.enter_context(progress_shown())) as press:
         printed = [document for machine in machines for document in press.start(*machine)]

@@ -22,9 +22,14 @@ from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, child_named
 from mkdocs_safety_case.reading.loader import machine_folders
 from mkdocs_safety_case.reading.records.folders import FITTED_FOLDER, is_ignored
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import ENDING
-from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
-from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
-from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import (
+    KINDS,
+    SPREADSHEETS,
+    find_column_file,
+    load_column_file,
+    open_table,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import TableKind
 
 
 def import_(

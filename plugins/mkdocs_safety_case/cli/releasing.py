@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
+from mkdocs_safety_case.cli.comparing import earlier_release
 from mkdocs_safety_case.cli.exporting import FontOption, looks_of
-from mkdocs_safety_case.cli.history import earlier_release
 from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path
 from mkdocs_safety_case.cli.terminal import progress_shown, say
-from mkdocs_safety_case.evidence.bags import MOST_MEGABYTES
+from mkdocs_safety_case.evidence.archives.bags import MOST_MEGABYTES
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import find_layout
@@ -48,8 +48,7 @@ def snapshot(
     ] = None,
 ) -> None:
     """Write the audit evidence as one zip file."""
-    from mkdocs_safety_case.evidence.snapshot import write_snapshot
-    from mkdocs_safety_case.evidence.snapshot_plan import SnapshotOptions, plan_snapshot
+    from mkdocs_safety_case.evidence.snapshots.snapshot import SnapshotOptions, plan_snapshot, write_snapshot
 
     assessment = assessed(path, machine)
     templates, fonts = looks_of(assessment.case.project, font)
@@ -77,8 +76,8 @@ def verify(
     ] = MOST_MEGABYTES,
 ) -> None:
     """Check a snapshot's files, and calculate its results again."""
-    from mkdocs_safety_case.evidence.signatures import is_of_archive, signature_path, signer_of
-    from mkdocs_safety_case.evidence.snapshot_check import verify_snapshot
+    from mkdocs_safety_case.evidence.archives.signatures import is_of_archive, signature_path, signer_of
+    from mkdocs_safety_case.evidence.snapshots.snapshot_check import verify_snapshot
 
     if digest is not None and not re.fullmatch(r"[0-9a-fA-F]{64}", digest.strip()):
         raise SafetyCaseError(
@@ -123,7 +122,7 @@ def selftest(
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the report here.")] = None,
 ) -> None:
     """Run the published worked examples on this installation."""
-    from mkdocs_safety_case.evidence.selftest import passes, run_examples, selftest_report
+    from mkdocs_safety_case.evidence.snapshots.selftest import passes, run_examples, selftest_report
 
     comparisons = run_examples()
     report = f"Python {platform.python_version()} on {platform.platform()}\n{selftest_report(comparisons)}"

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
+from mkdocs_safety_case.assessment.assessor import assess
+from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
 from mkdocs_safety_case.cli.terminal import say_findings
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError

@@ -15,7 +15,7 @@ from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.trials import NO_FILE
-from mkdocs_safety_case.publishing.documents.progress import Progress
+from mkdocs_safety_case.publishing.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: None}

@@ -3,18 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from mkdocs_safety_case.assessment.case import assess
-from mkdocs_safety_case.assessment.languages.findings import missing_texts
-from mkdocs_safety_case.assessment.languages.texts import texts_of
-from mkdocs_safety_case.assessment.languages.translator import Translator
-from mkdocs_safety_case.assessment.parts.manual import manual_of
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.assessment.assessor import assess
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
+from mkdocs_safety_case.assessment.results.machine_results import Assessment
+from mkdocs_safety_case.assessment.translator import Translator, missing_texts, texts_of
 from mkdocs_safety_case.cli.selection import PathArgument, cases_path, require_readable
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import InputError
-from mkdocs_safety_case.model.languages.catalogs import Catalogs
-from mkdocs_safety_case.model.languages.tags import ENGLISH
+from mkdocs_safety_case.model.languages import ENGLISH, Catalogs
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import Layout, find_layout

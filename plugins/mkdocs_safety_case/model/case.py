@@ -10,12 +10,12 @@ from mkdocs_safety_case.model.failure_modes import Fault
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
-from mkdocs_safety_case.model.languages.catalogs import Catalogs
+from mkdocs_safety_case.model.kept_stamps import KeptStamp
+from mkdocs_safety_case.model.languages import Catalogs
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
-from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import Table, TableRecord
 from mkdocs_safety_case.model.trials import is_tried
 

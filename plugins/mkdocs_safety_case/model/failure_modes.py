@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Annotated, Any
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM
+from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     SCALAR,
     Credit,

@@ -23,7 +23,7 @@ from pydantic.json_schema import SkipJsonSchema
 from pydantic_core import core_schema
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims.claim import (
+from mkdocs_safety_case.model.claims import (
     Claim,
     read_claim,
     read_description,

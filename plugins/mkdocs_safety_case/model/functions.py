@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM
+from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Credit,
     Description,

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Discriminator, Tag
 
 from mkdocs_safety_case.model import quantities
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM, Claim, read_exemption
+from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, read_exemption
 from mkdocs_safety_case.model.failure_modes import FailureMode
 from mkdocs_safety_case.model.fields import (
     SCALAR,

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Annotated, Any
 
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM
+from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Date,
     DaysPerYear,
@@ -23,7 +23,7 @@ from mkdocs_safety_case.model.fields import (
     required,
 )
 from mkdocs_safety_case.model.hardware import PartData
-from mkdocs_safety_case.model.languages.tags import ENGLISH, Language
+from mkdocs_safety_case.model.languages import ENGLISH, Language
 from mkdocs_safety_case.model.record import Link, Record
 
 # What the machine is for. No level depends on them, but a reviewer's judgement does.

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM
+from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     BODY_KEY,
     Date,

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-from mkdocs_safety_case.model.claims.claim import Claim
+from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.quantities import HOURS_PER_YEAR, BareYears
 

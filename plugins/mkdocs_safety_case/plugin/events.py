@@ -18,20 +18,24 @@ from mkdocs.structure.files import Files
 from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page as SitePage
 
-from mkdocs_safety_case.assessment.case import assess
+from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.revision import Revision
-from mkdocs_safety_case.plugin.dates import date_by_commit
-from mkdocs_safety_case.plugin.languages import Languages
 from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
 from mkdocs_safety_case.plugin.options import Options, settle
-from mkdocs_safety_case.plugin.outline import searchable, table_of_contents
-from mkdocs_safety_case.plugin.placement import HOME, Placement
-from mkdocs_safety_case.plugin.printing import prepare_print_page
-from mkdocs_safety_case.plugin.sources import CaseFolders, Confidential
-from mkdocs_safety_case.plugin.titles import name_in_contents, name_in_linked_headings, name_in_titles
+from mkdocs_safety_case.plugin.page_details import (
+    date_by_commit,
+    name_in_contents,
+    name_in_linked_headings,
+    name_in_titles,
+    searchable,
+    table_of_contents,
+)
+from mkdocs_safety_case.plugin.placement import HOME, CaseFolders, Confidential, Placement
+from mkdocs_safety_case.plugin.print_site import prepare_print_page
+from mkdocs_safety_case.plugin.static_i18n import Languages
 from mkdocs_safety_case.plugin.watching import Lookout
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache

@@ -10,7 +10,7 @@ from mkdocs.structure.files import Files
 from mkdocs.structure.nav import Link, Navigation, Section
 from mkdocs.structure.pages import Page as SitePage
 
-from mkdocs_safety_case.model.languages.tags import ENGLISH
+from mkdocs_safety_case.model.languages import ENGLISH
 from mkdocs_safety_case.publishing.addresses import OVERVIEW
 from mkdocs_safety_case.publishing.pages.publication import Page
 

@@ -10,7 +10,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
-from mkdocs_safety_case.reading.settings import PATH_OPTIONS, fault_of_option, is_left_empty
+from mkdocs_safety_case.reading.mkdocs_config import PATH_OPTIONS, fault_of_option, is_left_empty
 
 
 class Options(Config):  # type: ignore[no-untyped-call]

@@ -1,8 +1,11 @@
 """Puts the generated pages and copied files among the site's files, and points links at them."""
 
+import contextlib
+import hashlib
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from urllib.parse import quote
 
@@ -10,9 +13,150 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files, InclusionLevel
 
-from mkdocs_safety_case.plugin.languages import Languages
-from mkdocs_safety_case.plugin.sources import CaseFolders, identity
+from mkdocs_safety_case.plugin.static_i18n import Languages
 from mkdocs_safety_case.publishing.addresses import drop_links, relative, resolve_links
+from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, child_named
+from mkdocs_safety_case.reading.records.folders import MARKDOWN
+
+_BASIS_PAGE = "safety/*/technical-file/basis/index.html"
+Identity = tuple[int, int] | str
+
+
+def identity(path: str | Path) -> Identity:
+    """The same for every way to a file: a link, a mapped drive, another letter case."""
+    with contextlib.suppress(OSError):
+        # Some network drives number every file 0.
+        if (status := Path(path).stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
+
+
+class CaseFolders:
+    """The cases folder; if that is one machine's, also the library and the machines beside it."""
+
+    def __init__(self, cases: Path) -> None:
+        self.paths = [cases]
+        if child_named(cases, MACHINE_FILE):
+            with contextlib.suppress(OSError):
+                self.paths += [
+                    folder
+                    for folder in cases.parent.iterdir()
+                    if folder.name.casefold() == LIBRARY or child_named(folder, MACHINE_FILE)
+                ]
+        self._identities = set(map(identity, self.paths))
+        self._inside: dict[Path, bool] = {}
+
+    def hold(self, path: str | Path) -> bool:
+        folder = Path(path).parent
+        if folder not in self._inside:
+            self._inside[folder] = identity(folder) in self._identities or (
+                folder != folder.parent and self.hold(folder)
+            )
+        return self._inside[folder]
+
+    def files(self, but_not: Path) -> Iterator[Path]:
+        seen = {identity(but_not)}
+        for top in self.paths:
+            for folder, folders, names in os.walk(top, followlinks=True):
+                if identity(folder) in seen:
+                    folders.clear()
+                    continue
+                seen.add(identity(folder))
+                folders[:] = [name for name in folders if not name.startswith(".")]
+                yield from (Path(folder, name) for name in names)
+
+
+class Confidential:
+    """What an operator must not get. Files are known by their bytes, since plugins and hooks copy them."""
+
+    def __init__(self, folders: CaseFolders, evidence: Iterable[Path], docs: Path, site: Path) -> None:
+        self._folders, self._docs, self._site = folders, docs, site
+        self._by_size: defaultdict[int, list[Path]] = defaultdict(list)
+        for path in {*folders.files(but_not=site), *evidence}:
+            if size := _size(path):
+                self._by_size[size].append(path)
+        self._digests: dict[Path, bytes] = {}
+        self._released: set[Path] = set()
+
+    def includes(self, file: File) -> bool:
+        if file.abs_src_path is None:
+            content = b""
+            # A plugin may supply its file's content only later.
+            with contextlib.suppress(AssertionError):
+                content = file.content_bytes
+            return bool(self._with_digest(len(content), hashlib.sha256(content).digest()))
+        path = Path(file.abs_src_path)
+        originals = self._originals(path)
+        if path.is_relative_to(self._docs) and all(_is_renamed_copy(path, each) for each in originals):
+            # This is how an author publishes a photo or a document that the case cites too.
+            self._released.update(originals)
+            return False
+        return bool(originals)
+
+    def remove_from_site(self, spared: set[str]) -> Iterator[Path]:
+        """Deletes and names what was written straight into the site. Links are never followed."""
+        for folder, folders, names in os.walk(self._site):
+            # By their real path, since `walk` takes a junction of Windows for a plain folder.
+            here = Path(folder).resolve()
+            links = [name for name in folders if (here / name).resolve() != here / name]
+            folders[:] = [name for name in folders if name not in links]
+            for path in (Path(folder, name) for name in links + names):
+                if str(path) not in spared and self._gives_away(path):
+                    try:
+                        path.unlink()
+                    except OSError as error:
+                        message = (
+                            f"{path} belongs to the safety case, and cannot be removed: {error.strerror}."
+                        )
+                        raise PluginError(f"{message} Do not give this site to operators.") from None
+                    yield path.relative_to(self._site)
+
+    def refuse_stale_pages(self) -> None:
+        """`mkdocs build --dirty` keeps the technical file of an earlier build for all."""
+        for page in (*self._site.glob(_BASIS_PAGE), *self._site.glob(f"*/{_BASIS_PAGE}")):
+            if not (self._docs / page.parent.parent.relative_to(self._site)).exists():
+                raise PluginError(
+                    f"{page.parent.parent} is left from an earlier build, and is not for operators. "
+                    "Build without --dirty."
+                )
+
+    def _gives_away(self, path: Path) -> bool:
+        if not path.is_dir():
+            return not self._released.issuperset(self._originals(path))
+        target = path.resolve()
+        return self._folders.hold(target / "*") or any(
+            folder.is_relative_to(target) for folder in self._folders.paths
+        )
+
+    def _originals(self, path: Path) -> list[Path]:
+        size = _size(path)
+        return self._with_digest(size, self._digest(path)) if size in self._by_size else []
+
+    def _with_digest(self, size: int, digest: bytes) -> list[Path]:
+        return [path for path in self._by_size.get(size, ()) if self._digest(path) == digest]
+
+    def _digest(self, path: Path) -> bytes:
+        if path not in self._digests:
+            self._digests[path] = b""
+            with contextlib.suppress(OSError), path.open("rb") as stream:
+                self._digests[path] = hashlib.file_digest(stream, "sha256").digest()
+        return self._digests[path]
+
+
+def _is_renamed_copy(path: Path, original: Path) -> bool:
+    return (
+        original.suffix.casefold() not in MARKDOWN
+        and path.name.casefold() != original.name.casefold()
+        and identity(path) != identity(original)
+    )
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
+
 
 HOME = "index.md"
 _TAG_WITH_LINK = re.compile(r'<\w[^<>]*="sc:[^<>]*>')

@@ -10,8 +10,8 @@ from collections.abc import Callable, Container
 from functools import lru_cache
 from urllib.parse import quote
 
-from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import is_safe_id, tag_form

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.tables import Status
 

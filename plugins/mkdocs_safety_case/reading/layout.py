@@ -9,7 +9,7 @@ from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import read_bytes
-from mkdocs_safety_case.reading.settings import config_in, plugin_options
+from mkdocs_safety_case.reading.mkdocs_config import config_in, plugin_options
 
 DEFAULT_CASES = "safety_cases"
 DEFAULT_TEMPLATES = "templates"

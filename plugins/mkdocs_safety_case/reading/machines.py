@@ -1,6 +1,6 @@
 """Gathers what one machine has and uses: records, tables and files."""
 
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,13 +11,14 @@ from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
+from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
-from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.tables import TableRecord
-from mkdocs_safety_case.model.verifications import Verification
-from mkdocs_safety_case.reading.faults import (
+from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, Verification
+from mkdocs_safety_case.reading.evidence_files import read_files
+from mkdocs_safety_case.reading.fault_rows import (
     Faults,
     by_subject,
     faults_in_use,
@@ -32,21 +33,64 @@ from mkdocs_safety_case.reading.guards import (
     library_guards,
     unguarded,
 )
-from mkdocs_safety_case.reading.in_use import reached_from, uses_by_tag, verifications_of
 from mkdocs_safety_case.reading.layout import Layout
-from mkdocs_safety_case.reading.linking import Scope, add_once
-from mkdocs_safety_case.reading.models.leftovers import leftovers
-from mkdocs_safety_case.reading.models.records import left_out_by, surroundings_of
-from mkdocs_safety_case.reading.models.settings import fitted_of, machine_of
-from mkdocs_safety_case.reading.record_files import read_files
-from mkdocs_safety_case.reading.records.folders import Folder
+from mkdocs_safety_case.reading.linking import Scope, add_once, reached_from, uses_by_tag, verifications_of
+from mkdocs_safety_case.reading.models import fitted_of, left_out_by, leftovers, machine_of, surroundings_of
+from mkdocs_safety_case.reading.records.folders import MARKDOWN, Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
-from mkdocs_safety_case.reading.source_files import sources_of
 from mkdocs_safety_case.reading.translations import catalogs_of
-from mkdocs_safety_case.reading.trials.applying import apply_to_folder, tried_surroundings
-from mkdocs_safety_case.reading.trials.plans import Plan
+from mkdocs_safety_case.reading.trial_edits import Plan, apply_to_folder, tried_surroundings
+from mkdocs_safety_case.standards.built_in_tables import GENERIC, Tables
 from mkdocs_safety_case.standards.requirements import requirement_named
-from mkdocs_safety_case.standards.tables import GENERIC, Tables
+
+
+def sources_of(
+    case: MachineCase, scope: Scope, library: Scope, library_guards: Guards, column_files: Mapping[str, str]
+) -> dict[str, frozenset[str]]:
+    """Without what only its bases use: a copy holds those whole, by their own sources."""
+    sources: dict[str, set[str]] = defaultdict(set)
+    for record in (*(each.machine for each in case.lineage), *case.table_records, *case.records.values()):
+        sources[record.at().file].add(record.id)
+    for entry in case.fitted.values():
+        sources.setdefault(entry.at().file, set())
+    sources |= {each.file: set() for each in case.catalogs.values() if each.own}
+    for row in scope.folder.faults:
+        sources.setdefault(row.at().file, set())
+    for subject, rows in case.faults.items():
+        for row in rows:
+            sources[row.at().file].add(subject)
+    for record in (case.machine, *case.records.values()):
+        sources |= {
+            kept.file.at().file: set() for kept in case.stamps_of(record) if kept.machine == case.machine.id
+        }
+    # One that an exemption rested on still counts when its verification is gone.
+    for kept in (kept for stamps in case.stamps.values() for kept in stamps):
+        covers = kept.file.tested.covers if kept.file.tested and kept.machine == case.machine.id else ()
+        if any(EXEMPT_DESIGN in line for line in covers):
+            sources.setdefault(kept.file.at().file, set())
+    # As the library has them, since it must be whole by itself even where a model replaces a record.
+    shared = MachineCase(case.machine, library.records, devices=library.devices)
+    used = [library.records[name] for name in case.records.keys() & library.records.keys()]
+    for record in _with_all_they_name(used, shared, library_guards):
+        sources[record.at().file].add(record.id)
+    sources |= {column_files[file]: set() for file in sources.keys() & column_files.keys()}
+    return {file: frozenset(ids) for file, ids in sources.items()}
+
+
+def _with_all_they_name(records: list[Record], library: MachineCase, guards: Guards) -> list[Record]:
+    """A Markdown file comes whole, so all that it names must come too."""
+    in_file = defaultdict(list)
+    for record in library.records.values():
+        if record.at().file.casefold().endswith(MARKDOWN):
+            in_file[record.at().file].append(record)
+    found: dict[str, Record] = {}
+    while records:
+        record = records.pop()
+        if record.id not in found:
+            found[record.id] = record
+            records += [*in_file.pop(record.at().file, []), *library.uses(record)]
+            records += [library.records[guards[name]] for name in getattr(record, "function", ())]
+    return list(found.values())
 
 
 @dataclass(frozen=True)

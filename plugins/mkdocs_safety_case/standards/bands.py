@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.model.levels import Level
-from mkdocs_safety_case.standards.tables import Lookup
+from mkdocs_safety_case.standards.built_in_tables import Lookup
 
 MTTFD = "mttfd-bands"
 DC = "dc-bands"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from mkdocs_safety_case.model.levels import Level
-from mkdocs_safety_case.standards.tables import GENERIC, Lookup
+from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup
 
 CELL = re.compile(r"(QM|[a-e]|n/a)(?: or (QM|[a-e]|n/a) if (.+))?")
 PERSONS = ("operator", "bystander", "traffic")

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from cases import CCF_65, HOSTILE, YES_65, bought, design, part
-from mkdocs_safety_case.publishing.diagrams.channels import draw_channels
+from mkdocs_safety_case.publishing.diagrams.logic import draw_channels
 from sites import Html
 
 CLAIM = {"Two sensors": "yes, either one stops it"}

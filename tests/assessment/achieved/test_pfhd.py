@@ -5,8 +5,8 @@ import pytest
 
 from cases import design, part, steps_of
 from mkdocs_safety_case.standards.bands import level_of_pfhd
-from mkdocs_safety_case.standards.rating import pfhd_in_column
-from mkdocs_safety_case.standards.tables import Lookup, Tables
+from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
+from mkdocs_safety_case.standards.formulas import pfhd_in_column
 
 
 @pytest.fixture

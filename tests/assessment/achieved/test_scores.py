@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 from cases import CCF_65, design, part, steps_of
-from mkdocs_safety_case.standards.scores import dc_from_hsr
-from mkdocs_safety_case.standards.tables import Lookup, Tables
+from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
+from mkdocs_safety_case.standards.formulas import dc_from_hsr
 
 POINTS = {
     "separation": 15,

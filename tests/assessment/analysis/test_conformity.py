@@ -3,8 +3,7 @@
 import pytest
 
 from cases import bought, design, part, single
-from mkdocs_safety_case.assessment.analysis.conformity import Index
-from mkdocs_safety_case.assessment.analysis.conformity_checks import ARISES, CHECKS
+from mkdocs_safety_case.assessment.analysis.conformity import ARISES, CHECKS, Index
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.verifications import CHECKLIST
 from mkdocs_safety_case.standards.requirements import item_lists, requirement_named

@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 
 from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, part, single, use
-from mkdocs_safety_case.assessment.analysis.headroom import store
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms, take_long
+from mkdocs_safety_case.assessment.analysis import headroom
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms, take_long
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.reports.text_reports import explanation, part_headroom
 from models import model, platform, valve
@@ -174,7 +174,7 @@ def test_the_cache_saves_the_work_and_never_gives_a_stale_limit(project, tmp_pat
         seen.append(cached(outcome))
         assert seen[-1] == Headrooms().of(outcome.function, outcome.machine)
     assert len(set(seen)) == len(seen)
-    monkeypatch.delattr(store, "headroom_of")
+    monkeypatch.delattr(headroom, "headroom_of")
     assert cached(project.assess()) == seen[-1]
 
 

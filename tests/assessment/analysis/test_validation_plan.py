@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from cases import HOSTILE, YES_65, bought, design, mechanical, parallel, part, single
-from mkdocs_safety_case.assessment.analysis.junit_names import outcomes_by_id
-from mkdocs_safety_case.assessment.analysis.validation import plan_of
+from mkdocs_safety_case.assessment.analysis.validation_plan import outcomes_by_id, plan_of
 from mkdocs_safety_case.model import case as case_model
 from models import model
 from sites import Html, dead_links

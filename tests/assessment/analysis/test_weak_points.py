@@ -3,7 +3,7 @@
 import pytest
 
 from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, part, single
-from mkdocs_safety_case.assessment.analysis.weak_points import shared_parts, single_failures
+from mkdocs_safety_case.assessment.analysis.fault_analysis import shared_parts, single_failures
 
 
 def singles(outcome):

@@ -5,11 +5,11 @@ import json
 import pytest
 
 from cases import bought, design, graph, hazard, part, single, stated, use
-from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
+from mkdocs_safety_case.assessment.assurance.reviews import Dependencies
 from mkdocs_safety_case.assessment.assurance.stamps import suffix_for
-from mkdocs_safety_case.evidence.stamp_places import Subject, review_edits
+from mkdocs_safety_case.evidence.stamps.stamp_places import Subject, review_edits
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.standards.tables import built_in_text
+from mkdocs_safety_case.standards.built_in_tables import built_in_text
 
 DAY = datetime.date(2026, 1, 2)
 

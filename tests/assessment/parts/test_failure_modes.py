@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from cases import single, use, without_none
-from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets
+from mkdocs_safety_case.assessment.analysis.fault_analysis import fault_sheets
 from models import machines, model
 from spreadsheets import book_of, bytes_of, errors_of
 

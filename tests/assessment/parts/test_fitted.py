@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from cases import bought, design, mechanical, part, single, use
-from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
 
 Y1 = {"tag": "Y1", "component": "CP", "nop": 100000, "location": "Rear frame"}
 

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from cases import bought, design, mechanical, part
-from mkdocs_safety_case.assessment.parts.manual import interval_text, manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import interval_text, manual_of
 
 
 def schedule(outcome):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from cases import bought, design, mechanical, part, single, steps_of, use
-from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
 from mkdocs_safety_case.model.spelling import tag_form
 
 VALVE = {"b10d": 300000, "source": "Sheet"}

@@ -3,7 +3,7 @@
 import pytest
 
 from cases import hazard, stated
-from mkdocs_safety_case.standards.tables import built_in
+from mkdocs_safety_case.standards.built_in_tables import built_in
 
 
 def line_of(outcome, mode):

@@ -1,7 +1,7 @@
 import pytest
 
 from cases import bought, design, graph, hazard, mechanical, part, stated, steps_of, without_none
-from mkdocs_safety_case.assessment.required.requirements import governing_function
+from mkdocs_safety_case.assessment.required.required_levels import governing_function
 
 E, C, B, A = (("S3", "F2", "P2"), ("S2", "F1", "P2"), ("S2", "F1", "P1"), ("S1", "F2", "P1"))
 

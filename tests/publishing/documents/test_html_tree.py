@@ -4,8 +4,7 @@ import random
 
 import pytest
 
-from mkdocs_safety_case.publishing.documents.html_parsing import parse
-from mkdocs_safety_case.publishing.documents.html_tree import Node, collapse
+from mkdocs_safety_case.publishing.documents.content.html_tree import Node, collapse, parse
 
 PLAIN = [
     *("<p>", "</p>", "<td>", "</td>", "<br>", "</br>", "</root>", "<h1>", "</h1>", "<!--no-search-->"),

@@ -12,7 +12,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from cases import bought
-from mkdocs_safety_case.publishing.documents.pictures import bitmap_of
+from mkdocs_safety_case.publishing.documents.content.pictures import bitmap_of
 from mkdocs_safety_case.reading import limits
 from sheets import picture_of, sheets_of
 

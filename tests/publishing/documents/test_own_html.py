@@ -4,7 +4,7 @@ import docx
 import pytest
 
 from cases import bought
-from mkdocs_safety_case.publishing.documents.html_parsing import parse
+from mkdocs_safety_case.publishing.documents.content.html_tree import parse
 from sheets import sheets_of
 
 

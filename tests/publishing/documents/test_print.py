@@ -13,9 +13,10 @@ from PIL import Image
 from pypdf import PdfReader
 
 from cases import REPOSITORY, bought
-from mkdocs_safety_case.evidence.release import revision_of
+from mkdocs_safety_case.evidence.snapshots.release import revision_of
 from mkdocs_safety_case.model.revision import Revision
-from mkdocs_safety_case.publishing.documents import outline, pdf
+from mkdocs_safety_case.publishing.documents.content import outline
+from mkdocs_safety_case.publishing.documents.pdf import press as pressing
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from sheets import sheets_of, system_font
 
@@ -53,8 +54,8 @@ def manual(project, monkeypatch, tmp_path):
         publication = Publication(project.assess().assessment, Revision())
         document = next(each for each in outline.documents_of(publication, MOMENT) if each.is_manual)
         document = replace(document, pages=[Page("p/", "", "manual", lambda: html)], **fields)
-        monkeypatch.setattr(pdf, "documents_of", lambda *_: [document])
-        with pdf.pdf_press(fonts) as press:
+        monkeypatch.setattr(pressing, "documents_of", lambda *_: [document])
+        with pressing.pdf_press(fonts) as press:
             press.start(publication, MOMENT)
             (file,) = press.finish().values()
             return shutil.copy(file, tmp_path / "manual.pdf")

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from cases import HOSTILE, bought, graph, hazard, single, stated, use
-from mkdocs_safety_case.assessment.assurance.meaning import meaning_of
+from mkdocs_safety_case.assessment.assurance.stamps import meaning_of
 from spreadsheets import book_of, bytes_of, errors_of
 from vendor import LIBRARY
 

@@ -10,7 +10,7 @@ import pytest
 from pypdf import PdfReader
 
 from cases import bought
-from mkdocs_safety_case.publishing.documents import typst_runs, volumes
+from mkdocs_safety_case.publishing.documents.pdf import typst_runs, volumes
 from sheets import sheets_of
 from sites import Html
 

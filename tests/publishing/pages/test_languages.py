@@ -7,12 +7,10 @@ from fractions import Fraction
 import pytest
 
 from cases import HOSTILE, part, single
-from mkdocs_safety_case.assessment.languages.findings import numbers_in
-from mkdocs_safety_case.assessment.languages.translator import Translator
-from mkdocs_safety_case.assessment.parts.schedule import workshop_hours
-from mkdocs_safety_case.model.languages.catalogs import Catalogs
-from mkdocs_safety_case.model.languages.words import WORDS
-from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
+from mkdocs_safety_case.assessment.parts.maintenance import workshop_hours
+from mkdocs_safety_case.assessment.translator import Translator, numbers_in
+from mkdocs_safety_case.model.languages import WORDS, Catalogs
+from mkdocs_safety_case.publishing.pages.editions import Phrasebook
 from mkdocs_safety_case.reading.translations import shipped_for
 from models import model
 from sites import Html, dead_links

@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 from cases import REPOSITORY, design, graph, hazard, part, single, use
 from mkdocs_safety_case.model import display
-from mkdocs_safety_case.publishing.documents.html_parsing import parse
+from mkdocs_safety_case.publishing.documents.content.html_tree import parse
 from technical_files import TechnicalFile
 
 SAMPLES = ["wheel-loader", "wheel-loader-high-lift", "crawler-excavator"]

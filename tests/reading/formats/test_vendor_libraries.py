@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from mkdocs_safety_case.assessment.parts.manual import manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
 from vendor import LIBRARY
 
 

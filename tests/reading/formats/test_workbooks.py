@@ -14,8 +14,8 @@ from openpyxl.styles import Font
 from openpyxl.xml.constants import SHARED_STRINGS
 
 from cases import single, use
-from mkdocs_safety_case.assessment.parts.manual import manual_of
-from mkdocs_safety_case.evidence.excerpts import workbook_excerpt
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
+from mkdocs_safety_case.evidence.snapshots.excerpts import workbook_excerpt
 
 STRUCK, RAISED = InlineFont(strike=True), InlineFont(vertAlign="superscript")
 FILE = "components/p.xlsx"

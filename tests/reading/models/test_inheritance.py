@@ -5,7 +5,7 @@ import yaml
 
 from cases import bought, hazard, part, single, stated, use
 from mkdocs_safety_case import assess, load_case
-from mkdocs_safety_case.standards.tables import built_in_text
+from mkdocs_safety_case.standards.built_in_tables import built_in_text
 from models import FITTED, codes, levels, machines, model, own_hazard, platform, valve, verification
 
 AS_THE_BASE = {"SF": ("b", "b"), "OPTION": ("b", "b")}

@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 
 from cases import HOSTILE, bought, graph
 from mkdocs_safety_case.model.spelling import is_safe_id
-from mkdocs_safety_case.reading.records.spreadsheets.hazard_ids import generated_id
+from mkdocs_safety_case.reading.records.spreadsheets.hazard_tables import generated_id
 from sites import dead_links
 from spreadsheets import book_of, bytes_of, errors_of, levels_of
 

@@ -12,16 +12,16 @@ from math import ceil
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import flattened
-from mkdocs_safety_case.assessment.achieved.hsr_by_part import name_of
+from mkdocs_safety_case.assessment.achieved.score_sheets import name_of
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart
-from mkdocs_safety_case.assessment.results.functions import Advice, Change
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import Advice, Change
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM, read_claim
+from mkdocs_safety_case.model.claims import NO_CLAIM, read_claim
 from mkdocs_safety_case.model.display import figure, given, percent, years
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
-from mkdocs_safety_case.standards.rating import FULL_TEST_RATE, LEAST_TEST_RATE
+from mkdocs_safety_case.standards.formulas import FULL_TEST_RATE, LEAST_TEST_RATE
 
 _YES = "yes, with its reason"
 _REASON = read_claim(_YES)

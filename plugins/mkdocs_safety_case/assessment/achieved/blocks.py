@@ -5,17 +5,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.subsystems import BlockResult, PartResult
+from mkdocs_safety_case.assessment.results.subsystem_results import BlockResult, PartResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM, Claim
+from mkdocs_safety_case.model.claims import NO_CLAIM, Claim
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import figure, percent, term, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.spelling import key_form, tag_form
-from mkdocs_safety_case.standards import bands, lifetimes
-from mkdocs_safety_case.standards.coverage import average_dc
-from mkdocs_safety_case.standards.scores import CCF_PASS
+from mkdocs_safety_case.standards import bands, formulas
+from mkdocs_safety_case.standards.formulas import CCF_PASS, average_dc
 
 _CLAUSE = "ISO 19014-2, 7.5.3.1 and 7.6"
 _ZERO = Fraction(0)
@@ -82,7 +81,7 @@ def _faults_of_measures(claim: Claim, subsystem: Subsystem, ccf: Fraction) -> It
         yield "say under 'blocks' why one of its parts is enough"
     if ccf < CCF_PASS:
         yield f"CCF scores {figure(ccf)}, and {CCF_PASS} are needed"
-    if (subsystem.diagnostic_interval or 0) >= lifetimes.DAY_IN_SECONDS:
+    if (subsystem.diagnostic_interval or 0) >= formulas.DAY_IN_SECONDS:
         yield "the diagnostic_interval must be under 24 h"
     if isinstance(subsystem.test_rate, Fraction) and subsystem.test_rate < 1:
         yield "it must be tested at least as often as it is demanded"
@@ -116,10 +115,10 @@ def _dc_of(members: Iterable[PartResult]) -> Fraction:
 
 def _mttfd(name: str, members: list[PartResult], ccf: Fraction, sheet: Worksheet) -> Fraction:
     """Category 3 has two channels, so of more parts the two that fail most count."""
-    cap = lifetimes.channel_cap(Category.THREE)
+    cap = formulas.channel_cap(Category.THREE)
     first, second = (min(each, cap) for each in sorted(_lifetimes(members))[:2])
     total = sum((member.failure_rate for member in members), _ZERO)
-    parallel, series = lifetimes.symmetrised(first, second), 1 / total
+    parallel, series = formulas.symmetrised(first, second), 1 / total
     tags, a, b = " or ".join(member.part.tag for member in members), figure(first), figure(second)
     working = f"{tags} is enough; DC {percent(_dc_of(members))}, CCF {figure(ccf)}"
     sheet.step(f"Block {name}", working, "as category 3", _CLAUSE)

@@ -1,18 +1,26 @@
 """The level that a function's subsystems achieve."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
 
-from mkdocs_safety_case.assessment.achieved.bought_in import assess_bought_in
 from mkdocs_safety_case.assessment.achieved.designed import assess_designed, channel_keys
-from mkdocs_safety_case.assessment.achieved.excluded import assess_excluded
 from mkdocs_safety_case.assessment.achieved.groups import Members, assess_parallel, assess_series, flattened
+from mkdocs_safety_case.assessment.achieved.single_units import assess_bought_in, assess_excluded
 from mkdocs_safety_case.assessment.achieved.timing import check_response
-from mkdocs_safety_case.assessment.results.subsystems import CHANNEL_TITLES, SubsystemResult
+from mkdocs_safety_case.assessment.parts.merging import as_one_part
+from mkdocs_safety_case.assessment.parts.part_data import as_fitted, check_suitability, uncounted
+from mkdocs_safety_case.assessment.results.subsystem_results import (
+    CHANNEL_TITLES,
+    ChannelResult,
+    PartResult,
+    SubsystemResult,
+)
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.hardware import Part, Subsystem
 
 _KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
 # Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
@@ -110,3 +118,40 @@ def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> Non
             f"{key} belongs to a subsystem with a category, and {subsystem.id} has {kind}. Move or remove it."
         )
         sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(key), message)
+
+
+def listed_chain(context: Context) -> SubsystemResult:
+    function = context.function
+    sheet = Worksheet(context.tables, function.id)
+    # No exemption covers a response that is known to come too late.
+    check_response(function, sheet)
+    members = _listed_members(function.subsystems, context)
+    return sheet.result(SubsystemResult(chain_of(function), "exempt", members=members))
+
+
+def _listed_members(items: Iterable[Subsystem | Reference], context: Context) -> tuple[SubsystemResult, ...]:
+    return tuple(_listed(context.case.get(Subsystem, item), context) for item in items)
+
+
+def _listed(subsystem: Subsystem, context: Context) -> SubsystemResult:
+    sheet = Worksheet(context.tables, subsystem.id)
+    members = _listed_members(subsystem.series + subsystem.parallel, context)
+    channels = []
+    for key, title in CHANNEL_TITLES.items():
+        written = enumerate(getattr(subsystem, key))
+        if parts := tuple(_part(part, key, position, context, sheet) for position, part in written):
+            channels.append(ChannelResult(key, title, parts, Fraction(0), None, None))
+    result = SubsystemResult(subsystem, "exempt", channels=tuple(channels), members=members)
+    if result.is_one_unit:
+        unit = _part(as_one_part(subsystem), "", 0, context, sheet)
+        declared = subsystem.declared or (unit.component.declared if unit.component else None)
+        result = replace(result, unit=unit, component=unit.component, declared=declared)
+    return sheet.result(result)
+
+
+def _part(written: Part, channel: str, position: int, context: Context, sheet: Worksheet) -> PartResult:
+    part = as_fitted(written, context, sheet)
+    check_suitability(part, written, context, sheet, counted=False)
+    return replace(
+        uncounted(part, written, channel, position, context, sheet), mttfd_working="Not calculated"
+    )

@@ -1,18 +1,204 @@
 """The checks on a design beyond its category's conditions. An error removes its level."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from mkdocs_safety_case.assessment.achieved import doubts, edition_2023, shared_parts, software, timing
-from mkdocs_safety_case.assessment.achieved.architecture import check_alternative
+from mkdocs_safety_case.assessment.achieved import edition_2023, software, timing
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.achieved.switching import check_switching
+from mkdocs_safety_case.assessment.results.subsystem_results import ChannelResult, PartResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
-from mkdocs_safety_case.model.claims.claim import Claim
+from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import given, percent
-from mkdocs_safety_case.model.hardware import Part
+from mkdocs_safety_case.model.display import duration, given, percent
+from mkdocs_safety_case.model.hardware import AlternativeArchitecture, Part, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level
-from mkdocs_safety_case.standards.scores import dc_from_hsr
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.model.spelling import tag_form
+from mkdocs_safety_case.standards.formulas import DAY_IN_SECONDS, dc_from_hsr
+
+
+def is_justified_alternative(design: Design) -> bool:
+    stated = design.subsystem.alternative_architecture
+    return stated is not None and not any(_needs(stated, design.category))
+
+
+def check_alternative(design: Design, context: Context, sheet: Worksheet) -> None:
+    subsystem, category = design.subsystem, design.category
+    if (stated := subsystem.alternative_architecture) is None:
+        return
+    if needs := list(_needs(stated, category)):
+        message = f"The alternative architecture of {subsystem.id} needs {', and '.join(needs)}."
+        sheet.report(Code.INVALID_ARCHITECTURE, subsystem.at("alternative_architecture"), message)
+    else:
+        working = f"HFT {stated.hft or 0} is stated, and {category.hft} is needed; see {stated.analysis}"
+        sheet.step("Alternative architecture", working, f"as category {category}", "ISO 19014-2, 7.5.1")
+
+
+def _needs(stated: AlternativeArchitecture, category: Category) -> Iterator[str]:
+    if not stated.justification.justified:
+        yield f"a 'justification' of why it equals category {category}"
+    if not stated.analysis.justified:
+        yield "the 'analysis' that shows it"
+    if int(stated.hft or 0) < category.hft:
+        yield f"an 'hft' of at least {category.hft}, as category {category} has"
+
+
+def check_switching(subsystem: Subsystem, sheet: Worksheet) -> None:
+    # To rate the operator's ability to react says that the operator has to.
+    implied = subsystem.ability_to_react and "operator_switched" not in subsystem.model_fields_set
+    if not (subsystem.operator_switched or implied):
+        return
+    if subsystem.ability_to_react != "AR3" or subsystem.category not in (None, Category.THREE):
+        message = (
+            f"The operator switches the channels of {subsystem.id}. "
+            "That counts only as category 3 or as parallel branches, and only if "
+            "the reaction is natural (ability_to_react: AR3). Show that, or add cross monitoring."
+        )
+        key = "ability_to_react" if implied else "operator_switched"
+        sheet.report(Code.OPERATOR_SWITCHING, subsystem.at(key), message)
+
+
+def _in_both(first: ChannelResult, second: ChannelResult) -> Iterator[tuple[PartResult, PartResult]]:
+    by_tag: dict[str, list[PartResult]] = {}
+    for result in first.parts:
+        by_tag.setdefault(tag_form(result.part.tag), []).append(result)
+    for other in second.parts:
+        if form := tag_form(other.part.tag):
+            yield from ((one, other) for one in by_tag.get(form, ()))
+
+
+def _is_redundant_inside(pair: tuple[PartResult, PartResult]) -> bool:
+    """One use claims it, and the other does not deny it (ISO 19014-2, 7.5.1)."""
+    claims = [each.part.internal_redundancy for each in pair if each.part.internal_redundancy is not None]
+    return bool(claims) and all(claims)
+
+
+def one_part_in_both_channels(design: Design, context: Context, sheet: Worksheet) -> None:
+    if not design.category.is_redundant:
+        return
+    subsystem = design.subsystem
+    single = [pair for pair in _in_both(*design.channels) if not _is_redundant_inside(pair)]
+    counted = [second.part for first, second in single if not (first.excluded and second.excluded)]
+    for part in counted:
+        message = (
+            f"The part tagged {part.tag} is in both channels of {subsystem.id}. "
+            "Make it a subsystem of its own, "
+            "in series; or, if it has two monitored channels inside, claim 'internal_redundancy'."
+        )
+        sheet.report(Code.COMMON_CAUSE, part.at("tag"), message)
+    shared = {tag_form(first.part.tag) for first, _ in single}
+    for channel in design.channels if not counted else ():
+        if all(tag_form(result.part.tag) in shared for result in channel.parts):
+            message = (
+                f"{channel.title} of {subsystem.id} has no part of its own, so it is no second channel. "
+                "Add its parts."
+            )
+            sheet.report(Code.COMMON_CAUSE, subsystem.at(channel.key), message)
+
+
+def test_channel_of_its_own(design: Design, context: Context, sheet: Worksheet) -> None:
+    """SP Report 2011:81, 4.1.3. The logic may be shared, as in example A.5 of ISO 19014-2."""
+    if not design.category.is_tested:
+        return
+    subsystem, (functional, test) = design.subsystem, design.channels
+    pairs = list(_in_both(functional, test))
+    shared = {tag_form(tester.part.tag) for _, tester in pairs}
+    own = [result for result in test.parts if tag_form(result.part.tag) not in shared]
+    counted = [(used, tester) for used, tester in pairs if not (used.excluded and tester.excluded)]
+    if not own or (counted and all(result.excluded for result in own)):
+        message = (
+            f"The test channel of {subsystem.id} has no counted part of its own. "
+            "Add what tests and switches off."
+        )
+        sheet.report(Code.COMMON_CAUSE, subsystem.at("test_channel"), message)
+        return
+    strict = context.machine.on_rule_set_2
+    for used, tester in counted:
+        if _is_output(used, functional, strict) and _is_output(tester, test, True, used):
+            message = (
+                f"The part tagged {tester.part.tag} is the output of both channels of {subsystem.id}. "
+                "The test channel needs an output of its own; give each part its 'role'."
+            )
+            sheet.report(Code.COMMON_CAUSE, tester.part.at("tag"), message)
+
+
+def _is_output(
+    result: PartResult, channel: ChannelResult, strict: bool, same_part: PartResult | None = None
+) -> bool:
+    """With no role, the last counted part is taken for it; if `strict`, any that is not electronic."""
+    part = result.part
+    if part.role:
+        return part.role == "output"
+    if same_part and same_part.part.role:
+        return same_part.part.role == "output"
+    if strict and not (part.complex or part.technology == "electronic"):
+        return True
+    counted = [each for each in channel.parts if each is result or not each.excluded]
+    return result is counted[-1] and not any(each.part.role == "output" for each in counted)
+
+
+_Doubts = Iterator[tuple[Location, str]]
+
+
+def warn_of_doubts(design: Design, context: Context, sheet: Worksheet) -> None:
+    if context.machine.on_rule_set_2:
+        of_shape = () if is_justified_alternative(design) else _of_channels(design)
+        for location, message in (*of_shape, *_of_test_rate(design), *_of_parts(design, context.machine)):
+            sheet.report(Code.DESIGN_IN_DOUBT, location, message)
+
+
+def _of_channels(design: Design) -> _Doubts:
+    subsystem, first, last = design.subsystem, design.channels[0], design.channels[-1]
+    if design.category.is_redundant:
+        for one, other in ((first, last), (last, first)):
+            counted = {r.part.role for r in one.parts if not (r.excluded or r.part.internal_redundancy)}
+            roles = {result.part.role for result in other.parts}
+            for role in ("input", "output"):
+                if role in counted and not roles & {role, None}:
+                    message = (
+                        f"{other.title} of {subsystem.id} has no {role}, so one fault in that of the other "
+                        "may lose the function. Add it, or put the single one in series."
+                    )
+                    yield subsystem.at(other.key), message
+    elif design.category.is_tested and subsystem.ote != "warning":
+        shared = {tag_form(result.part.tag) for result in first.parts} - {""}
+        own = {result.part.role for result in last.parts if tag_form(result.part.tag) not in shared}
+        if own == {"input"} and not any(result.part.role == "output" for result in last.parts):
+            message = (
+                f"Of its own, the test channel of {subsystem.id} has only sensors. "
+                "Add the output that reaches the safe state."
+            )
+            yield subsystem.at("test_channel"), message
+
+
+def _of_test_rate(design: Design) -> _Doubts:
+    subsystem, rate = design.subsystem, design.subsystem.test_rate
+    if design.category.is_redundant and not isinstance(rate, str | None) and rate < 1:
+        message = (
+            f"{subsystem.id} is tested less often than it is demanded. Find its faults by the next demand."
+        )
+        yield subsystem.at("test_rate"), message
+
+
+def _of_parts(design: Design, machine: Machine) -> _Doubts:
+    for result in design.parts:
+        part = result.part
+        if result.excluded and part.technology == "electronic":
+            message = (
+                f"{part.label} is electronic, and excluded as a whole. "
+                "That cannot hold if it has a processor."
+            )
+            yield part.at("fault_exclusion"), message
+        if (
+            part.cycle_time
+            and machine.hours_per_day
+            and machine.hours_per_day * 3600 < part.cycle_time < DAY_IN_SECONDS
+        ):
+            message = (
+                f"The cycle of {part.label}, {duration(part.cycle_time)}, is read as operating hours, "
+                "and so as less than once a day. If it is by the clock, give its nop."
+            )
+            yield part.at("cycle_time"), message
 
 
 def _justified(claim: Claim | None) -> bool:
@@ -122,8 +308,8 @@ def missing_sources(design: Design, context: Context, sheet: Worksheet) -> None:
 
 
 RULES: tuple[Callable[[Design, Context, Worksheet], None], ...] = (
-    shared_parts.one_part_in_both_channels,
-    shared_parts.test_channel_of_its_own,
+    one_part_in_both_channels,
+    test_channel_of_its_own,
     check_alternative,
     warning_as_output,
     switching_by_the_operator,
@@ -135,6 +321,6 @@ RULES: tuple[Callable[[Design, Context, Worksheet], None], ...] = (
     unusual_technology,
     unjustified_claims,
     missing_sources,
-    doubts.warn_of_doubts,
+    warn_of_doubts,
     edition_2023.note_design,
 )

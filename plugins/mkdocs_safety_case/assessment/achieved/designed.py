@@ -5,15 +5,18 @@ from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved import design_rules
 from mkdocs_safety_case.assessment.achieved.blocks import as_counted, check_unused_claims, with_blocks
-from mkdocs_safety_case.assessment.achieved.borders import Borders
-from mkdocs_safety_case.assessment.achieved.category_conditions import Design, conditions_of, tested_enough
-from mkdocs_safety_case.assessment.achieved.hsr_by_part import parts_to_ask
+from mkdocs_safety_case.assessment.achieved.category_conditions import (
+    Borders,
+    Design,
+    conditions_of,
+    tested_enough,
+)
 from mkdocs_safety_case.assessment.achieved.rating import rate
-from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet
+from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet, hsr_sheet, parts_to_ask
 from mkdocs_safety_case.assessment.achieved.software import capped, software_cap
 from mkdocs_safety_case.assessment.achieved.timing import is_shown_quick_enough
 from mkdocs_safety_case.assessment.parts.part_data import assess_part
-from mkdocs_safety_case.assessment.results.subsystems import (
+from mkdocs_safety_case.assessment.results.subsystem_results import (
     CHANNEL_TITLES,
     NO_RATING,
     ChannelResult,
@@ -25,9 +28,8 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import figure, percent, term, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
-from mkdocs_safety_case.standards import bands, lifetimes
-from mkdocs_safety_case.standards.coverage import average_dc
-from mkdocs_safety_case.standards.scores import dc_from_hsr
+from mkdocs_safety_case.standards import bands, formulas
+from mkdocs_safety_case.standards.formulas import average_dc, dc_from_hsr
 
 
 def channel_keys(category: Category) -> list[str]:
@@ -132,10 +134,10 @@ def _channel(
         sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), message)
     if not parts or not all(part.mttfd or part.excluded for part in parts):
         return ChannelResult(key, title, parts, total, None, None)
-    cap = lifetimes.channel_cap(category)
+    cap = formulas.channel_cap(category)
     parts, blocks = with_blocks(parts, subsystem, ccf, sheet)
     rates = [failure_rate for failure_rate, _ in as_counted(parts, blocks)] if blocks else [total]
-    uncapped = lifetimes.parts_count(rates)
+    uncapped = formulas.parts_count(rates)
     mttfd = min(uncapped or cap, cap)
     if uncapped is None:
         working = "Every part is excluded, so the cap applies"
@@ -154,13 +156,13 @@ def _channel(
 def _rated_mttfd(category: Category, channel_years: list[Fraction], sheet: Worksheet) -> Fraction:
     first, last = figure(channel_years[0]), figure(channel_years[-1])
     if category.is_redundant:
-        mttfd = lifetimes.symmetrised(*channel_years)
+        mttfd = formulas.symmetrised(*channel_years)
         working, clause = f"2/3 × ({first} + {last} − 1 / (1/{first} + 1/{last}))", "ISO 13849-1, D.2"
     elif category.is_tested:
-        mttfd = lifetimes.limited_by_test_channel(*channel_years)
+        mttfd = formulas.limited_by_test_channel(*channel_years)
         working, clause = f"The lower of {first} and twice the test channel, 2 × {last}", "ISO 19014-2, 7.5.1"
     elif category is Category.B:
-        mttfd = min(channel_years[0], lifetimes.CATEGORY_B_CAP)
+        mttfd = min(channel_years[0], formulas.CATEGORY_B_CAP)
         working, clause = f"The lower of {first} and category B's cap of 27", "ISO 13849-1, Annex K"
     else:
         return channel_years[0]

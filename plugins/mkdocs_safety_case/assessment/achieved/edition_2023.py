@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Category, Level
-from mkdocs_safety_case.standards.lifetimes import DEFAULT_DANGEROUS_SHARE
+from mkdocs_safety_case.standards.formulas import DEFAULT_DANGEROUS_SHARE
 
 _LEAST_DC = 60
 _CAVEAT = "We know that edition only second-hand, and ISO 19014-2 cites the one of 2015."

@@ -1,21 +1,57 @@
 """Subsystems in series and in parallel."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.achieved.common_cause import Contents
+from mkdocs_safety_case.assessment.achieved.design_rules import check_switching
 from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet
-from mkdocs_safety_case.assessment.achieved.switching import check_switching
-from mkdocs_safety_case.assessment.results.subsystems import Rating, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
-from mkdocs_safety_case.standards import combining
+from mkdocs_safety_case.model.spelling import tag_form
+from mkdocs_safety_case.standards import formulas
 from mkdocs_safety_case.standards.bands import level_of_pfhd
-from mkdocs_safety_case.standards.scores import CCF_PASS
+from mkdocs_safety_case.standards.formulas import CCF_PASS
+
+
+def _components(results: list[PartResult]) -> set[str]:
+    """Two use cases of a vendor's device, `FILE/DEVICE/1` and `/2`, are one component."""
+    ids = (result.component.id for result in results if result.component)
+    return {name.rpartition("/")[0] if name.count("/") > 1 else name for name in ids}
+
+
+class Contents:
+    """The subsystems and parts of a branch or a function."""
+
+    def __init__(self, members: Iterable[SubsystemResult]) -> None:
+        subsystems = [result for member in members for result in member.walk()]
+        parts = [part for result in subsystems for part in result.parts]
+        units = [result.unit for result in subsystems if result.unit]
+        tags = [result.part.tag for result in parts] + [result.subsystem.tag for result in subsystems]
+        self.subsystems = {result.id for result in subsystems}
+        self.tags = {tag_form(tag): tag for tag in tags if tag_form(tag)}
+        self.components = _components(parts + units)
+        untagged = [result for result in parts + units if not tag_form(result.part.tag)]
+        self.untagged_components = _components(untagged)
+        self.untagged_names = {result.part.name for result in untagged if result.part.name}
+        self.untagged_names |= {result.part.label for result in parts if not tag_form(result.part.tag)}
+
+    def shared_with(self, other: "Contents") -> list[str]:
+        """Two uses of a component count as one part, unless tags tell them apart."""
+        components = self.untagged_components & other.components | other.untagged_components & self.components
+        return [
+            *(f"the subsystem {name}" for name in sorted(self.subsystems & other.subsystems)),
+            *(f"the part tagged {self.tags[tag]}" for tag in sorted(self.tags.keys() & other.tags.keys())),
+            *(
+                f"the component {name} (if these are two parts, give each its own tag)"
+                for name in sorted(components)
+            ),
+        ]
+
 
 Members = tuple[SubsystemResult, ...]
 _SERIES = "ISO 13849-1, 6.3"
@@ -60,7 +96,7 @@ def _series_level(
         return None
     working = f"The lowest of {', '.join(map(str, levels))}" if len(levels) > 1 else "One subsystem counts"
     if not (by_pfhd and complete):
-        counted = combining.in_series(sheet, [known for known in levels if known])
+        counted = formulas.in_series(sheet, [known for known in levels if known])
         if len(levels) > 1:
             most = sheet.cell("series", level, "most").text
             working += f"; {levels.count(level)} at {level}, where more than {most} cost one level"
@@ -102,7 +138,7 @@ def _parallel_level(levels: Sequence[Level | None], sheet: Worksheet) -> Level |
     least = lowest(levels)
     if least is None or len(levels) == 1:
         return least
-    return combining.in_parallel(sheet, [level for level in levels if level]).level
+    return formulas.in_parallel(sheet, [level for level in levels if level]).level
 
 
 def _check_independence(subsystem: Subsystem, members: Members, sheet: Worksheet) -> None:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.levels import Category, Level
 from mkdocs_safety_case.model.quantities import HOURS_PER_YEAR
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.standards import bands
-from mkdocs_safety_case.standards.scores import CCF_PASS
-from mkdocs_safety_case.standards.tables import Lookup, Tables
+from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
+from mkdocs_safety_case.standards.formulas import CCF_PASS
 
 
 @dataclass(frozen=True, slots=True)

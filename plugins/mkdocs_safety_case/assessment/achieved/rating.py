@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.results.subsystems import Rating
+from mkdocs_safety_case.assessment.results.subsystem_results import Rating
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.levels import Category, Level, lowest
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell
-from mkdocs_safety_case.standards import bands, rating
+from mkdocs_safety_case.standards import bands, formulas
 
 _ANNEX_K = "ISO 13849-1, Annex K"
 # The table was not read from the standard, so the working must not say that it was.
@@ -29,7 +29,7 @@ def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
     band = bands.level_of_pfhd(pfhd_sheet, pfhd) if pfhd else None
     table_level, working = _table_level(design, table_sheet)
     is_2m = design.category is Category.TWO_M
-    ceiling = table_level if is_2m else rating.CEILINGS.get(design.category, Level.E)
+    ceiling = table_level if is_2m else formulas.CEILINGS.get(design.category, Level.E)
     by_table = lowest([table_level, band]) if penalised else table_level
     by_pfhd = lowest([band, ceiling])
     if machine.rating == "table":
@@ -55,7 +55,7 @@ def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
 
 
 def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, str]:
-    cell = rating.table_rating(sheet, design.category, design.mttfd_in_band, design.dcavg_in_band)
+    cell = formulas.table_rating(sheet, design.category, design.mttfd_in_band, design.dcavg_in_band)
     working = f"Category {design.category}, MTTFd {bands.band_of(sheet, bands.MTTFD, design.mttfd_in_band)}"
     if design.category.has_diagnostics:
         working += f", DCavg {bands.band_of(sheet, bands.DC, design.dcavg_in_band)}"
@@ -80,18 +80,18 @@ def _relies_on_the_process(design: Design, sheet: Worksheet) -> bool:
 def _pfhd(design: Design, machine: Machine, sheet: Worksheet) -> tuple[Fraction | None, bool]:
     """The PFHd, and whether a penalty has raised it."""
     if not design.category.has_diagnostics:
-        untested = rating.untested_pfhd(design.mttfd)
+        untested = formulas.untested_pfhd(design.mttfd)
         sheet.step("PFHd", f"1 / ({display.figure(design.mttfd)} × 8760)", display.rate(untested), _ANNEX_K)
         return untested, False
     pfhd = _from_table(design, machine, sheet)
     penalties = [
         (
-            rating.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None),
+            formulas.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None),
             "Fewer than 100 tests per demand",
             f"{_ANNEX_K}, note",
         ),
         (
-            rating.long_mission_factor(machine.mission_time),
+            formulas.long_mission_factor(machine.mission_time),
             f"Mission time of {display.years(machine.mission_time)}",
             "IFA Report 2/2017e, Annex G",
         ),
@@ -110,10 +110,10 @@ def _rows_read(cells: list[Cell]) -> str:
 
 
 def _in_column(column: str, design: Design, sheet: Worksheet) -> tuple[Fraction, str] | None:
-    if found := rating.pfhd_in_column(sheet, column, design.mttfd):
+    if found := formulas.pfhd_in_column(sheet, column, design.mttfd):
         return found[0], _rows_read(found[1])
     # Within the border tolerance, but before the column's first row.
-    if found := rating.pfhd_in_column(sheet, column, design.mttfd_in_band):
+    if found := formulas.pfhd_in_column(sheet, column, design.mttfd_in_band):
         factor = f"{display.figure(design.mttfd_in_band)} / {display.figure(design.mttfd)}"
         return found[0] * design.mttfd_in_band / design.mttfd, f"{_rows_read(found[1])} × {factor}"
     return None
@@ -123,7 +123,7 @@ def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction 
     # The border tolerance gives a DCavg its band, but not that band's PFHd (IFA Report 2/2017e, 6.5.5).
     tolerated = design.dcavg_in_band != design.dcavg
     category = Category.THREE if tolerated and design.category is Category.FOUR else design.category
-    column = rating.column_of(sheet, category, design.dcavg)
+    column = formulas.column_of(sheet, category, design.dcavg)
     found = _in_column(column, design, sheet)
     if found is None:
         working = f"Column {column} has no value at {display.years(design.mttfd)}"
@@ -135,7 +135,7 @@ def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction 
 
 
 def _interpolated(pfhd: Fraction, column: str, design: Design, sheet: Worksheet) -> Fraction:
-    towards = rating.next_column(sheet, column)
+    towards = formulas.next_column(sheet, column)
     if towards is None or design.dcavg <= towards[1]:
         return pfhd
     next_column, start, end = towards

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, Rating
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Rating
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.levels import Level, lowest

@@ -8,8 +8,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import duration
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Subsystem
-from mkdocs_safety_case.standards.lifetimes import DAY_IN_SECONDS
-from mkdocs_safety_case.standards.rating import FULL_TEST_RATE
+from mkdocs_safety_case.standards.formulas import DAY_IN_SECONDS, FULL_TEST_RATE
 
 
 def is_shown_quick_enough(subsystem: Subsystem, function: Function) -> bool:

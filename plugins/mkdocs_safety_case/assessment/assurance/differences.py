@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.assurance.meaning import meaning_of, plain
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.assurance.stamps import meaning_of, plain
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
-from mkdocs_safety_case.model.claims.claim import NO_CLAIM
+from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.record import Record

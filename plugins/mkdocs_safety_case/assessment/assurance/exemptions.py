@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from mkdocs_safety_case.assessment.assurance.stamps import short_digest, stamped_items
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
-from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace, VerificationResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Trace, VerificationResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding

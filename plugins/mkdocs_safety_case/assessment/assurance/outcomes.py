@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from mkdocs_safety_case.assessment.assurance.stamps import where_to_mend
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
-from mkdocs_safety_case.assessment.results.machines import (
+from mkdocs_safety_case.assessment.results.machine_results import (
     ChecklistLine,
     MachineResult,
     Outcome,

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
-from mkdocs_safety_case.assessment.results.functions import HazardResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.results.function_results import HazardResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.spelling import did_you_mean, key_form
 from mkdocs_safety_case.model.verifications import Verification
-from mkdocs_safety_case.standards.tables import built_in_ids
+from mkdocs_safety_case.standards.built_in_tables import built_in_ids
 
 
 def findings_as_a_model(model: MachineResult, base: MachineResult) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
@@ -12,7 +12,7 @@ from mkdocs_safety_case.model.machine import Confirmation, Machine
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell, Status
-from mkdocs_safety_case.standards.tables import Tables
+from mkdocs_safety_case.standards.built_in_tables import Tables
 
 
 def _table_id(confirmation: Confirmation, tables: Tables) -> str:

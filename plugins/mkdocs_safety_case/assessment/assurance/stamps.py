@@ -1,15 +1,56 @@
 """What a review stamp and a test's stamp share: a short hash for each item, and what has changed."""
 
+import hashlib
+import json
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from fractions import Fraction
 
-from mkdocs_safety_case.assessment.assurance.meaning import Plain, digest_of, meaning_of, plain
-from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.assessment.results.parts import PhysicalPart
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart
 from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
+from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.hardware import Subsystem
-from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.record import Body, Record
 from mkdocs_safety_case.model.spelling import tag_form
+
+Plain = str | list["Plain"] | dict[str, "Plain"]
+_NOT_MEANING = frozenset(
+    {"origin", "review", "tested", "confirmed_tables", "language", "languages", "document"}
+)
+
+
+def meaning_of(fields: Fields) -> dict[str, Plain]:
+    defaults = type(fields).model_fields
+    return {
+        key: plain(value)
+        for key in defaults
+        if key in fields.model_fields_set and key not in _NOT_MEANING
+        if (value := getattr(fields, key)) != defaults[key].default
+    }
+
+
+def plain(value: object) -> Plain:
+    if isinstance(value, Record | Reference):
+        # A record counts under its own id, whether it is written in place or in a file.
+        return value.id
+    if isinstance(value, Fields):
+        return meaning_of(value)
+    if isinstance(value, Body):
+        return "\n".join(line.rstrip() for line in value.text.strip().split("\n"))
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, Fraction):
+        return f"{value.numerator}/{value.denominator}"
+    return " ".join((value.text if isinstance(value, Claim) else str(value)).split())
+
+
+def digest_of(value: Plain) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
 
 STAMP_FORMAT = "v1"
 SHORT = 16

@@ -4,27 +4,28 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from mkdocs_safety_case.assessment.assurance.meaning import digest_of, plain
 from mkdocs_safety_case.assessment.assurance.stamps import (
     FMEA_ROWS,
     SHORT,
     Fingerprints,
     Items,
     changes_between,
+    digest_of,
     fault_of_stamp,
     heirs_of,
+    plain,
     short_digest,
     stamped_items,
 )
 from mkdocs_safety_case.assessment.assurance.tracing import made_of
-from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
-from mkdocs_safety_case.assessment.results.parts import PhysicalPart
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Trace
+from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart
 from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import USE
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.stamp_files import KeptStamp
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, Verification
 
 # These say nothing of how the machine is built, so changing them repeats no test.

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from mkdocs_safety_case.assessment.results.machines import MachineResult, Trace
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Trace
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from mkdocs_safety_case.assessment.results.machines import MachineResult, Waived
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Waived
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.record import Record, Waiver

@@ -3,13 +3,12 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.worksheet import Worksheet
-from mkdocs_safety_case.model.claims.claim import Claim, Says
-from mkdocs_safety_case.model.claims.denials import denies
+from mkdocs_safety_case.model.claims import Claim, Says, denies
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
-from mkdocs_safety_case.standards.coverage import HIGHEST_DC, dangerous_shares
+from mkdocs_safety_case.standards.formulas import HIGHEST_DC, dangerous_shares
 from mkdocs_safety_case.standards.names import name_of
 
 FROM_HSR = "From the HSR score"

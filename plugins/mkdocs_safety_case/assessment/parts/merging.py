@@ -7,18 +7,25 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
-from mkdocs_safety_case.assessment.parts.failure_modes import Analysis, analysis_of, denies_all_detection
-from mkdocs_safety_case.assessment.parts.layered_claims import layered_claims
+from mkdocs_safety_case.assessment.parts.mode_analysis import Analysis, analysis_of, denies_all_detection
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
-from mkdocs_safety_case.model.claims.claim import Says
+from mkdocs_safety_case.model.claims import Says
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.denials_kept import denials_kept
 from mkdocs_safety_case.model.display import percent
 from mkdocs_safety_case.model.failure_modes import has_shares
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
 from mkdocs_safety_case.model.trials import is_tried
-from mkdocs_safety_case.standards.coverage import dangerous_shares
-from mkdocs_safety_case.standards.lifetimes import DEFAULT_DANGEROUS_SHARE
+from mkdocs_safety_case.standards.formulas import DEFAULT_DANGEROUS_SHARE, dangerous_shares
+
+
+def layered_claims(upper: PartData, lower: PartData) -> dict[str, object]:
+    values = denials_kept(lower, lambda key: is_tried(upper, key))
+    if upper.hsr and lower.hsr:
+        values["hsr"] = upper.hsr.over(lower.hsr, denials_stand=not is_tried(upper, "hsr"))
+    return values
+
 
 P = TypeVar("P", bound=PartData)
 # To give one key of a group replaces the whole group below.

@@ -1,19 +1,118 @@
 """One use of a part: its MTTFd and its DC, or its exclusion."""
 
+import re
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.parts.dc import part_dc
-from mkdocs_safety_case.assessment.parts.identity import as_fitted, require_tag
-from mkdocs_safety_case.assessment.parts.merging import SupposedPart, places_of
-from mkdocs_safety_case.assessment.parts.mttfd import Lifetime, part_lifetime, wear_limit
-from mkdocs_safety_case.assessment.parts.suitability import check_suitability
-from mkdocs_safety_case.assessment.results.subsystems import PartResult
+from mkdocs_safety_case.assessment.parts.lifetimes import Lifetime, part_lifetime, wear_limit
+from mkdocs_safety_case.assessment.parts.merging import SupposedPart, merged, places_of
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, PhysicalPart
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.model.claims import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part
+from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.quantities import BareYears
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
+
+
+def check_suitability(
+    part: Part, written: Part, context: Context, sheet: Worksheet, *, counted: bool
+) -> None:
+    def source_of(key: str) -> Location:
+        places = places_of(written, context.case)
+        return next(place for place in places if getattr(place, key) == getattr(part, key)).at(key)
+
+    principles, evidence = part.safety_principles, part.environment_evidence
+    if principles is not None and principles.is_denial:
+        consequence = "Every category needs them" if counted else "That casts doubt on leaving it uncounted"
+        message = (
+            f"{part.label} does not follow the safety principles: '{principles.text}'. "
+            f"{consequence}. Change the part, or how it is used."
+        )
+        sheet.report(Code.SAFETY_PRINCIPLES_DENIED, source_of("safety_principles"), message, as_error=counted)
+    if evidence is not None and (evidence.is_denial or evidence.says is Says.POSTPONEMENT):
+        message = (
+            f"{part.label} is not shown to withstand its environment: '{evidence.text}'. "
+            "Test it to ISO 19014-3, and cite the report."
+        )
+        sheet.report(Code.ENVIRONMENT_NOT_SHOWN, source_of("environment_evidence"), message)
+
+
+_SEVERAL_TAGS = re.compile(r"[,;&]|\d\s+(?:and|und|\+|/)\s|^(\D+)\d+\s*[/+ ]\s*\1\d+$|\d\s*(?:\.\.|…)")
+
+
+def as_fitted(written: Part, context: Context, sheet: Worksheet) -> Part:
+    """With the data of its component and of `fitted`, and with what its other uses say against it."""
+    part, physical = merged(written, context.case, sheet), context.physical(written)
+    _warn_if_not_fitted(written, context, sheet)
+    if physical is None:
+        return part
+    _report_disagreements(part, physical, context, sheet)
+    # Only what can lower a level is taken from another use, so adding a function raises none.
+    if physical.complex and not part.complex:
+        part = part.model_copy(update={"complex": True})
+    if physical.electronic and not part.technology:
+        part = part.model_copy(update={"technology": "electronic"})
+    return part
+
+
+def _warn_if_not_fitted(written: Part, context: Context, sheet: Worksheet) -> None:
+    """A forgotten or mistyped tag would leave the use without the fitted part's operations."""
+    case = context.case
+    if written.component and case.fitted and not case.fitted_for(written):
+        name = written.component.id
+        if tags := [
+            entry.tag for entry in case.fitted.values() if entry.component and entry.component.id == name
+        ]:
+            message = (
+                f"{name} is fitted as {', '.join(tags[:10])}, and this use has none of those tags. "
+                "Correct its tag, or add it to 'fitted'."
+            )
+            sheet.report(Code.NOT_FITTED, written.at("tag" if written.tag else "component"), message)
+
+
+def _report_disagreements(part: Part, physical: PhysicalPart, context: Context, sheet: Worksheet) -> None:
+    here, tag = part.at("tag"), physical.tag
+    if physical.conflicts:
+        message = (
+            f"The tag {tag} is one physical part, but {'; '.join(physical.conflicts)}. "
+            "State it once under 'fitted' in machine.md, or give each part its own tag."
+        )
+        sheet.report(Code.TAG_CONFLICT, here, message)
+    elif physical.differences:
+        message = (
+            f"The tag {tag} is one physical part, but {'; '.join(physical.differences)}. "
+            "Make them agree, or say in a waiver why that depends on the function."
+        )
+        sheet.report(Code.PART_DATA_DIFFER, here, message)
+    if physical.operations is None:
+        return
+    nop, remedy = given(physical.operations.nop), "State its total under 'fitted' in machine.md."
+    if physical.summed:
+        message = (
+            f"The uses of {tag} come to {nop} operations a year, and each is calculated with that. {remedy}"
+        )
+        sheet.report(Code.OPERATIONS_SUMMED, here, message)
+    elif physical.alike and context.machine.on_rule_set_2:
+        message = (
+            f"Each use of {tag} gives {nop} operations a year, taken as the total and not added. {remedy}"
+        )
+        sheet.report(Code.OPERATIONS_ALIKE, here, message)
+
+
+def require_tag(part: Part, name: str, context: Context, sheet: Worksheet) -> None:
+    """Without tags, one part in two channels or two functions would go unseen."""
+    if not context.machine.on_rule_set_2 or isinstance(part, SupposedPart):
+        return
+    if not tag_form(part.tag):
+        message = f"{name} has no tag. Under rule set 2, give each counted part its mark on the schematic."
+        sheet.report(Code.TAG_MISSING, part.at("tag"), message)
+    elif _SEVERAL_TAGS.search(part.tag):
+        message = f"'{part.tag}' looks like several tags. Write each part by itself, with its own."
+        sheet.report(Code.TAG_MISSING, part.at("tag"), message)
+
 
 _PROBABLY_HOURS = 10_000
 _ZERO = Fraction(0)

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from mkdocs_safety_case.assessment.parts.lifetimes import UnusableError, stated_operations, total_of
 from mkdocs_safety_case.assessment.parts.merging import as_one_part, merged
-from mkdocs_safety_case.assessment.parts.operations import UnusableError, stated_operations, total_of
-from mkdocs_safety_case.assessment.results.parts import Operations, PartUse, PhysicalPart
+from mkdocs_safety_case.assessment.results.subsystem_results import Operations, PartUse, PhysicalPart
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
@@ -15,7 +15,7 @@ from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Criteria, Part, Par
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.spelling import key_form, natural_order, tag_form
 from mkdocs_safety_case.model.trials import is_tried
-from mkdocs_safety_case.standards.tables import Tables
+from mkdocs_safety_case.standards.built_in_tables import Tables
 
 _Written = tuple[Subsystem, Part]
 

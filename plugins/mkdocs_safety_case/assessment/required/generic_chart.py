@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 
 from mkdocs_safety_case.assessment.required.scenarios import STATED, TS_METHODS
-from mkdocs_safety_case.assessment.results.functions import HazardResult
-from mkdocs_safety_case.assessment.results.machines import CoverageLine, CoverageState
+from mkdocs_safety_case.assessment.results.function_results import HazardResult
+from mkdocs_safety_case.assessment.results.machine_results import CoverageLine, CoverageState
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.standards import generic
-from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
+from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup, Tables
 
 
 def check_coverage(

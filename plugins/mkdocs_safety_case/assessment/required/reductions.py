@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from mkdocs_safety_case.assessment.achieved.common_cause import Contents
+from mkdocs_safety_case.assessment.achieved.groups import Contents
 from mkdocs_safety_case.assessment.required.scenarios import TS_METHODS
-from mkdocs_safety_case.assessment.results.functions import HazardResult, ScenarioResult
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import HazardResult, ScenarioResult
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function, Reduction

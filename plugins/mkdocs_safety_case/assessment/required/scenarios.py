@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.functions import HazardResult, ScenarioResult
+from mkdocs_safety_case.assessment.results.function_results import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
@@ -15,8 +15,8 @@ from mkdocs_safety_case.model.quantities import SHARE
 from mkdocs_safety_case.model.spelling import find_choice, key_form, not_a_choice
 from mkdocs_safety_case.model.tables import OTHER_MEASURES, Status
 from mkdocs_safety_case.standards import bands, generic
+from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup, Tables
 from mkdocs_safety_case.standards.names import name_of
-from mkdocs_safety_case.standards.tables import GENERIC, Lookup, Tables
 
 STATED = "stated"
 TS_METHODS = ("iso-15998-2", GENERIC)

@@ -6,9 +6,44 @@ placed on a grid and Graphviz draws it where it stands.
 
 import itertools
 from dataclasses import dataclass, field
+from functools import cache
 
-from mkdocs_safety_case.publishing.diagrams import dot
-from mkdocs_safety_case.publishing.diagrams.svg import ALARM, PAPER
+import graphviz
+
+from mkdocs_safety_case.publishing.diagrams.svg import ALARM, FONT_SIZE, INK, PAPER
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '\\"') + '"'
+
+
+def label(lines: tuple[str, ...], line_end: str = "\\n") -> str:
+    """Graphviz reads backslashes and entities in a label, so both are escaped."""
+    return _quoted("".join(graphviz.escape(line).replace("&", "&amp;") + line_end for line in lines))
+
+
+def node(name: str, text: str, width: float, height: float, link: str | None, style: str) -> str:
+    """`link` is percent-encoded, so it needs no escaping."""
+    href = f' href="{link}"' if link else ""
+    return f"{name} [label={text} width={width / 72:.3f} height={height / 72:.3f}{href} {style}]"
+
+
+def digraph(statements: list[str], **settings: str) -> str:
+    *opening, closing = _empty_graph(**settings)
+    return "".join([*opening, "\n".join(statements), "\n", closing])
+
+
+@cache
+def _empty_graph(**settings: str) -> tuple[str, ...]:
+    font = {"fontname": "Helvetica", "fontsize": str(FONT_SIZE)}
+    return tuple(
+        graphviz.Digraph(
+            graph_attr={"bgcolor": "transparent", **settings},
+            node_attr={"shape": "box", "fixedsize": "true", "color": INK, **font},
+            edge_attr={"color": INK, "arrowsize": "0.6"},
+        )
+    )
+
 
 LAYOUT = "nop2"
 _ARROW = 6
@@ -88,14 +123,14 @@ class Canvas:
     def source(self) -> str:
         statements = []
         for number, box in enumerate(self.boxes):
-            text = dot.label(box.lines, "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l")
+            text = label(box.lines, "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l")
             centre = _position((box.x + box.width / 2, box.y + box.height / 2))
             style = f'pos="{centre}" class="{box.style}" {_STYLES[box.style]}'
-            statements.append(dot.box(f"n{number}", text, box.width, box.height, box.link, style))
+            statements.append(node(f"n{number}", text, box.width, box.height, box.link, style))
         for line in self.lines:
             direction, style = ("none", "forward", "both")[line.arrows], "dashed" if line.dashed else "solid"
             statements.append(f'n0 -> n0 [pos="{_spline(line)}" dir={direction} style={style}]')
-        return dot.digraph(statements)
+        return digraph(statements)
 
 
 def _position(point: Point) -> str:

@@ -1,10 +1,10 @@
 """A function's trace graph, from its hazards down to the evidence."""
 
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
-from mkdocs_safety_case.publishing.diagrams import dot, svg
+from mkdocs_safety_case.publishing.diagrams import canvas, svg
 from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
@@ -22,7 +22,9 @@ class _Graph:
         if key not in self.names:
             self.names[key] = f"n{len(self.names)}"
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
-            self.statements[dot.box(self.names[key], dot.label(lines), width, height, link, _STYLE)] = None
+            self.statements[
+                canvas.node(self.names[key], canvas.label(lines), width, height, link, _STYLE)
+            ] = None
         return self.names[key]
 
     def edge(self, tail: str, head: str) -> None:
@@ -64,7 +66,7 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
         f"Subsystems: {', '.join(result.id for result in function.subsystems) or 'none'}. "
         f"Verifications: {', '.join(verification.id for verification in verifications) or 'none'}."
     )
-    source = dot.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
+    source = canvas.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
     return Diagram(source, "dot", f"Trace graph of {function.id}", description)
 
 

@@ -9,8 +9,14 @@ import yaml
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
-from mkdocs_safety_case.publishing.documents.html_parsing import parse
-from mkdocs_safety_case.publishing.documents.html_tree import BLOCKS, HEADINGS, STRUCK, Node, collapse
+from mkdocs_safety_case.publishing.documents.content.html_tree import (
+    BLOCKS,
+    HEADINGS,
+    STRUCK,
+    Node,
+    collapse,
+    parse,
+)
 from mkdocs_safety_case.publishing.files import write_file, write_folder
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 

@@ -9,8 +9,7 @@ from collections.abc import Mapping
 from babel.messages import catalog as po
 from babel.messages.pofile import write_po
 
-from mkdocs_safety_case.model.languages.catalogs import Catalog
-from mkdocs_safety_case.model.languages.words import CONTEXT, WORDS, Message
+from mkdocs_safety_case.model.languages import CONTEXT, WORDS, Catalog, Message
 from mkdocs_safety_case.reading.formats.po_files import forms_of, key_of, parse_po, plural_of
 
 _HEADER = """\

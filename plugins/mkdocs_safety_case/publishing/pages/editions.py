@@ -1,22 +1,77 @@
 """The operator's manual in one language."""
 
+import datetime
 import unicodedata
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
-from mkdocs_safety_case.assessment.languages.findings import missing_texts
-from mkdocs_safety_case.assessment.languages.texts import has_a_name, texts_of
-from mkdocs_safety_case.assessment.languages.translator import Translator
-from mkdocs_safety_case.assessment.parts.manual import NO_INTERVAL, ListedPart, Manual, ScheduledTask
-from mkdocs_safety_case.assessment.parts.schedule import place_in_schedule
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from babel import Locale
+from babel.dates import format_date
+from babel.numbers import format_decimal
+
+from mkdocs_safety_case.assessment.parts.maintenance import (
+    NO_INTERVAL,
+    ListedPart,
+    Manual,
+    ScheduledTask,
+    in_whole_units,
+    place_in_schedule,
+    workshop_hours,
+)
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.translator import (
+    PLACEHOLDER,
+    Translator,
+    english_word,
+    has_a_name,
+    missing_texts,
+    texts_of,
+)
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function, Instruction
-from mkdocs_safety_case.model.languages.words import WORDS
+from mkdocs_safety_case.model.languages import ENGLISH, WORDS
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
-from mkdocs_safety_case.publishing.pages.phrasebook import Phrasebook
+
+_UNTRANSLATED = "△ "
+# gettext has no plural for a fraction, and most languages treat one like this.
+_LIKE_A_FRACTION = 2
+
+
+class Phrasebook:
+    def __init__(self, translator: Translator) -> None:
+        self.translator = translator
+
+    @cached_property
+    def locale(self) -> Locale:
+        return Locale.parse(self.translator.language, sep="-")
+
+    def text(self, text: str) -> str:
+        translated = self.translator.text(text)
+        return _UNTRANSLATED + text if translated is None else translated
+
+    def word(self, name: str, n: int | Fraction = 1, **values: str) -> str:
+        count = int(n) if n == int(n) else _LIKE_A_FRACTION
+        form = self.translator.word(name, count) or _UNTRANSLATED + english_word(name, count)
+        if "{n}" in form:
+            values["n"] = format_decimal(int(n * 100) / 100, locale=self.locale)
+        return PLACEHOLDER.sub(lambda found: values[found[0][1:-1]], form)
+
+    def interval(self, years: Fraction, hours: int | None) -> str:
+        """Rounded down to what a workshop would use."""
+        if (calendar := in_whole_units(years)) is None:
+            return self.word("too_often")
+        count, unit = calendar
+        every = self.word(unit) if count == 1 else self.word(f"{unit}s", count)
+        return self.word("or_hours", workshop_hours(hours), interval=every) if hours else every
+
+    def date(self, day: datetime.date) -> str:
+        """Plain English has the day first, as our spelling is British."""
+        locale = "en_GB" if self.translator.language == ENGLISH else self.locale
+        return format_date(day, "long", locale)
+
 
 _LEFT_TO_RIGHT = "\u200e"
 _IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".avif", ".bmp")

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mkdocs_safety_case.assessment.analysis.worksheets import FaultSheet
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import ChecklistLine, MachineResult
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, Score, SubsystemResult
+from mkdocs_safety_case.assessment.analysis.fault_analysis import FaultSheet
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import ChecklistLine, MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.model.revision import Commit, Revision
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.publishing.addresses import Addresses

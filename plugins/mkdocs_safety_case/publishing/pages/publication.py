@@ -6,20 +6,47 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms, take_long
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from markupsafe import Markup
+
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms, take_long
+from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.model.hardware import Component
-from mkdocs_safety_case.model.languages.tags import ENGLISH
+from mkdocs_safety_case.model.languages import ENGLISH
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import natural_order
-from mkdocs_safety_case.publishing.addresses import OVERVIEW, address, numbered
+from mkdocs_safety_case.publishing.addresses import (
+    ASSETS,
+    OVERVIEW,
+    address,
+    numbered,
+    relative,
+    resolve_links,
+)
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages import registers
-from mkdocs_safety_case.publishing.pages.changes import Changes
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.pages.views import MachineView
-from mkdocs_safety_case.reading.models.bases import bases_of
+from mkdocs_safety_case.reading.models import bases_of
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    header: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`corrections` are the results of an earlier snapshot that this release calculates otherwise."""
+
+    since: str
+    is_new: bool
+    sections: Sequence[Section]
+    corrections: Sequence[str]
+
 
 ROWS_PER_PAGE = 250
 UNPAGED = sys.maxsize
@@ -227,3 +254,25 @@ def _scrollable(html: str) -> str:
     return wrapped.replace('<div class="sc-figure"', '<div class="sc-figure" tabindex="0"').replace(
         "<table>", '<table class="sc-table">'
     )
+
+
+_ASSETS = ("standalone.css", "safety-case.css", "safety-case.js")
+
+
+def standalone_site(publication: Publication, front: Page) -> Iterator[tuple[str, str | Path]]:
+    """Each file with its path. `front` becomes index.html."""
+    pages = [front, *publication.pages()]
+    listed = [page for page in pages if page.role not in ("function", "detail")]
+    for page in pages:
+        menu = [entry for entry in listed if entry.machine in ("", page.machine) or entry.role == "machine"]
+        html = publication.templates.render(
+            "standalone.html", page=page, content=Markup(page.render()), menu=menu, assets=address(ASSETS)
+        )
+        yield (
+            f"{page.path}index.html",
+            resolve_links(html, partial(relative, folder=quote(page.path), index="index.html")),
+        )
+    for name in _ASSETS:
+        # Line ends differ between checkouts.
+        yield ASSETS + name, publication.templates.path_of(name).read_text(encoding="utf-8")
+    yield from publication.files().items()

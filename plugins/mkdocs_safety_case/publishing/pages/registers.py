@@ -3,10 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from mkdocs_safety_case.assessment.analysis.weak_points import shared_parts, single_failures
-from mkdocs_safety_case.assessment.analysis.worksheets import fault_sheets, modes_of
-from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
+from mkdocs_safety_case.assessment.analysis.fault_analysis import (
+    fault_sheets,
+    modes_of,
+    shared_parts,
+    single_failures,
+)
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult, HazardResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.pages.views import MachineView, Use

@@ -10,17 +10,15 @@ from markupsafe import Markup, escape
 from mkdocs_safety_case.assessment.achieved import margins
 from mkdocs_safety_case.assessment.achieved.margins import FailureShare
 from mkdocs_safety_case.assessment.analysis.conformity import Index, IndexLine
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
-from mkdocs_safety_case.assessment.analysis.headroom.wording import lines_across_functions
-from mkdocs_safety_case.assessment.analysis.validation import PlanLine, plan_of
-from mkdocs_safety_case.assessment.assurance.dependencies import Dependencies
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms, lines_across_functions
+from mkdocs_safety_case.assessment.analysis.validation_plan import PlanLine, plan_of
 from mkdocs_safety_case.assessment.assurance.differences import Departure, departures
-from mkdocs_safety_case.assessment.parts.manual import Manual, ScheduledTask, manual_of
-from mkdocs_safety_case.assessment.required.requirements import governing_function
-from mkdocs_safety_case.assessment.results.functions import FunctionResult, HazardResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.assessment.results.parts import PhysicalPart
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, SubsystemResult
+from mkdocs_safety_case.assessment.assurance.reviews import Dependencies
+from mkdocs_safety_case.assessment.parts.maintenance import Manual, ScheduledTask, manual_of
+from mkdocs_safety_case.assessment.required.required_levels import governing_function
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult, HazardResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, PhysicalPart, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
@@ -37,9 +35,9 @@ from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
 from mkdocs_safety_case.publishing.pages.editions import Edition, editions_of
 from mkdocs_safety_case.publishing.pages.paper import Paper
+from mkdocs_safety_case.standards.built_in_tables import GENERIC
 from mkdocs_safety_case.standards.names import name_of
 from mkdocs_safety_case.standards.requirements import ItemList, item_lists
-from mkdocs_safety_case.standards.tables import GENERIC
 
 _LONGEST_UNBROKEN_ID = 24
 

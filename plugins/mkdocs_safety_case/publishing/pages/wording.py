@@ -5,9 +5,9 @@ import re
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.spelling import find_choice
+from mkdocs_safety_case.standards.built_in_tables import Tables
 from mkdocs_safety_case.standards.generic import FAILURE_MODES
 from mkdocs_safety_case.standards.names import name_of
-from mkdocs_safety_case.standards.tables import Tables
 
 _OPEN_ITEMS = re.compile(r"(?<=: )([a-z, -]+)\. Close each .*")
 _FAILURE_MODE = re.compile(f"(?:(?<=covers )|(?<=for ))(?:{'|'.join(FAILURE_MODES)})(?=[,.] )")

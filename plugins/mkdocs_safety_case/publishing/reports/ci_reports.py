@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import Assessment
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.publishing.verdicts import EXEMPT
 from mkdocs_safety_case.reading.file_names import seen_from

@@ -4,12 +4,12 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from mkdocs_safety_case.assessment.analysis.validation import plan_of
+from mkdocs_safety_case.assessment.analysis.validation_plan import plan_of
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
-from mkdocs_safety_case.assessment.parts.manual import manual_of
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import Assessment, MachineResult
-from mkdocs_safety_case.assessment.results.subsystems import SubsystemResult
+from mkdocs_safety_case.assessment.parts.maintenance import manual_of
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.findings import Finding
 
 FORMAT = 1

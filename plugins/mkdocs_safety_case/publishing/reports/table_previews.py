@@ -7,7 +7,7 @@ from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Hazard
 from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.writing import as_written, on_one_line
 from mkdocs_safety_case.publishing.reports.text_reports import columns
-from mkdocs_safety_case.standards.tables import RISK_GRAPHS, Tables
+from mkdocs_safety_case.standards.built_in_tables import RISK_GRAPHS, Tables
 
 _NOUNS = {"hazards": "hazard", "components": "component", "fitted": "fitted part", "faults": "failure mode"}
 _MOST_ENTRIES = 50

@@ -4,17 +4,21 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from mkdocs_safety_case.assessment.achieved.margins import margins
-from mkdocs_safety_case.assessment.analysis.headroom.store import Headrooms
-from mkdocs_safety_case.assessment.analysis.headroom.wording import (
+from mkdocs_safety_case.assessment.analysis.headroom import (
+    Headrooms,
     lines_across_functions,
     lines_in_function,
     why_none,
 )
-from mkdocs_safety_case.assessment.analysis.validation import plan_of
-from mkdocs_safety_case.assessment.results.functions import FunctionResult
-from mkdocs_safety_case.assessment.results.machines import MachineResult
-from mkdocs_safety_case.assessment.results.parts import PhysicalPart
-from mkdocs_safety_case.assessment.results.subsystems import PartResult, Step, SubsystemResult
+from mkdocs_safety_case.assessment.analysis.validation_plan import plan_of
+from mkdocs_safety_case.assessment.results.function_results import FunctionResult
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.results.subsystem_results import (
+    PartResult,
+    PhysicalPart,
+    Step,
+    SubsystemResult,
+)
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields

@@ -10,9 +10,97 @@ from pathlib import Path
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.reading.formats.code_pages import code_page_named, guess_code_page
 from mkdocs_safety_case.reading.formats.lfs import NOT_FETCHED, pointer_in
 from mkdocs_safety_case.reading.limits import MEGABYTE
+
+# Windows writes its own supersets under the standard names.
+_NAMES = {
+    **dict.fromkeys(("gbk", "gb2312", "gb18030", "cp936"), "gb18030"),
+    **dict.fromkeys(("shiftjis", "sjis", "xsjis", "windows31j", "ms932", "cp932"), "cp932"),
+    **dict.fromkeys(("euckr", "ksc56011987", "cp949"), "cp949"),
+    **dict.fromkeys(("big5", "cp950"), "cp950"),
+    "eucjp": "euc_jp",
+    "koi8r": "koi8_r",
+    **{f"{prefix}{page}": f"cp{page}" for prefix in ("cp", "windows") for page in range(1250, 1259)},
+    **{f"cp{page}": f"cp{page}" for page in (437, 850, 852, 866)},
+    **{f"iso8859{part}": f"iso8859_{part}" for part in (1, 2, 5, 7, 9, 15)},
+}
+_HIGH = re.compile(rb"[\x80-\xff]+")
+_RUSSIAN_WORD = re.compile(r"[А-ЯЁ]?[а-яё]+|(?=.*[АЕЁИОУЫЭЮЯ])[А-ЯЁ]+")
+# The signs, kana and first level of characters of each standard, which make up nearly all real text.
+_COMMON = {
+    "gb18030": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp932": re.compile(rb"[\x81-\x83\x87-\x98].", re.DOTALL),
+}
+# Korean has the same bytes as Chinese, which read as Korean gives mostly rare syllables.
+_USUAL_HANGUL = set(
+    "가감개거검계고공과관구그기나내너노다단대더데도동드등디라러레력로록료루류를리린릴마메명모무문물미바반방배밸버변보부분브블비"
+    "사상서선성센소속솔수스시식신실안압어에엔연오온용우운원위유으은을의이인일입자작잠장재저적전접정제조좌주중지진차체축출측치"
+    "커컨크키타터트파펌페포품프플피하한합해행향호화회후"
+)
+
+
+def code_page_named(name: str) -> str | None:
+    return _NAMES.get(re.sub(r"[-_ ]", "", name.casefold()))
+
+
+def guess_code_page(data: bytes) -> str | None:
+    """A statistical guess is poor on a few letters among ASCII, so the common cases come first."""
+    if _is_japanese(data):
+        return "cp932"
+    if _is_korean(data):
+        return "cp949"
+    if _is_chinese(data):
+        return "gb18030"
+    runs = _HIGH.findall(data)
+    whole_words = sum(len(run) for run in runs if len(run) > 2) * 2 > sum(map(len, runs))
+    mostly_cyrillic = sum(byte >= 0xC0 for run in runs for byte in run) * 10 >= 9 * sum(map(len, runs))
+    if not whole_words or mostly_cyrillic:
+        code_page = "windows-1251" if whole_words else "windows-1252"
+        if "\ufffd" not in data.decode(code_page, errors="replace"):
+            return code_page
+    from charset_normalizer import from_bytes
+
+    candidates = ["cp1250", "cp1251", "cp1252", "cp1253", "cp866", "cp850", "cp932", "cp949", "gb18030"]
+    best = from_bytes(data, cp_isolation=candidates).best()
+    return best.encoding if best else None
+
+
+def _common_letters(data: bytes, code_page: str) -> list[bytes]:
+    """The two-byte letters, if the data is valid in that code page and most of them are common ones."""
+    try:
+        text = data.decode(code_page)
+    except UnicodeDecodeError:
+        return []
+    encoded = [letter.encode(code_page) for letter in re.findall(r"[^\x00-\x7f]", text)[:2000]]
+    # Half-width kana, of one byte, say nothing either way.
+    letters = [letter for letter in encoded if len(letter) > 1]
+    common = [letter for letter in letters if _COMMON[code_page].fullmatch(letter)]
+    return common if len(common) * 4 >= len(letters) * 3 else []
+
+
+def _is_japanese(data: bytes) -> bool:
+    # A western quote or dash before a letter is a valid kanji too, but stands alone.
+    letters = _common_letters(data, "cp932")
+    western = all(letter[0] in b"\x82\x84\x85\x8a\x8c\x8e\x91\x92\x93\x94\x95\x96\x97" for letter in letters)
+    return bool(letters) and not (western and all(len(run) == 1 for run in _HIGH.findall(data)))
+
+
+def _is_korean(data: bytes) -> bool:
+    letters = re.findall(r"[^\x00-\x7f]", data.decode("cp949", "replace"))
+    usual = sum(letter in _USUAL_HANGUL for letter in letters)
+    return "\ufffd" not in letters and len(letters) > 1 and usual * 4 >= len(letters) * 3
+
+
+def _is_chinese(data: bytes) -> bool:
+    letters = set(_common_letters(data, "gb18030"))
+    only_hangul = len(letters) >= 10 and all(letter[0] <= 0xC8 for letter in letters)
+    is_russian = all(_RUSSIAN_WORD.fullmatch(run.decode("cp1251", "replace")) for run in _HIGH.findall(data))
+    only_inside_words = not re.search(
+        rb"[\x80-\xff]", re.sub(rb"(?<=[A-Za-z]{2})[\xc0-\xff]{2}(?![\x80-\xff])", b"", data)
+    )
+    return bool(letters) and not (only_hangul or is_russian or only_inside_words)
+
 
 # UTF-32 first: its mark begins with that of UTF-16.
 _MARKS = (

@@ -10,7 +10,7 @@ from babel.messages.pofile import PoFileError, PoFileParser, unescape
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import InputError
-from mkdocs_safety_case.model.languages.catalogs import Catalog, Entry, Key, in_one_line
+from mkdocs_safety_case.model.languages import Catalog, Entry, Key, in_one_line
 from mkdocs_safety_case.model.origin import Location
 
 _LINE = re.compile(r'(?:(?:msgctxt|msgid|msgid_plural|msgstr(?:\[\d\])?) +)?"(?:[^"\\]|\\.)*"|#.*|')

@@ -10,7 +10,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.formats.code_pages import code_page_named
+from mkdocs_safety_case.reading.formats.decoding import code_page_named
 
 # Not a valid attribute name, so no file can set it.
 LINE = "line number"

@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.standards.tables import YAML_LOADER
+from mkdocs_safety_case.standards.built_in_tables import YAML_LOADER
 
 _IN_TYPOGRAPHIC_QUOTES = re.compile("[“„‘‚][^“”„]*[”“’‘]")
 _CLOSE_COMMENT = re.compile(r" #[^\s#]")

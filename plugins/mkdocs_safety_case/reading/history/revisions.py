@@ -1,17 +1,127 @@
 """The commit that a case was read from, what is not committed, and each function's history."""
 
+import os
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.revision import Revision
+from mkdocs_safety_case.model.revision import Commit, Revision
 from mkdocs_safety_case.reading.file_names import seen_from
-from mkdocs_safety_case.reading.history.file_histories import histories
-from mkdocs_safety_case.reading.history.git import GitError, Repository
-from mkdocs_safety_case.reading.history.uncommitted import spelt_otherwise, uncommitted
+from mkdocs_safety_case.reading.history.git import Blob, Change, GitError, Repository, Tree
 from mkdocs_safety_case.reading.layout import LIBRARY
+from mkdocs_safety_case.reading.mkdocs_config import config_in, paths_in
+from mkdocs_safety_case.reading.records.folders import is_ignored
+
+
+def histories(log: Iterable[Change], files: Iterable[str]) -> dict[str, list[Commit]]:
+    """Newest first, as `log` is."""
+    changes: dict[str, list[Change]] = {file: [] for file in files}
+    known_as = {file: file for file in changes}
+    # By name and content. A file that was deleted and then restored is still the same file.
+    added: dict[tuple[str, str], str] = {}
+    for change in log:
+        if change.status == "D" and (restored := added.get((change.after, change.old_blob))):
+            known_as.setdefault(change.after, restored)
+        if file := known_as.get(change.after):
+            changes[file].append(change)
+            # After a merge, its other parent may still have the file under this name.
+            if change.status in "RA" and not change.is_merge:
+                del known_as[change.after]
+            if change.status == "A":
+                added[change.after, change.new_blob] = file
+            if change.status == "R":
+                known_as.setdefault(change.before, file)
+    return {file: _commits(of_file) for file, of_file in changes.items()}
+
+
+def _commits(changes: list[Change]) -> list[Commit]:
+    """A merge counts where no earlier commits lead to its content: it edited the file, or dropped an edit."""
+    earlier: dict[str, set[str]] = defaultdict(set)
+    commits = []
+    for change in reversed(changes):
+        if not change.is_merge or change.old_blob not in earlier[change.new_blob] | {change.new_blob}:
+            commits.append(change.commit)
+            earlier[change.new_blob] |= {change.old_blob, *earlier[change.old_blob]}
+    return list(dict.fromkeys(reversed(commits)))
+
+
+def uncommitted(repository: Repository, tree: Tree, inputs: set[str], watched: list[Path] | None) -> set[str]:
+    project, committed = repository.folder, tree.files
+    inputs = {name for file in inputs for name in _with_links_followed(file, project, tree)}
+    changed = {
+        file
+        for file, tracked in repository.changes().items()
+        if file in inputs or (tracked and (watched is None or _is_deleted_from(project / file, watched)))
+    }
+    # Git's status shows no file that it ignores, that it was told not to look at, or that is in a submodule.
+    unseen = repository.unwatched() | {file for file, blob in committed.items() if blob.submodule}
+    changed |= {
+        file
+        for file in inputs & unseen & committed.keys()
+        if committed[file].matching(_as_git_stores(project / file, committed[file])) is None
+    }
+    changed |= {file for file in unseen if watched and _is_deleted_from(project / file, watched)}
+    return changed | (inputs - committed.keys()) | _changed_settings(repository, tree)
+
+
+def _with_links_followed(file: str, project: Path, tree: Tree) -> list[str]:
+    """Git knows a file behind a link as the link, and under its real name."""
+    steps = file.split("/")
+    for name in ("/".join(steps[: count + 1]) for count in range(len(steps))):
+        if name in tree.files and tree.files[name].is_link:
+            return [name, seen_from(project, (project / file).resolve())]
+    return [file]
+
+
+def _is_deleted_from(path: Path, folders: list[Path]) -> bool:
+    # The library's folder may be in any letter case.
+    name = path.as_posix().casefold()
+    inside = any(name.startswith(f"{folder.as_posix().casefold()}/") for folder in folders)
+    return inside and not path.exists() and not is_ignored(path.name)
+
+
+def _as_git_stores(path: Path, blob: Blob) -> bytes:
+    return os.fsencode(path.readlink()) if blob.is_link and path.is_symlink() else path.read_bytes()
+
+
+def spelt_otherwise(changed: set[str], tree: Tree) -> list[str]:
+    """Git for Windows does not notice a rename that changes only the letter case."""
+    unknown = {file.casefold(): file for file in changed - tree.files.keys()}
+    return [
+        f"Git knows {unknown[file.casefold()]} as {file}. "
+        "Rename it with 'git mv', or give it that name again."
+        for file in (tree.files if unknown else ())
+        if file.casefold() in unknown
+    ][:3]
+
+
+def _changed_settings(repository: Repository, tree: Tree) -> set[str]:
+    """mkdocs.yml counts only as far as it chooses the case, the templates or the font."""
+    config = config_in(repository.folder)
+    if config is None:
+        return set()
+    differing = set()
+
+    def as_committed(path: Path) -> bytes:
+        name = seen_from(repository.folder, os.path.realpath(path))
+        blob = tree.files.get(name)
+        if not (repository.folder / name).resolve().is_relative_to(repository.folder) or (
+            blob and blob.matching(path.read_bytes())
+        ):
+            return path.read_bytes()
+        differing.add(name)
+        holder = repository.submodule(blob.submodule) if blob and blob.submodule else repository
+        return next(holder.contents([blob])) if blob else b""
+
+    try:
+        committed = paths_in(config, as_committed)
+        return differing if differing and committed != paths_in(config) else set()
+    except UsageError:
+        return differing
+
 
 _SHALLOW = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
 

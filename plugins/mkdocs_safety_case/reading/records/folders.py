@@ -35,9 +35,14 @@ from mkdocs_safety_case.reading.layout import (
 from mkdocs_safety_case.reading.records.body_links import read_body
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import column_files_of, is_column_file
 from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
-from mkdocs_safety_case.reading.records.spreadsheets.kind import TableKind
-from mkdocs_safety_case.reading.records.spreadsheets.sheets import SPREADSHEETS, open_table
-from mkdocs_safety_case.reading.records.spreadsheets.tables import KINDS, find_column_file, load_column_file
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import (
+    KINDS,
+    SPREADSHEETS,
+    find_column_file,
+    load_column_file,
+    open_table,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import TableKind
 from mkdocs_safety_case.reading.records.validation import validate
 
 RECORD_FOLDERS: dict[str, type[Record]] = {

@@ -13,7 +13,7 @@ from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import BLANK, OTHER_MEASURES, Status, Table, TableRecord, cells_of, exact
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.standards import generic
-from mkdocs_safety_case.standards.tables import GENERIC, RISK_GRAPHS, built_in, built_in_ids
+from mkdocs_safety_case.standards.built_in_tables import GENERIC, RISK_GRAPHS, built_in, built_in_ids
 
 # Tables whose first parameter is a free list, and those in which it is a number.
 _OPEN_ROWS = ("typical", "dc-measures", "typical-hydraulic", "pfhd", "hsr-dc", GENERIC)

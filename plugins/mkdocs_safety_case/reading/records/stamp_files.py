@@ -6,8 +6,8 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.kept_stamps import STAMPS_FOLDER, StampFile
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.stamp_files import STAMPS_FOLDER, StampFile
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
 from mkdocs_safety_case.reading.formats.front_matter import refuse_conflict_markers

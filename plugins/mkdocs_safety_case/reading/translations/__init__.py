@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import InputError
-from mkdocs_safety_case.model.languages.catalogs import Catalog, Catalogs
+from mkdocs_safety_case.model.languages import Catalog, Catalogs
 from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from mkdocs_safety_case.standards.tables import YAML_LOADER
+from mkdocs_safety_case.standards.built_in_tables import YAML_LOADER
 
 _NAMES = ("iso-19014-2", "regulation-annex-iv", "regulation-annex-iii")
 

@@ -6,9 +6,9 @@ import pytest
 
 from cases import REPOSITORY, Project, bought, design, graph, hazard, part, single, use
 from mkdocs_safety_case import assess, load_case
-from mkdocs_safety_case.evidence.selftest import EXAMPLES
+from mkdocs_safety_case.evidence.snapshots.selftest import EXAMPLES
 from mkdocs_safety_case.publishing.verdicts import achieved_text
-from mkdocs_safety_case.standards.tables import built_in_text
+from mkdocs_safety_case.standards.built_in_tables import built_in_text
 from random_machines import RandomMachine
 from recalculation import Draft, recalculated
 
@@ -75,7 +75,7 @@ def run(tmp_path_factory):
     """Our results, and LibreOffice's, by the kind of case and its name."""
     # Advice on each shortfall changes no level, and would take most of the time.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mkdocs_safety_case.assessment.functions.advise", lambda *_: None)
+        patch.setattr("mkdocs_safety_case.assessment.assessor.advise", lambda *_: None)
         return both_results(tmp_path_factory.mktemp("recalculation"))
 
 

@@ -9,7 +9,7 @@ from typing import IO
 
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.images import drawings, rasters
-from mkdocs_safety_case.reading.formats.images.picture import DAMAGED, Picture, UnprintableError
+from mkdocs_safety_case.reading.formats.images.rasters import DAMAGED, Picture, UnprintableError
 
 _GZIP = b"\x1f\x8b"
 # Also after a byte order mark, and in UTF-16.

@@ -5,16 +5,35 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from typing import IO, TYPE_CHECKING
 
 from mkdocs_safety_case.reading import limits
-from mkdocs_safety_case.reading.formats.images.picture import (
-    DAMAGED,
-    POINTS_PER_PIXEL,
-    UNKNOWN,
-    Picture,
-    UnprintableError,
-)
+
+POINTS_PER_PIXEL = 72 / 96
+DAMAGED = "it is damaged or cut short. Save it again."
+UNKNOWN = "it is not a PNG, JPEG, SVG, GIF, WebP, AVIF, TIFF or BMP image. Save it as PNG."
+
+
+class UnprintableError(Exception):
+    """The text continues "The image 'x' cannot be printed: ..."."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`format` is png, jpeg or svg. `width` and `height` are its size in a browser, in points."""
+
+    data: bytes
+    format: str
+    width: float
+    height: float
+    # Those of its bitmaps, which take memory in print.
+    pixels: int = 0
+    # What it lacks of the original, continuing "The image 'x' ...".
+    flaw: str = ""
+    # The text that needs a font.
+    words: str = ""
+
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.fields import Fields, Many, Ref, Reference, option
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.origin import Location, RawMapping
 from mkdocs_safety_case.model.spelling import key_form, not_a_choice
-from mkdocs_safety_case.reading.formats.code_pages import code_page_named
+from mkdocs_safety_case.reading.formats.decoding import code_page_named
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.records.validation import validate
 

@@ -10,19 +10,21 @@ from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import tidy, word_form
-from mkdocs_safety_case.reading.records.spreadsheets.entry_rows import filled_rows, left_out, why_no_entry
-from mkdocs_safety_case.reading.records.spreadsheets.kind import (
+from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
+    DASHES,
+    add_more_keys,
+    filled_rows,
+    left_out,
+    put_under,
+    values_of,
+    why_no_entry,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import (
     MORE_KEYS,
     Column,
     Sheet,
     TableKind,
     letters_of,
-)
-from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
-    DASHES,
-    add_more_keys,
-    put_under,
-    values_of,
 )
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
 

@@ -1,32 +1,239 @@
 """A table with a row for each scenario, as hazards."""
 
+import hashlib
+import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Hazard
+from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Control, Hazard, Scenario
 from mkdocs_safety_case.model.origin import RawMapping, RawText
-from mkdocs_safety_case.model.spelling import key_form
-from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.model.quantities import SHARE
+from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, key_form, not_a_choice
+from mkdocs_safety_case.reading.formats.rows import Cell, Row
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import EXTRA, word_form
-from mkdocs_safety_case.reading.records.spreadsheets.hazard_ids import functions_in, hazard_id, name_form
-from mkdocs_safety_case.reading.records.spreadsheets.kind import MORE_KEYS, Column, Sheet, TableKind
-from mkdocs_safety_case.reading.records.spreadsheets.row_values import DASHES, add_more_keys, values_of
-from mkdocs_safety_case.reading.records.spreadsheets.scenario_rows import (
-    FILLABLE,
-    HAZARD_KEYS,
-    RATING,
-    scenario_rows,
+from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
+    DASHES,
+    add_more_keys,
+    filled_rows,
+    left_out,
+    put_under,
+    values_of,
+    why_no_entry,
 )
-from mkdocs_safety_case.reading.records.spreadsheets.scenario_values import (
-    OWN_PARAMETER,
-    SCENARIO_KEYS,
-    fill_scenario,
-    scenario_faults,
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import (
+    MORE_KEYS,
+    Column,
+    Sheet,
+    TableKind,
+    letters_of,
 )
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
+from mkdocs_safety_case.standards.built_in_tables import Tables
+
+HAZARD_KEYS = ("id", "function", "title", "failure_mode")
+FILLABLE = (*HAZARD_KEYS, "use_case")
+RATING = re.compile(r"\b[SEFCP] ?[0-4]\b", re.IGNORECASE)
+_DITTO = re.compile(r"[-–— ]*(?:[\"”“„〃]|''|,,)[-–— ]*|(?:ditto|dito|dto|idem|s\. ?o)\.?", re.IGNORECASE)
+# A cell is not repeated past a change in these: a new function's blank title is not the last one's.
+_ENDS_AT = {"title": ("id", "function"), "failure_mode": ("id", "function", "title")}
+
+
+def scenario_rows(sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
+    for row in sheet.above:
+        if _is_rated(row, sheet) and sheet.cell(row, sheet.naming):
+            message = "This scenario stands above the header row, where it would not be read. Move it below."
+            findings.append(Code.INVALID_VALUE.at(row.location, message))
+    above: Row | None = None
+    for row in filled_rows(sheet):
+        if reason := _why_no_scenario(row, sheet):
+            findings.append(left_out(row, reason))
+            above = _left_standing(row, above, sheet)
+        else:
+            above = _with_repeats(row, above, sheet, findings)
+            yield above
+
+
+def _scenario_cells(row: Row, sheet: Sheet) -> list[Cell]:
+    return list(filter(None, (sheet.cell(row, key) for key in sheet.positions if key not in HAZARD_KEYS)))
+
+
+def _is_rated(row: Row, sheet: Sheet) -> bool:
+    texts = [sheet.text(row, key) for key in sheet.positions if key not in HAZARD_KEYS]
+    return any(RATING.fullmatch(text) or re.fullmatch(r"[a-e\d]|QM", text) for text in texts)
+
+
+def _why_no_scenario(row: Row, sheet: Sheet) -> str:
+    """To leave a row out can lower a requirement, so one with a live scenario never is."""
+    if cells := _scenario_cells(row, sheet):
+        return "is struck through" if all(cell.is_struck_out for cell in cells) else ""
+    if reason := why_no_entry(row, sheet.positions[sheet.naming]):
+        return reason
+    named = [key for key in HAZARD_KEYS if sheet.cell(row, key)]
+    if named in ([], ["function"]) and not any(RATING.search(text) for text in row.texts):
+        return f"'{next(cell.text for cell in row.cells if cell)}' has neither a hazard nor a scenario"
+    return ""
+
+
+def _left_standing(row: Row, above: Row | None, sheet: Sheet) -> Row | None:
+    """What the rows below one that is left out may repeat: its own live cells, if it names anything."""
+    if not any(sheet.cell(row, key) for key in HAZARD_KEYS):
+        return above if _scenario_cells(row, sheet) else None
+    if any(sheet.cell(row, key).struck or sheet.cell(row, key).merged_over for key in HAZARD_KEYS):
+        return None
+    return _with_repeats(row, above, sheet, [])
+
+
+def _with_repeats(row: Row, above: Row | None, sheet: Sheet, findings: list[Finding]) -> Row:
+    filled = {letters_of(item.id) for item in sheet.column_file.fill_down}
+    cells = [row.cell(index) for index in range(max(len(row.cells), len(sheet.columns)))]
+    for key, index in sheet.positions.items():
+        cell, before = cells[index], above.cell(index) if above else Cell()
+        is_blank = not cell and letters_of(key) in filled and not _begins_anew(key, row, above, sheet)
+        if before.text and (is_blank or _DITTO.fullmatch(cell.text)):
+            # On one line, as a row of a snapshot's CSV must keep its height.
+            cells[index] = Cell(before.text.replace("\n", "; " if key == "function" else " "), cell.name)
+        elif _DITTO.fullmatch(cell.text) or (is_blank and key == "function"):
+            message = f"{sheet.columns[index].heading}: there is no cell above to repeat. Write it out."
+            findings.append(Code.INVALID_VALUE.at(row.location, message))
+    return Row(row.location, cells)
+
+
+def _begins_anew(key: str, row: Row, above: Row | None, sheet: Sheet) -> bool:
+    return above is not None and any(
+        text and not _DITTO.fullmatch(text) and word_form(text) != word_form(sheet.cell(above, other).text)
+        for other in _ENDS_AT.get(key, ())
+        for text in [sheet.cell(row, other).text]
+    )
+
+
+# Begins the key of a parameter of the project's own risk graph.
+OWN_PARAMETER = "parameters_"
+SCENARIO_KEYS = (
+    *(key for key in Scenario.known_keys() if key not in ("parameters", "extra")),
+    *Control.known_keys(),
+)
+_SHARES = ("exposure", "frequency")
+
+
+def fill_scenario(raw: RawMapping, cells: list[tuple[Column, RawText]], findings: list[Finding]) -> None:
+    cells = [(column, value) for column, value in cells if column.key is None or value not in DASHES]
+    keys = {column.key for column, _ in cells}
+    if "controllability" in keys and keys & {*Control.known_keys()}:
+        message = "The controllability is given, and also its AC, AW or AR. Set one or the other to extra."
+        findings.append(Code.DUPLICATE_KEY.at(raw.location, message))
+        return
+    for column, value in cells:
+        _refuse_bare_number(column, value, findings)
+        _place(raw, column, value)
+    # Beside what it was worked out from, a level is the author's result, and not a stated one.
+    if (
+        "mplr" in raw
+        and raw.keys() & {*RISK_PARAMETERS, "parameters", "method"}
+        and "expected_mplr" not in raw
+    ):
+        raw.put("expected_mplr", raw.pop("mplr"), raw.location)
+
+
+def _place(raw: RawMapping, column: Column, value: RawText) -> None:
+    if column.key is None:
+        put_under(raw, "extra", column.heading, value)
+    elif column.key.startswith(OWN_PARAMETER):
+        put_under(raw, "parameters", column.key.removeprefix(OWN_PARAMETER), value)
+    elif column.key in Control.model_fields:
+        put_under(raw, "controllability", column.key, value)
+    else:
+        raw.put(column.key, value, raw.location)
+
+
+def is_bare_number(text: str) -> bool:
+    return re.fullmatch(r"[\d.,+-][\d\s.,+eE-]*", text) is not None
+
+
+def _refuse_bare_number(column: Column, value: RawText, findings: list[Finding]) -> None:
+    """A bare 2 under E would be read as 2 % of the time, which is a class below E2."""
+    if column.key not in _SHARES or not is_bare_number(value):
+        return
+    if "%" not in column.heading:
+        letter = column.key[0].upper()
+        message = (
+            f"{column.heading}: '{value}' could be a class or a share of time. Write a class such as "
+            f"{letter}1, or a share with %; or say under 'values' in the columns file what it means."
+        )
+        findings.append(Code.INVALID_VALUE.at(value.location, message))
+
+
+def scenario_faults(key: str, value: RawText) -> list[Finding]:
+    """The machine's method is not known here, so a value of any built-in method passes."""
+    if value in DASHES:
+        return []
+    raw, tables = RawMapping(value.location), Tables()
+    graphs = [tables[name] for name in (*tables.risk_methods, "iso-19014-1-controllability")]
+    choices = sorted({choice for graph in graphs for choice in graph.parameters.get(key, ())})
+    if key not in (*RISK_PARAMETERS, "aw", "ar") or not choices:
+        _place(raw, Column(key, key), value)
+        return invalid_values(Scenario, raw)
+    choices += ["n/a"] if key in ("severity", "frequency") else []
+    if find_choice(value, choices) or (key in _SHARES and _is_share(value)):
+        return []
+    message = (
+        f"{key}: {not_a_choice(value, choices)} For your own risk graph, use the key {OWN_PARAMETER}{key}."
+    )
+    return [Code.INVALID_VALUE.at(value.location, message)]
+
+
+def _is_share(text: str) -> bool:
+    try:
+        SHARE.read(text)
+    except ValueError:
+        return False
+    return text.endswith("%")
+
+
+_LONGEST = 64
+_WORD = re.compile(r"[^\W_]+")
+
+
+def name_form(text: str) -> str:
+    """Letter case, spacing and a full stop make no other hazard."""
+    return word_form(text).rstrip(". ")
+
+
+def functions_in(text: str) -> list[str]:
+    """A title may hold a comma, so a comma parts only what looks like ids."""
+    names = []
+    for piece in filter(None, map(str.strip, re.split(r"[;\n]", text))):
+        listed = [name.strip() for name in piece.split(",")]
+        are_ids = all(is_safe_id(name) and (name.isupper() or re.search(r"[\d-]", name)) for name in listed)
+        names += listed if are_ids else [" ".join(piece.split())]
+    return [name for name in names if name not in DASHES]
+
+
+def hazard_id(sheet: Sheet, row: Row) -> str:
+    """Empty if the row does not say which hazard it belongs to."""
+    if sheet.naming == "id":
+        return unicodedata.normalize("NFC", sheet.text(row, "id"))
+    # As typed, so that the id stays when the columns file later gives a function its id.
+    functions, title = functions_in(sheet.cell(row, "function").text), sheet.cell(row, "title").text
+    return generated_id(functions, title) if _WORD.search(title) else ""
+
+
+def generated_id(functions: list[str], title: str) -> str:
+    """Such as HZ-steering.steers-by-itself. It depends on no other row, so that sorting changes none.
+
+    Where the words alone would not tell two hazards apart, a hash of the whole text follows.
+    """
+    texts = [*sorted(set(map(name_form, functions))), name_form(title)]
+    words = [_WORD.findall(text) for text in texts]
+    name = "HZ-" + ".".join("-".join(each) for each in words)
+    if len(name) <= _LONGEST and all(" ".join(each) == text for each, text in zip(words, texts, strict=True)):
+        return name
+    digest = hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:8]
+    return f"{name[: _LONGEST - 9].rstrip('.-')}_{digest}"
+
 
 # Among a row's more keys, this one holds those of the hazard.
 OF_THE_HAZARD = "hazard"

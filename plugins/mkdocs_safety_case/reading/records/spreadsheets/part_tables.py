@@ -11,14 +11,16 @@ from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import is_safe_id, key_form, tag_form
 from mkdocs_safety_case.reading.formats.rows import Row
-from mkdocs_safety_case.reading.records.spreadsheets.entry_rows import filled_rows, left_out, why_no_entry
-from mkdocs_safety_case.reading.records.spreadsheets.kind import MORE_KEYS, Column, Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
     add_more_keys,
+    filled_rows,
     is_no_quantity,
+    left_out,
     put_under,
     values_of,
+    why_no_entry,
 )
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import MORE_KEYS, Column, Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.units import units_stated_elsewhere
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
 

@@ -2,23 +2,35 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.origin import Location
+from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.csv_reader import read_csv
+from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
 from mkdocs_safety_case.reading.formats.rows import Row
-from mkdocs_safety_case.reading.records.spreadsheets import mismatches
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
     ENDING,
     IGNORE,
+    NO_COLUMN_FILE,
     ColumnFile,
+    column_files_of,
+    read_column_file,
     stop_at_errors,
 )
-from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
-from mkdocs_safety_case.reading.records.spreadsheets.kind import Sheet, TableKind
+from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
+from mkdocs_safety_case.reading.records.spreadsheets.hazard_tables import HAZARDS
+from mkdocs_safety_case.reading.records.spreadsheets.headers import (
+    Headers,
+    absent_headings,
+    against_kind,
+    against_table,
+)
+from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import Sheet, TableKind
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx")
 _DATA_SHEETS = {"Hazard data", "Component data", "Fitted data", "Fault data"}
@@ -64,7 +76,7 @@ def without_results(
 def open_table(
     data: bytes, file: str, kind: TableKind[Fields], column_file: ColumnFile, findings: list[Finding]
 ) -> list[Sheet]:
-    stop_at_errors(list(mismatches.against_kind(column_file, kind)), findings)
+    stop_at_errors(list(against_kind(column_file, kind)), findings)
     headers = Headers(kind, column_file)
     for naming in kind.namings(has_column_file=bool(column_file.file)):
         noted: list[Finding] = []
@@ -81,9 +93,9 @@ def open_table(
     sheets = list(filter(None, found))
     if not sheets:
         book = rows_of(data, file, [], lambda text: headers.entry_for(text) is not None)
-        stop_at_errors(list(mismatches.absent_headings(column_file, book)), findings)
+        stop_at_errors(list(absent_headings(column_file, book)), findings)
         raise Code.UNREADABLE_FILE.error(Location(file), _no_header(file, kind, column_file))
-    stop_at_errors(list(mismatches.against_table(column_file, sheets, kind)), findings)
+    stop_at_errors(list(against_table(column_file, sheets, kind)), findings)
     findings += [
         _not_read(rows, kind, naming, sheets)
         for rows, sheet in zip(book, found, strict=True)
@@ -117,3 +129,27 @@ def _not_read(
         f"{PurePosixPath(here.file).stem}{ENDING}, or set it to {IGNORE} there, under 'sheets'."
     )
     return Code.SHEET_NOT_READ.at(here, message, as_error=True)
+
+
+# By the name of their folder.
+KINDS: dict[str, TableKind[Fields]] = {kind.name: kind for kind in (HAZARDS, COMPONENTS, FITTED, FAULTS)}
+
+
+def find_column_file(table: Path, file: str, neighbours: list[Path]) -> Path | None:
+    found = column_files_of(table, neighbours)
+    if len(found) > 1:
+        message = f"Both {found[0].name} and {found[1].name} say how to read this table. Keep one."
+        raise Code.UNREADABLE_FILE.error(Location(file), message)
+    return found[0] if found else None
+
+
+def load_column_file(
+    path: Path | None, file: str, findings: list[Finding], texts: dict[str, str]
+) -> ColumnFile:
+    """`texts` gets the file's text, from which an error shows its line."""
+    if path is None:
+        return NO_COLUMN_FILE
+    decoded = decode(read_bytes(path, file, limits.RECORD_BYTES), file)
+    findings += decoded.warnings(file)
+    texts[file] = decoded.text
+    return read_column_file(decoded.text, file, findings)

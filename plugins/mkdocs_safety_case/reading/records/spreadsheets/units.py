@@ -10,7 +10,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.quantities import HOUR_WORDS, split_quantity
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
-from mkdocs_safety_case.reading.records.spreadsheets.kind import Column
+from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import Column
 
 QUANTITIES = {
     **dict.fromkeys(("mttfd", "mttf", "mtbf"), quantities.LIFETIME),

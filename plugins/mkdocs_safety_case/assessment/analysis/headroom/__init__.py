@@ -1,1 +1,0 @@
-"""How much worse a part may be while its functions are still met. `assess` never asks for it."""

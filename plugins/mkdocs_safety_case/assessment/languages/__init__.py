@@ -1,1 +1,0 @@
-"""The translations of the operator's manual."""

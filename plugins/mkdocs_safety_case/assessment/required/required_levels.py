@@ -1,0 +1,184 @@
+"""The MPLr of each function of a machine: its hazards, its reductions and what it mutes."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import cache, partial
+
+from mkdocs_safety_case.assessment.achieved.chain import assess_chain, listed_chain
+from mkdocs_safety_case.assessment.required.reductions import Controls, apply_reductions
+from mkdocs_safety_case.assessment.results.function_results import HazardResult, Requirement
+from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart, Step, SubsystemResult
+from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.levels import Level, highest
+from mkdocs_safety_case.standards.built_in_tables import Tables
+
+_MUTING = "ISO 19014-2, 5.1 and 7.5.1"
+# For each kind of reduction by another function: the step that raises the other's MPLr.
+_DUTY_STEPS = {
+    "redundant-control": ("Redundant control", "At least the lowered level of", "ISO/TS 15998-2, A.4.1"),
+    "interlock": ("Interlock", "At least the level that it takes from", "ISO/TS 15998-2, A.5.2"),
+}
+# The other function's id, the level that it must have, and the kind of reduction.
+_Duties = list[tuple[str, Level, str]]
+
+
+def requirements_of(
+    case: MachineCase,
+    tables: Tables,
+    parts: Mapping[str, PhysicalPart],
+    hazards: Mapping[str, HazardResult],
+    failed_verifications: Callable[[str], list[str]],
+    exempt: Collection[str],
+) -> dict[str, Requirement]:
+    functions = {function.id: function for function in case.all_of(Function)}
+
+    def overall(function_id: str) -> Level | None:
+        involved = [functions[name] for name in (function_id, *muted_by(function_id, functions))]
+        return highest(hazards[item.id].level for function in involved for item in function.hazards)
+
+    @cache
+    def chain_at(function_id: str, mplr: Level) -> SubsystemResult:
+        context = Context(case, tables, parts, functions[function_id], mplr)
+        return listed_chain(context) if function_id in exempt else assess_chain(context)
+
+    controls = Controls(
+        functions,
+        overall,
+        chain_at,
+        failed_verifications,
+        partial(muted_by, functions=functions),
+        case.machine.on_rule_set_2,
+        exempt,
+        case.machine.modes,
+    )
+    from_hazards = {
+        name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()
+    }
+    own = {name: requirement for name, (requirement, _) in from_hazards.items()}
+    for name, (requirement, duties) in from_hazards.items():
+        for other, level, kind in duties:
+            own[other] = _with_duty(own[other], level, kind, name, requirement)
+    return {name: _with_muting(function, own, functions) for name, function in functions.items()}
+
+
+def _with_duty(
+    own: Requirement, level: Level, kind: str, lowered_id: str, lowered: Requirement
+) -> Requirement:
+    if own.level is None or own.level >= level:
+        return own
+    label, working, clause = _DUTY_STEPS[kind]
+    step = Step(label, f"{working} {lowered_id}", level, clause)
+    return replace(
+        own,
+        level=level,
+        overall=highest([own.overall, level]),
+        steps=(*own.steps, step),
+        basis=own.basis | lowered.basis,
+        as_redundant_control=level,
+    )
+
+
+def _only_mutes(function: Function, controls: Controls) -> bool:
+    """It needs no hazard of its own, if what it mutes leads to one (ISO 19014-2, 5.1)."""
+    muted = controls.muted_by(function.id)
+    return not function.hazards and any(controls.functions[name].hazards for name in muted)
+
+
+def _text(level: Level | None) -> str:
+    return "unknown" if level is None else str(level)
+
+
+def _from_hazards(
+    function: Function, all_hazards: Mapping[str, HazardResult], controls: Controls, tables: Tables
+) -> tuple[Requirement, _Duties]:
+    sheet = Worksheet(tables, function.id)
+    hazards = {item.id: all_hazards[item.id] for item in function.hazards}
+    if _only_mutes(function, controls) and not function.reductions:
+        return Requirement(Level.QM, Level.QM), []
+    if not hazards:
+        sheet.report(
+            Code.NO_SCENARIO,
+            function.at("hazards"),
+            f"{function.id} has no hazard, so no MPLr. Add one, with a scenario.",
+        )
+    for name, hazard in hazards.items():
+        if not hazard.scenarios:
+            sheet.report(
+                Code.NO_SCENARIO,
+                hazard.hazard.at(),
+                f"{name} has no scenario, so {function.id} has no MPLr. Add one.",
+            )
+        sheet.cells += hazard.basis
+    levels = {
+        (name, position): result.level
+        for name, hazard in hazards.items()
+        for position, result in enumerate(hazard.scenarios)
+    }
+    overall = highest(hazard.level for hazard in hazards.values())
+    working = ", ".join(f"{name}: {_text(hazard.level)}" for name, hazard in hazards.items()) or "No hazard"
+    sheet.step("Highest of the hazards", working, _text(overall), "ISO 19014-2, 5.1")
+    lowered, reductions = apply_reductions(function, hazards, controls, sheet)
+    level = overall and highest((levels | lowered).values())
+    if lowered:
+        sheet.step(
+            "This function's share",
+            "The highest of all scenarios, as lowered",
+            _text(level),
+            "ISO/TS 15998-2, A.4",
+        )
+    valid = tuple(reduction for reduction, _ in reductions)
+    duties = [
+        (reduction.function.id, duty, reduction.kind)
+        for reduction, duty in reductions
+        if reduction.kind in _DUTY_STEPS and reduction.function and duty
+    ]
+    steps, findings = tuple(sheet.steps), tuple(sheet.findings)
+    return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties
+
+
+def muted_by(function_id: str, functions: Mapping[str, Function]) -> list[str]:
+    """The functions whose level it takes on, through any chain of muting."""
+    found = [function_id]
+    for name in found:
+        if not functions[name].muting_assessment.justified:
+            found += [muted.id for muted in functions[name].mutes if muted.id not in found]
+    return found[1:]
+
+
+def _with_muting(
+    function: Function, own: Mapping[str, Requirement], functions: Mapping[str, Function]
+) -> Requirement:
+    requirement = own[function.id]
+    muted = muted_by(function.id, functions)
+    if function.mutes and function.muting_assessment.justified:
+        step = Step(
+            "Muting", f"Assessed separately: {function.muting_assessment}", _text(requirement.level), _MUTING
+        )
+        return replace(requirement, steps=(*requirement.steps, step))
+    if not muted:
+        return requirement
+    involved = [requirement, *(own[name] for name in muted)]
+    level = highest(each.level for each in involved)
+    working = "At least the level of " + ", ".join(f"{name} ({_text(own[name].level)})" for name in muted)
+    for name in muted:
+        # One fault in it would take away both controls, so nothing is shared.
+        if any(reduction.function and reduction.function.id in muted for reduction in own[name].reductions):
+            level = highest([level, own[name].overall])
+            working += f"; with its other measure muted too, {name} needs {_text(own[name].overall)}"
+    return replace(
+        requirement,
+        level=level,
+        overall=highest(each.overall for each in involved),
+        steps=(*requirement.steps, Step("Muting", working, _text(level), _MUTING)),
+        basis=frozenset().union(*(each.basis for each in involved)),
+    )
+
+
+def governing_function(first: tuple[str, Level | None], second: tuple[str, Level | None]) -> str | None:
+    """Of two conflicting functions, the one whose safe state prevails (ISO 19014-2, 7.5.4)."""
+    if first[1] is None or second[1] is None or first[1] == second[1]:
+        return None
+    return first[0] if first[1] > second[1] else second[0]

@@ -1,0 +1,66 @@
+"""`--set`."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mkdocs_safety_case.cli.selection import assessed_of, cases_path
+from mkdocs_safety_case.cli.terminal import say, say_findings
+from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.trials import place_of
+from mkdocs_safety_case.reading.layout import find_layout
+from mkdocs_safety_case.reading.loader import load_layout
+from mkdocs_safety_case.reading.trial_settings import with_settings
+
+if TYPE_CHECKING:
+    from mkdocs_safety_case.evidence.changes.impact_report import Trial
+
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME.KEY=VALUE", help="Calculate as if that were written. NAME is a tag or an id."
+    ),
+]
+
+
+def tried(settings: Sequence[str], path: Path | None, machine_id: str | None = None) -> "Trial":
+    from mkdocs_safety_case.evidence.changes.impact_report import Trial
+
+    layout = find_layout(cases_path(path))
+    before = assessed_of(load_layout(layout), machine_id)
+    try:
+        case = with_settings(settings, before.case, partial(load_layout, layout))
+    except InputError as error:
+        raise UsageError(_described(error.finding, settings)) from None
+    if any(not each.readable for each in case.machines if machine_id in (None, each.machine.id)):
+        faults = dict.fromkeys(_described(each, settings) for each in case.findings if each.is_error)
+        raise UsageError("\n".join(faults))
+    return Trial(settings, before, assessed_of(case, machine_id))
+
+
+def _described(finding: Finding, settings: Sequence[str]) -> str:
+    number = finding.location.line
+    if finding.location == place_of(number) and number <= len(settings):
+        return f"--set {settings[number - 1]}: {finding.message}"
+    return f"With these settings, {finding}"
+
+
+def say_mark(settings: Sequence[str]) -> None:
+    from mkdocs_safety_case.evidence.changes.impact_report import trial_mark
+
+    say(trial_mark(settings), colour="yellow")
+
+
+def say_comparison(trial: "Trial") -> None:
+    say(list(trial.lines()))
+    if findings := trial.new_findings:
+        say("\nFindings that the trial adds")
+        say_findings(findings, trial.after.case)
+    shown = {machine.id for machine in trial.after.machines}
+    if others := sorted({each.machine.id for each in trial.after.case.related} - shown):
+        say(f"\nNot shown, though the trial may reach them: {', '.join(others)}. Name no machine to see all.")
+    say("\nEnd of the TRIAL.", colour="yellow")

@@ -1,0 +1,1 @@
+"""The zip file of a snapshot: its manifests and its signature."""

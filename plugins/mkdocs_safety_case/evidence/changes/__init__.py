@@ -1,0 +1,1 @@
+"""Compares two states of a case, and reports what the change affects."""

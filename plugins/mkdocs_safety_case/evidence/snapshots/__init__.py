@@ -1,0 +1,1 @@
+"""Makes and checks the audit evidence of a release."""

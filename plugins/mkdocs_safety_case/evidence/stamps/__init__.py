@@ -1,0 +1,1 @@
+"""Writes the stamps of reviews and tests."""

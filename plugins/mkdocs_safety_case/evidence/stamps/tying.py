@@ -1,0 +1,160 @@
+"""What `safety-case tested` may record, and when it refuses."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+from mkdocs_safety_case.assessment.assurance.stamps import covers_of, stamp_hash, stamped_items
+from mkdocs_safety_case.assessment.assurance.tested_design import (
+    NO_REPORT,
+    Designs,
+    contents_of,
+    hashed_items,
+    reports_of,
+)
+from mkdocs_safety_case.assessment.results.machine_results import MachineResult, VerificationResult
+from mkdocs_safety_case.model.claims import read_reason
+from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
+
+
+def require_words(option: str, text: str) -> None:
+    if not read_reason(text).justified or not " ".join(text.split()).isprintable():
+        raise UsageError(f"{option} needs real words, and '{text}' is not enough.")
+
+
+def new_stamps(
+    record_id: str,
+    machines: Sequence[MachineResult],
+    by: str,
+    date: datetime.date,
+    carry_over: str | None,
+    *,
+    in_record: bool,
+) -> list[DesignStamp | None]:
+    """One for each machine; None where it needs no change."""
+    require_words("--by", by)
+    if carry_over is not None:
+        require_words("--carry-over", carry_over)
+    made = [
+        _new_stamp(machine.verifications[record_id], machine, by, date, carry_over, in_record)
+        for machine in machines
+    ]
+    if carry_over is not None and not any(made):
+        raise SafetyCaseError(
+            f"Nothing has changed since {record_id} was tested, so there is nothing to carry over."
+        )
+    return made
+
+
+def _new_stamp(
+    result: VerificationResult,
+    machine: MachineResult,
+    by: str,
+    date: datetime.date,
+    carry_over: str | None,
+    in_record: bool,
+) -> DesignStamp | None:
+    record, old = result.verification, result.stamp
+    if result.reported != "passed":
+        raise SafetyCaseError(
+            f"{record.id} is {result.reported}. Only a pass is tied to a design: record its result first."
+        )
+    designs = Designs.of_machine(machine)
+    reports, changed = reports_of(record, machine.case), designs.tie_of(record).design_changes
+    is_inherited = machine.case.inherits(record)
+    if (
+        old
+        and not result.changed
+        and (carry_over is not None or is_inherited or list(old.reports) == reports)
+    ):
+        return None
+    carried, superseded = (old.carried_over, set(old.superseded)) if old else ((), set())
+    if carry_over is not None:
+        carried += (CarryOver.model_construct(by=by, date=date, reason=carry_over, changes=result.changed),)
+        superseded = {report for report in superseded if not contents_of([report]) & contents_of(reports)}
+        by, date = (old.by, old.date) if old else (by, date)
+    else:
+        _refuse_evidence_of_another_model(record, reports, machine, designs)
+        _refuse_old_evidence(result, reports, changed, machine, designs)
+        if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
+            carried, superseded = (), superseded | set(old.reports)
+    items = designs.of(record)
+    stamp = DesignStamp.model_construct(
+        machine=designs.machine_of(record) if in_record else "",
+        by=by,
+        date=date,
+        reports=tuple(reports),
+        superseded=tuple(sorted(superseded)),
+        carried_over=carried,
+        covers=tuple(covers_of(items)),
+    )
+    return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
+
+
+def _refuse_evidence_of_another_model(
+    record: Verification, reports: list[str], machine: MachineResult, designs: Designs
+) -> None:
+    tie = designs.tie_to_a_base(record)
+    others = [(tie.taken_from, list(tie.changes))] if tie else []
+    ours, files = designs.of(record), contents_of(each for each in reports if not each.startswith(NO_REPORT))
+    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+        stamp = kept.file.tested
+        is_related = kept.platform == machine.case.platform and kept.machine != machine.id
+        if is_related and stamp and not stamp.carried_over and files & contents_of(stamp.reports):
+            theirs = stamped_items(stamp.covers)
+            shared = sorted(ours.keys() & theirs.keys())
+            others.append(
+                (kept.machine, [f"{label} changed" for label in shared if ours[label] != theirs[label]])
+            )
+    for name, changed in others:
+        if changed:
+            raise SafetyCaseError(
+                f"The evidence of {record.id} is, at least in part, that of {name}, and {machine.id} "
+                f"differs ({'; '.join(changed)}). Give {machine.id} a verification with only its own "
+                "reports, or keep the result with --carry-over REASON."
+            )
+
+
+def _refuse_old_evidence(
+    result: VerificationResult,
+    reports: list[str],
+    changed: Sequence[str],
+    machine: MachineResult,
+    designs: Designs,
+) -> None:
+    """A new test has only new reports. To keep even one of an earlier design is a carry-over."""
+    record, old = result.verification, result.stamp
+    earlier = [*old.superseded, *(old.reports if changed else ())] if old else []
+    design = {label for label in designs.of(record) if not label.startswith("setting ")}
+    for other in machine.verifications.values():
+        if other is not result and other.stamp and design & stamped_items(other.stamp.covers).keys():
+            is_earlier = other.stamp.carried_over or designs.tie_of(other.verification).design_changes
+            earlier += [
+                report
+                for report in (*other.stamp.superseded, *(other.stamp.reports if is_earlier else ()))
+                if changed or old is None
+                if not report.startswith(NO_REPORT)
+            ]
+    if old is None:
+        earlier += _reports_of_renamed_verifications(record, machine, designs)
+    has_none = reports[0].startswith(NO_REPORT)
+    had_some = bool(changed and old and not all(report.startswith(NO_REPORT) for report in old.reports))
+    if contents_of(reports) & contents_of(earlier) or (has_none and had_some):
+        since = f" ({'; '.join(changed)})" if changed else ""
+        raise SafetyCaseError(
+            f"The evidence of {record.id} is missing, or is in part from before the design changed{since}. "
+            "List only the reports of the new test, or keep the old result with --carry-over REASON."
+        )
+
+
+def _reports_of_renamed_verifications(
+    record: Verification, machine: MachineResult, designs: Designs
+) -> Iterator[str]:
+    """A stamp outlives the name of its verification, and still knows the design of its reports."""
+    ours = designs.of(record)
+    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+        name, stamp = kept.file.record.removeprefix("verification "), kept.file.tested
+        if stamp is None or kept.machine != machine.id or name in machine.verifications:
+            continue
+        if any(ours.get(label, digest) != digest for label, digest in stamped_items(stamp.covers).items()):
+            yield from (each for each in stamp.reports if not each.startswith(NO_REPORT))

@@ -1,0 +1,1 @@
+"""The technical file and the operator's manual as PDF, through Typst."""

@@ -1,0 +1,1 @@
+"""The operator's manual as a Word file."""

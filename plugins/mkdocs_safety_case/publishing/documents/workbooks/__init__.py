@@ -1,0 +1,1 @@
+"""The workbook of registers, and the workbook that recalculates the achieved levels."""

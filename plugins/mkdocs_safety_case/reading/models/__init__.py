@@ -1,1 +1,0 @@
-"""What a model takes from its base."""

@@ -1,1 +1,0 @@
-"""Changes that are read as if they were written, and touch no file."""
