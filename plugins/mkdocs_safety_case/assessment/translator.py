@@ -17,7 +17,7 @@ from mkdocs_safety_case.model.languages import (
     Catalog,
     Catalogs,
     Entry,
-    Message,
+    Forms,
     english_plural,
     in_one_line,
 )
@@ -67,7 +67,7 @@ def wrong_placeholders(source: str, entry: Entry) -> list[str]:
     return sorted({each for form in entry.forms if form for each in needed ^ set(PLACEHOLDER.findall(form))})
 
 
-def is_current(message: Message, entry: Entry | None, catalog: Catalog) -> bool:
+def is_current(message: Forms, entry: Entry | None, catalog: Catalog) -> bool:
     """French has a plural for millions, which no manual needs."""
     if entry is None or entry.is_fuzzy or wrong_placeholders(message[0], entry):
         return False

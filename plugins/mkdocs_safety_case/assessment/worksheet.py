@@ -16,6 +16,7 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import Message, msg, verbatim
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
@@ -54,19 +55,20 @@ class Worksheet(Lookup):
     def has_errors(self) -> bool:
         return any(finding.is_error for finding in self.findings)
 
-    def step(self, label: str, working: str, result: str, clause: str) -> None:
+    def step(self, label: Message, working: Message, result: Message, clause: str) -> None:
         self.steps.append(Step(label, working, result, clause))
 
     def report(
         self,
         code: Code,
         location: Location,
-        message: str,
+        message: Message,
         only_in: Function | None = None,
         *,
+        about: str | tuple[str, ...] = (),
         as_error: bool = False,
     ) -> None:
-        finding = code.at(location, message, self.record_id, as_error=as_error)
+        finding = code.at(location, message, self.record_id, about=about, as_error=as_error)
         self.findings.append(replace(finding, function=only_in.id) if only_in else finding)
 
     def result(self, found: SubsystemResult) -> SubsystemResult:
@@ -81,5 +83,5 @@ class Worksheet(Lookup):
         )
 
 
-def level_text(level: Level | None) -> str:
-    return "no level" if level is None else str(level)
+def level_text(level: Level | None) -> Message:
+    return msg("no level") if level is None else verbatim(level)

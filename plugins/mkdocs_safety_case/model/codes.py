@@ -3,6 +3,7 @@
 from enum import Enum, unique
 
 from mkdocs_safety_case.model.findings import Finding, InputError, Severity
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.origin import Location
 
 ERROR, WARNING, NOTE = Severity
@@ -305,11 +306,22 @@ class Code(Enum):
         return self.severity is WARNING and self not in never
 
     def at(
-        self, location: Location, message: str, record: str | None = None, *, as_error: bool = False
+        self,
+        location: Location,
+        sentence: Message,
+        record: str | None = None,
+        *,
+        about: str | tuple[str, ...] = (),
+        as_error: bool = False,
     ) -> Finding:
+        """A finding of this kind. `about` is its subject, unless that is the record as a whole."""
+        severity, subject = (
+            ERROR if as_error else self.severity,
+            (about,) if isinstance(about, str) else about,
+        )
         return Finding(
-            ERROR if as_error else self.severity, self.text, message, location, record, self.clause
+            severity, self.text, str(sentence), location, record, self.clause, None, (), sentence, subject
         )
 
-    def error(self, location: Location, message: str) -> InputError:
-        return InputError(self.at(location, message))
+    def error(self, location: Location, sentence: Message) -> InputError:
+        return InputError(self.at(location, sentence))

@@ -1,10 +1,11 @@
 """What a run has to tell the user."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, listed, msg, verbatim
 from mkdocs_safety_case.model.origin import Location
 
 
@@ -19,8 +20,11 @@ _RANKS = {severity: rank for rank, severity in enumerate(Severity)}
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`record` is the id of the record that it concerns, where there is one.
+    """One error, warning or note. Make it with `Code.at`.
 
+    `sentence` is what it says, and `message` is that in English, for programs and the JSON.
+    `record` is the id of the record that it concerns, where there is one, and `subject` says what in that
+    record, whatever the wording: a tag, a planned test, or a language and a text.
     `function` is set when it holds only for that function's use of the record. Among the findings of a
     whole case, `models` names those that have it, where no other machine does.
     """
@@ -33,10 +37,18 @@ class Finding:
     clause: str = ""
     function: str | None = None
     models: tuple[str, ...] = field(default=(), compare=False)
+    sentence: Message = field(default=NO_MESSAGE, repr=False)
+    subject: tuple[str, ...] = field(default=(), compare=False)
+
+    def saying(self, sentence: Message) -> "Finding":
+        """The same finding in other words."""
+        return replace(self, sentence=sentence, message=str(sentence))
 
     @property
     def text(self) -> str:
-        return f"In {', '.join(self.models)}: {self.message}" if self.models else self.message
+        if not self.models:
+            return self.message
+        return str(msg("In {models}: {finding}", models=listed(self.models), finding=self.message))
 
     @property
     def is_error(self) -> bool:
@@ -50,7 +62,7 @@ class Finding:
 
 
 def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """Each finding once, the gravest first."""
+    """Each finding once, the gravest first. Those of one line are in the alphabet's order, in English."""
     return tuple(
         sorted(
             dict.fromkeys(findings),
@@ -78,5 +90,5 @@ class InputError(SafetyCaseError):
     """Stops the reading of one file. The loader turns it into a finding and goes on."""
 
     def __init__(self, finding: Finding) -> None:
-        super().__init__(str(finding))
+        super().__init__(verbatim(str(finding)))
         self.finding = finding

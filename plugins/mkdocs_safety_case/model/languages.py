@@ -82,8 +82,8 @@ def in_one_line(text: str) -> str:
 # Sets them apart from a user's text of the same words.
 CONTEXT = "mkdocs-safety-case"
 # With a second form, a message has a plural that follows {n}.
-Message = tuple[str, ...]
-WORDS: dict[str, Message] = {
+Forms = tuple[str, ...]
+WORDS: dict[str, Forms] = {
     "title": ("Operator's manual",),
     "introduction": (
         "This section of the manual lists the machine's safety functions, the parts they rely on, "

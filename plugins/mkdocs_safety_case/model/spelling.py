@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, listed, msg, sentences
+
 _LOOK_ALIKES = str.maketrans("авсекмнорѕтх", "abcekmhopstx")
 _TAG_LOOK_ALIKES = _LOOK_ALIKES | str.maketrans("у", "y")
 _NO_TAG = re.compile(r"[\W_]*|xx+|tb[dc]|todo|n/a|none")
@@ -38,7 +40,11 @@ def find_choice(text: str, choices: Iterable[str], prefixes: Iterable[str] = ())
 
 
 def did_you_mean(text: str, known: Iterable[str]) -> str:
-    """A sentence, with its leading space, that names the one word of which `text` is a slip of the pen.
+    return f" {found}" if (found := suggestion(text, known)) else ""
+
+
+def suggestion(text: str, known: Iterable[str]) -> Message:
+    """Names the one word of which `text` is a slip of the pen, or else is empty.
 
     Likeness is not enough: `mttf` is like `mttfd`, and `S1` like `S2`, and to follow such advice would
     change a result.
@@ -50,7 +56,8 @@ def did_you_mean(text: str, known: Iterable[str]) -> str:
         if "".join(pieces) == "".join(typed) and _digits(pieces) == _digits(typed)
     ]
     meant = same or [word for word, pieces in words.items() if _is_mistyped(typed, pieces)]
-    return f" Did you mean '{meant[0]}'?" if len(meant) == 1 and not text.startswith("-") else ""
+    is_clear = len(meant) == 1 and not text.startswith("-")
+    return msg("Did you mean '{word}'?", word=meant[0]) if is_clear else NO_MESSAGE
 
 
 def _pieces(text: str) -> list[str]:
@@ -97,9 +104,10 @@ def _is_slip(typed: str, meant: str) -> bool:
     )
 
 
-def not_a_choice(text: str, choices: Iterable[str]) -> str:
-    listed = list(choices)
-    return f"'{text}' is not one of: {', '.join(listed)}.{did_you_mean(text, listed)}"
+def not_a_choice(text: str, choices: Iterable[str]) -> Message:
+    known = list(choices)
+    refusal = msg("'{text}' is not one of: {choices}.", text=text, choices=listed(known))
+    return sentences(refusal, suggestion(text, known))
 
 
 @lru_cache(maxsize=20_000)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from mkdocs_safety_case.assessment.parts.dc import FROM_HSR
 from mkdocs_safety_case.assessment.parts.mode_analysis import Modes, analysis_of
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
@@ -130,7 +129,7 @@ def _remark(part: PartResult, subsystem: SubsystemResult, holds: bool) -> str:
     if category and category.is_tested and part.dc and holds:
         return (
             f"Tested, DC {percent(part.dc)}"
-            if part.dc_working != FROM_HSR
+            if not part.dc_from_hsr
             else f"Robust by HSR, as DC {percent(part.dc)}"
         )
     return "Not detected"

@@ -23,7 +23,6 @@ from mkdocs_safety_case.assessment.analysis.headroom_search import (
     estimates,
     furthest,
 )
-from mkdocs_safety_case.assessment.parts.dc import FROM_HSR
 from mkdocs_safety_case.assessment.parts.lifetimes import stated_operations
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
@@ -94,7 +93,7 @@ def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied
         limits.append(
             Limit(kind, function.id, today, worst, worst == scale.worst, None if best == scale.best else best)
         )
-    by_hsr = any(each.dc and each.dc_working == FROM_HSR for _, each in counted)
+    by_hsr = any(each.dc and each.dc_from_hsr for _, each in counted)
     wear = [each.t10d * nop for _, each in uses if each.t10d and (nop := _operations(each, context))]
     return PartHeadroom(
         name,

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mkdocs_safety_case.assessment.analysis.fault_analysis import modes_of
-from mkdocs_safety_case.assessment.parts.dc import FROM_HSR
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, VerificationResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
@@ -121,7 +120,7 @@ def _injections(subsystem: SubsystemResult, function: Function, machine: Machine
                 f"Inject '{mode.name}' into {name}.",
                 expected,
             )
-        if result.dc and not found and result.dc_working != FROM_HSR:
+        if result.dc and not found and not result.dc_from_hsr:
             measure = part.dc_justification or (part.dc_measure or "").replace("-", " ")
             action = f"Inject into {name} each kind of fault that its DC is claimed for."
             yield words, subject, "Fault injection", action, _on_detection(measure, None, subsystem, function)

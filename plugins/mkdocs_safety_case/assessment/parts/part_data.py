@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.parts.dc import part_dc
+from mkdocs_safety_case.assessment.parts.dc import FROM_HSR, part_dc
 from mkdocs_safety_case.assessment.parts.lifetimes import Lifetime, part_lifetime, wear_limit
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart, merged, places_of
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, PhysicalPart
@@ -135,7 +135,8 @@ def assess_part(
     dc, dc_working = part_dc(part, hsr_dc, sheet)
     rate = part.qty / mttfd if mttfd else _ZERO
     component = context.case.component_of(written)
-    return PartResult(part, component, channel, position, mttfd, working, dc, dc_working, t10d, rate)
+    figures = (mttfd, working, dc, dc_working, t10d, rate)
+    return PartResult(part, component, channel, position, *figures, dc_from_hsr=dc_working == FROM_HSR)
 
 
 def uncounted(

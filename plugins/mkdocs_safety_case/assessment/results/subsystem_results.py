@@ -11,6 +11,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Declared, Part, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level
 from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell
 
@@ -20,7 +21,7 @@ class Operations:
     """Per year."""
 
     nop: Fraction
-    working: str
+    working: Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,9 +97,9 @@ CHANNEL_TITLES = {"channel": "Channel 1", "second_channel": "Channel 2", "test_c
 class Step:
     """One line of a calculation, with enough in `working` to redo it by hand."""
 
-    label: str
-    working: str
-    result: str
+    label: Message
+    working: Message
+    result: Message
     clause: str
 
 
@@ -111,14 +112,16 @@ class PartResult:
     channel: str
     position: int
     mttfd: Fraction | None
-    mttfd_working: str
+    mttfd_working: Message
     dc: Fraction
-    dc_working: str
+    dc_working: Message
     t10d: Fraction | None
     # qty / MTTFd, per year
     failure_rate: Fraction
     # The parallel block that it is in; empty unless that block earns its credit.
     block: str = ""
+    # Its DC is the one that the HSR score gives, and not one of its own.
+    dc_from_hsr: bool = False
 
     @property
     def excluded(self) -> bool:
@@ -190,9 +193,9 @@ class Score:
 
 @dataclass(frozen=True, slots=True)
 class Condition:
-    text: str
+    text: Message
     holds: bool
-    remedy: str
+    remedy: Message
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from babel.messages import catalog as po
 from babel.messages.pofile import write_po
 
-from mkdocs_safety_case.model.languages import CONTEXT, WORDS, Catalog, Message
+from mkdocs_safety_case.model.languages import CONTEXT, WORDS, Catalog, Forms
 from mkdocs_safety_case.reading.formats.po_files import forms_of, key_of, parse_po, plural_of
 
 _HEADER = """\
@@ -35,8 +35,8 @@ def updated_po(text: str, file: str, language: str, texts: Mapping[str, str], sh
     }
     for source, hint in texts.items():
         _add(new, (source,), None, spare.pop(("", source), None) or _suggested(source, translated), hint)
-    plural = plural_of(new, text, file)
-    counts = [next((n for n in range(1, 200) if plural(n) == form), 100) for form in range(new.num_plurals)]
+    form_for = plural_of(new, text, file)
+    counts = [next((n for n in range(1, 200) if form_for(n) == form), 100) for form in range(new.num_plurals)]
     for message in WORDS.values():
         entry = shipped.entries.get((CONTEXT, message[0])) if shipped else None
         earlier = spare.pop((CONTEXT, message[0]), None)
@@ -71,9 +71,7 @@ def _suggested(source: str, translated: Mapping[str, str]) -> po.Message | None:
     return None
 
 
-def _add(
-    new: po.Catalog, message: Message, context: str | None, earlier: po.Message | None, hint: str
-) -> None:
+def _add(new: po.Catalog, message: Forms, context: str | None, earlier: po.Message | None, hint: str) -> None:
     forms = forms_of(earlier) if earlier else ()
     count = new.num_plurals if message[1:] else 1
     padded = (*forms, *[""] * count)[:count]

@@ -85,9 +85,9 @@ def _line_of(header: str, lines: list[str]) -> int:
 
 def plural_of(messages: po.Catalog, text: str, file: str) -> Callable[[int], int]:
     try:
-        plural = gettext.c2py(messages.plural_expr)
-        if all(0 <= plural(count) < messages.num_plurals for count in range(200)):
-            return plural
+        form_for = gettext.c2py(messages.plural_expr)
+        if all(0 <= form_for(count) < messages.num_plurals for count in range(200)):
+            return form_for
     except (ValueError, ArithmeticError):
         pass
     here = Location(file, _line_of("Plural-Forms", text.split("\n")))
