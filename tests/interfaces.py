@@ -1,5 +1,6 @@
 """Describes what programs can rely on, in a form that can be stored and compared."""
 
+import html
 import re
 from enum import EnumType
 from typing import get_args, get_type_hints
@@ -46,8 +47,8 @@ def plugin_options():
 
 
 def addresses(site):
-    """Each generated file, with the anchors of the records and parts on it."""
-    anchor = re.compile("(function|hazard|subsystem|part)-")
+    """Each generated file, with the anchors of the records, parts and models on it."""
+    anchor = re.compile("(function|hazard|subsystem|part|model)-")
     files = [*(site / "safety").rglob("*"), *(site / "assets/safety-case").iterdir()]
     return {
         file.relative_to(site).as_posix(): sorted(filter(anchor.match, Html(file).ids))
@@ -56,3 +57,37 @@ def addresses(site):
         for file in sorted(files)
         if file.is_file()
     }
+
+
+def schema_keys(schema):
+    """For each group of keys in the JSON Schema: its keys with their choices, and which are required."""
+
+    def choices(node):
+        inner = [*node.get("anyOf", ()), *([node["items"]] if "items" in node else [])]
+        return [*node.get("enum", ()), *(choice for each in inner for choice in choices(each))]
+
+    return {
+        name: {
+            "keys": {key: choices(node) for key, node in group["properties"].items()},
+            "required": group.get("required", []),
+        }
+        for name, group in schema["$defs"].items()
+        if "properties" in group
+    }
+
+
+def blocks(folder):
+    """Each template in the folder, with the names of its blocks."""
+    return {
+        file.name: sorted(re.findall(r"{%-?\s*block\s+(\w+)", file.read_text(encoding="utf-8")))
+        for file in sorted(folder.iterdir())
+    }
+
+
+def passages(page):
+    """The visible text of a page's content, by cell, paragraph and item. Drawings are left out."""
+    content = re.search("<article.*</article>", page.read_text(encoding="utf-8"), re.DOTALL)[0]
+    content = re.sub(r"<(svg|script|style)\b.*?</\1>", "", content, flags=re.DOTALL)
+    pieces = re.split(r"</?(?:td|th|p|li|br|h\d)\b[^>]*>", content)
+    texts = (" ".join(html.unescape(re.sub("<[^>]*>", "", piece)).split()) for piece in pieces)
+    return [text for text in texts if text]

@@ -1,0 +1,30 @@
+# Written by 'safety-case review'. Commit it; do not edit it.
+record: "function SF-10"
+review:
+  by: "Illustrative reviewer"
+  date: 2026-12-20
+  hash: v1:e8878910063b02b8c4af226cbd53115e2eb8db4c830a9cb5573e6fbf8e99712b
+  covers:
+    - "f8b82a035aa4eb9b file boom-prop.svg of SF-10"
+    - "71ccd6393267dc38 file design-analysis.txt of VR-01"
+    - "4630b08fd913de5d file environment.txt of VR-03"
+    - "da0dd2accfc99ccb file high-lift-test.txt of VR-02"
+    - "daef442ba2327e4c function SF-10"
+    - "cc2df5597f4c0ddc hazard HZ-12"
+    - "66cd18d4407c1aa8 hazard HZ-21"
+    - "70ff3eb1f1328b85 setting days_per_year"
+    - "d2f11927f07ea2ad setting form"
+    - "2e756357e9f3011b setting hours_per_day"
+    - "14d1f5db43f1b169 setting intended_use"
+    - "cea17e0b05e3e6ac setting interpolate_dc"
+    - "fe7e7fafb56f8652 setting limits"
+    - "ad720b10651962bf setting mission_time"
+    - "d805e7e356e2b23e setting modes"
+    - "3eb9810d90d99573 setting rating"
+    - "ac485c59c70ce0fd setting risk_method"
+    - "cc11310c456c3690 setting rule_set"
+    - "9200af37b8857d12 subsystem SS-prop"
+    - "9a8d94926021b068 table iso-15998-2"
+    - "33f6e05deaa3d9ff verification VR-01"
+    - "322317129f190db0 verification VR-02"
+    - "cf278c3a668553ef verification VR-03"

@@ -1,0 +1,30 @@
+# Written by 'safety-case review'. Commit it; do not edit it.
+record: "machine high-lift"
+review:
+  by: "Illustrative reviewer"
+  date: 2026-12-20
+  hash: v1:cf64b0e475b4ba24f1ce904f66ff54e295d97c6ec90d636643f07e894507e8f0
+  covers:
+    - "66e29898b00e6517 machine high-lift"
+    - "735466afa8a32a9b part A1"
+    - "fba48b9b2d53d46f part A2"
+    - "d30b65c18f61c4c0 part B1"
+    - "fb0e58b459cf1f51 part C1"
+    - "6305c6bb49c6383f part C2"
+    - "33a4197515a2f459 part D1"
+    - "08c24f286e45b17f part D2"
+    - "613085d0a841e699 part K2"
+    - "222a59d814dddbeb part K3"
+    - "698cbc3dc4ad50d3 part S1"
+    - "05b5e7a9e7f9a5d1 part S3"
+    - "82f9c36488ed5081 part S4"
+    - "552b1309e805c7ff part S7"
+    - "67e2ef65b4e3f62d part V1"
+    - "ee2d83c15d3963a7 part V11"
+    - "4aeeb46a3e8126c1 part V12"
+    - "8c79e987608f18ae part V2"
+    - "7dff05ca5eeca719 part V20"
+    - "27361893d6582856 part Y1"
+    - "762ee8e4ba82fac3 part Y2"
+    - "b24b7e3be2e98b56 part Y6"
+    - "3dda266f3d473149 part Y7"
