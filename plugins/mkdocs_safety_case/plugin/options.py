@@ -7,6 +7,7 @@ from mkdocs.config import config_options
 from mkdocs.config.base import Config
 from mkdocs.exceptions import PluginError
 
+from mkdocs_safety_case.assessment.analysis.headroom import HEADROOM_MODES
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
@@ -18,6 +19,7 @@ class Options(Config):  # type: ignore[no-untyped-call]
     templates_dir = config_options.Type(str, default=DEFAULT_TEMPLATES)
     audience = config_options.Choice(("all", "operator"), default="all")
     engine = config_options.Choice(ENGINES, default="embedded")
+    headroom = config_options.Choice(HEADROOM_MODES, default="auto")
     cache_dir = config_options.Type(str, default=".cache/safety-case")
     pdf_font = config_options.Optional(config_options.Type((str, list)))
 

@@ -1,8 +1,9 @@
-"""Headroom in words: of a function's parts, and of one part across all its functions."""
+"""Headroom: how far a part's MTTFd, DC or operations may get worse before a function loses its level."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
@@ -11,12 +12,9 @@ from typing import Protocol
 from pydantic import TypeAdapter
 
 from mkdocs_safety_case.assessment.analysis.headroom_search import (
-    KINDS,
     NO_OTHER_DC,
     SCALES,
     Kind,
-    Limit,
-    PartHeadroom,
     Setting,
     Use,
     Variation,
@@ -26,21 +24,117 @@ from mkdocs_safety_case.assessment.analysis.headroom_search import (
 from mkdocs_safety_case.assessment.parts.lifetimes import stated_operations
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
-from mkdocs_safety_case.assessment.results.subsystem_results import Operations, PartResult, PhysicalPart
+from mkdocs_safety_case.assessment.results.subsystem_results import (
+    Operations,
+    PartResult,
+    PhysicalPart,
+    SubsystemResult,
+)
 from mkdocs_safety_case.assessment.worksheet import Context
-from mkdocs_safety_case.model.display import figure, given
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
+from mkdocs_safety_case.model.messages import (
+    NO_MESSAGE,
+    Audience,
+    Figure,
+    Given,
+    Message,
+    formula,
+    msg,
+    verbatim,
+)
 from mkdocs_safety_case.model.spelling import find_choice, tag_form
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.standards.built_in_tables import Lookup
 
-BOUGHT_IN = "bought in as a whole, so its declaration counts"
-EXCLUDED = "excluded, so it counts in no sum"
-DC_FROM_HSR = "the DC limit is for a DC of its own, not for a lower HSR score"
+# The values of the plugin's option `headroom`.
+HEADROOM_MODES = ("auto", "always", "never")
+# The limit of `auto`. Each use of a part takes some tens of recalculations.
+MOST_USES = 150
 _NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
 
 
-def is_relied_on(function: FunctionResult, machine: MachineResult) -> bool:
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """The range of one figure of a part: the function is met from `worst` through `today` to `best`.
+
+    `best` is None where no better value loses the level, and `endless` says that no worse one does.
+    """
+
+    kind: Kind
+    function: str
+    today: Fraction
+    worst: Fraction
+    endless: bool = False
+    best: Fraction | None = None
+
+
+class Remark(Enum):
+    """Why a limit is missing, or does not cover everything."""
+
+    BOUGHT_IN = auto()
+    EXCLUDED = auto()
+    DC_FROM_HSR = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class _PartName(Message):
+    """A part's name, as plain data that can be cached. `place` is for one with no tag."""
+
+    label: str
+    qty: int
+    place: tuple[str, str, int] | None
+
+    def shown(self, audience: Audience) -> str:
+        name = verbatim(self.label)
+        if self.place:
+            subsystem, channel, number = self.place
+            name = msg(
+                "{part} ({subsystem}, {channel}, part {number})",
+                part=name,
+                subsystem=subsystem,
+                channel=_CHANNELS[channel],
+                number=number,
+            )
+        return (msg("{part}, each of {qty}", part=name, qty=self.qty) if self.qty > 1 else name).shown(
+            audience
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class PartHeadroom:
+    """The limits of one part in one function. `tag` is in its form, and empty for a part with none."""
+
+    name: _PartName
+    tag: str
+    limits: tuple[Limit, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+    # The kinds that it has, but for which nothing could be proved.
+    unproved: tuple[Kind, ...] = ()
+    # The operations a year above which T10d is under the mission time.
+    replaced_above: Fraction | None = None
+
+
+_Found = tuple[PartHeadroom, ...]
+
+
+def headroom_of(function: FunctionResult, machine: MachineResult) -> _Found:
+    """Searches the limits in a function that is met: one entry for each tag, and for each part with none."""
+    context = Context(machine.case, machine.tables, machine.parts, function.function, function.mplr)
+    relied_on = _is_relied_on(function, machine)
+    parts: dict[object, list[Use]] = {}
+    for subsystem, each in _uses(function):
+        key = tag_form(each.part.tag) or (subsystem.id, each.channel, each.position)
+        parts.setdefault(key, []).append((subsystem, each))
+    return tuple(_of_part(uses, function, context, relied_on) for uses in parts.values())
+
+
+def _uses(function: FunctionResult) -> list[Use]:
+    return [
+        (each, part) for each in function.subsystems for part in ([each.unit] if each.unit else each.parts)
+    ]
+
+
+def _is_relied_on(function: FunctionResult, machine: MachineResult) -> bool:
     return any(
         reduction.function and reduction.function.id == function.id
         for other in machine.functions.values()
@@ -48,38 +142,23 @@ def is_relied_on(function: FunctionResult, machine: MachineResult) -> bool:
     )
 
 
-def headroom_of(function: FunctionResult, machine: MachineResult) -> tuple[PartHeadroom, ...]:
-    """Of a function that is met: one entry for each tag, and for each part with none."""
-    context = Context(machine.case, machine.tables, machine.parts, function.function, function.mplr)
-    relied_on = is_relied_on(function, machine)
-    parts: dict[object, list[Use]] = {}
-    for subsystem in function.subsystems:
-        for each in [subsystem.unit] if subsystem.unit else subsystem.parts:
-            key = tag_form(each.part.tag) or (subsystem.id, each.channel, each.position)
-            parts.setdefault(key, []).append((subsystem, each))
-    return tuple(_of_part(uses, function, context, relied_on) for uses in parts.values())
-
-
-def _name(uses: Sequence[Use]) -> str:
-    subsystem, result = uses[0]
+def _name(subsystem: SubsystemResult, result: PartResult) -> _PartName:
     part = result.part
     label = subsystem.name if subsystem.unit else part.label
     if tag_form(part.tag):
-        name = part.tag if label == part.tag else f"{part.tag} {label}"
-    elif subsystem.unit:
-        name = label
-    else:
-        name = f"{label} ({subsystem.id}, {result.channel.replace('_', ' ')}, part {result.position + 1})"
-    return f"{name}, each of {part.qty}" if part.qty > 1 else name
+        return _PartName(part.tag if label == part.tag else f"{part.tag} {label}", part.qty, None)
+    return _PartName(
+        label, part.qty, None if subsystem.unit else (subsystem.id, result.channel, result.position + 1)
+    )
 
 
 def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied_on: bool) -> PartHeadroom:
-    name, tag = _name(uses), tag_form(uses[0][1].part.tag)
+    name, tag = _name(*uses[0]), tag_form(uses[0][1].part.tag)
     if any(subsystem.kind == "bought-in" for subsystem, _ in uses):
-        return PartHeadroom(name, tag, remarks=(BOUGHT_IN,))
+        return PartHeadroom(name, tag, remarks=(Remark.BOUGHT_IN,))
     counted = [use for use in uses if use[1].mttfd]
     if not counted:
-        return PartHeadroom(name, tag, remarks=(EXCLUDED,))
+        return PartHeadroom(name, tag, remarks=(Remark.EXCLUDED,))
     limits, unproved = [], []
     for kind, today, varied, setting in _figures(counted, context):
         within = _without_total(context, tag) if kind == "nop" else context
@@ -99,14 +178,14 @@ def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied
         name,
         tag,
         tuple(limits),
-        (DC_FROM_HSR,) if by_hsr else (),
+        (Remark.DC_FROM_HSR,) if by_hsr else (),
         tuple(unproved),
         min(wear) / context.machine.mission_time if wear else None,
     )
 
 
 def _figures(uses: list[Use], context: Context) -> Iterator[tuple[Kind, Fraction, list[Use], Setting]]:
-    """Each with today's value, the uses that have it, and how to set it."""
+    """The figures that can be varied, each with today's value, the uses that have it, and how to set it."""
     yield "mttfd", min(each.mttfd for _, each in uses if each.mttfd), uses, _set_mttfd
     highest_dc = max(each.dc for _, each in uses)
     yield "dc", highest_dc, uses, partial(_set_dc, highest_dc)
@@ -116,7 +195,7 @@ def _figures(uses: list[Use], context: Context) -> Iterator[tuple[Kind, Fraction
 
 
 def _operations(result: PartResult, context: Context) -> Fraction | None:
-    """Those that its lifetime depends on."""
+    """The part's operations a year, if its lifetime depends on them."""
     part = result.part
     seldom = find_choice(part.typical or "", ["hydraulic"]) and (part.nop or part.cycle_time)
     if not (result.t10d or (seldom and result.mttfd)):
@@ -127,10 +206,10 @@ def _operations(result: PartResult, context: Context) -> Fraction | None:
 
 
 def _without_total(context: Context, tag: str) -> Context:
-    """A use counts with at least its part's total, which would hide a trial of fewer operations."""
+    """Takes away the part's total of operations, which would hide a trial of fewer."""
     if tag not in context.parts:
         return context
-    physical = replace(context.parts[tag], operations=Operations(SCALES["nop"].best, ""))
+    physical = replace(context.parts[tag], operations=Operations(SCALES["nop"].best, NO_MESSAGE))
     return replace(context, parts={**context.parts, tag: physical})
 
 
@@ -139,7 +218,7 @@ def _set_mttfd(use: PartResult, value: Fraction) -> Mapping[str, object]:
 
 
 def _set_dc(highest: Fraction, use: PartResult, value: Fraction) -> Mapping[str, object]:
-    """On the way down, a use with a lower DC gains nothing. Detection by the process keeps its cap."""
+    """Sets a use's DC, but does not raise a lower one on the way down. The process measure keeps its cap."""
     if use.dc < value <= highest:
         return {}
     return {**NO_OTHER_DC, "dc": value, "dc_measure": find_choice(use.part.dc_measure or "", ["process"])}
@@ -149,7 +228,6 @@ def _set_nop(use: PartResult, value: Fraction) -> Mapping[str, object]:
     return {"nop": value, "cycle_time": None}
 
 
-_Found = tuple[PartHeadroom, ...]
 _SETTINGS = (
     "rule_set",
     "rating",
@@ -161,21 +239,31 @@ _SETTINGS = (
 )
 
 
-class Shelf(Protocol):
+class _Cache(Protocol):
+    """Keeps bytes from one build to the next."""
+
     def get(self, key: str) -> bytes | None: ...
 
     def put(self, key: str, content: bytes) -> None: ...
 
 
 class Headrooms:
-    def __init__(self, shelf: Shelf | None = None) -> None:
-        self._shelf = shelf
+    """Gives the headroom of functions, and searches only once for those that are alike.
+
+    `left_out` says that pages give none: `mode` is never, or it is auto and the `machines` are too large.
+    """
+
+    def __init__(
+        self, cache: _Cache | None = None, machines: Iterable[MachineResult] = (), *, mode: str = "auto"
+    ) -> None:
+        self.left_out = mode == "never" or (mode == "auto" and take_long(machines, MOST_USES))
+        self._cache = cache
         self._by_inputs: dict[str, _Found] = {}
         # The result is kept, so that no other can take its id.
         self._by_result: dict[int, tuple[FunctionResult, _Found]] = {}
 
     def of(self, function: FunctionResult, machine: MachineResult) -> _Found:
-        """Empty unless the function is met."""
+        """The limits of each part, or none if the function is not met."""
         if not function.met:
             return ()
         if id(function) not in self._by_result:
@@ -186,22 +274,22 @@ class Headrooms:
         return self._by_result[id(function)][1]
 
     def _fetch(self, key: str, function: FunctionResult, machine: MachineResult) -> _Found:
-        if self._shelf and (stored := self._shelf.get(key)):
+        if self._cache and (stored := self._cache.get(key)):
             return _json().validate_json(stored)
         found = headroom_of(function, machine)
-        if self._shelf:
-            self._shelf.put(key, _json().dump_json(found))
+        if self._cache:
+            self._cache.put(key, _json().dump_json(found))
         return found
 
 
 def take_long(machines: Iterable[MachineResult], most_uses: int) -> bool:
-    """For the entries of all tagged parts. A function that is the same in several models counts once."""
-    uses: dict[str, int] = {}
+    """Whether the met functions with a tagged part use too many parts. One that models share counts once."""
+    counts: dict[str, int] = {}
     for machine, function in ((each, f) for each in machines for f in each.functions.values() if f.met):
-        parts = [part for each in function.subsystems for part in ([each.unit] if each.unit else each.parts)]
+        parts = [part for _, part in _uses(function)]
         if any(tag_form(each.part.tag) for each in parts):
-            uses[_key_of(function, machine)] = sum(1 for each in parts if each.mttfd)
-            if sum(uses.values()) > most_uses:
+            counts[_key_of(function, machine)] = sum(1 for each in parts if each.mttfd)
+            if sum(counts.values()) > most_uses:
                 return True
     return False
 
@@ -217,7 +305,7 @@ def _json() -> TypeAdapter[_Found]:
 
 @cache
 def _rules() -> str:
-    """The rules and tables themselves, since they can change while the version does not."""
+    """A hash of the rules and tables themselves, since they can change while the version does not."""
     package, digest = Path(__file__).parents[2], hashlib.sha256(VERSION.encode())
     for pattern in ("assessment/**/*.py", "standards/*.py", "standards/data/*.md"):
         for file in sorted(package.glob(pattern)):
@@ -226,10 +314,11 @@ def _rules() -> str:
 
 
 def _inputs(function: FunctionResult, machine: MachineResult) -> Iterator[object]:
+    """All that a function's headroom depends on."""
     yield _rules(), [getattr(machine.machine, key) for key in _SETTINGS]
     for name, table in machine.tables.own.items():
         yield name, [(key, cell.text) for key, cell in table.cells.items()]
-    yield function.function, function.mplr, is_relied_on(function, machine)
+    yield function.function, function.mplr, _is_relied_on(function, machine)
     for result in function.subsystems:
         yield result.subsystem, result.name, result.kind, result.level, result.pfhd
         for each in [result.unit] if result.unit else result.parts:
@@ -238,74 +327,103 @@ def _inputs(function: FunctionResult, machine: MachineResult) -> Iterator[object
                 yield physical.operations, physical.lowest_software
 
 
-_NAMES = {"mttfd": "MTTFd", "dc": "DC", "nop": "Operations"}
-_UNITS = {"mttfd": "years", "dc": "%", "nop": "a year"}
-_ENDLESS = {"mttfd": "MTTFd: no lower limit", "dc": "DC not needed", "nop": "Operations: no upper limit"}
+_CHANNELS = {
+    "channel": msg("channel"),
+    "second_channel": msg("second channel"),
+    "test_channel": msg("test channel"),
+}
+_NAMES = {"mttfd": verbatim("MTTFd"), "dc": verbatim("DC"), "nop": msg("Operations")}
+_ENDLESS = {
+    "mttfd": msg("MTTFd: no lower limit"),
+    "dc": msg("DC not needed"),
+    "nop": msg("Operations: no upper limit"),
+}
+_REMARKS = {
+    Remark.BOUGHT_IN: msg("No figure: bought in as a whole, so its declaration counts"),
+    Remark.EXCLUDED: msg("No figure: excluded, so it counts in no sum"),
+    Remark.DC_FROM_HSR: msg("The DC limit is for a DC of its own, not for a lower HSR score"),
+}
 
 
-def why_none(function: FunctionResult) -> str:
-    """Empty for a function that is met."""
+def why_none(function: FunctionResult) -> Message:
+    """The reason why a function has no headroom. It is empty for one that is met."""
     if function.exempt:
-        return f"{function.id} is exempt, and only while it stays unchanged"
-    return "" if function.met else f"{function.id} is not met"
+        return msg("{function} is exempt, and only while it stays unchanged", function=function.id)
+    return NO_MESSAGE if function.met else msg("{function} is not met", function=function.id)
 
 
-def lines_in_function(part: PartHeadroom) -> list[str]:
+def lines_in_function(part: PartHeadroom) -> list[Message]:
     return list(_lines([part], across=False))
 
 
-def lines_across_functions(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> list[str]:
+def lines_across_functions(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> list[Message]:
     """The tightest limit of each kind, with the function that sets it."""
     functions = [machine.functions[name] for name in machine.resting_on(part)]
     if reason := next(filter(None, map(why_none, functions)), None):
-        return [f"No figure: {reason}"]
+        return [msg("No figure: {reason}", reason=reason)]
     tag = tag_form(part.tag)
     found = [each for function in functions for each in headrooms.of(function, machine) if each.tag == tag]
-    bought = [each for each in found if BOUGHT_IN in each.remarks]
-    counted = [each for each in found if EXCLUDED not in each.remarks]
+    bought = [each for each in found if Remark.BOUGHT_IN in each.remarks]
+    counted = [each for each in found if Remark.EXCLUDED not in each.remarks]
     return list(_lines(bought or counted or found, across=True))
 
 
-def _lines(found: Sequence[PartHeadroom], across: bool) -> Iterator[str]:
-    for kind in KINDS:
+def _lines(found: Sequence[PartHeadroom], across: bool) -> Iterator[Message]:
+    for kind, name in _NAMES.items():
         limits = [limit for each in found for limit in each.limits if limit.kind == kind]
         if any(kind in each.unproved for each in found):
-            yield f"{_NAMES[kind]}: no figure, since no one value could be proved for all its uses"
+            yield msg(
+                "{quantity}: no figure, since no one value could be proved for all its uses", quantity=name
+            )
         elif limits:
             wear = [each.replaced_above for each in found if each.replaced_above and kind == "nop"]
-            yield from _limit_lines(limits, min(wear, default=None), across)
-    for remark in dict.fromkeys(remark for each in found for remark in each.remarks):
-        yield f"No figure: {remark}" if remark in (BOUGHT_IN, EXCLUDED) else remark[0].upper() + remark[1:]
+            sign = -1 if kind == "nop" else 1
+            yield _worst(max(limits, key=lambda limit: sign * limit.worst), min(wear, default=None), across)
+            if bounded := [(limit.best, limit) for limit in limits if limit.best is not None]:
+                yield _best(*min(bounded, key=lambda pair: sign * pair[0]))
+    yield from (_REMARKS[remark] for remark in dict.fromkeys(r for each in found for r in each.remarks))
 
 
-def _limit_lines(limits: list[Limit], replaced_above: Fraction | None, across: bool) -> Iterator[str]:
-    kind = limits[0].kind
-    sign = -1 if kind == "nop" else 1
-
-    def source(limit: Limit) -> str:
-        return limit.function if across else f"today {figure(limit.today)}"
-
-    tightest = max(limits, key=lambda limit: sign * limit.worst)
-    if tightest.endless:
+def _worst(limit: Limit, replaced_above: Fraction | None, across: bool) -> Message:
+    """Says how much worse the figure may get."""
+    kind, name, value = limit.kind, _NAMES[limit.kind], _with_unit(limit.kind, limit.worst)
+    source = limit.function if across else msg("today {value}", value=Figure(limit.today))
+    if limit.endless:
         line = _ENDLESS[kind]
-    elif _is_printable(kind, tightest.worst):
-        way = "up" if kind == "nop" else "down"
-        line = f"{_NAMES[kind]} {way} to {given(tightest.worst)} {_UNITS[kind]} ({source(tightest)})"
+    elif kind == "nop" and value:
+        line = msg("Operations up to {limit} ({source})", limit=value, source=source)
+    elif kind == "nop":
+        line = msg("Operations no more than today ({source})", source=source)
+    elif value:
+        line = msg("{quantity} down to {limit} ({source})", quantity=name, limit=value, source=source)
     else:
-        line = f"{_NAMES[kind]} no {'more' if kind == 'nop' else 'lower'} than today ({source(tightest)})"
-    if replaced_above and tightest.today > replaced_above:
-        line += "; more bring its replacement forward"
-    elif replaced_above and tightest.worst > replaced_above:
-        line += f"; above {figure(replaced_above)} a replacement becomes due"
-    yield line
-    if bounded := [(limit.best, limit) for limit in limits if limit.best is not None]:
-        best, limit = min(bounded, key=lambda pair: sign * pair[0])
-        value = f"{given(best)} {_UNITS[kind]}" if _is_printable(kind, best) else "today's"
-        way = "under" if kind == "nop" else "over"
-        yield f"{_NAMES[kind]} not {way} {value}: a better value can lose the level of {limit.function}"
+        line = msg("{quantity} no lower than today ({source})", quantity=name, source=source)
+    if replaced_above and limit.today > replaced_above:
+        return msg("{limit}; more bring its replacement forward", limit=line)
+    if replaced_above and limit.worst > replaced_above:
+        return msg(
+            "{limit}; above {count} a replacement becomes due", limit=line, count=Figure(replaced_above)
+        )
+    return line
 
 
-def _is_printable(kind: Kind, value: Fraction) -> bool:
-    """Only today's own value can lie between two marks, and rounded it would not be the one proved."""
-    scale = SCALES[kind]
-    return scale.value(scale.at_or_below(value)) == value
+def _best(best: Fraction, limit: Limit) -> Message:
+    """Says how much better the figure may get."""
+    value = _with_unit(limit.kind, best) or msg("today's")
+    if limit.kind == "nop":
+        bound = msg("Operations not under {limit}", limit=value)
+    else:
+        bound = msg("{quantity} not over {limit}", quantity=_NAMES[limit.kind], limit=value)
+    return msg(
+        "{limit}: a better value can lose the level of {function}", limit=bound, function=limit.function
+    )
+
+
+def _with_unit(kind: Kind, value: Fraction) -> Message | None:
+    """A limit as it is printed. Today's value between two marks gives None: rounded, it is not proved."""
+    scale, number = SCALES[kind], Given(value)
+    if scale.value(scale.at_or_below(value)) != value:
+        return None
+    if kind == "dc":
+        return formula("{number} %", number=number)
+    return msg("{number} a year", number=number) if kind == "nop" else msg("{number} years", number=number)

@@ -1,4 +1,7 @@
-"""Where a limit is likely to lie: at a band's border. A wrong estimate only costs the search some time."""
+"""Searches how far one figure of a part can move while its function stays met.
+
+The search steps along a `Scale` of printable values, and a `Variation` proves each range that it crosses.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -19,38 +22,6 @@ from mkdocs_safety_case.standards.built_in_tables import Lookup
 from mkdocs_safety_case.standards.formulas import HIGHEST_DC, average_dc
 
 Kind = Literal["mttfd", "dc", "nop"]
-KINDS: tuple[Kind, ...] = ("mttfd", "dc", "nop")
-
-
-@dataclass(frozen=True, slots=True)
-class Limit:
-    """The function is met at every value from `worst` through `today` to `best`.
-
-    `best` is None where no better value loses the level, and `endless` says that no worse one does.
-    """
-
-    kind: Kind
-    function: str
-    today: Fraction
-    worst: Fraction
-    endless: bool = False
-    best: Fraction | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class PartHeadroom:
-    """`tag` is in its form, and empty for a part with none. `remarks` say what is not given, and why."""
-
-    name: str
-    tag: str
-    limits: tuple[Limit, ...] = ()
-    remarks: tuple[str, ...] = ()
-    # The kinds that it has, but for which nothing could be proved.
-    unproved: tuple[Kind, ...] = ()
-    # The operations a year above which T10d is under the mission time.
-    replaced_above: Fraction | None = None
-
-
 _PER_DECADE = 900
 
 
@@ -69,7 +40,7 @@ def _three_digits_at_or_below(value: Fraction) -> int:
 
 @dataclass(frozen=True)
 class Scale:
-    """Numbered marks. The search ends at `worst` and `best`, which lie beyond any real part."""
+    """The values that a limit can have, as numbered marks. `worst` and `best` lie beyond any real part."""
 
     value: Callable[[int], Fraction]
     at_or_below: Callable[[Fraction], int]
@@ -98,7 +69,10 @@ _Pairs = list[tuple[Fraction, Fraction]]
 
 
 class Variation:
-    """`relied_on` says that another function's reduction needs this one to have a level."""
+    """Calculates a function again with other values for one figure of one part.
+
+    `relied_on` says that another function's reduction needs this one to have a level.
+    """
 
     def __init__(
         self,
@@ -113,7 +87,6 @@ class Variation:
         self._uses: dict[str, list[PartResult]] = {}
         for subsystem, part in uses:
             self._uses.setdefault(subsystem.id, []).append(part)
-        # Parts that have all their data already are quicker to calculate.
         self._merged = {name: _merged(self._leaves[name]) for name in self._uses}
         self._least_life = bands.start_of(Lookup(context.tables), bands.MTTFD, "low")
         self._tried: dict[Fraction, tuple[bool, list[SubsystemResult]]] = {}
@@ -122,7 +95,7 @@ class Variation:
         return self._try(value)[0]
 
     def holds_between(self, one: Fraction, other: Fraction, *, across_a_step: bool = False) -> bool:
-        """Whether it is shown for every value between the two.
+        """Whether the function is proved to be met at every value between the two.
 
         Lifetimes and DCavg can move in opposite ways, so both ends may hold and the middle fail.
         No value between is worse than the shorter lifetimes together with the lowest DCavg.
@@ -170,6 +143,7 @@ class Variation:
         ]
 
     def _worst_of(self, one: SubsystemResult, other: SubsystemResult) -> SubsystemResult:
+        """A result that is no better than any between the two."""
         shorter = min(one, other, key=lambda each: (-sum(p.failure_rate for p in each.parts), each.dcavg))
         if not (shorter.category and shorter.category.has_diagnostics):
             return shorter
@@ -185,6 +159,7 @@ class Variation:
 
 
 def _merged(result: SubsystemResult) -> Subsystem:
+    """The subsystem with all data written on its parts, which makes them quicker to calculate."""
     channels = {
         channel.key: tuple(
             SupposedPart.model_construct(**{**dict(each.part), "component": None}) if each.mttfd else written
@@ -222,7 +197,7 @@ def _weighings(result: SubsystemResult) -> list[_Pairs]:
 
 
 def _lowest_average(first: _Pairs, second: _Pairs) -> Fraction:
-    """Each rate and DC lies between its two ends. The average is lowest where the poorer DCs weigh most."""
+    """The lowest DCavg with each rate and DC between its two ends: where the poorer DCs weigh most."""
     ranges = [(sorted((a[0], b[0])), min(a[1], b[1])) for a, b in zip(first, second, strict=True)]
     borders = {Fraction(-1), *(dc for (least, most), dc in ranges if least != most)}
     return min(
@@ -254,6 +229,7 @@ def furthest(
 
 
 def _reach(variation: Variation, scale: Scale, start: int, stop: int) -> int:
+    """The last mark from `start` towards `stop` that is proved, found by halving."""
     if abs(stop - start) <= 1:
         return stop if _holds_in_gap(variation, scale.value(start), scale.value(stop), _HALVINGS) else start
     if variation.holds_between(scale.value(start), scale.value(stop)):
@@ -264,6 +240,7 @@ def _reach(variation: Variation, scale: Scale, start: int, stop: int) -> int:
 
 
 def _holds_in_gap(variation: Variation, near: Fraction, far: Fraction, halvings: int) -> bool:
+    """Whether the function is met all the way between two neighbouring marks."""
     if not variation.holds_at(far):
         return False
     if variation.holds_between(near, far, across_a_step=not halvings):
@@ -275,7 +252,7 @@ def _holds_in_gap(variation: Variation, near: Fraction, far: Fraction, halvings:
 
 
 def estimates(kind: Kind, today: Fraction, uses: Sequence[Use], lookup: Lookup) -> list[Fraction]:
-    """The nearest first."""
+    """Where a limit is likely to lie, nearest first: at a band's border. A wrong one only costs time."""
     if kind == "dc":
         found = {today - drop for use in uses for drop in _drops_of_dc(use, lookup) if 0 <= drop < today}
     else:
@@ -295,6 +272,7 @@ def _factors_of_rate(use: Use, lookup: Lookup) -> Iterator[Fraction]:
 
 
 def _drops_of_dc(use: Use, lookup: Lookup) -> Iterator[Fraction]:
+    """How far the part's DC may fall before DCavg is at a border."""
     subsystem, part = use
     if not (subsystem.dcavg and subsystem.category and subsystem.category.has_diagnostics):
         return
