@@ -13,6 +13,7 @@ from urllib.parse import quote
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.model.case import Attachment
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import is_safe_id, tag_form
 
@@ -26,6 +27,7 @@ _ALTERNATIVE = re.compile(r'\salt="([^"]*)"')
 
 
 def address(path: str, anchor: str = "") -> str:
+    """The link to a path from the site's root, as a page writes it."""
     return SCHEME + _quoted(path) + (f"#{_quoted(anchor)}" if anchor else "")
 
 
@@ -35,10 +37,14 @@ def _quoted(text: str) -> str:
 
 
 def resolve_links(html: str, href_of: Callable[[str], str]) -> str:
-    """`href_of` gets a quoted path. Users' text cannot match, since its quotes are escaped."""
+    """Replaces each `sc:` link by `href_of` its quoted path. A user's text is escaped, so cannot match."""
     pieces = _LINK.split(html)
     pieces[1::2] = [f'="{href_of(path)}' for path in pieces[1::2]]
     return "".join(pieces)
+
+
+def image_not_shown(description: str) -> Message:
+    return msg("[image not shown: {description}]", description=description)
 
 
 def drop_links(html: str, absent: Container[str]) -> str:
@@ -49,14 +55,14 @@ def drop_links(html: str, absent: Container[str]) -> str:
 
     def image(found: re.Match[str]) -> str:
         words = "".join(_ALTERNATIVE.findall(found[0]))
-        return f"[image not shown: {words}]" if found[1] in absent else found[0]
+        return str(image_not_shown(words)) if found[1] in absent else found[0]
 
     return _IMAGE.sub(image, _ANCHOR.sub(link, html))
 
 
 @lru_cache(maxsize=50_000)
 def relative(target: str, folder: str, index: str = "") -> str:
-    """From a folder of the site to a path; a page's path ends in a slash, and gets `index`."""
+    """The way from a folder of the site to a path. A page's path ends in a slash, and gets `index`."""
     here, there = folder.split("/")[:-1], target.split("/")
     shared = len(posixpath.commonprefix([here, there[:-1]]))
     way = "../" * (len(here) - shared) + "/".join(there[shared:])
@@ -91,15 +97,14 @@ class Addresses:
         return f"{self.technical}{name}/"
 
     def has_page(self, record: Record) -> bool:
-        """Subsystems, and hazards written in place, are shown on their function's page."""
-        if record.kind == "subsystem":
-            return False
-        return record.id not in self.machine.trace.holder
+        """Whether it has a page of its own. Subsystems, and hazards written in place, have none."""
+        return record.kind != "subsystem" and record.id not in self.machine.trace.holder
 
     def page_of(self, record: Record) -> str:
         return f"{self.technical}{record.kind}s/{safe_name(record.id)}/"
 
     def of(self, record: Record) -> str | None:
+        """The link to the place that shows a record, if any place does."""
         if record.kind == "machine":
             return address(self.technical)
         if self.on_paper and record.kind == "hazard":

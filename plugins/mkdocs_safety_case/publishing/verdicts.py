@@ -7,84 +7,96 @@ from mkdocs_safety_case.assessment.results.function_results import FunctionResul
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.machine import Confirmation
+from mkdocs_safety_case.model.messages import Message, msg, verbatim
 from mkdocs_safety_case.model.tables import Status
 
-EXEMPT = "Exempt (5.2)"
+EXEMPT = msg("Exempt (5.2)")
+_KINDS = {
+    "bought-in": msg("Bought-in"),
+    "series": msg("In series"),
+    "parallel": msg("In parallel"),
+    "excluded": msg("Fault exclusion"),
+    "exempt": msg("Existing system"),
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """`tone` is good, caution or bad."""
+    """Whether a function meets its level. `tone` is good, caution or bad."""
 
-    text: str
+    text: Message
     tone: str
-
-    def __str__(self) -> str:
-        return f"{ {'good': '✓', 'caution': '△', 'bad': '✗'}[self.tone] }\u00a0{self.text}"
 
 
 def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
     if not machine.case.readable:
-        return Verdict("Not assessed", "bad")
+        return Verdict(msg("Not assessed"), "bad")
     if not (function.met or function.exempt):
-        return Verdict("Not met", "bad")
+        return Verdict(msg("Not met"), "bad")
     if any(finding.is_error for finding in machine.findings_on(function.function)):
-        return Verdict(f"{EXEMPT if function.exempt else 'Level met'}, errors open", "bad")
+        text = msg("Exempt (5.2), errors open") if function.exempt else msg("Level met, errors open")
+        return Verdict(text, "bad")
     if function.exempt:
         return Verdict(EXEMPT, "caution")
     if unconfirmed(function.basis, machine.confirmations):
-        return Verdict("Met, table unconfirmed", "caution")
+        return Verdict(msg("Met, table unconfirmed"), "caution")
     if function.chain.excluded:
-        return Verdict("Met by fault exclusion", "good")
-    return Verdict("Met" if function.mpla else "Met, no requirement", "good")
+        return Verdict(msg("Met by fault exclusion"), "good")
+    return Verdict(msg("Met") if function.mpla else msg("Met, no requirement"), "good")
 
 
-def caveats_of(function: FunctionResult, machine: MachineResult) -> list[str]:
+def caveats_of(function: FunctionResult, machine: MachineResult) -> list[Message]:
     """What a reader must know about the tables behind the figures."""
-    caveats = []
-    for name, cells in (("MPLr", function.requirement.basis), ("MPLa", function.chain.basis)):
+    caveats, tables = [], machine.tables
+    for level, cells in (("MPLr", function.requirement.basis), ("MPLa", function.chain.basis)):
         caveats += [
-            f"The {name} rests on the unconfirmed table {_titled(table, machine)}."
-            for table in unconfirmed(cells, machine.confirmations)
+            msg(
+                "The {level} rests on the unconfirmed table “{table}”.", level=level, table=tables[name].title
+            )
+            for name in unconfirmed(cells, machine.confirmations)
         ]
         caveats += [
-            f"The {name} rests on the table {_titled(table, machine)}, confirmed {confirmed_text(entry)}."
-            for table in unconfirmed(cells, {})
-            if (entry := machine.confirmations.get(table))
+            msg(
+                "The {level} rests on the table “{table}”, confirmed {by_whom}.",
+                level=level,
+                table=tables[name].title,
+                by_whom=confirmed_text(entry),
+            )
+            for name in unconfirmed(cells, {})
+            if (entry := machine.confirmations.get(name))
         ]
-        conservative = sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE})
         caveats += [
-            f"The {name} uses a conservative cell of the table {_titled(table, machine)}: "
-            "a safe bound, not read from the standard."
-            for table in conservative
+            msg(
+                "The {level} uses a conservative cell of the table “{table}”: "
+                "a safe bound, not read from the standard.",
+                level=level,
+                table=tables[name].title,
+            )
+            for name in sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE})
         ]
-        own = sorted({cell.table for cell in cells if machine.tables[cell.table].own})
-        caveats += [f"The {name} uses the project's own table {_titled(table, machine)}." for table in own]
+        caveats += [
+            msg("The {level} uses the project's own table “{table}”.", level=level, table=tables[name].title)
+            for name in sorted({cell.table for cell in cells if tables[cell.table].own})
+        ]
     if unconfirmed(function.chain.pfhd_basis - function.chain.basis, machine.confirmations):
-        caveats.append("The PFHd shown comes from unconfirmed cells; the level does not rest on them.")
+        caveats.append(msg("The PFHd shown comes from unconfirmed cells; the level does not rest on them."))
     return caveats
 
 
-def _titled(table: str, machine: MachineResult) -> str:
-    return f"“{machine.tables[table].title}”"
+def confirmed_text(entry: Confirmation) -> Message:
+    """Who confirmed a table, when, and against which edition."""
+    return msg("by {name} on {date} against {edition}", name=entry.by, date=entry.date, edition=entry.edition)
 
 
-def confirmed_text(entry: Confirmation) -> str:
-    return f"by {entry.by} on {entry.date} against {entry.edition}"
+def achieved_text(result: SubsystemResult) -> Message:
+    """The level that a subsystem achieves, or the word that stands in its place."""
+    if result.excluded:
+        return msg("excluded")
+    return verbatim(result.level) if result.level else msg("none")
 
 
-def achieved_text(result: SubsystemResult) -> str:
-    return "excluded" if result.excluded else str(result.level or "none")
-
-
-def kind_text(result: SubsystemResult) -> str:
+def kind_text(result: SubsystemResult) -> Message:
+    """How a subsystem is built."""
     if result.category:
-        return f"Category {result.category}"
-    names = {
-        "bought-in": "Bought-in",
-        "series": "In series",
-        "parallel": "In parallel",
-        "excluded": "Fault exclusion",
-        "exempt": "Existing system",
-    }
-    return names.get(result.kind, "Not assessed")
+        return msg("Category {category}", category=result.category)
+    return _KINDS.get(result.kind) or msg("Not assessed")

@@ -86,7 +86,9 @@ class Publication:
         is_large = take_long(self.assessment.machines, MOST_USES_WITH_HEADROOM)
         headrooms = None if is_large else Headrooms(self.engine.cache)
         self.views = {
-            result.id: MachineView(result, self.engine, self.rows_per_page, self.on_paper, headrooms)
+            result.id: MachineView(
+                result, self.engine, self.rows_per_page, self.on_paper, headrooms, self.templates.audience
+            )
             for result in self.assessment.machines
         }
         for view in self.views.values():

@@ -1,48 +1,66 @@
 """The Jinja2 environment: the built-in templates, overlaid with a project's own."""
 
+import gettext
 import re
 import traceback
-from functools import cache, cached_property
+from collections.abc import Callable, Container, Iterator
+from functools import cached_property
 from pathlib import Path
+from types import MethodType
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
+from jinja2.ext import Extension
+from jinja2.lexer import Token, TokenStream
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import count_by_severity
-from mkdocs_safety_case.model.spelling import count_of, did_you_mean
+from mkdocs_safety_case.model.messages import (
+    TERMINAL,
+    Audience,
+    Message,
+    Years,
+    listed,
+    msg,
+    sentences,
+    shown,
+    verbatim,
+)
+from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
-from mkdocs_safety_case.publishing.cache import Cache
+from mkdocs_safety_case.publishing.cache import Cache, key_of
 from mkdocs_safety_case.publishing.pages import wording
-from mkdocs_safety_case.publishing.pages.quick_jinja import CompiledTemplates, QuickEnvironment, as_html
 from mkdocs_safety_case.standards.names import name_of
 
 _PACKAGE = Path(__file__).parents[2]
 # In a wheel they are inside the package; in a checkout, at its top.
 BUILT_IN = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parents[1] / "templates"
-_FILTERS = {
+_FIGURE_FILTERS = {
     "figure": display.figure, "given": display.given, "term": display.term, "rate": display.rate,
-    "years": display.years, "percent": display.percent, "duration": display.duration,
+    "years": Years, "percent": display.percent, "duration": display.duration,
 }  # fmt: skip
-_NUMERIC_COLUMNS = (
-    "Qty",
-    "MTTFd, years",
-    "Qty / MTTFd",
-    "DC, %",
-    "Qty × DC / MTTFd",
-    "Points",
-    "Bytes",
-    "Operations a year",
-)
+_FILTERS: dict[str, Callable[..., object]] = {
+    "achieved": verdicts.achieved_text,
+    "kind": verdicts.kind_text,
+    "confirmed": verdicts.confirmed_text,
+    "named": name_of,
+    "capital": wording.capital,
+    "failure_mode": wording.failure_mode_name,
+    "field_name": wording.field_name,
+    "field_value": wording.field_value,
+    "chart_cell": wording.chart_cell,
+    "by_severity": count_by_severity,
+    # Only for templates that were copied from release 0.1 or 0.2. Ours use `ngettext`.
+    "count_of": lambda number, noun: f"{number} {noun}{'' if number == 1 else 's'}",
+}
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
-_NOTHING = Markup()
-_FIGURES = ' class="sc-figures"'
 
 
 def _or_dash(show: Any) -> Any:
@@ -50,24 +68,81 @@ def _or_dash(show: Any) -> Any:
 
 
 def _fact(name: str, value: object) -> Markup:
-    """A row of a table of facts, if there is a value. As macros, this and `_head` slowed a large build."""
-    return (
-        Markup(f'<tr><th scope="row">{as_html(name)}</th><td>{as_html(value)}</td></tr>')
-        if value
-        else _NOTHING
-    )
+    """A row of a table of facts, if there is a value."""
+    return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
 
 
-@cache
-def _head(*names: str) -> Markup:
-    cells = (
-        f'<th scope="col"{_FIGURES if name in _NUMERIC_COLUMNS else ""}>{escape(name)}</th>' for name in names
-    )
+def _head(*names: str, figures: Container[int] = ()) -> Markup:
+    """A table's row of headings. `figures` are the columns that hold figures, counted from 1."""
+    styles = (' class="sc-figures"' if column in figures else "" for column in range(1, len(names) + 1))
+    cells = (f'<th scope="col"{style}>{escape(name)}</th>' for name, style in zip(names, styles, strict=True))
     return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
 
 
+class _TextEnvironment(jinja2.Environment):
+    """Turns each message into text as a template reaches it, so that a template only ever sees `str`."""
+
+    audience = TERMINAL
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        return self.as_text(super().getattr(obj, attribute))
+
+    def getitem(self, obj: Any, argument: Any) -> Any:
+        return self.as_text(super().getitem(obj, argument))
+
+    def giving_text(self, function: Callable[..., object]) -> Callable[..., Any]:
+        return lambda *given, **named: self.as_text(function(*given, **named))
+
+    def as_text(self, value: Any) -> Any:
+        """The value, with text for each message that it is, holds or returns."""
+        kind = type(value)
+        if isinstance(value, Message):
+            return value.shown(self.audience)
+        if kind is MethodType:
+            return self.giving_text(value)
+        # Only the first item is asked, so that a long list of results is not walked at each use.
+        if kind in (list, tuple) and value and isinstance(value[0], Message | str | tuple):
+            return kind(map(self.as_text, value))
+        if kind is dict and isinstance(next(iter(value.values()), None), Message):
+            return {key: self.as_text(item) for key, item in value.items()}
+        return value
+
+
+class _UnderscoreIsGettext(Extension):
+    """Reads `_(…)` as `gettext(…)`, so that `{% set _ = … %}` in a project's template cannot break ours."""
+
+    def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
+        for token in stream:
+            is_call = token.test("name:_") and stream.current.test("lparen")
+            yield Token(token.lineno, "name", "gettext") if is_call else token
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Keeps compiled templates from one build to the next."""
+
+    def __init__(self, cache: Cache) -> None:
+        self.cache = cache
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self.cache.get(self._key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self.cache.put(self._key(bucket), bucket.bytecode_to_string())
+
+    @staticmethod
+    def _key(bucket: Bucket) -> str:
+        return key_of(VERSION, __name__, jinja2.__version__, bucket.key, bucket.checksum)
+
+
 class Templates:
-    def __init__(self, own: Path | None = None, cache: Cache | None = None) -> None:
+    """Renders the templates in one language. Those in the folder `own` take the place of ours."""
+
+    def __init__(
+        self,
+        own: Path | None = None,
+        cache: Cache | None = None,
+        language: gettext.NullTranslations = TERMINAL.language,
+    ) -> None:
         self.folders = [*([own] if own and own.is_dir() else []), BUILT_IN]
         loader = jinja2.ChoiceLoader(
             [
@@ -75,31 +150,24 @@ class Templates:
                 jinja2.PrefixLoader({"built-in": jinja2.FileSystemLoader(BUILT_IN)}),
             ]
         )
-        self.environment = QuickEnvironment(
+        self.environment = environment = _TextEnvironment(
             loader=loader,
             autoescape=True,
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
-            bytecode_cache=CompiledTemplates(cache) if cache else None,
+            bytecode_cache=_CompiledTemplates(cache) if cache else None,
+            extensions=["jinja2.ext.i18n", _UnderscoreIsGettext],
         )
-        self.environment.filters |= {name: _or_dash(show) for name, show in _FILTERS.items()}
-        self.environment.filters |= {
-            "achieved": verdicts.achieved_text,
-            "kind": verdicts.kind_text,
-            "confirmed": verdicts.confirmed_text,
-            "named": name_of,
-            "capital": wording.capital,
-            "failure_mode": wording.failure_mode_name,
-            "field_name": wording.field_name,
-            "field_value": wording.field_value,
-            "chart_cell": wording.chart_cell,
-            "message": wording.message_of,
-            "count_of": count_of,
-            "by_severity": count_by_severity,
-        }
-        self.environment.globals |= {"address": address, "version": VERSION, "fact": _fact, "head": _head}
+        self.audience = environment.audience = Audience(language)
+        environment.install_gettext_translations(language, newstyle=True)  # type: ignore[attr-defined]
+        environment.policies["ext.i18n.trimmed"] = True
+        filters = _FILTERS | {name: _or_dash(show) for name, show in _FIGURE_FILTERS.items()}
+        on_page = Audience(language, on_page=True)
+        filters["message"] = lambda finding, tables=None: shown(wording.message_of(finding, tables), on_page)
+        environment.filters |= {name: environment.giving_text(each) for name, each in filters.items()}
+        environment.globals |= {"address": address, "version": VERSION, "fact": _fact, "head": _head}
 
     def path_of(self, name: str) -> Path:
         return next(folder / name for folder in self.folders if (folder / name).is_file())
@@ -116,7 +184,7 @@ class Templates:
 
     @cached_property
     def suit_paper(self) -> bool:
-        """Not if one of the project's may leave out a fact that, on paper, no other page repeats."""
+        """Whether the PDF may print each fact only once. A project's template may have left that one out."""
         for path in self.replaced():
             original = BUILT_IN / path.name
             if original.is_file() and "on_paper" in original.read_text(encoding="utf-8"):
@@ -128,8 +196,8 @@ class Templates:
         return True
 
     @cached_property
-    def _unknown_blocks(self) -> list[str]:
-        """Jinja2 passes over a block that the extended template lacks, so a misspelt one would do nothing."""
+    def _unknown_blocks(self) -> list[Message]:
+        """An error for each misspelt block, which Jinja2 would pass over without a word."""
         faults = []
         for path in (path for path in self.replaced() if path.suffix == ".html"):
             text = path.read_text(encoding="utf-8-sig", errors="replace")
@@ -140,25 +208,21 @@ class Templates:
             known = _OUR_BLOCK.findall("".join(originals))
             for block in (block for block in _OUR_BLOCK.finditer(text) if block[1] not in known):
                 line = text.count("\n", 0, block.start()) + 1
-                faults.append(
-                    f"{path}:{line}: {extended[1]} has no block {block[1]}.{did_you_mean(block[1], known)}"
-                )
+                fault = msg("{template} has no block {block}.", template=extended[1], block=block[1])
+                faults.append(sentences(verbatim(f"{path}:{line}:"), fault, suggestion(block[1], known)))
         return faults
 
     def render(self, name: str, **values: object) -> str:
         if self._unknown_blocks:
-            raise SafetyCaseError("\n".join(self._unknown_blocks))
+            raise SafetyCaseError(listed(self._unknown_blocks, "\n"))
         try:
-            return self.environment.get_template(name).render(values)
+            texts = {key: self.environment.as_text(value) for key, value in values.items()}
+            return self.environment.get_template(name).render(texts)
         except SafetyCaseError:
             raise
         except Exception as error:  # a project's template can fail in any way
-            frames = [
-                frame
-                for frame in traceback.extract_tb(error.__traceback__)
-                if frame.filename.endswith(".html")
-            ]
+            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(".html")]
             where = f"{frames[-1].filename}:{frames[-1].lineno}" if frames else name
-            raise SafetyCaseError(
-                f"{where}: the template cannot be used: {type(error).__name__}: {error}"
-            ) from error
+            reason = f"{type(error).__name__}: {error}"
+            message = msg("{where}: the template cannot be used: {reason}", where=where, reason=reason)
+            raise SafetyCaseError(message) from error

@@ -22,6 +22,7 @@ from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, 
 from mkdocs_safety_case.model.case import Attachment
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import TERMINAL, Audience, Message, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, tag_form
 from mkdocs_safety_case.model.tables import Table
@@ -40,6 +41,7 @@ from mkdocs_safety_case.standards.names import name_of
 from mkdocs_safety_case.standards.requirements import ItemList, item_lists
 
 _LONGEST_UNBROKEN_ID = 24
+_SIGNS = {"good": "✓", "caution": "△", "bad": "✗"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,7 @@ class MachineView:
         rows_per_page: int,
         on_paper: bool = False,
         headrooms: Headrooms | None = None,
+        audience: Audience = TERMINAL,
     ) -> None:
         self.result = result
         self.machine = result.machine
@@ -72,6 +75,7 @@ class MachineView:
         # None where the case is too large for its pages to give headroom.
         self.headrooms = headrooms
         self._engine = engine
+        self._audience = audience
         self._links: dict[str, Markup] = {}
         self._verdicts: dict[str, Markup] = {}
         self._findings: dict[str, list[Finding]] = {}
@@ -124,7 +128,8 @@ class MachineView:
     def file_link(self, file: Reference) -> Markup:
         attachment = self.attachment(file)
         if attachment is None:
-            return Markup('{} <span class="sc-bad">✗ missing</span>').format(file.id)
+            missing = msg("missing").shown(self._audience)
+            return Markup('{} <span class="sc-bad">✗ {}</span>').format(file.id, missing)
         return Markup('<a href="{}" download>{}</a>').format(
             address(self.addresses.file_path(attachment)), attachment.path.name
         )
@@ -137,10 +142,12 @@ class MachineView:
     def verdict(self, function: FunctionResult) -> Markup:
         if function.id not in self._verdicts:
             verdict = verdicts.verdict_of(function, self.result)
-            self._verdicts[function.id] = Markup(f'<span class="sc-{verdict.tone}">{verdict}</span>')
+            self._verdicts[function.id] = Markup('<span class="sc-{}">{}\u00a0{}</span>').format(
+                verdict.tone, _SIGNS[verdict.tone], verdict.text.shown(self._audience)
+            )
         return self._verdicts[function.id]
 
-    def caveats(self, function: FunctionResult) -> list[str]:
+    def caveats(self, function: FunctionResult) -> list[Message]:
         return verdicts.caveats_of(function, self.result)
 
     def covering_reviews(self, record: Record) -> list[str]:
@@ -167,10 +174,10 @@ class MachineView:
         found = find_choice(written, tables.ids)
         return tables[found].title if found else written
 
-    def margins(self, function: FunctionResult) -> list[str]:
+    def margins(self, function: FunctionResult) -> list[Message]:
         return list(margins.margins(function, self.result.tables))
 
-    def headroom(self, part: PhysicalPart) -> list[str]:
+    def headroom(self, part: PhysicalPart) -> list[Message]:
         return lines_across_functions(part, self.result, self.headrooms) if self.headrooms else []
 
     def conflicts(self, function: FunctionResult) -> list[tuple[FunctionResult, str | None]]:
