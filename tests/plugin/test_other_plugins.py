@@ -1,12 +1,13 @@
 import json
 import re
+from functools import partial
 
 import pytest
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
 from cases import HOSTILE, design, part
-from mkdocs_safety_case.publishing.pages.publication import Publication
+from mkdocs_safety_case.plugin import events
 from sites import Html, dead_links
 
 FUNCTION = "safety/m/technical-file/functions/SF/index.html"
@@ -19,8 +20,13 @@ POST = (
     "---\ndate: 2024-05-06\ncategories: [Brakes]\n---\n# News of [[SF]]\n\n"
     "See [[SF]] and [[CP]], not `[[SF]]`.\n\n[[diagram SF]]\n\n<!-- more -->\n\nThe rest.\n"
 )
-either_order = pytest.mark.parametrize("first", [True, False], ids=["ours first", "ours last"])
-either_address = pytest.mark.parametrize("flat", [False, True], ids=["folders", "flat"])
+sweep = pytest.mark.sweep
+either_order = pytest.mark.parametrize(
+    "first", [pytest.param(True, marks=sweep), False], ids=["ours first", "ours last"]
+)
+either_address = pytest.mark.parametrize(
+    "flat", [False, pytest.param(True, marks=sweep)], ids=["folders", "flat"]
+)
 
 
 @pytest.fixture
@@ -73,8 +79,15 @@ def last_changed(site):
 
 class TestLanguages:
     @either_order
-    @either_address
-    @pytest.mark.parametrize("structure", ["suffix", "folder"])
+    @pytest.mark.parametrize(
+        ("structure", "flat"),
+        [
+            ("folder", False),
+            ("suffix", True),
+            pytest.param("suffix", False, marks=sweep),
+            pytest.param("folder", True, marks=sweep),
+        ],
+    )
     def test_each_language_has_our_pages_and_links_to_its_own(self, case, structure, first, flat):
         (case.folder / "docs/index.md").unlink()
         names = ("index.md", "index.de.md") if structure == "suffix" else ("en/index.md", "de/index.md")
@@ -118,8 +131,7 @@ class TestPrintPage:
         assert len(page.ids) == len(set(page.ids))
 
     def test_a_long_register_is_printed_whole(self, project, monkeypatch):
-        defaults = (*Publication.__init__.__defaults__[:-1], 2)
-        monkeypatch.setattr(Publication.__init__, "__defaults__", defaults)
+        monkeypatch.setattr(events, "Publication", partial(events.Publication, rows_per_page=2))
         parts = [part(f"P{number}", b10d=1000, nop=100) for number in range(5)]
         project.configure().function(design("B", channel=parts), mplr="QM")
         site = beside(project, "print-site", options="audience: operator")

@@ -13,6 +13,7 @@ from sites import Html, dead_links
 
 FUNCTION = "safety/m/technical-file/functions/SF/index.html"
 OPERATOR = "audience: operator"
+sweep = pytest.mark.sweep
 
 
 @pytest.fixture
@@ -58,10 +59,10 @@ class TestOperators:
         ("name", "target"),
         [
             ("cases", ""),
-            ("machine", "m"),
-            ("files", "m/evidence"),
+            pytest.param("machine", "m", marks=sweep),
+            pytest.param("files", "m/evidence", marks=sweep),
             ("page.md", "m/functions/SF.md"),
-            ("other.txt", "m/evidence/report.txt"),
+            pytest.param("other.txt", "m/evidence/report.txt", marks=sweep),
         ],
     )
     def test_a_link_in_docs(self, case, name, target):
@@ -125,14 +126,14 @@ def test_a_full_site_has_no_raw_records_but_keeps_an_authors_link_to_evidence(ca
 
 
 class TestExclusion:
-    @pytest.mark.parametrize("setting", ["exclude_docs", "draft_docs"])
+    @pytest.mark.parametrize("setting", ["exclude_docs", pytest.param("draft_docs", marks=sweep)])
     @pytest.mark.parametrize(
         ("pattern", "gone", "kept"),
         [
             ("technical-file/", "safety/m/technical-file", "safety/m/operator-manual"),
-            ("/safety/index.md", "safety/index.html", FUNCTION),
+            pytest.param("/safety/index.md", "safety/index.html", FUNCTION, marks=sweep),
             ("/safety/m/technical-file/functions/SF/", FUNCTION, "safety/m/technical-file/functions"),
-            ("/safety/", "safety", "index.html"),
+            pytest.param("/safety/", "safety", "index.html", marks=sweep),
         ],
     )
     def test_pages_leave_no_entry_and_no_link(self, case, setting, pattern, gone, kept):
@@ -171,8 +172,9 @@ class TestExclusion:
         (case.configure("exclude_docs: safety.md").folder / "docs/safety.md").write_text("Mine")
         assert "Levels met" in Html(case.build() / "safety/index.html").text
 
-    def test_drafts_are_shown_under_serve(self, case):
-        config = load_config(str(case.configure("draft_docs: functions/").folder / "mkdocs.yml"))
+    def test_drafts_are_shown_only_under_serve(self, case):
+        assert not (case.configure("draft_docs: functions/").build() / FUNCTION).exists()
+        config = load_config(str(case.folder / "mkdocs.yml"))
         config.plugins.on_startup(command="serve", dirty=False)
         try:
             build(config, serve_url="http://127.0.0.1/")

@@ -5,7 +5,6 @@ import gc
 import itertools
 import posixpath
 import threading
-import time
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +21,7 @@ from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.memory import collect_less_often
+from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
 from mkdocs_safety_case.plugin.options import Options, settle
@@ -36,12 +36,11 @@ from mkdocs_safety_case.plugin.page_details import (
 from mkdocs_safety_case.plugin.placement import HOME, CaseFolders, Confidential, Placement
 from mkdocs_safety_case.plugin.print_site import prepare_print_page
 from mkdocs_safety_case.plugin.static_i18n import Languages
-from mkdocs_safety_case.plugin.watching import Lookout
+from mkdocs_safety_case.plugin.watching import Watcher
 from mkdocs_safety_case.publishing.addresses import ASSETS, OVERVIEW
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from mkdocs_safety_case.publishing.pages.embedding import embed
-from mkdocs_safety_case.publishing.pages.kept_pages import KeptPages
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.reading.history.git import Repository
@@ -53,20 +52,16 @@ STYLE, SCRIPT = "safety-case.css", "safety-case.js"
 _SECONDS_FOR_THE_BROWSER = 0.3
 
 
-def _tidy_up(kept: KeptPages) -> None:
-    """Under `serve`, while the author reads: the build before has left its pages as garbage."""
-    kept.save()
-    gc.collect()
-
-
 class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
+    """Reads and assesses the case when a build starts, and adds its pages and files to the site."""
+
     def __init__(self) -> None:
         self._serving = False
         self._publication: Publication | None = None
         # By source path. Under `serve` they outlive a failed build, so that an open page can show the errors.
         self._pages: dict[str, Page] = {}
         self._cached_in_memory: dict[str, bytes] = {}
-        self._lookout = Lookout()
+        self._watcher = Watcher()
         self._failure = ""
         self._full_content = ""
 
@@ -90,29 +85,26 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         for folder in CaseFolders(self._cases).paths:
             if folder.is_dir():
                 server.watch(str(folder))
-        self._lookout.start(server)
+        self._watcher.start(server)
         Engine(self.config.engine).warm_up()
 
     def on_shutdown(self) -> None:
-        self._lookout.stop()
+        self._watcher.stop()
 
     def _watch_other_inputs(self, config: MkDocsConfig) -> None:
         watched = (*self._folders.paths, Path(config.docs_dir))
         paths = [path for path in self._evidence if not any(map(path.is_relative_to, watched))]
         with contextlib.suppress(SafetyCaseError):
             paths.append(Repository(self._project).log_of_head())
-        self._lookout.keep_an_eye_on([*paths, self._project / self.config.templates_dir])
+        self._watcher.watch([*paths, self._project / self.config.templates_dir])
 
     @event_priority(200)
     def _read_the_case(self, files: Files, /, *, config: MkDocsConfig) -> None:
         self._publication, self._failure = None, ""
         self._evidence: set[Path] = set()
-        started = time.time_ns()
         try:
             self._publication = self._publish()
-            self._kept = KeptPages(self._publication, self._cache, started)
-            if not self._kept.are_current:
-                self._publication.draw_ahead()
+            self._publication.draw_ahead()
             self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure = self._fail(error)
@@ -144,6 +136,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     on_files = CombinedEvent(_read_the_case, _add_files_in_turn, _finish_files)
 
     def _withhold_sources(self, files: Files) -> None:
+        """Takes the raw records out of the site, and for operators every copy of a file of the case."""
         for file in list(files):
             if self._placement.files.get(file.src_uri) is file:
                 continue
@@ -151,7 +144,12 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
                 files.remove(file)
             elif self._confidential and self._confidential.includes(file):
                 files.remove(file)
-                log.info(f"{file.src_uri} belongs to the safety case, and is not published to operators.")
+                log.info(
+                    msg(
+                        "{file} belongs to the safety case, and is not published to operators.",
+                        file=file.src_uri,
+                    )
+                )
 
     def _add_files(self, files: Files) -> None:
         placement = self._placement
@@ -164,7 +162,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             placement.add_copy(files, ASSETS + name, self._templates.path_of(name))
         placement.add_evidence(files, self._publication.files() if self._publication else {}, self._folders)
         if placement.left_out:
-            log.info(f"Pages and files left out by exclude_docs or draft_docs: {len(placement.left_out)}.")
+            count = len(placement.left_out)
+            log.info(msg("Pages and files left out by exclude_docs or draft_docs: {count}.", count=count))
         # MkDocs dates the sitemap by its latest page, and fails if none has a date.
         self._has_own_pages = any(file.src_uri not in self._pages for file in files.documentation_pages())
 
@@ -172,38 +171,32 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         case = load_case(self._cases, project=self._project)
         self._evidence = {file.path for machine in case.machines for file in machine.attachments.values()}
         if not case.readable:
-            errors = [
-                self._describe(finding, case.source_line(finding.location))
-                for finding in case.findings
-                if finding.is_error
-            ]
-            raise SafetyCaseError("\n".join(["The safety case cannot be read:", *errors]))
+            errors = (self._describe(f, case.source_line(f.location)) for f in case.findings if f.is_error)
+            raise SafetyCaseError(listed([msg("The safety case cannot be read:"), *errors], "\n"))
         assessment = assess(case)
         for finding in assessment.findings:
             if finding.is_error:
                 log.warning(self._describe(finding))
         revision = read_revision(case, other_inputs=self._templates.replaced())
         if revision.caveat:
-            log.info(f"No full revision history. {revision.caveat}")
+            log.info(msg("No full revision history. {reason}", reason=revision.caveat))
         engine = Engine(self.config.engine, self._cache)
         return Publication(
             assessment, revision, self._templates, engine, operator_only=self.config.audience == "operator"
         )
 
     def _describe(self, finding: Finding, line: str = "") -> str:
-        return posixpath.join(self.config.cases_dir, str(finding)) + (
-            f"\n    {line.strip()[:200]}" if line.strip() else ""
-        )
+        """A finding for the log, with its path from the project and the line that it is about."""
+        text = posixpath.join(self.config.cases_dir, str(finding))
+        return f"{text}\n    {line.strip()[:200]}" if line.strip() else text
 
     def _fail(self, error: SafetyCaseError) -> str:
         """Stops a build; under `serve` it gives the error as HTML, and the server lives on."""
         if not self._serving:
             raise PluginError(str(error))
         log.error(str(error))
-        return (
-            '<div class="sc"><h1>The safety case has errors</h1>'
-            f'<pre class="sc-failure">{escape(error)}</pre></div>'
-        )
+        heading = escape(msg("The safety case has errors"))
+        return f'<div class="sc"><h1>{heading}</h1><pre class="sc-failure">{escape(error)}</pre></div>'
 
     def _add_navigation(self, nav: Navigation, /, *, config: MkDocsConfig, files: Files) -> None:
         self._section = add_to_navigation(nav, self._pages, self._placement.left_out, files, config)
@@ -246,7 +239,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         return self._placement.with_links(html, page.url, generated=bool(generated))
 
     def _generate(self, generated: Page, page: SitePage) -> str:
-        html = self._kept.html_of(generated)
+        html = generated.render()
         # Themes print titles unescaped, and Material would unescape one that is not in `meta`.
         page.meta["title"] = str(escape(generated.title))
         page.toc = table_of_contents(html)
@@ -257,6 +250,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         return html
 
     def _embed(self, html: str, page: SitePage, publication: Publication) -> str:
+        """Expands `[[ID]]` in one of the author's own pages."""
         name_in_titles(page, publication)
         html, problems = embed(name_in_linked_headings(html, publication), publication)
         for name, problem in problems.items():
@@ -284,7 +278,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     def _embed_in_excerpts(
         self, context: Any, /, *, page: SitePage, config: MkDocsConfig, nav: Navigation
     ) -> None:
-        """Material's blog converts a post anew for each page that lists it. The post reported its faults."""
+        """Expands `[[ID]]` in the excerpts of Material's blog. The post itself has reported the faults."""
         if self._publication is None or not context.get("posts"):
             return
         name_in_contents(page.toc, self._publication)
@@ -305,13 +299,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         )
         if self._publication:
             self._publication.engine.stop()
+            self._cache.drop_unused()
             if self._serving:
-                threading.Timer(_SECONDS_FOR_THE_BROWSER, _tidy_up, [self._kept]).start()
-            else:
-                self._kept.save()
-            # With kept pages no diagram was asked for, and the next change will need them all.
-            if not self._kept.are_current:
-                self._cache.drop_unused()
+                # While the author reads: the build before has left its pages as garbage.
+                threading.Timer(_SECONDS_FOR_THE_BROWSER, gc.collect).start()
 
     @event_priority(-200)
     def _clear_the_site(self, *, config: MkDocsConfig) -> None:
@@ -319,10 +310,12 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             self._confidential.refuse_stale_pages()
             ours = {file.abs_dest_path for file in self._placement.files.values()}
             for path in self._confidential.remove_from_site(spared=ours):
-                log.warning(
-                    f"{path.as_posix()} belongs to the safety case, and was removed from the site. "
-                    "Stop the plugin or hook that publishes it to operators."
+                message = msg(
+                    "{file} belongs to the safety case, and was removed from the site. "
+                    "Stop the plugin or hook that publishes it to operators.",
+                    file=path.as_posix(),
                 )
+                log.warning(message)
 
     on_post_build = CombinedEvent(_finish_pages, _clear_the_site)
 

@@ -11,19 +11,20 @@ from mkdocs.structure.nav import Link, Navigation, Section
 from mkdocs.structure.pages import Page as SitePage
 
 from mkdocs_safety_case.model.languages import ENGLISH
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.publishing.addresses import OVERVIEW
 from mkdocs_safety_case.publishing.pages.publication import Page
 
 # Every page repeats the navigation, so its cost grows with the square of its length.
-MOST_FUNCTIONS_LISTED = 40
+_MOST_FUNCTIONS_LISTED = 40
 
 
 def is_large(pages: Mapping[str, Page]) -> bool:
-    return sum(page.role == "function" for page in pages.values()) > MOST_FUNCTIONS_LISTED
+    return sum(page.role == "function" for page in pages.values()) > _MOST_FUNCTIONS_LISTED
 
 
 def shortened(nav: Navigation) -> Navigation:
-    """For the detail pages of a large case: each technical file is one link instead of a dozen."""
+    """The menu for the detail pages of a large case, in which each technical file is one link."""
 
     def short(item: StructureItem) -> StructureItem:
         if not isinstance(item, Section):
@@ -41,7 +42,7 @@ def shortened(nav: Navigation) -> Navigation:
 def add_to_navigation(
     nav: Navigation, pages: Mapping[str, Page], left_out: Container[str], files: Files, config: MkDocsConfig
 ) -> Section:
-    """The section takes the place of `safety/index.md` in a `nav:`, and otherwise goes last."""
+    """Adds our section to the menu: in the place of `safety/index.md` in a `nav:`, or else last."""
     listed = {page.file.src_uri: page for page in nav.pages}
     lists_functions = not is_large(pages)
     # An operators' site in another language has no English words of ours in its menu.
@@ -59,17 +60,17 @@ def add_to_navigation(
         if page.role == "overview":
             root.title = str((source in listed and item.title) or title)
             _insert(nav, root, listed.get(source))
-            _append(root, item, "Overview" if in_english else title)
+            _append(root, item, msg("Overview") if in_english else title)
         elif source in listed:
             item.title = item.title or title
         elif page.role == "machine":
-            machine = _append_section(root, title, item, "Summary" if in_english else title)
+            machine = _append_section(root, title, item, msg("Summary") if in_english else title)
         elif page.role in ("manual", "models"):
             _append(machine, item, title)
         elif page.role == "technical":
-            technical = _append_section(machine, title, item, "Machine description")
+            technical = _append_section(machine, title, item, msg("Machine description"))
         elif page.path.endswith("/technical-file/functions/") and lists_functions:
-            functions = _append_section(technical, title, item, "All functions")
+            functions = _append_section(technical, title, item, msg("All functions"))
         elif page.role == "section":
             _append(technical, item, title)
         elif page.role == "function" and lists_functions:
@@ -122,12 +123,12 @@ def _link_neighbours(nav: Navigation) -> None:
             after.previous_page = before
 
 
-def _append(section: Section, item: StructureItem, title: str) -> None:
-    item.title, item.parent = title, section
+def _append(section: Section, item: StructureItem, title: Message | str) -> None:
+    item.title, item.parent = str(title), section
     section.children.append(item)
 
 
-def _append_section(parent: Section, title: str, first: SitePage, first_title: str) -> Section:
+def _append_section(parent: Section, title: str, first: SitePage, first_title: Message | str) -> Section:
     section = Section(title, [])
     _append(parent, section, title)
     _append(section, first, first_title)

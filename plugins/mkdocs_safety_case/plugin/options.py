@@ -9,6 +9,7 @@ from mkdocs.exceptions import PluginError
 
 from mkdocs_safety_case.assessment.analysis.headroom import HEADROOM_MODES
 from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.mkdocs_config import PATH_OPTIONS, fault_of_option, is_left_empty
@@ -25,6 +26,7 @@ class Options(Config):  # type: ignore[no-untyped-call]
 
 
 def settle(options: Options, project: Path, config_file: str | None) -> None:
+    """Gives empty folder options their defaults, and stops the build at an option that is wrong."""
     # MkDocs gives null its default. An empty name would mean the whole project.
     options.cases_dir = options.cases_dir or DEFAULT_CASES
     options.templates_dir = options.templates_dir or DEFAULT_TEMPLATES
@@ -34,4 +36,5 @@ def settle(options: Options, project: Path, config_file: str | None) -> None:
     # MkDocs may have had its settings from a pipe or a program.
     with contextlib.suppress(UsageError):
         if config_file and is_left_empty("audience", Path(config_file)):
-            raise PluginError("audience comes from a variable that is empty. Set it to all or operator.")
+            message = msg("audience comes from a variable that is empty. Set it to all or operator.")
+            raise PluginError(str(message))

@@ -1,4 +1,4 @@
-"""`[[ID]]` in a heading is also shown where no link can go: in titles and tables of contents."""
+"""What MkDocs keeps beside a page's HTML: its date, titles, table of contents and text for the search."""
 
 import re
 from collections.abc import Iterable
@@ -11,23 +11,22 @@ from mkdocs_safety_case.publishing.pages.embedding import name_only
 from mkdocs_safety_case.publishing.pages.publication import Publication
 
 _DATES_OF_PLUGINS = ("git_revision_date", "git_creation_date", "git_site_revision_date", "revision_date")
+_HEADING = re.compile(r'<h([123]) id="([^"]*)"[^>]*>(.*?)</h\1>', re.DOTALL)
+_TAG = re.compile(r"<[^>]*>")
+_UNSEARCHED = re.compile(r"<svg\b.*?</svg>|<thead>.*?</thead>", re.DOTALL)
+_NOT_A_HEADING = re.compile(r"(?:<(?!/?h[12]\b)[^>]*>\s*)+")
+_EMPTY_SECTION = re.compile(r"<h2[^>]*>[^<]*</h2>\s*(?=<h2|\Z)")
+_LINKED_HEADING = re.compile(r'(<a class="toclink"[^>]*>)(.*?</a>)', re.DOTALL)
 
 
 def date_by_commit(page: SitePage, revision: Revision, may_be_undated: bool) -> None:
-    """The footer names the commit and its date; the sitemap gets that date if it is the whole truth."""
+    """Dates a generated page by its commit, unless it has uncommitted changes. Plugins' dates go."""
     for key in [key for key in page.meta if key.startswith(_DATES_OF_PLUGINS)]:
         del page.meta[key]
     if revision.commit and not revision.uncommitted:
         page.update_date = revision.commit.date.isoformat()
     elif may_be_undated:
         page.update_date = ""
-
-
-_HEADING = re.compile(r'<h([123]) id="([^"]*)"[^>]*>(.*?)</h\1>', re.DOTALL)
-_TAG = re.compile(r"<[^>]*>")
-_UNSEARCHED = re.compile(r"<svg\b.*?</svg>|<thead>.*?</thead>", re.DOTALL)
-_NOT_A_HEADING = re.compile(r"(?:<(?!/?h[12]\b)[^>]*>\s*)+")
-_EMPTY_SECTION = re.compile(r"<h2[^>]*>[^<]*</h2>\s*(?=<h2|\Z)")
 
 
 def table_of_contents(html: str) -> TableOfContents:
@@ -43,16 +42,14 @@ def table_of_contents(html: str) -> TableOfContents:
 
 
 def searchable(html: str) -> str:
-    """The headings and the plain words, without what templates mark with no-search comments."""
+    """The text for the search: headings and plain words, without what is marked no-search."""
     first, *marked = html.split("<!--no-search-->")
     kept = first + "".join(piece.partition("<!--/no-search-->")[2] for piece in marked)
     return _EMPTY_SECTION.sub("", _NOT_A_HEADING.sub(" ", _UNSEARCHED.sub("", kept)))
 
 
-_LINKED_HEADING = re.compile(r'(<a class="toclink"[^>]*>)(.*?</a>)', re.DOTALL)
-
-
 def name_in_titles(page: SitePage, publication: Publication) -> None:
+    """Writes the bare id for `[[ID]]` in a page's titles and contents, where no link can go."""
     if isinstance(page.title, str) and "[[" in page.title:
         page.title = name_only(page.title, publication)
     if isinstance(page.meta.get("title"), str):
@@ -67,5 +64,5 @@ def name_in_contents(entries: Iterable[AnchorLink], publication: Publication) ->
 
 
 def name_in_linked_headings(html: str, publication: Publication) -> str:
-    """Headings are links in a blog's excerpts, and with the `anchorlink` setting."""
+    """Writes the bare id in headings that are links: in a blog's excerpts, and with `anchorlink`."""
     return _LINKED_HEADING.sub(lambda heading: heading[1] + name_only(heading[2], publication), html)

@@ -1,4 +1,4 @@
-"""Puts the generated pages and copied files among the site's files, and points links at them."""
+"""Decides which files are in the site: adds ours, points links at them, and keeps confidential ones out."""
 
 import contextlib
 import hashlib
@@ -13,17 +13,19 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files, InclusionLevel
 
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.plugin.static_i18n import Languages
 from mkdocs_safety_case.publishing.addresses import drop_links, relative, resolve_links
 from mkdocs_safety_case.reading.layout import LIBRARY, MACHINE_FILE, child_named
 from mkdocs_safety_case.reading.records.folders import MARKDOWN
 
+HOME = "index.md"
+_TAG_WITH_LINK = re.compile(r'<\w[^<>]*="sc:[^<>]*>')
 _BASIS_PAGE = "safety/*/technical-file/basis/index.html"
-Identity = tuple[int, int] | str
 
 
-def identity(path: str | Path) -> Identity:
-    """The same for every way to a file: a link, a mapped drive, another letter case."""
+def _identity(path: str | Path) -> tuple[int, int] | str:
+    """Identifies a file, whatever the way to it: a link, a mapped drive, another letter case."""
     with contextlib.suppress(OSError):
         # Some network drives number every file 0.
         if (status := Path(path).stat()).st_ino:
@@ -43,31 +45,31 @@ class CaseFolders:
                     for folder in cases.parent.iterdir()
                     if folder.name.casefold() == LIBRARY or child_named(folder, MACHINE_FILE)
                 ]
-        self._identities = set(map(identity, self.paths))
+        self._identities = set(map(_identity, self.paths))
         self._inside: dict[Path, bool] = {}
 
     def hold(self, path: str | Path) -> bool:
         folder = Path(path).parent
         if folder not in self._inside:
-            self._inside[folder] = identity(folder) in self._identities or (
+            self._inside[folder] = _identity(folder) in self._identities or (
                 folder != folder.parent and self.hold(folder)
             )
         return self._inside[folder]
 
     def files(self, but_not: Path) -> Iterator[Path]:
-        seen = {identity(but_not)}
+        seen = {_identity(but_not)}
         for top in self.paths:
             for folder, folders, names in os.walk(top, followlinks=True):
-                if identity(folder) in seen:
+                if _identity(folder) in seen:
                     folders.clear()
                     continue
-                seen.add(identity(folder))
+                seen.add(_identity(folder))
                 folders[:] = [name for name in folders if not name.startswith(".")]
                 yield from (Path(folder, name) for name in names)
 
 
 class Confidential:
-    """What an operator must not get. Files are known by their bytes, since plugins and hooks copy them."""
+    """Finds what an operator must not get. It knows files by their bytes, since plugins copy them."""
 
     def __init__(self, folders: CaseFolders, evidence: Iterable[Path], docs: Path, site: Path) -> None:
         self._folders, self._docs, self._site = folders, docs, site
@@ -105,20 +107,24 @@ class Confidential:
                     try:
                         path.unlink()
                     except OSError as error:
-                        message = (
-                            f"{path} belongs to the safety case, and cannot be removed: {error.strerror}."
+                        message = msg(
+                            "{file} belongs to the safety case, and cannot be removed: {reason}. "
+                            "Do not give this site to operators.",
+                            file=str(path),
+                            reason=str(error.strerror),
                         )
-                        raise PluginError(f"{message} Do not give this site to operators.") from None
+                        raise PluginError(str(message)) from None
                     yield path.relative_to(self._site)
 
     def refuse_stale_pages(self) -> None:
-        """`mkdocs build --dirty` keeps the technical file of an earlier build for all."""
+        """Stops if `mkdocs build --dirty` has kept the technical file of an earlier build."""
         for page in (*self._site.glob(_BASIS_PAGE), *self._site.glob(f"*/{_BASIS_PAGE}")):
             if not (self._docs / page.parent.parent.relative_to(self._site)).exists():
-                raise PluginError(
-                    f"{page.parent.parent} is left from an earlier build, and is not for operators. "
-                    "Build without --dirty."
+                left = msg(
+                    "{folder} is left from an earlier build, and is not for operators.",
+                    folder=str(page.parent.parent),
                 )
+                raise PluginError(str(sentences(left, msg("Build without --dirty."))))
 
     def _gives_away(self, path: Path) -> bool:
         if not path.is_dir():
@@ -147,7 +153,7 @@ def _is_renamed_copy(path: Path, original: Path) -> bool:
     return (
         original.suffix.casefold() not in MARKDOWN
         and path.name.casefold() != original.name.casefold()
-        and identity(path) != identity(original)
+        and _identity(path) != _identity(original)
     )
 
 
@@ -158,11 +164,9 @@ def _size(path: Path) -> int:
         return 0
 
 
-HOME = "index.md"
-_TAG_WITH_LINK = re.compile(r'<\w[^<>]*="sc:[^<>]*>')
-
-
 class Placement:
+    """Adds our pages and files to a build, as far as `exclude_docs` and `draft_docs` allow."""
+
     def __init__(self, config: MkDocsConfig, languages: Languages, serving: bool) -> None:
         self._config, self._languages = config, languages
         # Further languages are built as by `mkdocs build`, even under `serve`.
@@ -185,7 +189,8 @@ class Placement:
             file = File.generated(self._config, source, content="", inclusion=level)
             file.dest_uri = self._folder + file.dest_uri
             if self._is_built(level) and (clash := taken.get(file.dest_uri)):
-                raise PluginError(f"{clash.src_uri} has the address of a generated page. Move or rename it.")
+                fault = msg("{file} has the address of a generated page.", file=clash.src_uri)
+                raise PluginError(str(sentences(fault, msg("Move or rename it."))))
             self._add(files, file, source.removesuffix(HOME))
             self._languages.enrol(file)
 
@@ -224,15 +229,15 @@ class Placement:
         return None
 
     def _restriction_in_docs(self, original: Path, cases: CaseFolders) -> InclusionLevel | None:
-        """Excluding the cases folder only hides the raw records, so it does not reach their evidence."""
+        """How evidence that lies in docs/ is restricted there. Excluding the cases folder does not count."""
         if not (self._config.exclude_docs or self._config.draft_docs) or cases.hold(original):
             return None
-        docs = identity(self._config.docs_dir)
-        top = next((folder for folder in original.parents if identity(folder) == docs), None)
+        docs = _identity(self._config.docs_dir)
+        top = next((folder for folder in original.parents if _identity(folder) == docs), None)
         return self._restriction(os.path.relpath(original, top).replace(os.sep, "/")) if top else None
 
     def with_links(self, html: str, url: str, *, generated: bool = False) -> str:
-        """For the page at `url`. Each language has its own pages, and all share the files."""
+        """Makes our links relative to `url`. Each language has its own pages, and all share the files."""
         folder = url[: url.rfind("/") + 1].removeprefix("./")
         index = "" if self._config.use_directory_urls else "index.html"
 

@@ -24,7 +24,7 @@ _ID = re.compile(r'(<\w+\s(?:[^>]*?\s)?id=)"([^"\']*)"')
 
 
 def prepare_print_page(config: MkDocsConfig, ours: Sequence[File]) -> None:
-    """`ours` holds the pages in reading order, and the copied files."""
+    """Completes that plugin's page. `ours` holds our pages in reading order, and the copied files."""
     plugin: Any = config.plugins.get("print-site")
     if not hasattr(plugin, "renderer"):
         return
@@ -73,6 +73,8 @@ def _completed(
 
 
 def _relinked(html: str, url: str, keys: Mapping[str, str], elsewhere: Mapping[str, str]) -> str:
+    """Points links at their place on the print page (`keys`), or else in the site (`elsewhere`)."""
+
     def relink(link: re.Match[str]) -> str:
         target, _, anchor = urljoin(f"/{url}", unescape(link[2])).removeprefix("/").partition("#")
         if target in keys:

@@ -9,7 +9,7 @@ from mkdocs.structure.files import File, InclusionLevel
 
 
 class Languages:
-    """Without that plugin there is one language, at the site's root."""
+    """The site's languages. Without that plugin there is one, at the site's root."""
 
     def __init__(self, config: MkDocsConfig) -> None:
         self._config = config

@@ -12,16 +12,16 @@ _SECONDS_BETWEEN_LOOKS = 0.3
 _State = list[tuple[Path, int, int]]
 
 
-class Lookout:
-    """MkDocs watches only what exists at its start, and stops when that is gone for a moment."""
+class Watcher:
+    """Watches paths that may come and go. MkDocs itself watches only what exists all the time."""
 
     def __init__(self) -> None:
         self._states: dict[Path, _State] = {}
         self._lock, self._stopped = threading.Lock(), threading.Event()
         self._thread: threading.Thread | None = None
 
-    def keep_an_eye_on(self, paths: Iterable[Path]) -> None:
-        """Files or folders. Those named before stay, since one that is missing now may come back."""
+    def watch(self, paths: Iterable[Path]) -> None:
+        """Adds files or folders. Those named before stay, since one that is missing may come back."""
         with self._lock:
             self._states |= {path: _state_of(path) for path in paths if path not in self._states}
 

@@ -11,7 +11,7 @@ def key_of(*inputs: str) -> str:
 
 
 class Cache:
-    """An entry is named by a hash of all that it was made from, and carries its own checksum.
+    """Keeps bytes under a hash of all that they were made from, each entry with its own checksum.
 
     So a stale entry is never asked for, and a damaged one is a miss. Without a folder, all are misses.
     """
@@ -55,6 +55,7 @@ class Cache:
             (self.folder / key).write_bytes(_checksum(key, content) + b"\n" + content)
 
     def drop_unused(self) -> None:
+        """Deletes the entries that this build did not ask for."""
         if self._memory:
             for key in self._memory.keys() - self._used:
                 del self._memory[key]

@@ -202,7 +202,7 @@ def random_design(chance):
     return subsystems
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=pytest.mark.sweep) for n in range(2, 24))])
 def test_limits_agree_with_a_scan_of_the_written_case(project, seed):
     chance, level = random.Random(seed), None
     while level is None:

@@ -5,7 +5,7 @@ placed on a grid and Graphviz draws it where it stands.
 """
 
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import graphviz
@@ -13,19 +13,14 @@ import graphviz
 from mkdocs_safety_case.publishing.diagrams.svg import ALARM, FONT_SIZE, INK, PAPER
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '\\"') + '"'
-
-
-def label(lines: tuple[str, ...], line_end: str = "\\n") -> str:
-    """Graphviz reads backslashes and entities in a label, so both are escaped."""
-    return _quoted("".join(graphviz.escape(line).replace("&", "&amp;") + line_end for line in lines))
-
-
-def node(name: str, text: str, width: float, height: float, link: str | None, style: str) -> str:
-    """`link` is percent-encoded, so it needs no escaping."""
+def node(
+    name: str, lines: tuple[str, ...], width: float, height: float, link: str, style: str, end: str = "\\n"
+) -> str:
+    """A box as a line of DOT. `end` aligns the text, and `link` is percent-encoded already."""
+    # Graphviz reads backslashes and entities in a label.
+    text = "".join(graphviz.escape(line).replace("&", "&amp;") + end for line in lines).replace('"', '\\"')
     href = f' href="{link}"' if link else ""
-    return f"{name} [label={text} width={width / 72:.3f} height={height / 72:.3f}{href} {style}]"
+    return f'{name} [label="{text}" width={width / 72:.3f} height={height / 72:.3f}{href} {style}]'
 
 
 def digraph(statements: list[str], **settings: str) -> str:
@@ -60,7 +55,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Box:
-    """From the top left corner, in points."""
+    """A rectangle with lines of text, placed by its top left corner, in points."""
 
     x: float
     y: float
@@ -96,7 +91,7 @@ class Line:
 
 @dataclass
 class Canvas:
-    """The signal enters on the left at `entry`, and leaves on the right at `exit`."""
+    """A piece of a logic diagram. The signal enters on the left at `entry`, and leaves at `exit`."""
 
     width: float = 0
     height: float = 0
@@ -111,22 +106,18 @@ class Canvas:
             self.lines.append(Line(distinct, arrows, dashed))
 
     def place(self, other: "Canvas", x: float, y: float) -> None:
-        self.boxes += [
-            Box(b.x + x, b.y + y, b.width, b.height, b.lines, b.style, b.link) for b in other.boxes
-        ]
-        self.lines += [
-            Line([(px + x, py + y) for px, py in line.points], line.arrows, line.dashed)
-            for line in other.lines
-        ]
+        """Copies another canvas into this one, which grows to hold it."""
+        self.boxes += [replace(box, x=box.x + x, y=box.y + y) for box in other.boxes]
+        self.lines += [replace(each, points=[(a + x, b + y) for a, b in each.points]) for each in other.lines]
         self.width, self.height = max(self.width, x + other.width), max(self.height, y + other.height)
 
     def source(self) -> str:
         statements = []
         for number, box in enumerate(self.boxes):
-            text = label(box.lines, "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l")
+            end = "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l"
             centre = _position((box.x + box.width / 2, box.y + box.height / 2))
             style = f'pos="{centre}" class="{box.style}" {_STYLES[box.style]}'
-            statements.append(node(f"n{number}", text, box.width, box.height, box.link, style))
+            statements.append(node(f"n{number}", box.lines, box.width, box.height, box.link, style, end))
         for line in self.lines:
             direction, style = ("none", "forward", "both")[line.arrows], "dashed" if line.dashed else "solid"
             statements.append(f'n0 -> n0 [pos="{_spline(line)}" dir={direction} style={style}]')

@@ -7,7 +7,7 @@ from functools import lru_cache
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.achieved.margins import FailureShare
-from mkdocs_safety_case.model.display import rate
+from mkdocs_safety_case.model.messages import Argument, PerHour, formula, listed, msg, plural
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.diagrams import svg
 
@@ -16,7 +16,7 @@ _MOST_BARS = 20
 Path = tuple[str, ...]
 
 
-def _text(x: float, y: float, text: str, anchor: str = "middle", *, bold: bool = False) -> str:
+def _text(x: float, y: float, text: Argument, anchor: str = "middle", *, bold: bool = False) -> str:
     weight = ' font-weight="bold"' if bold else ""
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{weight}>{escape(text)}</text>'
 
@@ -28,7 +28,7 @@ def _branch(route: str, taken: bool) -> str:
 
 @lru_cache(maxsize=1000)
 def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
-    """A tree for each parameter but the last, which gives the columns."""
+    """Draws a risk table as a tree with `paths` marked. Its last parameter gives the columns."""
     *axes, columns = table.parameters.values()
     names = list(table.parameters)
     step = max(svg.text_width(text) for text in (*names[:-1], *itertools.chain(*axes), "S1")) + 34
@@ -63,37 +63,31 @@ def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
         )
         label = f"{found.text}*" if found.status is Status.CONSERVATIVE else found.text
         shapes.append(_text(x + cell / 2, y + 14, label, bold=taken))
-    description = "; ".join(f"{' '.join(path)} gives {table.cell(*path).text}" for path in sorted(paths))
-    width = left + max(cell * len(columns), (cell * len(columns) + svg.text_width(names[-1])) / 2) + 4
-    return svg.inline(
-        "".join(shapes), width, top + _ROW * len(rows) + 4, f"{table.title}: {description}", description
+    words = (
+        msg("{path} gives {result}", path=listed(p, " "), result=table.cell(*p).text) for p in sorted(paths)
     )
+    description = listed(words, "; ")
+    title = formula("{table}: {paths}", table=table.title, paths=description)
+    width = left + max(cell * len(columns), (cell * len(columns) + svg.text_width(names[-1])) / 2) + 4
+    return svg.inline("".join(shapes), width, top + _ROW * len(rows) + 4, title, description)
 
 
 def share_chart(shares: Sequence[FailureShare]) -> Markup:
-    bars = [
-        (f"{share.part.part.tag} {share.part.part.label}".strip(), share.percent, share.per_hour)
-        for share in shares
-    ]
+    """Draws a bar for each part's share of the failure rate. The last parts of a long list share one."""
+    bars = [(listed(filter(None, [s.part.part.tag, s.part.part.label]), " "), [s]) for s in shares]
     if len(bars) > _MOST_BARS:
-        rest = shares[_MOST_BARS - 1 :]
-        bars[_MOST_BARS - 1 :] = [
-            (
-                f"{len(rest)} other parts",
-                sum(s.percent for s in rest[1:]) + rest[0].percent,
-                sum(s.per_hour for s in rest[1:]) + rest[0].per_hour,
-            )
-        ]
-    largest = float(max(percent for _, percent, _ in bars))
-    shapes = []
-    for index, (name, percent, per_hour) in enumerate(bars):
-        y, length = index * 17, max(1.0, float(percent) / largest * 230)
+        rest = list(shares[_MOST_BARS - 1 :])
+        bars[_MOST_BARS - 1 :] = [(plural("{count} other part", "{count} other parts", len(rest)), rest)]
+    percents = [float(sum(each.percent for each in group)) for _, group in bars]
+    shapes, words = [], []
+    for index, ((name, group), percent) in enumerate(zip(bars, percents, strict=True)):
+        y, length = index * 17, max(1.0, percent / max(percents) * 230)
+        share, rate = f"{percent:.1f}", PerHour(sum(each.per_hour for each in group))
         shapes += [
-            _text(240, y + 12, svg.wrap(name, 236, 1)[0], "end"),
+            _text(240, y + 12, svg.wrap(str(name), 236, 1)[0], "end"),
             f'<rect class="sc-bar" x="246" y="{y + 2}" width="{length:.0f}" height="12" fill="{svg.MARK}"/>',
-            _text(252 + length, y + 12, f"{float(percent):.1f} % ({rate(per_hour)} /h)", "start"),
+            _text(252 + length, y + 12, formula("{share} % ({rate} /h)", share=share, rate=rate), "start"),
         ]
-    description = "; ".join(f"{name}: {float(percent):.1f} %" for name, percent, _ in bars)
-    return svg.inline(
-        "".join(shapes), 610, len(bars) * 17 + 2, "Share of the dangerous failure rate, by part", description
-    )
+        words.append(formula("{part}: {share} %", part=name, share=share))
+    title = msg("Share of the dangerous failure rate, by part")
+    return svg.inline("".join(shapes), 610, len(bars) * 17 + 2, title, listed(words, "; "))

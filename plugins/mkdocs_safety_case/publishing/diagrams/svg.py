@@ -6,6 +6,8 @@ from functools import cache, lru_cache
 
 from markupsafe import Markup, escape
 
+from mkdocs_safety_case.model.messages import Message
+
 FONT_SIZE = 11
 LINE_HEIGHT = 13.2
 # For the PDF and for SVG files; on the site the style sheet overrides them by class.
@@ -26,7 +28,7 @@ _SIZE = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"[^>]*>')
 
 @cache
 def _letter_width(letter: str) -> float:
-    """In em, on the generous side for any common sans-serif font."""
+    """A letter's width in em, on the generous side for any common sans-serif font."""
     if letter in " .,:;!|'ijlftI()[]/·":
         return 0.34
     if letter in "mwMW@%ЖШЩЮМФЫжшщюфы" or unicodedata.east_asian_width(letter) in "WF":
@@ -41,6 +43,7 @@ def text_width(text: str) -> float:
 
 @lru_cache(maxsize=20_000)
 def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
+    """Breaks a label into lines no wider than `width`, and cuts it short after `most_lines`."""
     lines: list[str] = []
     for word in text[:500].split():
         if lines and text_width(f"{lines[-1]} {word}") <= width:
@@ -58,8 +61,8 @@ def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def inline(content: str, width: float, height: float, title: str, description: str) -> Markup:
-    """It has no ids, so any number of diagrams can share a page."""
+def inline(content: str, width: float, height: float, title: Message, description: Message) -> Markup:
+    """The SVG element around a diagram's shapes. It has no ids, so many can share a page."""
     role = "group" if "<a " in content else "img"
     return Markup(
         f'<svg class="sc-diagram" xmlns="http://www.w3.org/2000/svg" '
@@ -77,8 +80,3 @@ def decluttered(svg: str) -> str:
     for pattern, replacement in _CLUTTER:
         content = pattern.sub(replacement, content)
     return f"{size[1]} {size[2]} " + content.replace("&#45;", "-").replace("\n", "")
-
-
-def from_decluttered(drawing: str, title: str, description: str) -> Markup:
-    width, height, content = drawing.split(" ", 2)
-    return inline(content, float(width), float(height), title, description)

@@ -2,6 +2,7 @@
 
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
+from mkdocs_safety_case.model.messages import Argument, Message, listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
 from mkdocs_safety_case.publishing.diagrams import canvas, svg
@@ -9,29 +10,37 @@ from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
 _STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
+_KINDS = {
+    "hazard": msg("Hazard"),
+    "function": msg("Function"),
+    "subsystem": msg("Subsystem"),
+    "component": msg("Component"),
+    "verification": msg("Verification"),
+}
+_OUTCOMES = {"passed": msg("passed"), "failed": msg("failed"), "open": msg("open")}
 
 
 class _Graph:
+    """Collects the lines of DOT, with one node for each key."""
+
     def __init__(self, addresses: Addresses) -> None:
         self.addresses = addresses
         self.names: dict[str, str] = {}
         # As keys, so that each stands once.
         self.statements: dict[str, None] = {}
 
-    def node(self, key: str, lines: tuple[str, ...], link: str | None) -> str:
+    def node(self, key: str, label: tuple[Argument, ...], link: str | None) -> str:
         if key not in self.names:
-            self.names[key] = f"n{len(self.names)}"
+            self.names[key], lines = f"n{len(self.names)}", tuple(map(str, label))
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
-            self.statements[
-                canvas.node(self.names[key], canvas.label(lines), width, height, link, _STYLE)
-            ] = None
+            self.statements[canvas.node(self.names[key], lines, width, height, link or "", _STYLE)] = None
         return self.names[key]
 
     def edge(self, tail: str, head: str) -> None:
         self.statements[f"{tail} -> {head}"] = None
 
-    def record(self, record: Record, *notes: str) -> str:
-        lines = (record.kind.capitalize(), *svg.wrap(record.id, _LABEL_WIDTH, 3), *notes)
+    def record(self, record: Record, *notes: Message) -> str:
+        lines = (_KINDS[record.kind], *svg.wrap(record.id, _LABEL_WIDTH, 3), *notes)
         return self.node(record.id, lines, self.addresses.of(record))
 
 
@@ -45,29 +54,22 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
         _add_subsystem(graph, centre, member, function.id)
     verifications = machine.trace.verifications_in(function.id)
     for verification in verifications:
-        node = graph.record(verification, machine.verifications[verification.id].outcome)
-        verified = [
-            name
-            for key, name in graph.names.items()
-            if any(each is verification for each in machine.trace.verified_by.get(key, ()))
-        ]
-        for name in verified:
-            graph.edge(name, node)
+        node = graph.record(verification, _OUTCOMES[machine.verifications[verification.id].outcome])
+        for key, name in graph.names.items():
+            if any(each is verification for each in machine.trace.verified_by.get(key, ())):
+                graph.edge(name, node)
+        link = address(addresses.page_of(verification), "evidence")
         for file in filter(None, map(machine.case.attachments.get, verification.evidence_files)):
-            lines = ("Evidence", *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
-            graph.edge(
-                node,
-                graph.node(
-                    addresses.file_path(file), lines, address(addresses.page_of(verification), "evidence")
-                ),
-            )
-    description = (
-        f"Hazards: {', '.join(result.hazard.id for result in function.hazards) or 'none'}. "
-        f"Subsystems: {', '.join(result.id for result in function.subsystems) or 'none'}. "
-        f"Verifications: {', '.join(verification.id for verification in verifications) or 'none'}."
+            lines = (msg("Evidence"), *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
+            graph.edge(node, graph.node(addresses.file_path(file), lines, link))
+    description = msg(
+        "Hazards: {hazards}. Subsystems: {subsystems}. Verifications: {verifications}.",
+        hazards=listed(each.hazard.id for each in function.hazards) or msg("none"),
+        subsystems=listed(each.id for each in function.subsystems) or msg("none"),
+        verifications=listed(each.id for each in verifications) or msg("none"),
     )
     source = canvas.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
-    return Diagram(source, "dot", f"Trace graph of {function.id}", description)
+    return Diagram(source, "dot", msg("Trace graph of {function}", function=function.id), description)
 
 
 def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function_id: str) -> None:

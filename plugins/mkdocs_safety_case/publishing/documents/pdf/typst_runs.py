@@ -8,6 +8,8 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, msg, verbatim
+
 _WORKER = Path(__file__).with_name("typst_worker.py")
 # Typst makes millions of small allocations. Where the C library is GNU's, these save a fifth of its time.
 _ALLOCATOR = {
@@ -20,22 +22,24 @@ def _cores() -> int:
 
 
 class TypstRuns:
+    """A queue of Typst processes, of which one runs on each core."""
+
     def __init__(self) -> None:
         self._threads = ThreadPoolExecutor(_cores())
         self._processes: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
         self._stopped = False
 
-    def start(self, folder: Path, **options: object) -> Future[str]:
-        """`options` are `fit`, and those of `typst.compile`. The result is empty, or says why it failed."""
+    def start(self, folder: Path, **options: object) -> Future[Message]:
+        """Queues a volume, with `fit` and the options of `typst.compile`. The result says why it failed."""
         job = folder / "job.json"
         job.write_text(json.dumps(options), encoding="ascii")
         return self._threads.submit(self._run, job)
 
-    def _run(self, job: Path) -> str:
+    def _run(self, job: Path) -> Message:
         with self._starting:
             if self._stopped:
-                return "it was stopped"
+                return msg("it was stopped")
             process = subprocess.Popen(
                 [sys.executable, "-P", str(_WORKER), str(job)],
                 env=_ALLOCATOR | dict(os.environ),
@@ -46,10 +50,10 @@ class TypstRuns:
             self._processes.append(process)
         said = process.communicate()[0].decode(errors="replace").strip()
         if not process.returncode:
-            return ""
-        if said.startswith("Traceback"):
-            return said.splitlines()[-1]
-        return said or f"Typst ended with status {process.returncode}, perhaps for lack of memory"
+            return NO_MESSAGE
+        if said:
+            return verbatim(said.splitlines()[-1] if said.startswith("Traceback") else said)
+        return msg("Typst ended with status {status}, perhaps for lack of memory", status=process.returncode)
 
     def stop(self) -> None:
         with self._starting:

@@ -1,11 +1,11 @@
-"""A second build takes the first one's pages only if nothing has changed."""
+"""A second build uses the first one's cache, and still follows every change."""
 
 import pytest
 
 from cases import single, use
 from mkdocs_safety_case import assess
 from mkdocs_safety_case.plugin import events
-from mkdocs_safety_case.publishing.pages.templating import Templates
+from mkdocs_safety_case.publishing.diagrams.engine import Engine
 from models import verification
 
 
@@ -29,9 +29,9 @@ def pages(site):
     return {path: path.read_bytes() for path in site.glob("safety/**/*.html")}
 
 
-def test_an_unchanged_case_renders_nothing_and_keeps_its_diagrams(case, monkeypatch):
+def test_an_unchanged_case_draws_nothing_and_keeps_its_cache(case, monkeypatch):
     first, entries = pages(case.folder / "site"), set(case.folder.glob(".cache/*/*"))
-    monkeypatch.delattr(Templates, "render")
+    monkeypatch.delattr(Engine, "_render")
     assert (pages(case.build()), set(case.folder.glob(".cache/*/*"))) == (first, entries)
 
 
@@ -39,9 +39,9 @@ def test_an_unchanged_case_renders_nothing_and_keeps_its_diagrams(case, monkeypa
     ("file", "old", "new"),
     [
         ("m/functions/SF.md", "Stopped", "Halted"),
-        ("m/fitted/f.csv", "Cab", "Axle"),
-        ("m/evidence/VR.txt", "VR", "Another"),
-        ("translations/de.po", "Lader", "Radlader"),
+        pytest.param("m/fitted/f.csv", "Cab", "Axle", marks=pytest.mark.sweep),
+        pytest.param("m/evidence/VR.txt", "VR", "Another", marks=pytest.mark.sweep),
+        pytest.param("translations/de.po", "Lader", "Radlader", marks=pytest.mark.sweep),
         ("../templates/basis.html", "Ours", "Mine"),
     ],
 )
@@ -63,6 +63,7 @@ def test_a_commit_and_another_audience_are_changes_too(case):
     )
 
 
+@pytest.mark.sweep
 def test_a_file_that_is_saved_while_the_case_is_read_is_read_again(case, monkeypatch):
     def assess_then_save(loaded):
         case.edit("m/fitted/f.csv", "Cab", "Axle")
