@@ -29,7 +29,7 @@ class _Graph:
         # As keys, so that each stands once.
         self.statements: dict[str, None] = {}
 
-    def node(self, key: str, label: tuple[Argument, ...], link: str | None) -> str:
+    def node(self, key: str, link: str | None, *label: Argument) -> str:
         if key not in self.names:
             self.names[key], lines = f"n{len(self.names)}", tuple(map(str, label))
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
@@ -40,8 +40,8 @@ class _Graph:
         self.statements[f"{tail} -> {head}"] = None
 
     def record(self, record: Record, *notes: Message) -> str:
-        lines = (_KINDS[record.kind], *svg.wrap(record.id, _LABEL_WIDTH, 3), *notes)
-        return self.node(record.id, lines, self.addresses.of(record))
+        name = svg.wrap(record.id, _LABEL_WIDTH, 3)
+        return self.node(record.id, self.addresses.of(record), _KINDS[record.kind], *name, *notes)
 
 
 def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
@@ -60,8 +60,8 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
                 graph.edge(name, node)
         link = address(addresses.page_of(verification), "evidence")
         for file in filter(None, map(machine.case.attachments.get, verification.evidence_files)):
-            lines = (msg("Evidence"), *svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3))
-            graph.edge(node, graph.node(addresses.file_path(file), lines, link))
+            lines = svg.wrap(file.path.name, _LABEL_WIDTH + 30, 3)
+            graph.edge(node, graph.node(addresses.file_path(file), link, msg("Evidence"), *lines))
     description = msg(
         "Hazards: {hazards}. Subsystems: {subsystems}. Verifications: {verifications}.",
         hazards=listed(each.hazard.id for each in function.hazards) or msg("none"),
@@ -82,4 +82,4 @@ def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function
     for part in result.parts:
         link = graph.addresses.of_part(function_id, result, part)
         lines = svg.wrap(part.component.id if part.component else part.part.label, _LABEL_WIDTH + 50, 2)
-        graph.edge(node, graph.node(part.component.id if part.component else link, lines, link))
+        graph.edge(node, graph.node(part.component.id if part.component else link, link, *lines))
