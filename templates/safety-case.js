@@ -1,4 +1,4 @@
-// Filtering and sorting for long tables. Every page reads in full without it.
+// Filtering and sorting for long tables. Every page reads in full without it. The table carries the filter's words.
 (function () {
   "use strict";
 
@@ -6,7 +6,7 @@
     const bar = document.createElement("p");
     const label = bar.appendChild(document.createElement("label"));
     const count = bar.appendChild(document.createElement("span"));
-    label.append("Filter this page");
+    label.append(table.dataset.filter);
     const input = label.appendChild(document.createElement("input"));
     bar.className = "sc-filter";
     input.type = "search";
@@ -17,7 +17,8 @@
         const text = row.textContent.toLowerCase();
         row.hidden = !words.every((word) => text.includes(word));
       }
-      count.textContent = rows.filter((row) => !row.hidden).length + " of " + rows.length + " rows";
+      const shown = rows.filter((row) => !row.hidden).length;
+      count.textContent = table.dataset.count.replace("{shown}", shown).replace("{all}", rows.length);
     });
     table.parentNode.before(bar);
   }
@@ -43,7 +44,7 @@
     for (const table of document.querySelectorAll("table.sc-sortable:not([data-enhanced])")) {
       const rows = Array.from(table.tBodies[0].rows);
       table.dataset.enhanced = "yes";
-      addFilter(table, rows);
+      if (table.dataset.filter) addFilter(table, rows);
       addSorting(table, rows);
     }
   }

@@ -7,9 +7,12 @@ import pytest
 from mkdocs.exceptions import Abort
 
 from cases import HOSTILE, Project, bought, design, graph, hazard, mechanical, part
+from mkdocs_safety_case.assessment.analysis import headroom
+from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.diagrams import engine
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from sites import Html, dead_links
+from technical_files import words_of
 
 LOADER = "safety/wheel-loader"
 FUNCTION = "safety/m/technical-file/functions/SF/index.html"
@@ -384,6 +387,19 @@ class TestRevision:
         assert "with uncommitted changes" in self.footer(project)
         project.git("clone", "-q", "--depth", "1", project.folder.as_uri(), tmp_path / "shallow")
         assert "shallow clone" in self.footer(Project(tmp_path / "shallow"))
+
+
+@pytest.mark.parametrize(
+    ("mode", "most_uses", "is_given"),
+    [("auto", 1, True), ("auto", 0, False), ("always", 0, True), ("never", 1, False)],
+)
+def test_the_page_says_when_it_leaves_headroom_out(project, monkeypatch, mode, most_uses, is_given):
+    monkeypatch.setattr(headroom, "MOST_USES", most_uses)
+    project.function(design("B", channel=[part(tag="K1")]))
+    pages = Publication(project.assess().assessment, Revision(), headroom=mode).pages()
+    text = words_of(next(page for page in pages if page.path.endswith("/fitted/")).render())
+    left_out = "Headroom is left out here: safety-case explain ID gives it, and the option headroom: always lists it."
+    assert ("Functions that rest on it Headroom" in text, left_out in text) == (is_given, not is_given)
 
 
 def test_a_function_with_no_requirement_and_no_design_claims_no_level(project):

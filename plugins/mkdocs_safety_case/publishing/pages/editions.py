@@ -41,6 +41,8 @@ _LIKE_A_FRACTION = 2
 
 
 class Phrasebook:
+    """Words, numbers and dates in one language. What is not translated is marked."""
+
     def __init__(self, translator: Translator) -> None:
         self.translator = translator
 
@@ -49,10 +51,12 @@ class Phrasebook:
         return Locale.parse(self.translator.language, sep="-")
 
     def text(self, text: str) -> str:
+        """One of the author's texts."""
         translated = self.translator.text(text)
         return _UNTRANSLATED + text if translated is None else translated
 
     def word(self, name: str, n: int | Fraction = 1, **values: str) -> str:
+        """One of the manual's fixed words, in its form for the number `n`."""
         count = int(n) if n == int(n) else _LIKE_A_FRACTION
         form = self.translator.word(name, count) or _UNTRANSLATED + english_word(name, count)
         if "{n}" in form:
@@ -60,7 +64,7 @@ class Phrasebook:
         return PLACEHOLDER.sub(lambda found: values[found[0][1:-1]], form)
 
     def interval(self, years: Fraction, hours: int | None) -> str:
-        """Rounded down to what a workshop would use."""
+        """How often a part is replaced, rounded down to what a workshop would use."""
         if (calendar := in_whole_units(years)) is None:
             return self.word("too_often")
         count, unit = calendar
@@ -68,7 +72,7 @@ class Phrasebook:
         return self.word("or_hours", workshop_hours(hours), interval=every) if hours else every
 
     def date(self, day: datetime.date) -> str:
-        """Plain English has the day first, as our spelling is British."""
+        """A date in words. Plain English has the day first, as our spelling is British."""
         locale = "en_GB" if self.translator.language == ENGLISH else self.locale
         return format_date(day, "long", locale)
 
@@ -79,13 +83,13 @@ _IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".avif", ".bmp")
 
 @dataclass
 class PlacedTask(ScheduledTask):
-    """`location` is that of a part to replace."""
+    """A task, with the location of the part that it replaces."""
 
     location: str = ""
 
 
 class Edition:
-    """Its functions, parts and tasks are translated copies, so that any template prints them so."""
+    """The manual in one language. It gives translated copies of the functions, parts and tasks."""
 
     def __init__(self, result: MachineResult, manual: Manual, language: str, rows_per_page: int) -> None:
         self.language = language
@@ -105,12 +109,12 @@ class Edition:
         return self.phrasebook.locale.text_direction
 
     def code(self, text: str) -> str:
-        """Among words that run from right to left, 1000 234 would else be shown as 234 1000."""
+        """Keeps an id or a part number in order among right-to-left words: 1000 234, not 234 1000."""
         return f"{_LEFT_TO_RIGHT}{text}{_LEFT_TO_RIGHT}" if text and self.direction == "rtl" else text
 
     @property
     def language_name(self) -> str:
-        """As its own speakers call it."""
+        """The language, as its own speakers call it."""
         return self.phrasebook.locale.display_name or self.language
 
     @cached_property
@@ -171,7 +175,7 @@ class Edition:
 
     @cached_property
     def _anchors(self) -> dict[str, int]:
-        """The row of each."""
+        """The row of each function and task, by its anchor."""
         functions, start = self._result.functions, len(self._result.functions) + len(self._manual.parts)
         tasks = {f"task-{number}": row for row, (number, _) in enumerate(self._schedule, start)}
         return {f"function-{name}": row for row, name in enumerate(functions)} | tasks
@@ -180,12 +184,12 @@ class Edition:
         return address(numbered(self.path, self._anchors[anchor] // self._rows_per_page + 1), anchor)
 
     def picture(self, file: Reference) -> str:
-        """Its address; empty if it is missing."""
+        """A picture's address, which is empty if the file is missing."""
         path = self._picture_path(file)
         return path and address(path)
 
     def _picture_path(self, file: Reference) -> str:
-        """A report that is named by mistake must not reach the operators."""
+        """Where a picture is published. A report that is named by mistake must not reach the operators."""
         found = self._result.case.attachments.get(file)
         if found is None or (found.print_fault and found.path.suffix.casefold() not in _IMAGES):
             return ""
@@ -203,5 +207,5 @@ def _by_name(part: ListedPart) -> tuple[object, ...]:
 
 
 def editions_of(result: MachineResult, manual: Manual, rows_per_page: int) -> list[Edition]:
-    """The original first."""
+    """The manual in each of the machine's languages, the original first."""
     return [Edition(result, manual, each, rows_per_page) for each in result.machine.manual_languages]

@@ -2,13 +2,14 @@
 
 from markupsafe import Markup, escape
 
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.messages import OR, Message, listed, msg, sentences
+from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.publishing.pages.bodies import expand_mentions
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.views import MachineView
 
 
-def embed(html: str, publication: Publication) -> tuple[str, dict[str, str]]:
+def embed(html: str, publication: Publication) -> tuple[str, dict[str, Message]]:
     """The page with its mentions expanded, and what is wrong with each of the others, by id."""
     problems = {}
 
@@ -20,22 +21,22 @@ def embed(html: str, publication: Publication) -> tuple[str, dict[str, str]]:
         view, record_id = found[0]
         function = view.result.functions.get(record_id)
         if embedded and function is None:
-            problems[name] = f"[[{embedded} {name}]] needs a function, and {name} is not one."
+            problems[name] = msg(
+                "[[{kind} {id}]] needs a function, and {id} is not one.", kind=embedded, id=name
+            )
             return None
         if publication.operator_only:
             link = Markup('<a href="{}">{}</a>')
             return link.format(view.manual_entry(record_id), record_id) if function else escape(record_id)
-        return (
-            publication.render(f"embedded-{embedded}.html", view, f=function)
-            if embedded
-            else view.link(record_id)
-        )
+        if embedded:
+            return publication.render(f"embedded-{embedded}.html", view, f=function)
+        return view.link(record_id)
 
     return expand_mentions(html, expand), problems
 
 
 def name_only(html: str, publication: Publication) -> str:
-    """With the bare id for each mention of a record, where a link cannot stand."""
+    """The text with the bare id for each mention of a record, for places where a link cannot stand."""
 
     def expand(embedded: str | None, name: str) -> str | None:
         found = _find(name, publication)
@@ -45,30 +46,28 @@ def name_only(html: str, publication: Publication) -> str:
 
 
 def _find(name: str, publication: Publication) -> list[tuple[MachineView, str]]:
+    """The machines that `ID` or `MACHINE/ID` may mean, each with the record's id."""
     machine_id, _, record_id = name.partition("/")
     if (view := publication.views.get(machine_id)) and view.record(record_id):
         return [(view, record_id)]
-    found = [(view, name) for view in publication.views.values() if view.record(name)]
-    # A model that only has its base's record is not meant.
-    found = [(view, name) for view, _ in found if not _is_of_a_base(view, name, publication)]
+    views = [view for view in publication.views.values() if _has_its_own(view, name, publication)]
     # A library's record is the same on every machine; only a function's results differ.
-    return (
-        found[:1]
-        if found and name in found[0][0].result.case.library and name not in found[0][0].result.functions
-        else found
-    )
+    is_shared = views and name in views[0].result.case.library and name not in views[0].result.functions
+    return [(view, name) for view in (views[:1] if is_shared else views)]
 
 
-def _is_of_a_base(view: MachineView, name: str, publication: Publication) -> bool:
+def _has_its_own(view: MachineView, name: str, publication: Publication) -> bool:
+    """Whether a machine has the record, and not merely from a base that is published too."""
     case, record = view.result.case, view.record(name)
-    return bool(record and case.base and case.inherits(record) and case.base.machine.id in publication.views)
+    if record is None:
+        return False
+    return not (case.base and case.inherits(record) and case.base.machine.id in publication.views)
 
 
-def _not_one(name: str, found: list[tuple[MachineView, str]], publication: Publication) -> str:
+def _not_one(name: str, found: list[tuple[MachineView, str]], publication: Publication) -> Message:
+    """Why a mention does not name exactly one record."""
     if found:
-        return (
-            f"[[{name}]] is in several machines. "
-            f"Write {' or '.join(f'[[{view.machine.id}/{name}]]' for view, _ in found)}."
-        )
+        choices = listed((f"[[{view.machine.id}/{name}]]" for view, _ in found), OR)
+        return msg("[[{id}]] is in several machines. Write {choices}.", id=name, choices=choices)
     known = [record_id for view in publication.views.values() for record_id in view.result.case.records]
-    return f"[[{name}]] names no record.{did_you_mean(name, known)}"
+    return sentences(msg("[[{id}]] names no record.", id=name), suggestion(name, known))

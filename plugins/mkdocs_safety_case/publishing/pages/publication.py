@@ -1,6 +1,7 @@
 """The pages of a case. The site, the PDF, the snapshot and the Markdown export all draw on these."""
 
 import math
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,12 +9,13 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from mkdocs_safety_case.assessment.analysis.headroom import Headrooms, take_long
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
 from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.languages import ENGLISH
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, listed, msg, shown
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import (
@@ -30,36 +32,45 @@ from mkdocs_safety_case.publishing.pages.templating import Templates
 from mkdocs_safety_case.publishing.pages.views import MachineView
 from mkdocs_safety_case.reading.models import bases_of
 
+ROWS_PER_PAGE = 250
+UNPAGED = sys.maxsize
+_SORTABLE = re.compile(r"<table(?=\s[^>]*\bsc-sortable\b)")
+_COLUMN_KINDS = {msg("Function"): "function", msg("Field"): "field", msg("MTTFd, years"): "figure"}
+
 
 @dataclass(frozen=True)
 class Section:
-    title: str
-    header: tuple[str, ...]
-    rows: Sequence[tuple[str, ...]]
+    """One table of an impact analysis."""
+
+    title: Message
+    header: tuple[Message, ...]
+    rows: Sequence[tuple[Message | str, ...]]
+
+    def columns_of(self, kind: str) -> list[int]:
+        """The columns that hold a function, a field or a figure, counted from 1."""
+        return [column for column, name in enumerate(self.header, 1) if _COLUMN_KINDS.get(name) == kind]
 
 
 @dataclass(frozen=True)
 class Changes:
-    """`corrections` are the results of an earlier snapshot that this release calculates otherwise."""
+    """What has changed in a machine since an earlier release.
 
-    since: str
+    `corrections` are the results of that release's snapshot that this release calculates otherwise.
+    """
+
+    since: Message | str
     is_new: bool
     sections: Sequence[Section]
-    corrections: Sequence[str]
-
-
-ROWS_PER_PAGE = 250
-UNPAGED = sys.maxsize
-# Each use of a part takes some tens of recalculations.
-MOST_USES_WITH_HEADROOM = 150
+    corrections: Sequence[Message | str]
 
 
 @dataclass(frozen=True)
 class Page:
-    """`role` is overview, machine, models, manual, technical, section, function or detail."""
+    """A page that is ready to be rendered."""
 
     path: str
     title: str
+    # One of overview, machine, models, manual, technical, section, function and detail.
     role: str
     render: Callable[[], str]
     machine: str = ""
@@ -69,74 +80,73 @@ class Page:
 
 @dataclass
 class Publication:
-    """`draft` is a reason to mark every page as a draft."""
+    """Lists and renders the pages of an assessed case. `draft` is a reason to mark each as a draft."""
 
     assessment: Assessment
     revision: Revision
     templates: Templates = field(default_factory=Templates)
     engine: Engine = field(default_factory=Engine)
     operator_only: bool = False
-    draft: str = ""
+    draft: Message = NO_MESSAGE
     # By machine, where a snapshot is compared with an earlier release.
     changes: Mapping[str, Changes] = field(default_factory=dict)
+    # When the pages give headroom: always, never, or auto for all but a large case.
+    headroom: str = "auto"
     rows_per_page: int = ROWS_PER_PAGE
 
     def __post_init__(self) -> None:
         self.on_paper = self.rows_per_page == UNPAGED and self.templates.suit_paper
-        is_large = take_long(self.assessment.machines, MOST_USES_WITH_HEADROOM)
-        headrooms = None if is_large else Headrooms(self.engine.cache)
+        machines, audience = self.assessment.machines, self.templates.audience
+        store = Headrooms(self.engine.cache, machines, mode=self.headroom)
+        headrooms = None if store.left_out else store
         self.views = {
             result.id: MachineView(
-                result, self.engine, self.rows_per_page, self.on_paper, headrooms, self.templates.audience
+                result, self.engine, self.rows_per_page, self.on_paper, headrooms, audience
             )
-            for result in self.assessment.machines
+            for result in machines
         }
         for view in self.views.values():
-            bases = [self.views[name] for name in self._bases_of(view) if name in self.views]
-            for base in bases:
-                base.models.append(view)
+            for name in self._bases_of(view):
+                self.views[name].models.append(view)
 
     def _bases_of(self, view: MachineView) -> list[str]:
-        """By what is written, so that a model that cannot be read is listed too."""
+        """The ids of a model's bases, as they are written, so that an unreadable model is listed too."""
         machines = {name: each.machine for name, each in self.views.items()}
-        return [name for name in dict.fromkeys(bases_of(view.machine, machines)) if name != view.machine.id]
+        names = dict.fromkeys(bases_of(view.machine, machines))
+        return [name for name in names if name != view.machine.id and name in machines]
 
     def pages(self) -> Iterator[Page]:
-        """In reading order."""
+        """Every page of the site, in reading order."""
         placed = {finding for machine in self.assessment.machines for finding in machine.findings}
         others = [finding for finding in self.assessment.findings if finding not in placed]
-        title = self._title_for_operators() if self.operator_only else "Safety cases"
-        yield self.page(
-            OVERVIEW,
-            title,
-            "overview",
-            "overview.html",
-            None,
-            machines=list(self.views.values()),
-            findings=others,
-        )
-        for view in self.views.values():
+        title = self._title_for_operators() if self.operator_only else msg("Safety cases")
+        views = list(self.views.values())
+        yield self.page(OVERVIEW, title, "overview", "overview.html", None, machines=views, findings=others)
+        for view in views:
             yield from self.pages_of(view)
             if view.models and not self.operator_only:
                 yield from self._models(view)
 
-    def _title_for_operators(self) -> str:
+    def _title_for_operators(self) -> Message:
+        """The title of the overview, in each language that a manual is written in."""
+        ours = msg("Operator's manuals")
         originals = {view.machine.language: view.editions[0].title for view in self.views.values()}
-        titles = ["Operator's manuals" if name == ENGLISH else title for name, title in originals.items()]
-        return " · ".join(titles) or "Operator's manuals"
+        titles = [ours if name == ENGLISH else title for name, title in originals.items()]
+        return listed(titles, " · ") or ours
 
     def _models(self, view: MachineView) -> Iterator[Page]:
-        """Of the site only: a machine's own documents name no other model."""
+        """The page that compares a base with its models. Only the site has it."""
         machines = [view, *view.models]
         titles = {
             name: f.function.name for each in reversed(machines) for name, f in each.result.functions.items()
         }
         functions = sorted(titles.items(), key=lambda pair: natural_order(pair[0]))
         return self._register(
-            view.addresses.models, "Models", "models", "models.html", view, functions=functions
+            view.addresses.models, msg("Models"), "models", "models.html", view, functions=functions
         )
 
     def draw_ahead(self) -> None:
+        """Has all diagrams drawn at once, before the pages ask for them."""
         views = [] if self.operator_only else self.views.values()
         self.engine.draw_ahead(each for view in views for each in view.diagrams_shown())
 
@@ -152,10 +162,10 @@ class Publication:
         }
 
     def pages_of(self, view: MachineView) -> Iterator[Page]:
-        functions, addresses = list(view.result.functions.values()), view.addresses
-        shown = [] if self.operator_only else functions
+        """The pages of one machine: its summary, its manuals and its technical file."""
+        functions = [] if self.operator_only else list(view.result.functions.values())
         yield from self._register(
-            addresses.home, view.machine.name, "machine", "machine.html", view, functions=shown
+            view.addresses.home, view.machine.name, "machine", "machine.html", view, functions=functions
         )
         for edition in view.editions:
             pages = self._register(
@@ -169,8 +179,8 @@ class Publication:
         result, addresses = view.result, view.addresses
         functions, hazards = list(result.functions.values()), list(result.hazards.values())
 
-        def section(name: str, title: str, **rows: Sequence[object]) -> Iterator[Page]:
-            return self._register(addresses.section(name), title, "section", f"{name}.html", view, **rows)
+        def section(name: str, title: Message, **values: object) -> Iterator[Page]:
+            return self._register(addresses.section(name), title, "section", f"{name}.html", view, **values)
 
         def detail(record_id: str, role: str = "detail", **values: object) -> Iterator[Page]:
             record = result.case.records[record_id]
@@ -179,59 +189,72 @@ class Publication:
                 addresses.page_of(record), title, role, f"{record.kind}.html", view, record=record, **values
             )
 
-        yield self.page(addresses.technical, "Technical file", "technical", "technical-file.html", view)
+        yield self.page(addresses.technical, msg("Technical file"), "technical", "technical-file.html", view)
         if changes := self.changes.get(result.id):
-            title = "Changes since an earlier release"
-            yield self.page(
-                addresses.section("changes"), title, "section", "changes.html", view, changes=changes
-            )
+            yield from section("changes", msg("Changes since an earlier release"), changes=changes)
         if result.base:
-            yield from section("differences", "Differences from the base", departures=view.departures)
-        yield from section("hazards", "Hazard register", hazards=hazards)
+            yield from section("differences", msg("Differences from the base"), departures=view.departures)
+        yield from section("hazards", msg("Hazard register"), hazards=hazards)
         for hazard in hazards:
             if addresses.has_page(hazard.hazard):
                 yield from detail(hazard.hazard.id, hazard=hazard)
         if result.coverage:
-            yield from section("coverage", "Coverage of the generic chart")
-        yield from section("specification", "Safety requirements specification", functions=functions)
-        yield from section("concept", "Safety concept", functions=functions)
-        yield from section("functions", "Safety functions", functions=functions)
+            yield from section("coverage", msg("Coverage of the generic chart"))
+        yield from section("specification", msg("Safety requirements specification"), functions=functions)
+        yield from section("concept", msg("Safety concept"), functions=functions)
+        yield from section("functions", msg("Safety functions"), functions=functions)
         for function in functions:
             yield from detail(function.id, "function", f=function)
         if result.parts:
             entries = [(part, view.manual.replacements.get(form)) for form, part in result.parts.items()]
-            yield from section("fitted", "Fitted parts", entries=entries)
-        yield from section("parts", "Parts list", parts=registers.part_rows(view))
+            yield from section("fitted", msg("Fitted parts"), entries=entries)
+        yield from section("parts", msg("Parts list"), parts=registers.part_rows(view))
         for component in result.case.all_of(Component):
             yield from detail(component.id, uses=view.uses_by_component.get(component.id, []))
-        yield from section("fault-analysis", "Fault analysis", **registers.fault_analysis(result))
-        yield from section("fault-exclusions", "Fault exclusions", exclusions=registers.exclusions(view))
-        yield from section("validation-plan", "Validation plan", lines=view.plan)
-        yield from section(
-            "verifications", "Verifications", verifications=list(result.verifications.values())
-        )
+        yield from section("fault-analysis", msg("Fault analysis"), **registers.fault_analysis(result))
+        yield from section("fault-exclusions", msg("Fault exclusions"), exclusions=registers.exclusions(view))
+        yield from section("validation-plan", msg("Validation plan"), lines=view.plan)
+        verifications = list(result.verifications.values())
+        yield from section("verifications", msg("Verifications"), verifications=verifications)
         for name, verification in result.verifications.items():
             yield from detail(name, v=verification)
-        yield from section("traceability", "Traceability matrix", rows=list(registers.matrix_rows(result)))
-        yield from section("findings", "Findings and waivers", findings=result.findings, waived=result.waived)
-        yield from section("conformity", "Conformity index")
-        yield from section("basis", "Basis")
+        rows = list(registers.matrix_rows(result))
+        yield from section("traceability", msg("Traceability matrix"), rows=rows)
+        yield from section(
+            "findings", msg("Findings and waivers"), findings=result.findings, waived=result.waived
+        )
+        yield from section("conformity", msg("Conformity index"))
+        yield from section("basis", msg("Basis"))
 
     def page(
-        self, path: str, title: str, role: str, template: str, view: MachineView | None, **values: object
+        self,
+        path: str,
+        title: Message | str,
+        role: str,
+        template: str,
+        view: MachineView | None,
+        **values: object,
     ) -> Page:
+        title = shown(title, self.templates.audience)
         render = partial(self.render, template, view, title=title, **values)
         return Page(path, title, role, render, view.machine.id if view else "")
 
     def render(self, template: str, view: MachineView | None, **values: object) -> str:
         shared = {"revision": self.revision, "draft": self.draft, "operator_only": self.operator_only}
-        shared["on_paper"] = self.on_paper
-        return _scrollable(self.templates.render(template, **{"m": view, "pager": [], **shared, **values}))
+        shared |= {"on_paper": self.on_paper, "m": view, "pager": []}
+        html = _scrollable(self.templates.render(template, **shared | values))
+        return _SORTABLE.sub(lambda found: found[0] + self._words_of_the_filter(), html)
+
+    def _words_of_the_filter(self) -> str:
+        """The attributes from which safety-case.js takes the words of a table's filter."""
+        words = msg("Filter this page"), msg("{shown} of {all} rows", shown="{shown}", all="{all}")
+        label, count = (escape(each.shown(self.templates.audience)) for each in words)
+        return f' data-filter="{label}" data-count="{count}"'
 
     def _register(
-        self, path: str, title: str, role: str, template: str, view: MachineView, **values: object
+        self, path: str, title: Message | str, role: str, template: str, view: MachineView, **values: object
     ) -> Iterator[Page]:
-        """Runs the lists among `values` together, and cuts them into pages."""
+        """The pages of a register: the lists among `values` are run together, and cut into pages."""
         lists = {name: items for name, items in values.items() if isinstance(items, list | tuple)}
         # These rows are short, so more of them fit.
         size = self.rows_per_page * (4 if lists.keys() & {"findings", "lines", "singles"} else 1)
@@ -242,39 +265,32 @@ class Publication:
                 rows[name] = items[max(start, 0) : max(start + size, 0)]
                 start -= len(items)
             pager = [(n, address(numbered(path, n)), n == number) for n in numbers if len(numbers) > 1]
-            named, placed = (title, role) if number == 1 else (f"{title}, page {number}", "detail")
+            later = msg("{title}, page {number}", title=title, number=number)
+            named, placed = (title, role) if number == 1 else (later, "detail")
             yield self.page(
                 numbered(path, number), named, placed, template, view, pager=pager, **values | rows
             )
 
 
 def _scrollable(html: str) -> str:
-    """Wide tables and figures scroll on a phone, so the keyboard must be able to reach them."""
-    wrapped = html.replace("<table", '<div class="sc-scroll" tabindex="0"><table').replace(
-        "</table>", "</table></div>"
-    )
-    return wrapped.replace('<div class="sc-figure"', '<div class="sc-figure" tabindex="0"').replace(
-        "<table>", '<table class="sc-table">'
-    )
-
-
-_ASSETS = ("standalone.css", "safety-case.css", "safety-case.js")
+    """Lets wide tables and figures scroll on a phone, and lets the keyboard reach them."""
+    html = html.replace("<table", '<div class="sc-scroll" tabindex="0"><table')
+    html = html.replace("</table>", "</table></div>").replace("<table>", '<table class="sc-table">')
+    return html.replace('<div class="sc-figure"', '<div class="sc-figure" tabindex="0"')
 
 
 def standalone_site(publication: Publication, front: Page) -> Iterator[tuple[str, str | Path]]:
-    """Each file with its path. `front` becomes index.html."""
+    """The files of a site that opens from disk, each with its path. `front` becomes index.html."""
     pages = [front, *publication.pages()]
-    listed = [page for page in pages if page.role not in ("function", "detail")]
+    in_menu = [page for page in pages if page.role not in ("function", "detail")]
     for page in pages:
-        menu = [entry for entry in listed if entry.machine in ("", page.machine) or entry.role == "machine"]
+        menu = [entry for entry in in_menu if entry.machine in ("", page.machine) or entry.role == "machine"]
         html = publication.templates.render(
             "standalone.html", page=page, content=Markup(page.render()), menu=menu, assets=address(ASSETS)
         )
-        yield (
-            f"{page.path}index.html",
-            resolve_links(html, partial(relative, folder=quote(page.path), index="index.html")),
-        )
-    for name in _ASSETS:
+        href_of = partial(relative, folder=quote(page.path), index="index.html")
+        yield f"{page.path}index.html", resolve_links(html, href_of)
+    for name in ("standalone.css", "safety-case.css", "safety-case.js"):
         # Line ends differ between checkouts.
         yield ASSETS + name, publication.templates.path_of(name).read_text(encoding="utf-8")
     yield from publication.files().items()

@@ -12,6 +12,7 @@ from mkdocs_safety_case.assessment.analysis.fault_analysis import (
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult, HazardResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.pages.views import MachineView, Use
 
@@ -49,7 +50,9 @@ class PartRow:
 
 @dataclass(frozen=True, slots=True)
 class Exclusion:
-    extent: str
+    """A subsystem, a part or a single fault that counts in no calculation."""
+
+    extent: Message
     what: str
     justification: str
     subsystem: str
@@ -68,16 +71,13 @@ def matrix_rows(machine: MachineResult) -> Iterator[MatrixRow]:
 
 
 def part_rows(view: MachineView) -> list[PartRow]:
+    """The parts list: every component, and then the parts that are written in place."""
     components = view.result.case.all_of(Component)
     in_place: dict[tuple[str, str, int], PartRow] = {}
     for use in view.uses:
         if (use.part or use.subsystem).component is None:
-            key = (
-                (use.subsystem.id, use.part.channel, use.part.position)
-                if use.part
-                else (use.subsystem.id, "", 0)
-            )
-            in_place.setdefault(key, PartRow(None)).uses.append(use)
+            place = (use.part.channel, use.part.position) if use.part else ("", 0)
+            in_place.setdefault((use.subsystem.id, *place), PartRow(None)).uses.append(use)
     return [
         *(PartRow(component, view.uses_by_component.get(component.id, [])) for component in components),
         *in_place.values(),
@@ -89,18 +89,19 @@ def exclusions(view: MachineView) -> list[Exclusion]:
     for use in view.uses:
         subsystem, part = use.subsystem, use.part.part if use.part else None
         if subsystem.kind == "excluded":
-            extent = "Subsystem" if subsystem.excluded else "Subsystem (refused)"
+            extent = msg("Subsystem") if subsystem.excluded else msg("Subsystem (refused)")
             found.append(
                 Exclusion(extent, subsystem.name, str(subsystem.subsystem.fault_exclusion), subsystem.id)
             )
         elif part and part.fault_exclusion:
-            extent = "Part" if part.fault_exclusion.justified and not part.complex else "Part (refused)"
+            holds = part.fault_exclusion.justified and not part.complex
+            extent = msg("Part") if holds else msg("Part (refused)")
             found.append(
                 Exclusion(extent, f"{part.tag} {part.label}".strip(), str(part.fault_exclusion), subsystem.id)
             )
         elif part and use.part:
             found += [
-                Exclusion("Fault", f"{part.label}: {mode.name}", str(mode.fault_exclusion), subsystem.id)
+                Exclusion(msg("Fault"), f"{part.label}: {mode.name}", str(mode.fault_exclusion), subsystem.id)
                 for mode in modes_of(use.part, subsystem, view.result)
                 if mode.fault_exclusion
             ]
@@ -108,6 +109,7 @@ def exclusions(view: MachineView) -> list[Exclusion]:
 
 
 def fault_analysis(machine: MachineResult) -> dict[str, Sequence[object]]:
+    """The four lists of the fault analysis, by the names that its template uses."""
     sheets = fault_sheets(machine)
     return {
         "singles": single_failures(machine),

@@ -54,6 +54,8 @@ class Use:
 
 
 class MachineView:
+    """One machine's results, with the links, diagrams and lists that its pages need."""
+
     def __init__(
         self,
         result: MachineResult,
@@ -72,7 +74,7 @@ class MachineView:
         self.rows_per_page = rows_per_page
         # Those of the publication that are based on this machine, directly or not.
         self.models: list[MachineView] = []
-        # None where the case is too large for its pages to give headroom.
+        # None where the pages leave headroom out.
         self.headrooms = headrooms
         self._engine = engine
         self._audience = audience
@@ -105,9 +107,10 @@ class MachineView:
         return address(self.addresses.section(name), anchor)
 
     def body(self, record: Record) -> Markup:
-        return render_body(record, self.addresses, self._expand)
+        return render_body(record, self.addresses, self._expand, self._audience)
 
     def _expand(self, embedded: str | None, record_id: str) -> str | None:
+        """The HTML for a `[[ID]]` in a body."""
         if embedded == "diagram" and record_id in self.result.functions:
             return Markup('<div class="sc-figure">{}</div>').format(
                 self.logic_diagram(self.result.functions[record_id])
@@ -118,6 +121,7 @@ class MachineView:
         return next((escape(base.machine.name) for base in self.result.bases if base.id == record_id), None)
 
     def verified(self, verification: Verification, within: Iterable[Record] | None = None) -> list[Record]:
+        """The records that a verification verifies, or only those of them that are in `within`."""
         if within is None:
             return self.result.case.uses(verification)
         return [r for r in within if any(v is verification for v in self.trace.verified_by.get(r.id, ()))]
@@ -166,8 +170,18 @@ class MachineView:
                 covered[key].append(function.id)
         return covered
 
-    def choice_name(self, key: str, written: str) -> str:
-        """The machine's `form` or `risk_method`, however it is spelt."""
+    @cached_property
+    def exempt(self) -> list[str]:
+        """The functions that are exempt as existing systems."""
+        return [name for name, function in self.result.functions.items() if function.exempt]
+
+    @cached_property
+    def risk_method(self) -> str | None:
+        """The id of the table that is the machine's `risk_method`."""
+        return find_choice(self.machine.risk_method or "", self.result.tables.ids)
+
+    def choice_name(self, key: str, written: str) -> Message | str:
+        """The name of the machine's `form` or `risk_method`, however it is spelt."""
         tables = self.result.tables
         if key == "form":
             return name_of(find_choice(written, tables[GENERIC].parameters["form"]) or written)
@@ -215,7 +229,7 @@ class MachineView:
         return {name: logic_diagram(each, self.addresses) for name, each in self.result.functions.items()}
 
     def diagrams_shown(self) -> list[Diagram]:
-        """On paper the traceability matrix stands for the trace graphs."""
+        """The diagrams that the pages will ask for. Paper has no trace graphs."""
         if self.on_paper:
             return list(self._logic_diagrams.values())
         return [each for pair in self.diagrams.values() for each in pair]
@@ -232,11 +246,12 @@ class MachineView:
         return self._shares[function.id]
 
     def share_chart(self, function: FunctionResult) -> Markup:
-        """Empty where there is nothing to compare."""
+        """The bar chart of the parts' failure rates. It is empty where there is nothing to compare."""
         shares = self.failure_shares(function)
         return share_chart(shares) if len(shares) > 1 else Markup()
 
     def risk_graphs(self, *hazards: HazardResult) -> list[tuple[Table, Markup]]:
+        """Each risk graph that the hazards use, drawn with the paths that they take."""
         paths = defaultdict(set)
         for result in (result for hazard in hazards for result in hazard.scenarios):
             if result.method and result.path:
@@ -275,11 +290,12 @@ class MachineView:
         """Each task with its address in the manual."""
         return [
             (self.manual.tasks[index], self.editions[0].entry(f"task-{index + 1}"))
-            for index in self._task_numbers.get(function_id, ())
+            for index in self.task_indexes.get(function_id, ())
         ]
 
     @cached_property
-    def _task_numbers(self) -> dict[str, list[int]]:
+    def task_indexes(self) -> dict[str, list[int]]:
+        """For each function, where its tasks stand among those of the manual, counted from 0."""
         numbers = defaultdict(list)
         for index, task in enumerate(self.manual.tasks):
             for name in task.functions:
