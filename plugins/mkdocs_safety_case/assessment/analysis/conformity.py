@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from mkdocs_safety_case.assessment.analysis.fault_analysis import assessed_subsystems, fault_sheets
+from mkdocs_safety_case.assessment.analysis.fault_analysis import assessed_subsystems, fault_sheets, parts_of
 from mkdocs_safety_case.assessment.analysis.validation_plan import plan_of
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
+from mkdocs_safety_case.assessment.required.specification import cover_both_failures
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
@@ -16,15 +17,16 @@ from mkdocs_safety_case.model.claims import read_statement
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.machine import Answer
+from mkdocs_safety_case.model.messages import (
+    Message,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.requirements import Item, requirement_named
 
+State = Literal["open", "in this file", "outside document", "not applicable", "nothing recorded"]
 # Each kind of gap, with the records that have it.
-_Gaps = Iterator[tuple[str, list[str]]]
-
-
-def _parts(subsystem: SubsystemResult) -> list[PartResult]:
-    return [subsystem.unit] if subsystem.unit else subsystem.parts
+_Gaps = Iterator[tuple[Message, list[str]]]
 
 
 def _any_function(test: Callable[[FunctionResult], object]) -> Callable[[MachineResult], bool]:
@@ -36,9 +38,10 @@ def _any_subsystem(test: Callable[[SubsystemResult], object]) -> Callable[[Machi
 
 
 def _any_part(test: Callable[[PartResult], object]) -> Callable[[MachineResult], bool]:
-    return _any_subsystem(lambda subsystem: any(map(test, _parts(subsystem))))
+    return _any_subsystem(lambda subsystem: any(map(test, parts_of(subsystem))))
 
 
+# Whether the machine has the thing that an item is about.
 ARISES = {
     "muting": _any_function(lambda each: each.function.mutes),
     "exempt": _any_function(lambda each: each.function.exempt),
@@ -68,88 +71,76 @@ def _functions_where(machine: MachineResult, test: Callable[[FunctionResult], ob
 
 
 def _subsystems_where(machine: MachineResult, test: Callable[[PartResult], object]) -> list[str]:
-    return list({each.id: None for each in assessed_subsystems(machine) if any(map(test, _parts(each)))})
+    return list({each.id: None for each in assessed_subsystems(machine) if any(map(test, parts_of(each)))})
 
 
 def _levels(machine: MachineResult) -> _Gaps:
-    yield "Not met", _functions_where(machine, lambda each: not each.met)
-    yield (
-        "Errors",
-        _functions_where(
-            machine, lambda each: each.met and any(f.is_error for f in machine.findings_on(each.function))
-        ),
-    )
-    yield (
-        "An unconfirmed table",
-        _functions_where(machine, lambda each: unconfirmed(each.basis, machine.confirmations)),
-    )
+    def has_errors(result: FunctionResult) -> bool:
+        return result.met and any(finding.is_error for finding in machine.findings_on(result.function))
+
+    yield msg("Not met"), _functions_where(machine, lambda each: not each.met)
+    yield msg("Errors"), _functions_where(machine, has_errors)
+    unsure = _functions_where(machine, lambda each: unconfirmed(each.basis, machine.confirmations))
+    yield msg("An unconfirmed table"), unsure
 
 
 def _specification(machine: MachineResult) -> _Gaps:
-    assessed = _functions_where(machine, lambda _: True)
-    for key in ("trigger", "reaction", "safe_state"):
-        names = [name for name in assessed if not getattr(machine.functions[name].function, key)]
-        yield f"No {key.replace('_', ' ')}", names
+    yield msg("No trigger"), _functions_where(machine, lambda each: not each.function.trigger)
+    yield msg("No reaction"), _functions_where(machine, lambda each: not each.function.reaction)
+    yield msg("No safe state"), _functions_where(machine, lambda each: not each.function.safe_state)
 
 
 def _reviews(machine: MachineResult) -> _Gaps:
-    reviews = {name: machine.review_of(each.function) for name, each in machine.functions.items()}
-    yield "No current review", _functions_where(machine, lambda each: reviews[each.id].state != "reviewed")
-    yield "Reviewed by an author", _functions_where(machine, lambda each: reviews[each.id].by_author)
+    reviews = {
+        name: machine.review_of(each.function) for name, each in machine.functions.items() if not each.exempt
+    }
+    yield msg("No current review"), [name for name, each in reviews.items() if each.state != "reviewed"]
+    yield msg("Reviewed by an author"), [name for name, each in reviews.items() if each.by_author]
 
 
 def _validation(machine: MachineResult) -> _Gaps:
-    yield (
-        "Open planned tests",
-        _functions_where(machine, lambda each: _has_open_tests(each, machine)),
-    )
+    yield msg("Open planned tests"), _functions_where(machine, lambda each: _has_open_tests(each, machine))
 
 
 def _has_open_tests(result: FunctionResult, machine: MachineResult) -> bool:
-    """With no verification the plan need not be made: a function with a subsystem always has a test."""
+    # With no verification the plan need not be made: a function with a subsystem always has a test.
     if result.function.subsystems and not machine.trace.verified_by.get(result.id):
         return True
     return any(line.state != "covered" for line in plan_of(result.id, machine))
 
 
 def _part_conditions(machine: MachineResult) -> _Gaps:
-    yield (
-        "Parts with no environment",
-        _subsystems_where(machine, lambda each: not each.part.operating_environment),
-    )
-    yield "Parts with no stress level", _subsystems_where(machine, lambda each: not each.part.stress_level)
+    lacking = _subsystems_where(machine, lambda each: not each.part.operating_environment)
+    yield msg("Parts with no environment"), lacking
+    lacking = _subsystems_where(machine, lambda each: not each.part.stress_level)
+    yield msg("Parts with no stress level"), lacking
 
 
 def _tags(machine: MachineResult) -> _Gaps:
-    yield (
-        "Parts with no mark",
-        _subsystems_where(machine, lambda each: not (each.excluded or tag_form(each.part.tag))),
-    )
+    lacking = _subsystems_where(machine, lambda each: not (each.excluded or tag_form(each.part.tag)))
+    yield msg("Parts with no mark"), lacking
 
 
 def _fault_analysis(machine: MachineResult) -> _Gaps:
     sheets = fault_sheets(machine)
-    yield "Parts with no analysis", [sheet.subsystem.id for sheet in sheets if sheet.unanalysed]
-    yield (
-        "Failure modes with no effect",
-        [sheet.subsystem.id for sheet in sheets if any(part.lacking_effects for part in sheet.parts)],
-    )
+    yield msg("Parts with no analysis"), [sheet.subsystem.id for sheet in sheets if sheet.unanalysed]
+    lacking = [sheet.subsystem.id for sheet in sheets if any(part.lacking_effects for part in sheet.parts)]
+    yield msg("Failure modes with no effect"), lacking
 
 
 def _both_failures(machine: MachineResult) -> _Gaps:
     def is_one_sided(result: FunctionResult) -> bool:
         others = (machine.functions[each.id].function for each in result.function.conflicts_with)
-        return any(
-            {result.function.failure, other.failure} != {"on-demand", "uncommanded"} for other in others
-        )
+        return not all(cover_both_failures(result.function, other) for other in others)
 
-    yield "Not both kinds of failure", _functions_where(machine, is_one_sided)
+    yield msg("Not both kinds of failure"), _functions_where(machine, is_one_sided)
 
 
 def _intended_use(machine: MachineResult) -> _Gaps:
-    yield "No intended use", [] if machine.machine.intended_use else [machine.id]
+    yield msg("No intended use"), [] if machine.machine.intended_use else [machine.id]
 
 
+# What can leave an item open, by the name that the item gives under `check`.
 CHECKS: dict[str, Callable[[MachineResult], _Gaps]] = {
     "levels": _levels,
     "specification": _specification,
@@ -163,49 +154,56 @@ CHECKS: dict[str, Callable[[MachineResult], _Gaps]] = {
 }
 
 
-State = Literal["open", "in this file", "outside document", "not applicable", "nothing recorded"]
-_FAILED = "Failed"
-
-
 @dataclass(frozen=True, slots=True)
 class Gap:
     """What is open, and the ids of the records or the tags that it is open for."""
 
-    text: str
+    text: Message
     names: tuple[str, ...] = ()
+    # No document makes up for a failed verification.
+    is_failure: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class IndexLine:
+    """One item of the index, with its answers and what is still open."""
+
     item: Item
     state: State
     answers: tuple[Answer, ...] = ()
     gaps: tuple[Gap, ...] = ()
 
 
-def _fault_of(answer: Answer, item: Item, machine: MachineResult) -> str:
+def _fault_of(answer: Answer, item: Item, machine: MachineResult) -> Message | None:
+    """Why an answer does not close its item, if it does not."""
     if answer.not_applicable.text:
         if not item.may_not_apply:
-            return "it applies to every machine, or the case itself shows whether it does"
+            return msg("it applies to every machine, or the case itself shows whether it does")
         if item.applies_with and ARISES[item.applies_with](machine):
-            return f"it is set aside, and the machine's parts have {item.applies_with}"
+            return msg("it is set aside, and the machine's parts have {feature}", feature=item.applies_with)
         if answer.number.text or answer.revision:
-            return "it has both a document and 'not_applicable'"
-        return "" if answer.not_applicable.justified else "'not_applicable' needs a reason"
+            return msg("it has both a document and 'not_applicable'")
+        return None if answer.not_applicable.justified else msg("'not_applicable' needs a reason")
     # A revision may be 0, 1 or X, which elsewhere are a no, a tick and a placeholder.
     revision = re.fullmatch(r"\w", answer.revision) or read_statement(answer.revision).justified
-    return "" if answer.number.justified and revision else "its document needs a number and a revision"
+    return None if answer.number.justified and revision else msg("its document needs a number and a revision")
 
 
 def answer_findings(machine: MachineResult) -> Iterator[Finding]:
     for answer in machine.machine.conformity:
         for name in answer.items:
             if (item := requirement_named(name.id)) and (fault := _fault_of(answer, item, machine)):
-                message = f"The item {item.id} of the conformity index stays open: {fault}."
-                yield Code.DOCUMENT_INCOMPLETE.at(answer.at(), message, machine.id)
+                message = msg(
+                    "The item {item} of the conformity index stays open: {reason}.",
+                    item=item.id,
+                    reason=fault,
+                )
+                yield Code.DOCUMENT_INCOMPLETE.at(answer.at(), message, machine.id, about=item.id)
 
 
 class Index:
+    """The conformity index of one machine."""
+
     def __init__(self, machine: MachineResult) -> None:
         self._machine = machine
         self._answers: dict[str, list[Answer]] = defaultdict(list)
@@ -226,19 +224,18 @@ class Index:
         answers = () if any(_fault_of(answer, item, self._machine) for answer in written) else tuple(written)
         documents = tuple(answer for answer in answers if not answer.not_applicable)
         if item.sections and not (self._machine.case.readable and self._machine.functions):
-            return IndexLine(item, "open", answers, (Gap("No function is assessed"),))
+            return IndexLine(item, "open", answers, (Gap(msg("No function is assessed")),))
         if item.arises and not ARISES[item.arises](self._machine):
             return IndexLine(item, "outside document" if documents else "nothing recorded", documents)
-        gaps = list(self._gaps(item))
-        if gaps and (item.calculated or not documents or any(gap.text == _FAILED for gap in gaps)):
-            missing = [Gap(f"Not named: {item.outside}")] if item.outside and not answers else []
-            return IndexLine(item, "open", answers, (*gaps, *missing))
-        if answers:
+        gaps = tuple(self._gaps(item))
+        if item.outside and not answers:
             return IndexLine(
-                item, "outside document" if documents else "not applicable", answers, tuple(gaps)
+                item, "open", (), (*gaps, Gap(msg("Not named: {document}", document=item.outside)))
             )
-        if item.outside:
-            return IndexLine(item, "open", (), (Gap(f"Not named: {item.outside}"),))
+        if gaps and (item.calculated or not documents or any(gap.is_failure for gap in gaps)):
+            return IndexLine(item, "open", answers, gaps)
+        if answers:
+            return IndexLine(item, "outside document" if documents else "not applicable", answers, gaps)
         return IndexLine(item, "in this file")
 
     def _gaps(self, item: Item) -> Iterator[Gap]:
@@ -255,15 +252,16 @@ class Index:
             if each.outcome == "failed" and item.checklist in each.verification.covers
         ]
         if failed:
-            yield Gap(_FAILED, tuple(failed))
+            yield Gap(msg("Failed"), tuple(failed), is_failure=True)
         unclosed = [
             name
             for name, lines in machine.checklists.items()
             if item.checklist and any(each.item == item.checklist and each.state == "open" for each in lines)
         ]
         if unclosed:
-            yield Gap("No evidence", tuple(unclosed))
+            yield Gap(msg("No evidence"), tuple(unclosed))
         for code in item.codes:
-            for is_waived, words in ((False, "Finding"), (True, "Waived warning")):
-                if names := self._found.get((code, is_waived)):
-                    yield Gap(f"{words} {code}", tuple(dict.fromkeys(names)))
+            if names := self._found.get((code, False)):
+                yield Gap(msg("Finding {code}", code=code), tuple(dict.fromkeys(names)))
+            if names := self._found.get((code, True)):
+                yield Gap(msg("Waived warning {code}", code=code), tuple(dict.fromkeys(names)))

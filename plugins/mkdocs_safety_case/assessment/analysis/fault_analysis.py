@@ -1,4 +1,4 @@
-"""The parts that the structure shows to matter most (ISO 19014-2, 7.2.2)."""
+"""The failure modes of each part, and the weak points that the structure shows (ISO 19014-2, 7.2.2)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,12 +7,19 @@ from mkdocs_safety_case.assessment.parts.mode_analysis import Modes, analysis_of
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
-from mkdocs_safety_case.model.display import percent
+from mkdocs_safety_case.model.messages import (
+    NO_MESSAGE,
+    Message,
+    Percent,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
 
 
 @dataclass(frozen=True, slots=True)
 class AnalysedPart:
+    """A part with its failure modes."""
+
     result: PartResult
     modes: Modes
 
@@ -27,6 +34,8 @@ class AnalysedPart:
 
 @dataclass(frozen=True, slots=True)
 class FaultSheet:
+    """The fault analysis of one subsystem."""
+
     subsystem: SubsystemResult
     parts: tuple[AnalysedPart, ...]
 
@@ -36,7 +45,7 @@ class FaultSheet:
 
 
 def modes_of(result: PartResult, subsystem: SubsystemResult, machine: MachineResult) -> Modes:
-    """Also those that give no DC. Their faults were reported with the subsystem."""
+    """The failure modes of a part, also those that give no DC. It reports nothing about them again."""
     if subsystem.kind != "designed" or result.excluded:
         return ()
     written = getattr(subsystem.subsystem, result.channel)[result.position]
@@ -49,7 +58,7 @@ def assessed_subsystems(machine: MachineResult) -> Iterator[SubsystemResult]:
 
 
 def fault_sheets(machine: MachineResult) -> list[FaultSheet]:
-    """A bought-in subsystem's analysis is its maker's, and an exempt one keeps its old documents."""
+    """A sheet for each subsystem, except those that are bought in or exempt, which have other documents."""
     subsystems = {each.id: each for each in assessed_subsystems(machine)}
     return [
         FaultSheet(each, tuple(AnalysedPart(part, modes_of(part, each, machine)) for part in parts))
@@ -58,8 +67,8 @@ def fault_sheets(machine: MachineResult) -> list[FaultSheet]:
     ]
 
 
-_EXCLUDED = "Rests on its fault exclusion"
-_NOT_SHOWN = "Its redundancy is not shown: the subsystem has errors"
+_EXCLUDED = msg("Rests on its fault exclusion")
+_NOT_SHOWN = msg("Its redundancy is not shown: the subsystem has errors")
 
 
 @dataclass
@@ -68,7 +77,7 @@ class WeakPoint:
 
     tag: str
     name: str
-    functions: dict[str, str] = field(default_factory=dict)
+    functions: dict[str, Message] = field(default_factory=dict)
     # A function and the redundant control or interlock that it names, where both rest on this part.
     pairs: list[tuple[str, str]] = field(default_factory=list)
 
@@ -84,7 +93,8 @@ def _in_order(points: dict[object, WeakPoint]) -> list[WeakPoint]:
     return sorted(points.values(), key=lambda point: (not point.tag, natural_order(point.tag or point.name)))
 
 
-def _parts_of(subsystem: SubsystemResult) -> list[PartResult]:
+def parts_of(subsystem: SubsystemResult) -> list[PartResult]:
+    """The parts of a subsystem, or the subsystem itself if it is one unit."""
     return [subsystem.unit] if subsystem.unit else subsystem.parts
 
 
@@ -97,8 +107,8 @@ def single_failures(machine: MachineResult) -> list[WeakPoint]:
     return _in_order(points)
 
 
-def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, PartResult, str]]:
-    """Redundancy counts only where it was given a level."""
+def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, PartResult, Message]]:
+    """The parts that nothing stands in for. Redundancy counts only where it was given a level."""
     holds = not subsystem.has_errors
     if subsystem.kind == "series" or (subsystem.kind == "parallel" and not holds):
         for member in subsystem.members:
@@ -106,7 +116,7 @@ def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, Par
                 yield each, part, _NOT_SHOWN if subsystem.kind == "parallel" else remark
     elif subsystem.kind == "bought-in" and subsystem.unit:
         if not (holds and subsystem.declared and subsystem.declared.hft in ("1", "2")):
-            yield subsystem, subsystem.unit, "Bought in, with no fault tolerance declared"
+            yield subsystem, subsystem.unit, msg("Bought in, with no fault tolerance declared")
     elif subsystem.category and subsystem.category.is_redundant and holds:
         first, second = (
             {tag_form(each.part.tag) for each in channel.parts} - {""} for channel in subsystem.channels
@@ -115,24 +125,21 @@ def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, Par
             if part.excluded and tag_form(part.part.tag) in first & second:
                 yield subsystem, part, _EXCLUDED
     else:
-        for part in (part for part in _parts_of(subsystem) if part.channel != "test_channel"):
+        for part in (part for part in parts_of(subsystem) if part.channel != "test_channel"):
             if not (part.block and holds):
                 yield subsystem, part, _remark(part, subsystem, holds)
 
 
-def _remark(part: PartResult, subsystem: SubsystemResult, holds: bool) -> str:
+def _remark(part: PartResult, subsystem: SubsystemResult, holds: bool) -> Message:
     category = subsystem.category
     if part.block or (category and category.is_redundant):
         return _NOT_SHOWN
     if part.excluded:
-        return _EXCLUDED if holds else "Its exclusion is in a subsystem with errors"
+        return _EXCLUDED if holds else msg("Its exclusion is in a subsystem with errors")
     if category and category.is_tested and part.dc and holds:
-        return (
-            f"Tested, DC {percent(part.dc)}"
-            if not part.dc_from_hsr
-            else f"Robust by HSR, as DC {percent(part.dc)}"
-        )
-    return "Not detected"
+        dc = Percent(part.dc)
+        return msg("Robust by HSR, as DC {dc}", dc=dc) if part.dc_from_hsr else msg("Tested, DC {dc}", dc=dc)
+    return msg("Not detected")
 
 
 def shared_parts(machine: MachineResult) -> list[WeakPoint]:
@@ -140,8 +147,8 @@ def shared_parts(machine: MachineResult) -> list[WeakPoint]:
     points: dict[object, WeakPoint] = {}
     for name, function in machine.functions.items():
         for subsystem in function.subsystems:
-            for part in _parts_of(subsystem):
-                _entry(points, subsystem, part).functions[name] = ""
+            for part in parts_of(subsystem):
+                _entry(points, subsystem, part).functions[name] = NO_MESSAGE
     shared = [point for point in _in_order(points) if len(point.functions) > 1]
     for point in shared:
         point.pairs = [

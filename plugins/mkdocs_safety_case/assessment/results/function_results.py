@@ -1,4 +1,4 @@
-"""What is found of hazards and functions."""
+"""The results for hazards and functions: the level needed, the level achieved, and advice."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,17 +10,20 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.hazards import Hazard, Scenario
 from mkdocs_safety_case.model.levels import Level, reaches
+from mkdocs_safety_case.model.messages import (
+    Message,
+)
 from mkdocs_safety_case.model.tables import Cell
 
 
 @dataclass(frozen=True, slots=True)
 class ScenarioResult:
-    """`path` is the way through the risk graph, as far as the scenario takes one."""
+    """The level that one scenario needs. `path` is its way through the risk graph, if it takes one."""
 
     scenario: Scenario
     method: str | None
     level: Level | None
-    working: str
+    working: Message
     path: tuple[str, ...] = ()
     basis: frozenset[Cell] = frozenset()
     # The title of the risk graph, if the method is one.
@@ -29,6 +32,8 @@ class ScenarioResult:
 
 @dataclass(frozen=True, slots=True)
 class HazardResult:
+    """The level that a hazard needs, which is the highest of its scenarios."""
+
     hazard: Hazard
     scenarios: tuple[ScenarioResult, ...]
     level: Level | None
@@ -41,7 +46,7 @@ class HazardResult:
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
-    """`overall` is the level before reductions."""
+    """The MPLr of a function, with its working. `overall` is the level before reductions."""
 
     level: Level | None
     overall: Level | None
@@ -57,7 +62,7 @@ class Requirement:
 class Change:
     """One change that reaches the MPLr: set `values` on the subsystem, or on the part at `part`."""
 
-    text: str
+    text: Message
     subsystem: str
     values: Mapping[str, object]
     part: tuple[str, int] | None
@@ -67,7 +72,7 @@ class Change:
 
     @property
     def command(self) -> str:
-        """Double quotes work in every shell, and no setting holds what is special within them."""
+        """The options that try this change. Double quotes work in every shell, for any setting."""
         return " ".join(f'--set "{setting}"' for setting in self.settings)
 
 
@@ -77,12 +82,12 @@ class Advice:
 
     limiting: tuple[str, ...]
     changes: tuple[Change, ...]
-    remark: str
+    remark: Message
 
 
 @dataclass(frozen=True)
 class FunctionResult:
-    """`chain` is the function's subsystems, taken in series."""
+    """What one function needs and achieves. `chain` is its subsystems, taken in series."""
 
     function: Function
     requirement: Requirement
@@ -118,7 +123,7 @@ class FunctionResult:
 
     @cached_property
     def subsystems(self) -> tuple[SubsystemResult, ...]:
-        """Nested ones too, each once."""
+        """Each of its subsystems once, also those inside a group."""
         return tuple(
             {result.id: result for member in self.chain.members for result in member.walk()}.values()
         )

@@ -1,4 +1,4 @@
-"""What is found of a machine, and of the whole case."""
+"""The results for one machine, and for the whole case."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,6 +13,9 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
+from mkdocs_safety_case.model.messages import (
+    Message,
+)
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
@@ -24,8 +27,10 @@ CoverageState = Literal["covered", "below", "gap", "dismissed", "no requirement"
 
 @dataclass(frozen=True, slots=True)
 class ChecklistLine:
+    """Whether one item of the checklist is closed for one function."""
+
     item: str
-    meaning: str
+    meaning: Message
     clause: str
     state: Literal["closed", "open", "not applicable"]
     closed_by: tuple[str, ...]
@@ -34,15 +39,18 @@ class ChecklistLine:
 
 @dataclass(frozen=True, slots=True)
 class VerificationResult:
-    """A pass for another design, or under rule set 2 for none, is `open`, though `reported` as passed."""
+    """What a verification counts as, beside what it `reported`.
+
+    A pass is `open` if it is for another design, or under rule set 2 if it is tied to no design.
+    """
 
     verification: Verification
     outcome: Outcome
     has_evidence: bool
-    tests: tuple[tuple[str, str], ...]
+    tests: tuple[tuple[Message, str], ...]
     reported: Outcome
     # What changed in the design since `safety-case tested`.
-    changed: tuple[str, ...] = ()
+    changed: tuple[Message, ...] = ()
     stamp: DesignStamp | None = None
     # The file of the stamp, if it is not in the record.
     kept: KeptStamp | None = None
@@ -56,9 +64,11 @@ class VerificationResult:
 
 @dataclass(frozen=True, slots=True)
 class ReviewState:
+    """Whether a record is reviewed, and what has changed since."""
+
     state: Literal["draft", "reviewed", "outdated"]
     stamp: Stamp | None = None
-    changed: tuple[str, ...] = ()
+    changed: tuple[Message, ...] = ()
     # The records under review that the reviewer wrote.
     wrote: tuple[str, ...] = ()
     kept: KeptStamp | None = None
@@ -72,8 +82,10 @@ class ReviewState:
 
 @dataclass(frozen=True, slots=True)
 class CoverageLine:
+    """How the machine's hazards cover one failure mode of the generic chart."""
+
     failure_mode: str
-    meaning: str
+    meaning: Message
     generic: Level
     by_person: tuple[str, ...]
     hazards: tuple[str, ...]
@@ -84,6 +96,8 @@ class CoverageLine:
 
 @dataclass(frozen=True, slots=True)
 class Waived:
+    """A warning that a waiver accepts. `holder` is the id of the record with the waiver."""
+
     finding: Finding
     justification: str
     holder: str
@@ -107,6 +121,8 @@ class Trace:
 
 @dataclass(frozen=True)
 class MachineResult:
+    """All that is calculated and found for one machine."""
+
     case: MachineCase
     tables: Tables
     functions: Mapping[str, FunctionResult]
@@ -136,19 +152,19 @@ class MachineResult:
 
     @property
     def bases(self) -> "list[MachineResult]":
-        """Nearest first."""
+        """The machines that this one is based on, nearest first."""
         return [self.base, *self.base.bases] if self.base else []
 
     @property
     def borrowed_stamps(self) -> list[KeptStamp]:
-        """Those that hold for it, and are kept by a machine that is neither this one nor a base."""
+        """The stamps that hold for this machine, but are kept by neither it nor one of its bases."""
         lineage = [case.machine.id for case in self.case.lineage]
         kept = [state.kept for state in self.reviews.values()] + [v.kept for v in self.verifications.values()]
         return [stamp for stamp in kept if stamp and stamp.machine not in lineage]
 
     @cached_property
     def spare_components(self) -> frozenset[str]:
-        """Those that nothing of this machine names, such as the other rows of a parts list."""
+        """The components that nothing of this machine names, such as the other rows of a parts list."""
         named = {
             *self.trace.users,
             *self.trace.verified_by,
@@ -167,7 +183,7 @@ class MachineResult:
         return grouped
 
     def findings_on(self, record: Record) -> list[Finding]:
-        """For a function, also the findings on what it is made of and verified by."""
+        """The findings on a record; for a function, also on what it is made of and verified by."""
         numbered = sorted(
             pair for related in self._related(record) for pair in self._findings_by_record.get(related.id, ())
         )
@@ -198,7 +214,7 @@ class MachineResult:
 
 @dataclass(frozen=True)
 class Assessment:
-    """`findings` are those of the whole case, without the waived ones."""
+    """The results for every machine of a case. `findings` leaves out the waived ones."""
 
     case: Case
     machines: tuple[MachineResult, ...]
