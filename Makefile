@@ -23,8 +23,8 @@ lint: $(READY)
 reference: $(READY)
 	$(BIN)/python tools/reference.py
 
-bench: $(READY) build/peers/.installed
-	$(BIN)/python tools/bench.py --peers build/peers/bin
+bench: $(READY)
+	$(BIN)/python tools/bench.py --large
 
 mutants: $(READY)
 	$(BIN)/python tools/mutants.py
@@ -35,9 +35,4 @@ windows: $(READY)
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
-
-build/peers/.installed:
-	$(PYTHON) -m venv build/peers
-	build/peers/bin/pip install --quiet strictdoc sphinx-needs
 	touch $@

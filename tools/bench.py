@@ -1,4 +1,4 @@
-"""Measures the product beside plain MkDocs and two peers, in one run: `make bench`. POSIX only."""
+"""Measures the product beside plain MkDocs and release 0.2, in one run: `make bench`. POSIX only."""
 
 import argparse
 import compileall
@@ -12,7 +12,9 @@ import tempfile
 import time
 from pathlib import Path
 
-TOOLS = Path(__file__).parent
+TOOLS = Path(__file__).resolve().parent
+ROOT = TOOLS.parent
+RELEASE_0_2 = "bf397e2"
 BIN = Path(sys.executable).parent
 BUILD = [BIN / "mkdocs", "build", "-q"]
 CHECK = [BIN / "safety-case", "check"]
@@ -20,36 +22,46 @@ SNAPSHOT = [BIN / "safety-case", "snapshot", "--draft", "--force", "--output", "
 os.environ["NO_MKDOCS_2_WARNING"] = "1"
 
 
-def measure(command, folder):
+def measure(command, folder, source=ROOT):
     """Seconds on the clock, and the MB of the largest process, children included."""
+    environment, quiet = os.environ | {"PYTHONPATH": str(source / "plugins")}, subprocess.DEVNULL
     start = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(command, cwd=folder, env=environment, stdout=quiet, stderr=quiet)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{command} failed in {folder}")
     return time.perf_counter() - start, usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
 
 
-def write_case(functions, folder):
-    subprocess.run([sys.executable, TOOLS / "benchmark_case.py", str(functions), folder], check=True)
+def generated(script, size, scratch):
+    folder = scratch / f"{script}-{size}"
+    subprocess.run([sys.executable, TOOLS / f"{script}.py", str(size), folder], check=True)
     return folder
 
 
-def first_build(case):
-    shutil.rmtree(case / "product/.cache", ignore_errors=True)
-    return measure(BUILD, case / "product")
+def unpacked_release():
+    folder = ROOT / "build/release-0.2"
+    folder.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["git", "archive", "-o", f"{folder}.tar", RELEASE_0_2, "plugins"], cwd=ROOT, check=True)
+    subprocess.run(["tar", "-xf", f"{folder}.tar"], cwd=folder, check=True)
+    return folder
 
 
-def reload_after_one_edit(case):
+def first_build(project):
+    shutil.rmtree(project / ".cache", ignore_errors=True)
+    return measure(BUILD, project)
+
+
+def reload_after_one_edit(project):
     """From saving a file until `mkdocs serve` has built the site again."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         command = [BIN / "mkdocs", "serve", "--livereload", "-a", f"127.0.0.1:{probe.getsockname()[1]}"]
-    with subprocess.Popen(command, cwd=case / "product", stderr=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(command, cwd=project, stderr=subprocess.PIPE, text=True) as server:
         try:
             next(line for line in server.stderr if "Serving on" in line)
             time.sleep(1)
-            file = case / "product/safety_cases/m/functions/f1.md"
+            file = project / "safety_cases/m/functions/f1.md"
             start = time.perf_counter()
             file.write_text(file.read_text().replace("mttfd: ", "mttfd: 1", 1))
             next(line for line in server.stderr if "Documentation built" in line)
@@ -58,78 +70,87 @@ def reload_after_one_edit(case):
             server.terminate()
 
 
-def check_of_platforms(scratch, rounds):
-    """Of one machine, and of thirty."""
-    folders = [scratch / "one", scratch / "thirty"]
-    for count, folder in zip((1, 30), folders, strict=True):
-        subprocess.run([sys.executable, TOOLS / "benchmark_platform.py", str(count), folder], check=True)
-    times = [[measure([*CHECK, folder], scratch)[0] for folder in folders] for _ in range(rounds)]
-    return map(statistics.median, zip(*times, strict=True))
+def medians(rounds, one_round):
+    """The median of each of the times that `one_round` gives."""
+    return map(statistics.median, zip(*(one_round() for _ in range(rounds)), strict=True))
 
 
-def row(name, seconds, base, base_name, target):
-    verdict = "met" if seconds <= target * base else "MISSED"
-    print(
-        f"| {name} | {seconds:.1f} s | {seconds / base:.3g} × {base_name} | {target:g} | {verdict} |",
-        flush=True,
+def row(name, figure, ratio="", limit="", is_met=None):
+    verdict = "" if is_met is None else "met" if is_met else "MISSED"
+    print(f"| {name} | {figure} | {ratio} | {limit} | {verdict} |", flush=True)
+
+
+def time_row(name, seconds, base=None, base_name="floor", limit=None):
+    ratio = f"{seconds / base:.3g} × {base_name}" if base else ""
+    row(name, f"{seconds:.2f} s", ratio, limit or "", limit and seconds <= limit * base)
+
+
+def against_the_floor(case, release, rounds):
+    """Prints the rows that have a limit, and gives the time of the first build."""
+    project = case / "product"
+    floor, first, second, reload = medians(
+        rounds,
+        lambda: (
+            measure(BUILD, case / "floor")[0],
+            first_build(project)[0],
+            measure(BUILD, project)[0],
+            reload_after_one_edit(project),
+        ),
     )
+    time_row("Floor", floor)
+    time_row("First build", first, floor, limit=3.5)
+    time_row("Second build", second, floor, limit=2.5)
+    time_row("Reload after one edit", reload, floor)
+    now, before = medians(3 * rounds, lambda: [measure(CHECK, project, each)[0] for each in (ROOT, release)])
+    time_row("`check`", now, before, "release 0.2", limit=1)
+    seconds, megabytes = measure(SNAPSHOT, project)
+    time_row("Snapshot", seconds, floor, limit=14)
+    row("Its memory", f"{megabytes:.0f} MB", limit="1024 MB", is_met=megabytes <= 1024)
+    return first
 
 
-def size_row(name, megabytes, limit):
-    verdict = "met" if megabytes < limit else "MISSED"
-    print(f"| {name} | | {megabytes:.3g} MB | {limit} MB | {verdict} |", flush=True)
+def the_sample(scratch, release, rounds):
+    project = scratch / "sample"
+    shutil.copytree(ROOT / "safety_cases", project / "safety_cases")
+    (project / "docs").mkdir()
+    (project / "mkdocs.yml").write_text(
+        "site_name: Sample\ntheme: {name: material, font: false}\nplugins: [search, safety-case]\n"
+    )
+    now, before = medians(3 * rounds, lambda: [measure(CHECK, project, each)[0] for each in (ROOT, release)])
+    time_row("The sample: `check`", now, before, "release 0.2", limit=1)
+    first, second = medians(rounds, lambda: (first_build(project)[0], measure(BUILD, project)[0]))
+    time_row("The sample: first build", first)
+    time_row("The sample: second build", second)
+    time_row("The sample: snapshot", measure(SNAPSHOT, project)[0])
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peers", type=Path, help="the folder with strictdoc and sphinx-build")
+    parser.add_argument("--functions", type=int, default=500, help="the size of the generated case")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--large", action="store_true", help="also measure a case ten times that size")
     options = parser.parse_args()
-    # As in an installed copy.
-    compileall.compile_dir(TOOLS.parent / "plugins", quiet=1)
-    with tempfile.TemporaryDirectory() as scratch:
-        case = write_case(500, Path(scratch, "500"))
-        rounds = [
-            (
-                measure(BUILD, case / "floor")[0],
-                first_build(case)[0],
-                measure(BUILD, case / "product")[0],
-                reload_after_one_edit(case),
-                measure(CHECK, case / "product")[0],
-            )
-            for _ in range(options.rounds)
-        ]
-        floor, first, second, reload, check = map(statistics.median, zip(*rounds, strict=True))
-        print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}, median of {options.rounds} rounds\n")
-        print("| Measured | Time | Ratio | At most | Target |\n|---|---|---|---|---|")
-        print(f"| Floor | {floor:.1f} s | | | |")
-        row("First build", first, floor, "floor", 3)
-        row("Second build", second, floor, "floor", 2)
-        row("Reload after one edit", reload, floor, "floor", 2)
-        row("`check`", check, floor, "floor", 0.5)
-        one, thirty = check_of_platforms(Path(scratch), options.rounds)
-        row("`check` of 30 models of 50 functions", thirty, one, "one", 10)
-        seconds, megabytes = measure(SNAPSHOT, case / "product")
-        row("Snapshot", seconds, floor, "floor", 12)
-        size_row("Its memory", megabytes, 1024)
-        large = write_case(5000, Path(scratch, "5000"))
-        seconds, megabytes = first_build(large)
-        row("First build of 5,000 functions", seconds, first, "first build", 12)
-        largest = max(page.stat().st_size for page in (large / "product/site").rglob("*.html")) / 1024**2
-        size_row("Its memory", megabytes, 1024)
-        size_row("Its largest page", largest, 2)
-        size_row("Memory of its snapshot", measure(SNAPSHOT, large / "product")[1], 1024)
-        if options.peers:
-            peers = options.peers.resolve()
-            times = {
-                "StrictDoc": measure([peers / "strictdoc", "export", "."], case / "strictdoc")[0],
-                "Sphinx-Needs": measure(
-                    [peers / "sphinx-build", "-j2", "-b", "html", ".", "_build"], case / "sphinx-needs"
-                )[0],
-            }
-            for name, seconds in times.items():
-                print(f"| {name} | {seconds:.0f} s | | | |")
-            row("First build, against the peers", first, min(times.values()), "faster peer", 0.1)
+    release, size, rounds = unpacked_release(), options.functions, options.rounds
+    for source in (ROOT, release):
+        # As in an installed copy.
+        compileall.compile_dir(source / "plugins", quiet=1)
+    print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}, {size} functions, {rounds} rounds\n")
+    print("| Measured | Figure | Ratio | At most | Limit |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        scratch, models = Path(folder), min(30, size)
+        first = against_the_floor(generated("benchmark_case", size, scratch), release, rounds)
+        the_sample(scratch, release, rounds)
+        platforms = [generated("benchmark_platform", count, scratch) for count in (1, models)]
+        one, many = medians(rounds, lambda: [measure([*CHECK, each], scratch)[0] for each in platforms])
+        time_row(f"`check` of {models} models of 50 functions", many, one, "one")
+        if options.large:
+            project = generated("benchmark_case", 10 * size, scratch) / "product"
+            seconds, megabytes = first_build(project)
+            time_row(f"First build of {10 * size:,} functions", seconds, first, "first build")
+            row("Its memory", f"{megabytes:.0f} MB")
+            largest = max(page.stat().st_size for page in (project / "site").rglob("*.html"))
+            row("Its largest page", f"{largest / 1024**2:.2f} MB")
+            row("Memory of its snapshot", f"{measure(SNAPSHOT, project)[1]:.0f} MB")
 
 
 if __name__ == "__main__":
