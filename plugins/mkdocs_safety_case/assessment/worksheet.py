@@ -16,7 +16,7 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import Message, msg, verbatim
+from mkdocs_safety_case.model.messages import Message, msg, sentences, verbatim
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
@@ -24,7 +24,10 @@ from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
 
 @dataclass(frozen=True)
 class Context:
-    """`trials` replace subsystems by id, to try out a change. Those in `known` are not calculated again."""
+    """The machine and the function that a subsystem is assessed for.
+
+    `trials` replace subsystems by id, to try out a change. Those in `known` are not calculated again.
+    """
 
     case: MachineCase
     tables: Tables
@@ -55,6 +58,10 @@ class Worksheet(Lookup):
     def has_errors(self) -> bool:
         return any(finding.is_error for finding in self.findings)
 
+    def aside(self) -> "Worksheet":
+        """An empty sheet, for working that the level does not rest on."""
+        return Worksheet(self.tables, self.record_id)
+
     def step(self, label: Message, working: Message, result: Message, clause: str) -> None:
         self.steps.append(Step(label, working, result, clause))
 
@@ -62,14 +69,18 @@ class Worksheet(Lookup):
         self,
         code: Code,
         location: Location,
-        message: Message,
+        *said: Message,
         only_in: Function | None = None,
-        *,
         about: str | tuple[str, ...] = (),
         as_error: bool = False,
     ) -> None:
-        finding = code.at(location, message, self.record_id, about=about, as_error=as_error)
+        """Adds a finding: what is wrong, and then what to do. With `only_in`, it holds for that function."""
+        finding = code.at(location, sentences(*said), self.record_id, about=about, as_error=as_error)
         self.findings.append(replace(finding, function=only_in.id) if only_in else finding)
+
+    def report_part(self, code: Code, part: Part, key: str, *said: Message) -> None:
+        """Adds a finding about one key of a part, or with no key about the whole part."""
+        self.report(code, part.at(key), *said, about=subject_of(part, key))
 
     def result(self, found: SubsystemResult) -> SubsystemResult:
         """The one place where a subsystem's result is closed: any error removes all credit."""
@@ -81,6 +92,11 @@ class Worksheet(Lookup):
             basis=frozenset(self.cells).union(*(member.basis for member in found.members)),
             findings=tuple(self.findings),
         )
+
+
+def subject_of(part: Part, key: str = "") -> tuple[str, ...]:
+    """The subject of a finding about a part."""
+    return (part.tag or part.label, key) if key else (part.tag or part.label,)
 
 
 def level_text(level: Level | None) -> Message:

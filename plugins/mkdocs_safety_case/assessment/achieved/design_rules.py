@@ -216,7 +216,7 @@ def warning_as_output(design: Design, context: Context, sheet: Worksheet) -> Non
             f"{subsystem.id} only warns of a fault, and {context.function.id} needs {mplr}. "
             f"Let it reach the safe state{remedy}."
         )
-        sheet.report(Code.WARNING_AS_OUTPUT, subsystem.at("ote"), message, context.function)
+        sheet.report(Code.WARNING_AS_OUTPUT, subsystem.at("ote"), message, only_in=context.function)
 
 
 def switching_by_the_operator(design: Design, context: Context, sheet: Worksheet) -> None:

@@ -77,7 +77,10 @@ def assess_designed(
         # Another function's process safety time may be long enough for the same test.
         depends = subsystem.fault_reaction_time is not None and unmet == [tested_enough(design).remedy]
         sheet.report(
-            Code.CATEGORY_NOT_MET, subsystem.at("category"), message, context.function if depends else None
+            Code.CATEGORY_NOT_MET,
+            subsystem.at("category"),
+            message,
+            only_in=context.function if depends else None,
         )
     for rule in design_rules.RULES:
         rule(design, context, sheet)

@@ -24,7 +24,7 @@ def software_evidence(design: Design, context: Context, sheet: Worksheet) -> Non
                 message += f"It has {part.software.level}."
             else:
                 message += "Give the level and source under 'software'."
-            sheet.report(Code.SOFTWARE_EVIDENCE, part.at("complex"), message, context.function)
+            sheet.report(Code.SOFTWARE_EVIDENCE, part.at("complex"), message, only_in=context.function)
 
 
 def lowest_stated(parts: Iterable[PartResult], context: Context) -> Level:

@@ -38,10 +38,10 @@ def diagnostics_of_two_channels(design: Design, context: Context, sheet: Workshe
     tested = f"{subsystem.id} is tested every {duration(interval)}."
     if function.fail_operational:
         message = f"{tested} In {function.id} that holds only for a standby channel. Else test it more often."
-        sheet.report(Code.STANDBY_TEST, here, message, function)
+        sheet.report(Code.STANDBY_TEST, here, message, only_in=function)
     else:
         message = f"{tested} For {function.id}, test it at intervals under 24 h."
-        sheet.report(Code.DIAGNOSTICS_TOO_SLOW, here, message, function)
+        sheet.report(Code.DIAGNOSTICS_TOO_SLOW, here, message, only_in=function)
 
 
 def diagnostics_of_one_channel(design: Design, context: Context, sheet: Worksheet) -> None:
@@ -59,13 +59,16 @@ def diagnostics_of_one_channel(design: Design, context: Context, sheet: Workshee
             f"and the process safety time of {function.id} is {duration(limit)}."
         )
         if not often:
-            sheet.report(Code.DIAGNOSTICS_TOO_SLOW, here, f"{slow} Test or react sooner.", function)
+            sheet.report(Code.DIAGNOSTICS_TOO_SLOW, here, f"{slow} Test or react sooner.", only_in=function)
             return
         working = f"{duration(total)} is not under the process safety time, but the test rate is enough"
         sheet.step("Time to find a fault and react", working, "by test rate", "ISO/TS 15998-2, E.3.6")
         if reaction is not None and reaction >= limit:
             sheet.report(
-                Code.RESPONSE_TIME, here, f"{slow} Its reaction alone is too late. React sooner.", function
+                Code.RESPONSE_TIME,
+                here,
+                f"{slow} Its reaction alone is too late. React sooner.",
+                only_in=function,
             )
     elif reaction is None or limit is None:
         if (subsystem.test_rate == "on-demand" or known) and not often:
@@ -73,7 +76,7 @@ def diagnostics_of_one_channel(design: Design, context: Context, sheet: Workshee
                 f"The test of {subsystem.id} counts only if the safe state comes before the hazard. "
                 f"Give its fault_reaction_time, and the process_safety_time of {function.id}."
             )
-            sheet.report(Code.TIMING_NOT_GIVEN, subsystem.at("test_rate"), message, function)
+            sheet.report(Code.TIMING_NOT_GIVEN, subsystem.at("test_rate"), message, only_in=function)
     else:
         working = f"{' + '.join(map(duration, known))} is under the process safety time, {duration(limit)}"
         sheet.step("Time to find a fault and react", working, duration(total), "ISO/TS 15998-2, E.3.6")
@@ -89,4 +92,4 @@ def fail_operational_response(design: Design, context: Context, sheet: Worksheet
             f"{function.id} is fail-operational and uses category {design.category}. "
             "Give its response_time, with a process_safety_time or a response_time_assessment."
         )
-        sheet.report(Code.RESPONSE_TIME, function.at("fail_operational"), message, function)
+        sheet.report(Code.RESPONSE_TIME, function.at("fail_operational"), message, only_in=function)

@@ -1,4 +1,4 @@
-"""The order and the round figures of a workshop's schedule."""
+"""The parts and the maintenance tasks of the operator's manual, and their order in a workshop's schedule."""
 
 import re
 from collections.abc import Iterator
@@ -9,18 +9,21 @@ from functools import cached_property
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult
-from mkdocs_safety_case.model.display import years
 from mkdocs_safety_case.model.hardware import Component, Declared
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, Years, msg, plural, verbatim
 from mkdocs_safety_case.model.record import Task
-from mkdocs_safety_case.model.spelling import count_of, natural_order, tag_form
+from mkdocs_safety_case.model.spelling import natural_order, tag_form
 from mkdocs_safety_case.standards.formulas import USUAL_MISSION_TIME
 
-NO_INTERVAL = "Interval not given"
+NO_INTERVAL = msg("Interval not given")
+_IN_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 
 
 @dataclass
 class ListedPart:
+    """One physical part, as the manual lists it."""
+
     name: str
     tag: str
     component: Component | None
@@ -31,19 +34,22 @@ class ListedPart:
 
 @dataclass
 class ScheduledTask:
-    """`years` and `hours` are set for a replacement; `reason` is for the technical file alone."""
+    """A task that the user has `written`, or a replacement, which has `years`, `hours` and a `reason`."""
 
-    task: str
-    interval: str
+    task: Message
+    interval: Message
     by: str
-    reason: str = ""
+    reason: Message = NO_MESSAGE
     years: Fraction | None = None
     hours: int | None = None
     functions: list[str] = field(default_factory=list)
+    written: Task | None = None
 
 
 @dataclass(frozen=True)
 class Manual:
+    """What the operator's manual lists for one machine."""
+
     parts: list[ListedPart]
     tasks: list[ScheduledTask]
 
@@ -53,101 +59,29 @@ class Manual:
         return {tag_form(part.tag): part.replacement for part in self.parts if part.tag and part.replacement}
 
 
-@dataclass(frozen=True)
-class _Item:
-    name: str
-    tag: str
-    component: Component | None
-    tasks: tuple[Task, ...]
-    # Each limit on its time in use, in years, by what sets it.
-    limits: dict[str, Fraction | None]
-
-    @property
-    def key(self) -> tuple[str, ...]:
-        """One for each physical part, as far as that can be told."""
-        form = tag_form(self.tag)
-        return (form,) if form else (self.name, self.component.id if self.component else "")
-
-
-def in_whole_units(limit: Fraction) -> tuple[int, str] | None:
-    """Years, rounded down in the largest unit of which there is a whole one."""
-    units = (("year", 1), ("month", 12), ("day", 365))
-    return next(((int(limit * per_year), unit) for unit, per_year in units if limit * per_year >= 1), None)
-
-
-def interval_text(limit: Fraction, hours: int | None) -> str:
-    """As the technical file and the JSON give it."""
-    if (calendar := in_whole_units(limit)) is None:
-        return "More often than once a day"
-    return f"Every {count_of(*calendar)}" + (
-        f" or {count_of(hours, 'operating hour')}, whichever comes first" if hours else ""
-    )
-
-
-def _items(function: FunctionResult, machine: MachineResult) -> Iterator[_Item]:
-    for result in function.subsystems:
-        for each in [result.unit] if result.unit else result.parts:
-            name = result.name if result.unit else each.part.label
-            tag, component = each.part.tag, each.component
-            if physical := machine.parts.get(tag_form(tag)):
-                name = name if physical.name == physical.tag else physical.name
-                tag, component = physical.tag, physical.component
-            yield _Item(name, tag, component, each.part.tasks, _limits(each, result.declared))
-
-
-def _limits(result: PartResult, declared: Declared | None) -> dict[str, Fraction | None]:
-    stated = min(
-        filter(None, (result.part.mission_time, declared.mission_time if declared else None)), default=None
-    )
-    assumed = USUAL_MISSION_TIME if declared and not stated else None
-    return {
-        "T10d": result.t10d,
-        "The maker's mission time": stated,
-        "The mission time of a declaration that names none": assumed,
-    }
-
-
-def _replacement(item: _Item, machine: Machine) -> ScheduledTask | None:
-    limits = [
-        (limit, reason) for reason, limit in item.limits.items() if limit and limit < machine.mission_time
-    ]
-    if not limits:
-        return None
-    limit, reason = min(limits)
-    hours = int(limit * machine.hours_per_year) if machine.hours_per_year else None
-    name = f"{item.name} ({item.tag})" if item.tag else item.name
-    why = f"{reason} is {years(limit)}, under the machine's {years(machine.mission_time)}"
-    return ScheduledTask(f"Replace: {name}", interval_text(limit, hours), "service", why, limit, hours)
-
-
-def _note_use(functions: list[str], function_id: str) -> None:
-    if functions[-1:] != [function_id]:
-        functions.append(function_id)
-
-
 def manual_of(machine: MachineResult) -> Manual:
     parts: dict[tuple[str, ...], ListedPart] = {}
     tasks: dict[tuple[str, str, str], ScheduledTask] = {}
     for name, function in machine.functions.items():
-        written = [
-            *function.function.tasks,
-            *(task for result in function.subsystems for task in result.subsystem.tasks),
-        ]
-        for item in _items(function, machine):
-            listed = parts.setdefault(item.key, ListedPart(item.name, item.tag, item.component))
+        written = [*function.function.tasks]
+        written += [task for result in function.subsystems for task in result.subsystem.tasks]
+        for part, use, declared in _uses(function, machine):
+            form = tag_form(part.tag)
+            # One key for each physical part, as far as that can be told.
+            key = (form,) if form else (part.name, part.component.id if part.component else "")
+            listed = parts.setdefault(key, part)
             _note_use(listed.functions, name)
-            if fitted := machine.case.fitted.get(tag_form(item.tag)):
+            if fitted := machine.case.fitted.get(form):
                 listed.location = fitted.location
-            written += item.tasks
+            written += use.part.tasks
             # One part has one replacement, the soonest, for all the functions that rest on it.
-            if candidates := [
-                task for task in (listed.replacement, _replacement(item, machine.machine)) if task
-            ]:
-                listed.replacement = min(candidates, key=_years)
-                listed.replacement.functions = listed.functions
+            candidates = (listed.replacement, _replacement(part, use, declared, machine.machine))
+            if soonest := min(filter(None, candidates), key=_years, default=None):
+                listed.replacement, soonest.functions = soonest, listed.functions
         for task in written:
-            entry = (task.task, task.interval.text if task.interval else NO_INTERVAL, task.by)
-            _note_use(tasks.setdefault(entry, ScheduledTask(*entry)).functions, name)
+            when = task.interval.text if task.interval else ""
+            entry = ScheduledTask(verbatim(task.task), verbatim(when) or NO_INTERVAL, task.by, written=task)
+            _note_use(tasks.setdefault((task.task, when, task.by), entry).functions, name)
     replacements = [part.replacement for part in parts.values() if part.replacement]
     return Manual(
         sorted(parts.values(), key=lambda part: (natural_order(part.name), natural_order(part.tag))),
@@ -155,14 +89,82 @@ def manual_of(machine: MachineResult) -> Manual:
     )
 
 
+def _uses(
+    function: FunctionResult, machine: MachineResult
+) -> Iterator[tuple[ListedPart, PartResult, Declared | None]]:
+    """Each use of a part in the function, after the entry that it would have in the manual."""
+    for result in function.subsystems:
+        for use in [result.unit] if result.unit else result.parts:
+            name = result.name if result.unit else use.part.label
+            tag, component = use.part.tag, use.component
+            if physical := machine.parts.get(tag_form(tag)):
+                name = name if physical.name == physical.tag else physical.name
+                tag, component = physical.tag, physical.component
+            yield ListedPart(name, tag, component), use, result.declared
+
+
+def _replacement(
+    part: ListedPart, use: PartResult, declared: Declared | None, machine: Machine
+) -> ScheduledTask | None:
+    """The task to replace a part that does not last as long as the machine."""
+    stated = min(
+        filter(None, (use.part.mission_time, declared.mission_time if declared else None)), default=None
+    )
+    assumed = USUAL_MISSION_TIME if declared and not stated else None
+    limits = [
+        (use.t10d, msg("T10d")),
+        (stated, msg("The maker's mission time")),
+        (assumed, msg("The mission time of a declaration that names none")),
+    ]
+    too_short = [(time, limit) for time, limit in limits if time and time < machine.mission_time]
+    if not too_short:
+        return None
+    time, limit = min(too_short, key=lambda pair: pair[0])
+    hours = int(time * machine.hours_per_year) if machine.hours_per_year else None
+    task = msg("Replace: {part}", part=f"{part.name} ({part.tag})" if part.tag else part.name)
+    life = Years(machine.mission_time)
+    why = msg("{limit} is {time}, under the machine's {life}", limit=limit, time=Years(time), life=life)
+    return ScheduledTask(task, interval_text(time, hours), "service", why, time, hours)
+
+
+def _note_use(functions: list[str], function_id: str) -> None:
+    if functions[-1:] != [function_id]:
+        functions.append(function_id)
+
+
 def _years(task: ScheduledTask) -> Fraction:
     return task.years or Fraction(0)
+
+
+def in_whole_units(limit: Fraction) -> tuple[int, str] | None:
+    """Years, rounded down in the largest unit of which there is a whole one."""
+    counts = ((int(limit * _IN_A_YEAR[unit]), unit) for unit in ("year", "month", "day"))
+    return next(((count, unit) for count, unit in counts if count >= 1), None)
+
+
+def interval_text(limit: Fraction, hours: int | None) -> Message:
+    """How often a part is replaced, as the technical file and the JSON give it."""
+    if (calendar := in_whole_units(limit)) is None:
+        return msg("More often than once a day")
+    count, unit = calendar
+    every = {
+        "year": plural("Every {count} year", "Every {count} years", count),
+        "month": plural("Every {count} month", "Every {count} months", count),
+        "day": plural("Every {count} day", "Every {count} days", count),
+    }[unit]
+    if not hours:
+        return every
+    return plural(
+        "{interval} or {count} operating hour, whichever comes first",
+        "{interval} or {count} operating hours, whichever comes first",
+        hours,
+        interval=every,
+    )
 
 
 # From this many operating hours, an interval is a multiple of that.
 _STEPS = ((10000, 1000), (1000, 500), (250, 250), (50, 50), (10, 10), (0, 1))
 _USUAL_HOURS_A_YEAR = 2000
-_IN_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 # Only the order of the groups rests on these, so a word that is missing does no harm.
 _UNITS = {
     "year": r"year|annual|jahr|jähr|\bans?\b|ann[uoi]|año|anual|jaar|år|rok|\blata?\b|год|лет|年",
@@ -174,22 +176,23 @@ _NUMBER = re.compile(r"\d+(?:[ ,.'\u00a0\u202f]\d{3})*")
 
 
 def workshop_hours(hours: int) -> int:
-    """Rounded down."""
+    """Operating hours, rounded down to a figure that a workshop would use."""
     step = next(step for start, step in _STEPS if hours >= start)
     return hours // step * step
 
 
 def place_in_schedule(task: ScheduledTask, hours_per_year: Fraction | None) -> tuple[str, Fraction, str]:
-    """The operator's work first, and the most frequent first. What has no figure, such as a shift, leads."""
+    """A sort key: the operator's work first, and the most frequent. What has no figure, as a shift, leads."""
     year = hours_per_year or Fraction(_USUAL_HOURS_A_YEAR)
     if task.years is not None:
         count, unit = in_whole_units(task.years) or (0, "day")
         return task.by, count * year / _IN_A_YEAR[unit], f"{workshop_hours(task.hours or 0):09}"
-    text = task.interval.casefold()
+    if not (task.written and task.written.interval):
+        return task.by, Fraction(10**12), ""
+    text = task.written.interval.text.casefold()
     number = _NUMBER.search(text)
     # In "500 hours or yearly" the number has its own unit.
     words = " ".join(text[number.end() :].split()[:1]) if number else text
     unit = next((unit for unit, pattern in _UNITS.items() if re.search(pattern, words)), "")
     count = int(re.sub(r"\D", "", number[0])[:9]) if number else int(bool(unit))
-    hours = count * (year / _IN_A_YEAR[unit] if unit else Fraction(1))
-    return task.by, Fraction(10**12) if task.interval == NO_INTERVAL else hours, text
+    return task.by, count * (year / _IN_A_YEAR[unit] if unit else Fraction(1)), text

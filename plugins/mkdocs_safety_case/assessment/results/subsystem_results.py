@@ -11,14 +11,14 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Declared, Part, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level
 from mkdocs_safety_case.model.machine import Fitted
-from mkdocs_safety_case.model.messages import Message
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, msg
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell
 
 
 @dataclass(frozen=True, slots=True)
 class Operations:
-    """Per year."""
+    """How often a part is operated in a year."""
 
     nop: Fraction
     working: Message
@@ -53,8 +53,9 @@ class PartUse:
 
 @dataclass(frozen=True)
 class PhysicalPart:
-    """`conflicts` leave every use without a level; `differences` only warn.
+    """The one part that a tag stands for, with all its uses.
 
+    `conflicts` leave every use without a level; `differences` only warn.
     `operations` is the total. It is `summed` where the uses differ, and `alike` where several give the same.
     """
 
@@ -62,8 +63,8 @@ class PhysicalPart:
     fitted: Fitted | None
     uses: tuple[PartUse, ...]
     operations: Operations | None
-    conflicts: tuple[str, ...] = ()
-    differences: tuple[str, ...] = ()
+    conflicts: tuple[Message, ...] = ()
+    differences: tuple[Message, ...] = ()
     summed: bool = False
     alike: bool = False
 
@@ -90,7 +91,11 @@ class PhysicalPart:
 
 
 SubsystemKind = Literal["designed", "bought-in", "series", "parallel", "excluded", "exempt", "invalid"]
-CHANNEL_TITLES = {"channel": "Channel 1", "second_channel": "Channel 2", "test_channel": "Test channel"}
+CHANNEL_TITLES = {
+    "channel": msg("Channel 1"),
+    "second_channel": msg("Channel 2"),
+    "test_channel": msg("Test channel"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +110,7 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class PartResult:
-    """`part` holds the component's data too. An excluded or invalid part has no `mttfd`."""
+    """The figures of one use of a part, with its component's data. Excluded or invalid, it has no `mttfd`."""
 
     part: Part
     component: Component | None
@@ -145,13 +150,13 @@ class BlockResult:
 
 @dataclass(frozen=True, slots=True)
 class ChannelResult:
-    """`key` is the subsystem's key. `uncapped` is None when every part is excluded.
+    """The figures of the channel that the subsystem lists under `key`.
 
-    `failure_rate` is the sum over all parts, before any credit for `blocks`.
+    `failure_rate` is the sum before any credit for `blocks`. `uncapped` is None when every part is excluded.
     """
 
     key: str
-    title: str
+    title: Message
     parts: tuple[PartResult, ...]
     failure_rate: Fraction
     uncapped: Fraction | None
@@ -170,8 +175,10 @@ class PartAnswer:
 
 @dataclass(frozen=True, slots=True)
 class ScoreLine:
+    """One CCF measure or HSR criterion."""
+
     name: str
-    meaning: str
+    meaning: Message
     points: Fraction
     state: Literal["claimed", "not claimed", "not applicable"]
     claim: Claim
@@ -180,19 +187,24 @@ class ScoreLine:
 
     @property
     def lost_by(self) -> list[str]:
+        """The parts that cost the criterion its points."""
         lacking = [each.part for each in self.answers if each.state in ("not met", "not stated")]
         return list(dict.fromkeys(lacking)) if self.state == "not claimed" else []
 
 
 @dataclass(frozen=True, slots=True)
 class Score:
+    """The filled-in CCF or HSR sheet of a subsystem."""
+
     lines: tuple[ScoreLine, ...]
     total: Fraction
-    working: str = ""
+    working: Message = NO_MESSAGE
 
 
 @dataclass(frozen=True, slots=True)
 class Condition:
+    """One demand of a category. `remedy` is shown if it does not hold."""
+
     text: Message
     holds: bool
     remedy: Message
@@ -200,15 +212,12 @@ class Condition:
 
 @dataclass(frozen=True, slots=True)
 class Rating:
-    """The credit that a subsystem earns.
-
-    `other_level` is the level under the rating that the machine did not choose.
-    `pfhd_cells` are the table cells behind the PFHd.
-    """
+    """The credit that a subsystem earns. `other_level` is by the rating that the machine did not choose."""
 
     level: Level | None = None
     other_level: Level | None = None
     pfhd: Fraction | None = None
+    # The table cells behind the PFHd.
     pfhd_cells: frozenset[Cell] = frozenset()
 
 
@@ -217,10 +226,7 @@ NO_RATING = Rating()
 
 @dataclass(frozen=True)
 class SubsystemResult:
-    """One class for every kind, since templates and programs may ask any subsystem for any figure.
-
-    `basis` holds the table cells that the level rests on.
-    """
+    """What is found of a subsystem of any kind, since templates may ask any subsystem for any figure."""
 
     subsystem: Subsystem
     kind: SubsystemKind
@@ -238,6 +244,7 @@ class SubsystemResult:
     unit: PartResult | None = None
     conditions: tuple[Condition, ...] = ()
     steps: tuple[Step, ...] = ()
+    # The table cells that the level rests on.
     basis: frozenset[Cell] = frozenset()
     findings: tuple[Finding, ...] = ()
 
