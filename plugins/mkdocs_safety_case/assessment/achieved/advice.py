@@ -12,15 +12,34 @@ from math import ceil
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain
 from mkdocs_safety_case.assessment.achieved.designed import channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import flattened
-from mkdocs_safety_case.assessment.achieved.score_sheets import name_of
+from mkdocs_safety_case.assessment.achieved.score_sheets import tag_and_name
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.function_results import Advice, Change
-from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Score, SubsystemResult
+from mkdocs_safety_case.assessment.results.subsystem_results import (
+    PartResult,
+    Score,
+    ScoreLine,
+    SubsystemResult,
+)
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.claims import NO_CLAIM, read_claim
-from mkdocs_safety_case.model.display import figure, given, percent, years
+from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
+from mkdocs_safety_case.model.messages import (
+    AND,
+    NO_MESSAGE,
+    Argument,
+    Figure,
+    Given,
+    Message,
+    Percent,
+    Years,
+    formula,
+    listed,
+    msg,
+    sentences,
+)
 from mkdocs_safety_case.standards.formulas import FULL_TEST_RATE, LEAST_TEST_RATE
 
 _YES = "yes, with its reason"
@@ -30,11 +49,18 @@ _DC_STEPS = (60, 90, 99)
 _MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
 # Only the parts that fail most can move a level; this keeps a long channel quick.
 _MOST_PARTS = 12
+_CHANNELS = {
+    "channel": msg("channel"),
+    "second_channel": msg("second channel"),
+    "test_channel": msg("test channel"),
+}
 
 
 @dataclass(frozen=True)
 class _Trial:
-    text: str
+    """A change to try: `values` for the subsystem, or for its `part`."""
+
+    name: Message
     values: Mapping[str, object]
     # As `--set` takes them, after the name of the part or the subsystem.
     settings: Sequence[str]
@@ -43,23 +69,23 @@ class _Trial:
 
 def advise(chain: SubsystemResult, required: Level, context: Context) -> Advice:
     if any(finding.is_error for finding in chain.findings):
-        return Advice((chain.id,), (), "No change of parts helps while the function responds too slowly.")
+        remark = msg("No change of parts helps while the function responds too slowly.")
+        return Advice((chain.id,), (), remark)
     limiting = _limiting(chain, required)
     changes = []
     for result in {leaf.id: leaf for member in limiting for leaf in member.walk()}.values():
         for ladder in _ladders(result):
             changes += _first_that_reaches(ladder, result, required, context)
-    remark = "" if changes else _what_is_needed(limiting, required, context)
+    remark = NO_MESSAGE if changes else _what_is_needed(limiting, required, context)
     return Advice(tuple(dict.fromkeys(result.id for result in limiting)), tuple(changes), remark)
 
 
 def _limiting(chain: SubsystemResult, required: Level) -> list[SubsystemResult]:
-    """Those below the MPLr; or, where only their number or sum falls short, the lowest."""
+    """The subsystems below the MPLr; or, where only their number or sum falls short, the lowest."""
     counted = list(flattened(chain.members))
-    below = [member for member in counted if not reaches(member.level, required)]
-    return below or [
-        member for member in counted if member.level == min(each.level or Level.QM for each in counted)
-    ]
+    least = min((each.level or Level.QM for each in counted), default=Level.QM)
+    below = [each for each in counted if not reaches(each.level, required)]
+    return below or [each for each in counted if each.level == least]
 
 
 def _first_that_reaches(
@@ -72,24 +98,19 @@ def _first_that_reaches(
             # For this machine, or a trial's setting for it would win, and other machines would change.
             name = f"{context.machine.id}/{_target(trial, result, context)}"
             settings = tuple(f"{name}.{each}" for each in trial.settings)
-            return [Change(f"{trial.text} gives {level}", result.id, trial.values, place, level, settings)]
+            text = msg("{change} gives {level}", change=trial.name, level=level)
+            return [Change(text, result.id, trial.values, place, level, settings)]
     return []
 
 
 def _target(trial: _Trial, result: SubsystemResult, context: Context) -> str:
-    """A tag stands for all its uses. That is right for what the part is, but not for a use's DC."""
+    """What `--set` names. A tag stands for all its uses, which suits a lifetime but not a use's DC."""
     if trial.part is None:
         return result.id
     tag, physical = trial.part.part.tag, context.physical(trial.part.part)
     is_for_all = physical and (len(physical.uses) == 1 or trial.values.keys() & {*LIFETIME_KEYS, "software"})
-    if (
-        is_for_all
-        and _PLAIN_TAG.fullmatch(tag)
-        and not context.case.records.get(tag)
-        and tag != context.machine.id
-    ):
-        return tag
-    return f"{result.id}.{_place(trial.part)}"
+    is_plain = _PLAIN_TAG.fullmatch(tag) and not context.case.records.get(tag) and tag != context.machine.id
+    return tag if is_for_all and is_plain else f"{result.id}.{_place(trial.part)}"
 
 
 def _place(part: PartResult) -> str:
@@ -122,22 +143,8 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
     if category is Category.TWO_M and result.hsr:
         yield _more_hsr(result, result.hsr)
     if category.is_tested and not isinstance(subsystem.test_rate, str):
-        rates = [rate for rate in (LEAST_TEST_RATE, FULL_TEST_RATE) if rate > (subsystem.test_rate or 0)]
-        yield [
-            _Trial(
-                f"Testing {result.id} {rate} times per demand",
-                {"test_rate": Fraction(rate)},
-                [f"test_rate={rate}"],
-            )
-            for rate in rates
-        ]
-    alike = [
-        other for other in Category if other is not category and channel_keys(other) == channel_keys(category)
-    ]
-    yield [
-        _Trial(f"Claiming category {other} for {result.id}", {"category": other}, [f"category={other}"])
-        for other in alike
-    ]
+        yield _more_tests(subsystem, subsystem.test_rate or 0)
+    yield _other_categories(subsystem, category)
     counted = sorted((part for part in result.parts if part.mttfd), key=lambda part: -part.failure_rate)
     for part in counted[:_MOST_PARTS]:
         if category.has_diagnostics and part.channel != "test_channel":
@@ -147,91 +154,106 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
         yield _better_software(part, result)
     untried = [part for part in counted if not part.part.well_tried]
     for part in untried[:_MOST_PARTS] if category in (Category.ONE, Category.TWO_M) else ():
-        yield [
-            _Trial(
-                f"Showing {_name(part, result)} to be well-tried",
-                {"well_tried": _REASON},
-                [f"well_tried={_YES}"],
-                part,
-            )
-        ]
+        name = msg("Showing {part} to be well-tried", part=_name(part, result))
+        yield [_Trial(name, {"well_tried": _REASON}, [f"well_tried={_YES}"], part)]
 
 
-def _name(part: PartResult, result: SubsystemResult) -> str:
+def _name(part: PartResult, result: SubsystemResult) -> Argument:
+    """The part's label, with its tag or channel if another part has that label too."""
     if sum(other.part.label == part.part.label for other in result.parts) == 1:
         return part.part.label
-    return f"{part.part.label} ({part.part.tag or part.channel.replace('_', ' ')})"
+    return formula("{part} ({which})", part=part.part.label, which=part.part.tag or _CHANNELS[part.channel])
+
+
+def _more_tests(subsystem: Subsystem, now: Fraction | int) -> Iterator[_Trial]:
+    for rate in (rate for rate in (LEAST_TEST_RATE, FULL_TEST_RATE) if rate > now):
+        name = msg("Testing {subsystem} {rate} times per demand", subsystem=subsystem.id, rate=rate)
+        yield _Trial(name, {"test_rate": Fraction(rate)}, [f"test_rate={rate}"])
+
+
+def _other_categories(subsystem: Subsystem, now: Category) -> Iterator[_Trial]:
+    for other in Category:
+        if other is not now and channel_keys(other) == channel_keys(now):
+            name = msg("Claiming category {category} for {subsystem}", category=other, subsystem=subsystem.id)
+            yield _Trial(name, {"category": other}, [f"category={other}"])
 
 
 def _better_dc(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
+    label, now = _name(part, result), Percent(part.dc)
     for dc in (step for step in _DC_STEPS if step > part.dc):
-        values = {"dc": Fraction(dc), "dc_measure": None, "failure_modes": ()}
-        yield _Trial(
-            f"DC of {_name(part, result)} from {percent(part.dc)} to {percent(dc)}",
-            values,
-            [f"dc={dc}%"],
-            part,
-        )
+        name = msg("DC of {part} from {old} to {new}", part=label, old=now, new=Percent(dc))
+        yield _Trial(name, {"dc": Fraction(dc), "dc_measure": None, "failure_modes": ()}, [f"dc={dc}%"], part)
 
 
 def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
     """A part that wears is tried with more cycles, so that it keeps its time to be replaced."""
-    now, cycles = part.mttfd or Fraction(0), part.part.b10d or part.part.b10
+    label, now, cycles = _name(part, result), part.mttfd or Fraction(0), part.part.b10d or part.part.b10
     for mttfd in (step for step in _MTTFD_STEPS if step > now):
-        text = f"MTTFd of {_name(part, result)} from {figure(now)} to {years(mttfd)}"
+        name = msg("MTTFd of {part} from {old} to {new}", part=label, old=Figure(now), new=Years(mttfd))
         if cycles:
             key, more = "b10d" if part.part.b10d else "b10", _rounded_up(cycles * mttfd / now)
-            text += f" ({key.capitalize()} {given(Fraction(more))})"
-            yield _Trial(text, {key: Fraction(more)}, [f"{key}={more}"], part)
+            name = formula("{change} ({key} {cycles})", change=name, key=key.capitalize(), cycles=Given(more))
+            yield _Trial(name, {key: Fraction(more)}, [f"{key}={more}"], part)
         else:
             values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
-            yield _Trial(text, values, [f"mttfd={mttfd} years"], part)
+            yield _Trial(name, values, [f"mttfd={mttfd} years"], part)
 
 
 def _rounded_up(cycles: Fraction) -> int:
-    """To three digits."""
+    """The cycles, rounded up to three digits."""
     unit: int = 10 ** max(len(str(ceil(cycles))) - 3, 0)
     return ceil(cycles / unit) * unit
 
 
 def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
-    software = part.part.software
+    label, software = _name(part, result), part.part.software
     for level in Level:
         if software and level > software.level:
-            text = f"Software of {_name(part, result)} from level {software.level} to {level}"
-            yield _Trial(
-                text,
-                {"software": software.model_copy(update={"level": level})},
-                [f"software.level={level}"],
-                part,
+            name = msg(
+                "Software of {part} from level {old} to {new}", part=label, old=software.level, new=level
             )
+            better = software.model_copy(update={"level": level})
+            yield _Trial(name, {"software": better}, [f"software.level={level}"], part)
+
+
+def _unclaimed(score: Score) -> list[ScoreLine]:
+    return sorted((line for line in score.lines if not line.claim), key=lambda line: line.points)
 
 
 def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
-    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
+    for line in _unclaimed(score):
         claims = (subsystem.ccf or Ccf()).model_copy(update={line.name: _REASON})
-        text = (
-            f"Claiming one more CCF measure for {subsystem.id}, of at "
-            f"least {figure(line.points)} points (such as {line.name}),"
+        name = msg(
+            "Claiming one more CCF measure for {subsystem}, of at least {points} points (such as {measure}),",
+            subsystem=subsystem.id,
+            points=Figure(line.points),
+            measure=line.name,
         )
-        yield _Trial(text, {"ccf": claims}, [f"ccf.{line.name}={_YES}"])
+        yield _Trial(name, {"ccf": claims}, [f"ccf.{line.name}={_YES}"])
 
 
 def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
-    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
+    for line in _unclaimed(score):
         values: dict[str, object] = {"hsr": _meeting(line.name, result.subsystem.hsr)}
         settings = list(_hsr_settings("", line.name, result.subsystem.hsr))
-        for each in (each for each in result.parts if name_of(each.part) in line.lost_by):
+        for each in (each for each in result.parts if tag_and_name(each.part) in line.lost_by):
             settings += _hsr_settings(f"{_place(each)}.", line.name, each.part.hsr)
         for channel in result.channels if line.lost_by else ():
             values[channel.key] = tuple(
                 _supposed(each, {"hsr": _meeting(line.name, each.part.hsr)})
-                if name_of(each.part) in line.lost_by
+                if tag_and_name(each.part) in line.lost_by
                 else written
                 for each, written in zip(channel.parts, getattr(result.subsystem, channel.key), strict=True)
             )
-        parts = f", and stating it for {' and '.join(line.lost_by)}," if line.lost_by else ""
-        yield _Trial(f"Meeting HSR criterion {line.name} in {result.id}{parts}", values, settings)
+        name = msg("Meeting HSR criterion {name} in {subsystem}", name=line.name, subsystem=result.id)
+        if line.lost_by:
+            name = msg(
+                "Meeting HSR criterion {name} in {subsystem}, and stating it for {parts},",
+                name=line.name,
+                subsystem=result.id,
+                parts=listed(line.lost_by, AND),
+            )
+        yield _Trial(name, values, settings)
 
 
 def _hsr_settings(place: str, criterion: str, hsr: Hsr | None) -> Iterator[str]:
@@ -254,12 +276,16 @@ def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_
         if not reaches(result.level, level):
             pfhd = min(declared.pfhd, Fraction(str(rate))) if declared.pfhd else None
             better = Declared.model_construct(pl=level, pfhd=pfhd)
-            detail = f" and a PFHd of {float(pfhd):.2g}" if pfhd else ""
-            yield _Trial(
-                f"Replacing {result.id} with one of PL {level}{detail}",
-                {"declared": better, "component": None},
-                [f"declared={{pl: {level}{f', pfhd: {float(pfhd)!r}' if pfhd else ''}}}"],
-            )
+            name, keys = msg("Replacing {id} with one of PL {pl}", id=result.id, pl=level), f"pl: {level}"
+            if pfhd:
+                keys, figure = f"{keys}, pfhd: {float(pfhd)!r}", f"{float(pfhd):.2g}"
+                name = msg(
+                    "Replacing {id} with one of PL {pl} and a PFHd of {pfhd}",
+                    id=result.id,
+                    pl=level,
+                    pfhd=figure,
+                )
+            yield _Trial(name, {"declared": better, "component": None}, [f"declared={{{keys}}}"])
 
 
 def _ideal(subsystem_id: str, category: Category) -> Subsystem:
@@ -273,26 +299,28 @@ def _ideal(subsystem_id: str, category: Category) -> Subsystem:
     ).model_copy(update=dict.fromkeys(channel_keys(category), (part,)))
 
 
-def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: Context) -> str:
-    names = " and ".join(dict.fromkeys(result.id for result in limiting))
-    faulty = {
-        r.id: None
-        for r in limiting
-        for inner in r.walk()
-        if any(f.is_error and f.code != "category-not-met" for f in inner.findings)
-    }
-    if faulty:
-        return (
-            f"No single change of data reaches {required}. Mend the errors in {' and '.join(faulty)} first."
-        )
+def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: Context) -> Message:
+    """The advice for when no single change is enough."""
+    if faulty := listed(dict.fromkeys(each.id for each in limiting if _has_faulty_data(each)), AND):
+        problem = msg("No single change of data reaches {mplr}.", mplr=required)
+        return sentences(problem, msg("Mend the errors in {subsystems} first.", subsystems=faulty))
+    problem = msg("No single change reaches {mplr}.", mplr=required)
     for category in (category for category in Category if category is not Category.TWO_M):
         trials = {result.id: _ideal(result.id, category) for result in limiting}
         if limiting and reaches(assess_chain(replace(context, trials=trials)).level, required):
-            present = {str(result.category)[:1] for result in limiting} == {category.value}
-            how = (
-                "can reach it, but only with several changes together"
-                if present
-                else "is the lowest that can reach it"
-            )
-            return f"No single change reaches {required}. For {names}, category {category} {how}."
-    return f"No single change reaches {required}. Use fewer subsystems in series, or better ones throughout."
+            ids = listed(trials, AND)
+            way = msg("For {ids}, category {n} is the lowest that can reach it.", ids=ids, n=category)
+            # Category 2M is a kind of category 2.
+            if all(result.category and result.category[0] == category for result in limiting):
+                way = msg(
+                    "For {ids}, category {n} can reach it, but only with several changes together.",
+                    ids=ids,
+                    n=category,
+                )
+            return sentences(problem, way)
+    return sentences(problem, msg("Use fewer subsystems in series, or better ones throughout."))
+
+
+def _has_faulty_data(result: SubsystemResult) -> bool:
+    errors = (finding for each in result.walk() for finding in each.findings if finding.is_error)
+    return any(error.code != Code.CATEGORY_NOT_MET.text for error in errors)

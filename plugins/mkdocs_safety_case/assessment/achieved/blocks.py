@@ -9,15 +9,24 @@ from mkdocs_safety_case.assessment.results.subsystem_results import BlockResult,
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import figure, percent, term, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.model.messages import (
+    OR,
+    Figure,
+    Message,
+    Percent,
+    Term,
+    Years,
+    formula,
+    listed,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import key_form, tag_form
 from mkdocs_safety_case.standards import bands, formulas
 from mkdocs_safety_case.standards.formulas import CCF_PASS, average_dc
 
 _CLAUSE = "ISO 19014-2, 7.5.3.1 and 7.6"
-_ZERO = Fraction(0)
 
 
 def with_blocks(
@@ -29,16 +38,23 @@ def with_blocks(
         groups.setdefault(key_form(result.part.block), []).append(result)
     blocks = []
     for members in groups.values():
-        name = members[0].part.block
-        claim = _claim_for(name, subsystem)
+        first, name = members[0], members[0].part.block
+        claim, label = _claim_for(name, subsystem), msg("Block {name}", name=name)
         faults = [*_faults_of_parts(members, parts), *_faults_of_measures(claim, subsystem, ccf)]
-        if faults := faults or list(_faults_of_figures(members, sheet)):
-            message = f"The block '{name}' of {subsystem.id} counts in series: {'; '.join(faults)}."
-            sheet.report(Code.BLOCK_NOT_CREDITED, members[0].part.at("block"), message)
-            sheet.step(f"Block {name}", "It does not meet category 3", "in series", _CLAUSE)
+        if why := listed(faults or _faults_of_figures(members, sheet), "; "):
+            message = msg(
+                "The block '{name}' of {id} counts in series: {why}.", name=name, id=subsystem.id, why=why
+            )
+            sheet.report(
+                Code.BLOCK_NOT_CREDITED, first.part.at("block"), message, about=(name, first.channel)
+            )
+            sheet.step(label, msg("It does not meet category 3"), msg("in series"), _CLAUSE)
         else:
+            tags, dc = listed((member.part.tag for member in members), OR), Percent(_dc_of(members))
+            working = msg("{tags} is enough; DC {dc}, CCF {ccf}", tags=tags, dc=dc, ccf=Figure(ccf))
+            sheet.step(label, working, msg("as category 3"), _CLAUSE)
             marked = tuple(replace(member, block=name) for member in members)
-            blocks.append(BlockResult(name, marked, _mttfd(name, members, ccf, sheet), claim))
+            blocks.append(BlockResult(name, marked, _mttfd(name, members, sheet), claim))
     in_blocks = {member.position: member for block in blocks for member in block.parts}
     return tuple(in_blocks.get(result.position, result) for result in parts), tuple(blocks)
 
@@ -54,77 +70,79 @@ def as_counted(parts: Iterable[PartResult], blocks: Iterable[BlockResult]) -> li
 def check_unused_claims(subsystem: Subsystem, sheet: Worksheet) -> None:
     for name in subsystem.blocks:
         if not any(key_form(part.block) == key_form(name) for part in subsystem.parts if part.block):
-            message = f"No part of {subsystem.id} is in the block '{name}'. Give its parts that 'block'."
-            sheet.report(Code.IGNORED_VALUE, subsystem.at("blocks"), message)
+            problem = msg(
+                "No part of {subsystem} is in the block '{name}'.", subsystem=subsystem.id, name=name
+            )
+            remedy = msg("Give its parts that 'block'.")
+            sheet.report(Code.IGNORED_VALUE, subsystem.at("blocks"), problem, remedy, about=("blocks", name))
 
 
 def _claim_for(name: str, subsystem: Subsystem) -> Claim:
-    """If two keys spell the name, the weaker counts."""
+    """What `blocks` says of this block. If two keys spell its name, the weaker claim counts."""
     claims = [claim for key, claim in subsystem.blocks.items() if key_form(key) == key_form(name)]
     return min(claims, key=lambda claim: claim.justified, default=NO_CLAIM)
 
 
-def _faults_of_parts(members: list[PartResult], channel: tuple[PartResult, ...]) -> Iterator[str]:
+def _faults_of_parts(members: list[PartResult], channel: tuple[PartResult, ...]) -> Iterator[Message]:
     if len(members) < 2:
-        yield "it needs a second part in the same channel"
+        yield msg("it needs a second part in the same channel")
     if not all(member.mttfd for member in members):
-        yield "each part needs a lifetime, and none can be excluded"
+        yield msg("each part needs a lifetime, and none can be excluded")
     uses = Counter(tag_form(result.part.tag) for result in channel)
     if any(not (form := tag_form(member.part.tag)) or uses[form] > 1 for member in members):
-        yield "each part needs a tag that no other part of the channel has"
+        yield msg("each part needs a tag that no other part of the channel has")
     if len({member.part.role for member in members} - {None}) > 1:
-        yield "its parts must have the same role"
+        yield msg("its parts must have the same role")
 
 
-def _faults_of_measures(claim: Claim, subsystem: Subsystem, ccf: Fraction) -> Iterator[str]:
+def _faults_of_measures(claim: Claim, subsystem: Subsystem, ccf: Fraction) -> Iterator[Message]:
     if not claim.justified:
-        yield "say under 'blocks' why one of its parts is enough"
+        yield msg("say under 'blocks' why one of its parts is enough")
     if ccf < CCF_PASS:
-        yield f"CCF scores {figure(ccf)}, and {CCF_PASS} are needed"
+        yield msg("CCF scores {score}, and {least} are needed", score=Figure(ccf), least=CCF_PASS)
     if (subsystem.diagnostic_interval or 0) >= formulas.DAY_IN_SECONDS:
-        yield "the diagnostic_interval must be under 24 h"
+        yield msg("the diagnostic_interval must be under 24 h")
     if isinstance(subsystem.test_rate, Fraction) and subsystem.test_rate < 1:
-        yield "it must be tested at least as often as it is demanded"
+        yield msg("it must be tested at least as often as it is demanded")
 
 
-def _faults_of_figures(members: list[PartResult], sheet: Worksheet) -> Iterator[str]:
-    shortest, least = min(_lifetimes(members)), bands.start_of(sheet, bands.MTTFD, "low")
+def _faults_of_figures(members: list[PartResult], sheet: Worksheet) -> Iterator[Message]:
+    shortest, least = (
+        min(1 / each.failure_rate for each in members),
+        bands.start_of(sheet, bands.MTTFD, "low"),
+    )
     if shortest < least:
-        yield f"a part lasts {years(shortest)}, and {figure(least)} are needed"
+        yield msg("a part lasts {mttfd}, and {least} are needed", mttfd=Years(shortest), least=Figure(least))
     dc, least = _dc_of(members), bands.start_of(sheet, bands.DC, "low")
     if dc < least:
-        yield f"its parts' own DC is {percent(dc)}, and {percent(least)} is needed"
-
-
-def _lifetimes(members: list[PartResult]) -> list[Fraction]:
-    return [1 / member.failure_rate for member in members]
+        yield msg("its parts' own DC is {dc}, and {least} is needed", dc=Percent(dc), least=Percent(least))
 
 
 def _dc_of(members: Iterable[PartResult]) -> Fraction:
-    """An HSR score stands for a DC in category 2M alone. It would not find the fault of one of two parts."""
-    return average_dc(
-        [
-            (
-                each.failure_rate,
-                each.dc if each.part.dc or each.part.dc_measure or each.part.failure_modes else _ZERO,
-            )
-            for each in members
-        ]
-    )
+    """The average of the parts' own DC. An HSR score would not find the fault of one of two parts."""
+    own = ((each, each.part.dc or each.part.dc_measure or each.part.failure_modes) for each in members)
+    return average_dc([(each.failure_rate, each.dc if has_own else Fraction(0)) for each, has_own in own])
 
 
-def _mttfd(name: str, members: list[PartResult], ccf: Fraction, sheet: Worksheet) -> Fraction:
-    """Category 3 has two channels, so of more parts the two that fail most count."""
+def _mttfd(name: str, members: list[PartResult], sheet: Worksheet) -> Fraction:
+    """The block's MTTFd. Category 3 has two channels, so of more parts the two that fail most count."""
     cap = formulas.channel_cap(Category.THREE)
-    first, second = (min(each, cap) for each in sorted(_lifetimes(members))[:2])
-    total = sum((member.failure_rate for member in members), _ZERO)
+    first, second = sorted(min(1 / member.failure_rate, cap) for member in members)[:2]
+    total = sum((member.failure_rate for member in members), Fraction(0))
     parallel, series = formulas.symmetrised(first, second), 1 / total
-    tags, a, b = " or ".join(member.part.tag for member in members), figure(first), figure(second)
-    working = f"{tags} is enough; DC {percent(_dc_of(members))}, CCF {figure(ccf)}"
-    sheet.step(f"Block {name}", working, "as category 3", _CLAUSE)
-    working = (
-        f"The better of 2/3 × ({a} + {b} − 1 / (1/{a} + 1/{b})) = {figure(parallel)}, each capped at "
-        f"{figure(cap)}, and in series 1 / {term(total)} = {figure(series)}"
+    working = msg(
+        "The better of {formula} = {parallel}, each capped at {cap}, and in series 1 / {rate} = {series}",
+        formula=symmetry_formula(first, second),
+        parallel=Figure(parallel),
+        cap=Figure(cap),
+        rate=Term(total),
+        series=Figure(series),
     )
-    sheet.step(f"MTTFd, block {name}", working, years(max(parallel, series)), "ISO 13849-1, D.1 and D.2")
-    return max(parallel, series)
+    mttfd = max(parallel, series)
+    sheet.step(msg("MTTFd, block {name}", name=name), working, Years(mttfd), "ISO 13849-1, D.1 and D.2")
+    return mttfd
+
+
+def symmetry_formula(first: Fraction, second: Fraction) -> Message:
+    """How the MTTFd of two channels is worked out."""
+    return formula("2/3 × ({a} + {b} − 1 / (1/{a} + 1/{b}))", a=Figure(first), b=Figure(second))

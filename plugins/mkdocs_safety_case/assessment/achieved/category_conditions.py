@@ -1,6 +1,6 @@
 """What each category demands (ISO 19014-2, 7.5, Tables 3 and 4)."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,46 +12,52 @@ from mkdocs_safety_case.assessment.results.subsystem_results import (
 )
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import figure, percent, years
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Figure, Message, Percent, Years, listed, msg
 from mkdocs_safety_case.standards import bands
-from mkdocs_safety_case.standards.bands import is_within_tolerance
-from mkdocs_safety_case.standards.built_in_tables import Lookup
 from mkdocs_safety_case.standards.formulas import CCF_PASS, LEAST_TEST_RATE, parts_count
+
+# The figures that have borders: the name of each, and how it is shown.
+_FIGURES: dict[str, tuple[Message, type[Figure]]] = {
+    "mttfd": (msg("MTTFd"), Years),
+    "channel_mttfd": (msg("MTTFd"), Years),
+    "hydraulic_mttfd": (msg("The hydraulic parts' MTTFd"), Years),
+    "dcavg": (msg("DCavg"), Percent),
+}
 
 
 @dataclass(frozen=True)
 class Borders:
+    """Lets a figure that is just under a border reach it, if the machine is `tolerant`."""
+
     subsystem: Subsystem
     tolerant: bool
     sheet: Worksheet
 
-    def counted(
-        self, name: str, value: Fraction, borders: Iterable[Fraction], show: Callable[[Fraction], str]
-    ) -> Fraction:
+    def counted(self, key: str, value: Fraction, borders: Iterable[Fraction]) -> Fraction:
         """The border that the value is counted as reaching, or else the value."""
-        border = (
-            next((each for each in borders if is_within_tolerance(value, each)), None)
-            if self.tolerant
-            else None
-        )
-        if border is None:
+        near = (each for each in borders if bands.is_within_tolerance(value, each))
+        if not self.tolerant or (border := next(near, None)) is None:
             return value
-        working = f"{name} {show(value)} is within 5 % under {show(border)}"
-        if all(step.working != working for step in self.sheet.steps):
-            self.sheet.step("Border tolerance", working, f"as {show(border)}", "IFA Report 2/2017e, 6.5.5")
-            message = (
-                f"{self.subsystem.id}: {working}, and is counted as reaching it. "
-                "Add margin, or accept that in a waiver."
+        name, show = _FIGURES[key]
+        fact = msg(
+            "{name} {value} is within 5 % under {border}", name=name, value=show(value), border=show(border)
+        )
+        if all(step.working != fact for step in self.sheet.steps):
+            result = msg("as {border}", border=show(border))
+            self.sheet.step(msg("Border tolerance"), fact, result, "IFA Report 2/2017e, 6.5.5")
+            problem = msg("{id}: {fact}, and is counted as reaching it.", id=self.subsystem.id, fact=fact)
+            remedy = msg("Add margin, or accept that in a waiver.")
+            self.sheet.report(
+                Code.BORDER_TOLERANCE, self.subsystem.at("category"), problem, remedy, about=key
             )
-            self.sheet.report(Code.BORDER_TOLERANCE, self.subsystem.at("category"), message)
         return border
 
 
 @dataclass(frozen=True)
 class Design:
-    """The figures that the conditions test. Those `in_band` differ only by the border tolerance."""
+    """A subsystem's figures, for the conditions and rules. Those `in_band` have the border tolerance."""
 
     subsystem: Subsystem
     category: Category
@@ -75,84 +81,73 @@ class Design:
 
 
 def conditions_of(design: Design, borders: Borders) -> Iterator[Condition]:
+    """Each condition of the design's category, and whether it holds."""
     category, lookup = design.category, borders.sheet
-    yield from _lifetimes(design, borders)
+    least = bands.start_of(
+        lookup, bands.MTTFD, "high" if category in (Category.ONE, Category.FOUR) else "low"
+    )
+    shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
+    yield Condition(
+        msg("MTTFd of each channel at least {least}", least=Years(least)),
+        borders.counted("channel_mttfd", shortest, [least]) >= least,
+        msg(
+            "an MTTFd is {mttfd}, and {least} are needed: use longer-lived parts",
+            mttfd=Years(shortest),
+            least=Figure(least),
+        ),
+    )
     if category is Category.ONE:
-        yield from _well_tried_and_simple(design.channels[0].parts)
+        parts = design.channels[0].parts
+        yield _all_well_tried(msg("Every counted part well-tried"), parts)
+        barred = listed(r.part.label for r in parts if r.part.complex or r.part.technology == "electronic")
+        remedy = msg("complex or electronic: {parts}", parts=barred)
+        yield Condition(msg("No complex or electronic part"), not barred, remedy)
     if category.has_diagnostics:
-        yield _coverage(design, lookup)
-        yield Condition(
-            f"CCF at least {CCF_PASS}",
-            design.ccf >= CCF_PASS,
-            f"CCF scores {figure(design.ccf)}, and {CCF_PASS} are needed: justify more measures",
+        least = bands.start_of(lookup, bands.DC, "high" if category is Category.FOUR else "low")
+        dc, needed, ccf = Percent(design.dcavg), Percent(least), Figure(design.ccf)
+        remedy = msg("DCavg is {dc}, and {least} is needed: add diagnostics", dc=dc, least=needed)
+        yield Condition(msg("DCavg at least {least}", least=needed), design.dcavg_in_band >= least, remedy)
+        remedy = msg(
+            "CCF scores {ccf}, and {least} are needed: justify more measures", ccf=ccf, least=CCF_PASS
         )
+        yield Condition(msg("CCF at least {least}", least=CCF_PASS), design.ccf >= CCF_PASS, remedy)
     if category.is_tested:
         yield tested_enough(design)
     if category is Category.TWO_M:
         yield from _robust_hydraulics(design, borders)
 
 
-def _lifetimes(design: Design, borders: Borders) -> Iterator[Condition]:
-    band = "high" if design.category in (Category.ONE, Category.FOUR) else "low"
-    least = bands.start_of(borders.sheet, bands.MTTFD, band)
-    shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
-    yield Condition(
-        f"MTTFd of each channel at least {years(least)}",
-        borders.counted("MTTFd", shortest, [least], years) >= least,
-        f"an MTTFd is {years(shortest)}, and {figure(least)} are needed: use longer-lived parts",
-    )
-
-
-def _coverage(design: Design, lookup: Lookup) -> Condition:
-    least = bands.start_of(lookup, bands.DC, "high" if design.category is Category.FOUR else "low")
-    return Condition(
-        f"DCavg at least {percent(least)}",
-        design.dcavg_in_band >= least,
-        f"DCavg is {percent(design.dcavg)}, and {percent(least)} is needed: add diagnostics",
-    )
-
-
-def _all_well_tried(what: str, parts: list[PartResult]) -> Condition:
-    untried = [result.part.label for result in parts if not result.excluded and not result.part.well_tried]
-    return Condition(f"{what} well-tried", not untried, f"not stated as well-tried: {', '.join(untried)}")
-
-
-def _well_tried_and_simple(parts: tuple[PartResult, ...]) -> Iterator[Condition]:
-    yield _all_well_tried("Every counted part", list(parts))
-    barred = [r.part.label for r in parts if r.part.complex or r.part.technology == "electronic"]
-    yield Condition(
-        "No complex or electronic part", not barred, f"complex or electronic: {', '.join(barred)}"
-    )
+def _all_well_tried(text: Message, parts: Iterable[PartResult]) -> Condition:
+    untried = listed(each.part.label for each in parts if not each.excluded and not each.part.well_tried)
+    return Condition(text, not untried, msg("not stated as well-tried: {parts}", parts=untried))
 
 
 def tested_enough(design: Design) -> Condition:
     rate = design.subsystem.test_rate
     by_rate = rate >= LEAST_TEST_RATE if isinstance(rate, Fraction) else rate is not None
     if design.quick_enough and not by_rate:
-        return Condition("Tested, and in the safe state, within the process safety time", True, "")
-    return Condition(
-        f"Tested on demand, continuously, or at least {LEAST_TEST_RATE} times per demand",
-        by_rate,
-        f"the test_rate must be on-demand, continuous or at least {LEAST_TEST_RATE}",
-    )
+        return Condition(
+            msg("Tested, and in the safe state, within the process safety time"), True, NO_MESSAGE
+        )
+    text = msg("Tested on demand, continuously, or at least {least} times per demand", least=LEAST_TEST_RATE)
+    remedy = msg("the test_rate must be on-demand, continuous or at least {least}", least=LEAST_TEST_RATE)
+    return Condition(text, by_rate, remedy)
 
 
 def _robust_hydraulics(design: Design, borders: Borders) -> Iterator[Condition]:
     least = bands.start_of(borders.sheet, bands.MTTFD, "high")
-    by_channel = [
-        [r for r in channel.parts if r.part.technology == "hydraulic"] for channel in design.channels
-    ]
-    yield Condition(
-        "Hydraulic parts in the functional channel",
-        bool(by_channel[0]),
-        "no part of the functional channel has 'technology: hydraulic'",
-    )
-    yield _all_well_tried(
-        "Every counted hydraulic part", [result for parts in by_channel for result in parts]
-    )
+    by_channel = [[r for r in each.parts if r.part.technology == "hydraulic"] for each in design.channels]
+    remedy = msg("no part of the functional channel has 'technology: hydraulic'")
+    yield Condition(msg("Hydraulic parts in the functional channel"), bool(by_channel[0]), remedy)
+    hydraulic = (result for parts in by_channel for result in parts)
+    yield _all_well_tried(msg("Every counted hydraulic part well-tried"), hydraulic)
     shortest = min(parts_count(result.failure_rate for result in parts) or least for parts in by_channel)
     yield Condition(
-        f"The hydraulic parts of each channel together at least {years(least)}",
-        borders.counted("The hydraulic parts' MTTFd", shortest, [least], years) >= least,
-        f"the hydraulic parts of a channel last {years(shortest)}, and {figure(least)} are needed",
+        msg("The hydraulic parts of each channel together at least {least}", least=Years(least)),
+        borders.counted("hydraulic_mttfd", shortest, [least]) >= least,
+        msg(
+            "the hydraulic parts of a channel last {mttfd}, and {least} are needed",
+            mttfd=Years(shortest),
+            least=Figure(least),
+        ),
     )

@@ -21,6 +21,11 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
+from mkdocs_safety_case.model.messages import (
+    AND,
+    listed,
+    msg,
+)
 
 _KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
 # Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
@@ -43,23 +48,22 @@ def chain_of(function: Function) -> Subsystem:
 
 
 def assess_chain(context: Context) -> SubsystemResult:
+    """Rates the function's subsystems, and then all of them in series."""
     function = context.function
     sheet = Worksheet(context.tables, function.id)
     members = _members(function.subsystems, context)
     chain = assess_series(chain_of(function), members, context, sheet)
     check_response(function, sheet)
-    _check_fault_tolerance(function, members, sheet)
-    return sheet.result(chain)
-
-
-def _check_fault_tolerance(function: Function, members: Members, sheet: Worksheet) -> None:
-    lone = [each.id for each in flattened(members) if each.category and not each.category.has_diagnostics]
+    lone = listed(
+        each.id for each in flattened(members) if each.category and not each.category.has_diagnostics
+    )
     if function.fail_operational and lone:
-        message = (
-            f"{function.id} is fail-operational, but one fault in {', '.join(lone)} loses it. "
-            "Add a second channel or a test channel."
+        problem = msg(
+            "{id} is fail-operational, but one fault in {lone} loses it.", id=function.id, lone=lone
         )
-        sheet.report(Code.NOT_FAULT_TOLERANT, function.at("fail_operational"), message)
+        remedy = msg("Add a second channel or a test channel.")
+        sheet.report(Code.NOT_FAULT_TOLERANT, function.at("fail_operational"), problem, remedy)
+    return sheet.result(chain)
 
 
 def _members(items: Iterable[Subsystem | Reference], context: Context) -> Members:
@@ -71,19 +75,13 @@ def _members(items: Iterable[Subsystem | Reference], context: Context) -> Member
 
 
 def assess_subsystem(subsystem: Subsystem, context: Context) -> SubsystemResult:
+    """Finds out what kind of subsystem it is, and rates it as that."""
     sheet = Worksheet(context.tables, subsystem.id)
     kinds = [key for key in _KIND_KEYS if getattr(subsystem, key)]
     if not kinds and context.case.component_of(subsystem):
         kinds = ["component"]
     if len(kinds) != 1:
-        has = f"has {' and '.join(kinds)}" if kinds else "says nothing of what it is"
-        message = (
-            f"{subsystem.id} {has}. Give exactly one of: {', '.join(_KIND_KEYS)}; "
-            "or the tag of a fitted component."
-        )
-        if not kinds and subsystem.tag:
-            message += f" No component is fitted as {subsystem.tag}."
-        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), message)
+        _report_unclear_kind(subsystem, kinds, sheet)
         return sheet.result(SubsystemResult(subsystem, "invalid"))
     _check_unused_keys(subsystem, kinds[0], sheet)
     if subsystem.category:
@@ -97,45 +95,56 @@ def assess_subsystem(subsystem: Subsystem, context: Context) -> SubsystemResult:
     return assess_bought_in(subsystem, context, sheet)
 
 
+def _report_unclear_kind(subsystem: Subsystem, kinds: list[str], sheet: Worksheet) -> None:
+    if kinds:
+        said = [msg("{subsystem} has {keys}.", subsystem=subsystem.id, keys=listed(kinds, AND))]
+    else:
+        said = [msg("{subsystem} says nothing of what it is.", subsystem=subsystem.id)]
+    said.append(
+        msg("Give exactly one of: {keys}; or the tag of a fitted component.", keys=listed(_KIND_KEYS))
+    )
+    if not kinds and subsystem.tag:
+        said.append(msg("No component is fitted as {tag}.", tag=subsystem.tag))
+    sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), *said)
+
+
 def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> None:
-    category = subsystem.category
+    name, category = subsystem.id, subsystem.category
     if subsystem.technology and kind != "fault_exclusion":
-        message = f"Here technology would not be checked. Give it on each part of {subsystem.id} instead."
-        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("technology"), message)
+        message = msg("Here technology would not be checked. Give it on each part of {id} instead.", id=name)
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at("technology"), message, about="technology")
     if category:
         for key in CHANNEL_TITLES:
             if getattr(subsystem, key) and key not in channel_keys(category):
-                message = (
-                    f"Category {category} has no {key}, so that of {subsystem.id} is not counted. "
-                    "Remove it, or change the category."
+                problem = msg(
+                    "Category {n} has no {key}, so that of {id} is not counted.", n=category, key=key, id=name
                 )
-                sheet.report(Code.IGNORED_VALUE, subsystem.at(key), message)
+                remedy = msg("Remove it, or change the category.")
+                sheet.report(Code.IGNORED_VALUE, subsystem.at(key), problem, remedy, about=key)
         return
     keys = _DESIGN_KEYS if kind == "fault_exclusion" else (*CHANNEL_TITLES, *_DESIGN_KEYS)
     allowed = {"operator_switched"} if kind == "parallel" else set()
     for key in (key for key in keys if key in subsystem.model_fields_set - allowed):
-        message = (
-            f"{key} belongs to a subsystem with a category, and {subsystem.id} has {kind}. Move or remove it."
+        problem = msg(
+            "{key} belongs to a subsystem with a category, and {id} has {kind}.", key=key, id=name, kind=kind
         )
-        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(key), message)
+        sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(key), problem, msg("Move or remove it."), about=key)
 
 
 def listed_chain(context: Context) -> SubsystemResult:
+    """Lists the subsystems and parts of an exempt function, and rates none of them."""
     function = context.function
     sheet = Worksheet(context.tables, function.id)
     # No exemption covers a response that is known to come too late.
     check_response(function, sheet)
-    members = _listed_members(function.subsystems, context)
+    members = tuple(_listed(item, context) for item in function.subsystems)
     return sheet.result(SubsystemResult(chain_of(function), "exempt", members=members))
 
 
-def _listed_members(items: Iterable[Subsystem | Reference], context: Context) -> tuple[SubsystemResult, ...]:
-    return tuple(_listed(context.case.get(Subsystem, item), context) for item in items)
-
-
-def _listed(subsystem: Subsystem, context: Context) -> SubsystemResult:
+def _listed(item: Subsystem | Reference, context: Context) -> SubsystemResult:
+    subsystem = context.case.get(Subsystem, item)
     sheet = Worksheet(context.tables, subsystem.id)
-    members = _listed_members(subsystem.series + subsystem.parallel, context)
+    members = tuple(_listed(each, context) for each in subsystem.series + subsystem.parallel)
     channels = []
     for key, title in CHANNEL_TITLES.items():
         written = enumerate(getattr(subsystem, key))
@@ -152,6 +161,5 @@ def _listed(subsystem: Subsystem, context: Context) -> SubsystemResult:
 def _part(written: Part, channel: str, position: int, context: Context, sheet: Worksheet) -> PartResult:
     part = as_fitted(written, context, sheet)
     check_suitability(part, written, context, sheet, counted=False)
-    return replace(
-        uncounted(part, written, channel, position, context, sheet), mttfd_working="Not calculated"
-    )
+    result = uncounted(part, written, channel, position, context, sheet)
+    return replace(result, mttfd_working=msg("Not calculated"))

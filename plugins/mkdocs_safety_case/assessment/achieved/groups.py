@@ -5,21 +5,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.design_rules import check_switching
-from mkdocs_safety_case.assessment.achieved.score_sheets import ccf_sheet
+from mkdocs_safety_case.assessment.achieved.score_sheets import ADD_REASON, ccf_sheet
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
-from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
+from mkdocs_safety_case.model.messages import (
+    AND,
+    Figure,
+    Message,
+    PerHour,
+    listed,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards import formulas
 from mkdocs_safety_case.standards.bands import level_of_pfhd
 from mkdocs_safety_case.standards.formulas import CCF_PASS
 
+Members = tuple[SubsystemResult, ...]
+_SERIES = "ISO 13849-1, 6.3"
+
 
 def _components(results: list[PartResult]) -> set[str]:
-    """Two use cases of a vendor's device, `FILE/DEVICE/1` and `/2`, are one component."""
+    """The parts' components. Two use cases of a vendor's device, `FILE/DEVICE/1` and `/2`, are one."""
     ids = (result.component.id for result in results if result.component)
     return {name.rpartition("/")[0] if name.count("/") > 1 else name for name in ids}
 
@@ -40,21 +50,18 @@ class Contents:
         self.untagged_names = {result.part.name for result in untagged if result.part.name}
         self.untagged_names |= {result.part.label for result in parts if not tag_form(result.part.tag)}
 
-    def shared_with(self, other: "Contents") -> list[str]:
-        """Two uses of a component count as one part, unless tags tell them apart."""
+    def shared_with(self, other: "Contents") -> list[Message]:
+        """What both contain. Two uses of a component count as one part, unless tags tell them apart."""
         components = self.untagged_components & other.components | other.untagged_components & self.components
+        tags = [self.tags[form] for form in sorted(self.tags.keys() & other.tags.keys())]
         return [
-            *(f"the subsystem {name}" for name in sorted(self.subsystems & other.subsystems)),
-            *(f"the part tagged {self.tags[tag]}" for tag in sorted(self.tags.keys() & other.tags.keys())),
+            *(msg("the subsystem {id}", id=name) for name in sorted(self.subsystems & other.subsystems)),
+            *(msg("the part tagged {tag}", tag=tag) for tag in tags),
             *(
-                f"the component {name} (if these are two parts, give each its own tag)"
+                msg("the component {id} (if these are two parts, give each its own tag)", id=name)
                 for name in sorted(components)
             ),
         ]
-
-
-Members = tuple[SubsystemResult, ...]
-_SERIES = "ISO 13849-1, 6.3"
 
 
 def flattened(members: Members) -> Iterator[SubsystemResult]:
@@ -72,16 +79,16 @@ def assess_series(
     counted = list(flattened(members))
     if not counted:
         if members:
-            sheet.step("Series", "Every subsystem is excluded", "fault exclusion", "ISO 19014-2, 7.2.3")
+            working = msg("Every subsystem is excluded")
+            sheet.step(msg("Series"), working, msg("fault exclusion"), "ISO 19014-2, 7.2.3")
         return sheet.result(SubsystemResult(subsystem, "series", members=members, excluded=bool(members)))
     rates = [member.pfhd for member in counted if member.pfhd]
     total, complete = sum(rates, Fraction(0)), len(rates) == len(counted)
-    if len(counted) > 1 and rates and (complete or context.machine.rating == "pfhd"):
-        label = "PFHd" if complete else "PFHd of those that have one"
-        sheet.step(label, " + ".join(map(display.rate, rates)), display.rate(total), _SERIES)
-    by_pfhd = context.machine.rating == "pfhd"
+    by_pfhd, aside = context.machine.rating == "pfhd", sheet.aside()
+    if len(counted) > 1 and rates and (complete or by_pfhd):
+        label = msg("PFHd") if complete else msg("PFHd of those that have one")
+        sheet.step(label, listed(map(PerHour, rates), " + "), PerHour(total), _SERIES)
     level = _series_level([member.level for member in counted], total, complete, by_pfhd, sheet)
-    aside = Worksheet(sheet.tables, sheet.record_id)
     other = _series_level([member.other_level for member in counted], total, complete, not by_pfhd, aside)
     rating = Rating(level, other, total if complete else None)
     return sheet.result(SubsystemResult(subsystem, "series", rating, members=members))
@@ -90,22 +97,27 @@ def assess_series(
 def _series_level(
     levels: Sequence[Level | None], total: Fraction, complete: bool, by_pfhd: bool, sheet: Worksheet
 ) -> Level | None:
-    level = lowest(levels)
-    if level is None:
-        sheet.step("Series", "A subsystem has no level", "no level", _SERIES)
+    """The level of a series. `total` is the sum of the PFHd, which is `complete` if every member has one."""
+    known = [level for level in levels if level]
+    if (level := lowest(levels)) is None:
+        sheet.step(msg("Series"), msg("A subsystem has no level"), level_text(None), _SERIES)
         return None
-    working = f"The lowest of {', '.join(map(str, levels))}" if len(levels) > 1 else "One subsystem counts"
+    several = len(levels) > 1
+    working = [
+        msg("The lowest of {levels}", levels=listed(known)) if several else msg("One subsystem counts")
+    ]
     if not (by_pfhd and complete):
-        counted = formulas.in_series(sheet, [known for known in levels if known])
-        if len(levels) > 1:
-            most = sheet.cell("series", level, "most").text
-            working += f"; {levels.count(level)} at {level}, where more than {most} cost one level"
-        level = counted
+        least, level = level, formulas.in_series(sheet, known)
+        if several:
+            count, most = levels.count(least), sheet.cell("series", least, "most").text
+            working.append(
+                msg("{n} at {level}, where more than {most} cost one level", n=count, level=least, most=most)
+            )
     if by_pfhd and total:
         band = level_of_pfhd(sheet, total)
-        working += f"; the PFHd lies in band {level_text(band)}"
+        working.append(msg("the PFHd lies in band {band}", band=level_text(band)))
         level = lowest([level, band])
-    sheet.step("Series", working, level_text(level), _SERIES)
+    sheet.step(msg("Series"), listed(working, "; "), level_text(level), _SERIES)
     return level
 
 
@@ -114,24 +126,17 @@ def assess_parallel(subsystem: Subsystem, members: Members, sheet: Worksheet) ->
     check_switching(subsystem, sheet)
     ccf = ccf_sheet(subsystem, sheet)
     if ccf.total < CCF_PASS:
-        message = (
-            f"The CCF measures between the branches of {subsystem.id} "
-            f"score {display.figure(ccf.total)}. Justify {CCF_PASS} points."
-        )
-        sheet.report(Code.PARALLEL_CCF, subsystem.at("ccf" if subsystem.ccf else "parallel"), message)
+        here, score = subsystem.at("ccf" if subsystem.ccf else "parallel"), Figure(ccf.total)
+        problem = msg("The CCF measures between the branches of {id} score {n}.", id=subsystem.id, n=score)
+        sheet.report(Code.PARALLEL_CCF, here, problem, msg("Justify {least} points.", least=CCF_PASS))
     counted = [member for member in members if not member.excluded]
     level = _parallel_level([member.level for member in counted], sheet)
-    other = _parallel_level(
-        [member.other_level for member in counted], Worksheet(sheet.tables, sheet.record_id)
-    )
+    rating = Rating(level, _parallel_level([member.other_level for member in counted], sheet.aside()))
     if counted and not sheet.has_errors:
-        working = f"Branches of {', '.join(level_text(member.level) for member in counted)}"
-        sheet.step("Parallel", working, level_text(level), "ISO 19014-2, 7.6 and A.7")
-    return sheet.result(
-        SubsystemResult(
-            subsystem, "parallel", Rating(level, other), members=members, ccf=ccf, excluded=not counted
-        )
-    )
+        working = msg("Branches of {levels}", levels=listed(level_text(member.level) for member in counted))
+        sheet.step(msg("Parallel"), working, level_text(level), "ISO 19014-2, 7.6 and A.7")
+    found = SubsystemResult(subsystem, "parallel", rating, members=members, ccf=ccf, excluded=not counted)
+    return sheet.result(found)
 
 
 def _parallel_level(levels: Sequence[Level | None], sheet: Worksheet) -> Level | None:
@@ -142,27 +147,26 @@ def _parallel_level(levels: Sequence[Level | None], sheet: Worksheet) -> Level |
 
 
 def _check_independence(subsystem: Subsystem, members: Members, sheet: Worksheet) -> None:
-    here = subsystem.at("parallel")
+    name, here = subsystem.id, subsystem.at("parallel")
     if len(members) < 2:
-        sheet.report(Code.INVALID_SUBSYSTEM, here, f"{subsystem.id} has one parallel branch. Add the other.")
+        sheet.report(
+            Code.INVALID_SUBSYSTEM, here, msg("{id} has one parallel branch. Add the other.", id=name)
+        )
     if not subsystem.independence:
-        message = f"Say under 'independence' why the branches of {subsystem.id} cannot fail together."
+        message = msg("Say under 'independence' why the branches of {id} cannot fail together.", id=name)
         sheet.report(Code.INDEPENDENCE_MISSING, here, message)
     elif not subsystem.independence.justified:
-        message = (
-            f"{subsystem.id} claims independence without a justification. Add the reason after the 'yes'."
+        problem = msg("{subsystem} claims independence without a justification.", subsystem=name)
+        sheet.report(
+            Code.UNJUSTIFIED_CLAIM, subsystem.at("independence"), problem, ADD_REASON, about="independence"
         )
-        sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at("independence"), message)
     for first, second in itertools.combinations([Contents([member]) for member in members], 2):
-        if shared := first.shared_with(second):
-            message = (
-                f"Two branches of {subsystem.id} share {' and '.join(shared)}. "
-                "Put what they share in series with them."
+        if shared := listed(first.shared_with(second), AND):
+            problem = msg("Two branches of {subsystem} share {parts}.", subsystem=name, parts=shared)
+            sheet.report(Code.COMMON_CAUSE, here, problem, msg("Put what they share in series with them."))
+        elif alike := tuple(sorted(first.untagged_names & second.untagged_names)):
+            problem = msg(
+                "Two branches of {subsystem} each have {parts}.", subsystem=name, parts=listed(alike)
             )
-            sheet.report(Code.COMMON_CAUSE, here, message)
-        elif alike := sorted(first.untagged_names & second.untagged_names):
-            message = (
-                f"Two branches of {subsystem.id} each have {', '.join(alike)}. "
-                "Give each its tag, to show that they are two."
-            )
-            sheet.report(Code.POSSIBLY_SHARED_PART, here, message)
+            remedy = msg("Give each its tag, to show that they are two.")
+            sheet.report(Code.POSSIBLY_SHARED_PART, here, problem, remedy, about=alike)

@@ -5,13 +5,25 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
 from mkdocs_safety_case.assessment.results.subsystem_results import Rating
 from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
-from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.levels import Category, Level, lowest
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import (
+    AND,
+    Figure,
+    Given,
+    Message,
+    Percent,
+    PerHour,
+    Years,
+    formula,
+    listed,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell
 from mkdocs_safety_case.standards import bands, formulas
+from mkdocs_safety_case.standards.names import name_of
 
 _ANNEX_K = "ISO 13849-1, Annex K"
 # The table was not read from the standard, so the working must not say that it was.
@@ -19,11 +31,9 @@ _PFHD_TABLE = f"PFHd table, after {_ANNEX_K}"
 
 
 def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
+    """Rates the design both by table and by PFHd. The level is that of the rating that the machine chose."""
     # Each rating has a sheet of its own, since the level rests only on the cells of the one chosen.
-    table_sheet, pfhd_sheet = (
-        Worksheet(sheet.tables, sheet.record_id),
-        Worksheet(sheet.tables, sheet.record_id),
-    )
+    table_sheet, pfhd_sheet = sheet.aside(), sheet.aside()
     pfhd, penalised = _pfhd(design, machine, pfhd_sheet)
     sheet.steps += pfhd_sheet.steps
     band = bands.level_of_pfhd(pfhd_sheet, pfhd) if pfhd else None
@@ -37,42 +47,48 @@ def rate(design: Design, machine: Machine, sheet: Worksheet) -> Rating:
         sheet.cells += table_sheet.cells
         if penalised:
             sheet.cells += pfhd_sheet.cells
-            working += f"; at most {level_text(band)}, the band of the raised PFHd"
-        sheet.step("Level by table", working, level_text(level), "ISO 13849-1, Table 6")
+            cap = msg("at most {level}, the band of the raised PFHd", level=level_text(band))
+            working = listed([working, cap], "; ")
+        sheet.step(msg("Level by table"), working, level_text(level), "ISO 13849-1, Table 6")
     else:
         level, other = by_pfhd, by_table
         sheet.cells += pfhd_sheet.cells
         if is_2m:
             sheet.cells += table_sheet.cells
-        working = (
-            f"The PFHd lies in band {level_text(band)}; "
-            f"category {design.category} allows {level_text(ceiling)}"
+        working = msg(
+            "The PFHd lies in band {band}; category {category} allows {level}",
+            band=level_text(band),
+            category=design.category,
+            level=level_text(ceiling),
         )
-        sheet.step("Level by PFHd", working, level_text(level), "ISO 13849-1, Table 3")
+        sheet.step(msg("Level by PFHd"), working, level_text(level), "ISO 13849-1, Table 3")
     if Level.E in (level, other) and _relies_on_the_process(design, sheet):
         level, other = lowest([level, Level.D]), lowest([other, Level.D])
     return Rating(level, other, pfhd, frozenset(pfhd_sheet.cells))
 
 
-def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, str]:
+def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, Message]:
     cell = formulas.table_rating(sheet, design.category, design.mttfd_in_band, design.dcavg_in_band)
-    working = f"Category {design.category}, MTTFd {bands.band_of(sheet, bands.MTTFD, design.mttfd_in_band)}"
+    band = name_of(str(bands.band_of(sheet, bands.MTTFD, design.mttfd_in_band)))
+    working = [msg("Category {category}, MTTFd {band}", category=design.category, band=band)]
     if design.category.has_diagnostics:
-        working += f", DCavg {bands.band_of(sheet, bands.DC, design.dcavg_in_band)}"
-    return cell.level if cell else None, working
+        band = name_of(str(bands.band_of(sheet, bands.DC, design.dcavg_in_band)))
+        working.append(msg("DCavg {band}", band=band))
+    return cell.level if cell else None, listed(working)
 
 
 def _relies_on_the_process(design: Design, sheet: Worksheet) -> bool:
-    for result in (result for channel in design.functional for result in channel.parts):
-        if result.dc and find_choice(result.part.dc_measure or "", ["process"]):
-            message = (
-                f"Faults of {result.part.label} are detected by the process "
-                "alone, which is not enough for e. Add another measure."
+    for part in (result.part for channel in design.functional for result in channel.parts if result.dc):
+        if find_choice(part.dc_measure or "", ["process"]):
+            problem = msg(
+                "Faults of {part} are detected by the process alone, which is not enough for e.",
+                part=part.label,
             )
-            sheet.report(Code.PROCESS_DETECTION, result.part.at("dc_measure"), message)
-            sheet.step(
-                "Detection by the process", "Not enough for level e", "at most d", "ISO 13849-1, Annex E"
+            sheet.report_part(
+                Code.PROCESS_DETECTION, part, "dc_measure", problem, msg("Add another measure.")
             )
+            label, working = msg("Detection by the process"), msg("Not enough for level e")
+            sheet.step(label, working, msg("at most d"), "ISO 13849-1, Annex E")
             return True
     return False
 
@@ -81,42 +97,24 @@ def _pfhd(design: Design, machine: Machine, sheet: Worksheet) -> tuple[Fraction 
     """The PFHd, and whether a penalty has raised it."""
     if not design.category.has_diagnostics:
         untested = formulas.untested_pfhd(design.mttfd)
-        sheet.step("PFHd", f"1 / ({display.figure(design.mttfd)} × 8760)", display.rate(untested), _ANNEX_K)
+        sheet.step(
+            msg("PFHd"), formula("1 / ({n} × 8760)", n=Figure(design.mttfd)), PerHour(untested), _ANNEX_K
+        )
         return untested, False
-    pfhd = _from_table(design, machine, sheet)
-    penalties = [
-        (
-            formulas.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None),
-            "Fewer than 100 tests per demand",
-            f"{_ANNEX_K}, note",
-        ),
-        (
-            formulas.long_mission_factor(machine.mission_time),
-            f"Mission time of {display.years(machine.mission_time)}",
-            "IFA Report 2/2017e, Annex G",
-        ),
-    ]
-    for factor, reason, clause in penalties:
+    pfhd, time = _from_table(design, machine, sheet), machine.mission_time
+    slow = formulas.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None)
+    long = formulas.long_mission_factor(time)
+    for factor, reason, clause in (
+        (slow, msg("Fewer than 100 tests per demand"), f"{_ANNEX_K}, note"),
+        (long, msg("Mission time of {time}", time=Years(time)), "IFA Report 2/2017e, Annex G"),
+    ):
         if pfhd and factor != 1:
-            working = f"{reason}: {display.rate(pfhd)} × {display.given(factor)}"
+            working = formula(
+                "{why}: {pfhd} × {factor}", why=reason, pfhd=PerHour(pfhd), factor=Given(factor)
+            )
             pfhd *= factor
-            sheet.step("PFHd raised", working, display.rate(pfhd), clause)
-    return pfhd, any(factor != 1 for factor, _, _ in penalties)
-
-
-def _rows_read(cells: list[Cell]) -> str:
-    rows = " and ".join(f"{cell.key[0]} years ({display.rate(cell.number)})" for cell in cells)
-    return f"Column {cells[0].key[1]}, " + (f"log-log between {rows}" if len(cells) > 1 else f"row {rows}")
-
-
-def _in_column(column: str, design: Design, sheet: Worksheet) -> tuple[Fraction, str] | None:
-    if found := formulas.pfhd_in_column(sheet, column, design.mttfd):
-        return found[0], _rows_read(found[1])
-    # Within the border tolerance, but before the column's first row.
-    if found := formulas.pfhd_in_column(sheet, column, design.mttfd_in_band):
-        factor = f"{display.figure(design.mttfd_in_band)} / {display.figure(design.mttfd)}"
-        return found[0] * design.mttfd_in_band / design.mttfd, f"{_rows_read(found[1])} × {factor}"
-    return None
+            sheet.step(msg("PFHd raised"), working, PerHour(pfhd), clause)
+    return pfhd, slow != 1 or long != 1
 
 
 def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction | None:
@@ -124,32 +122,51 @@ def _from_table(design: Design, machine: Machine, sheet: Worksheet) -> Fraction 
     tolerated = design.dcavg_in_band != design.dcavg
     category = Category.THREE if tolerated and design.category is Category.FOUR else design.category
     column = formulas.column_of(sheet, category, design.dcavg)
-    found = _in_column(column, design, sheet)
-    if found is None:
-        working = f"Column {column} has no value at {display.years(design.mttfd)}"
-        sheet.step("PFHd", working, "none", _PFHD_TABLE)
+    if (found := _in_column(column, design, sheet)) is None:
+        working = msg("Column {column} has no value at {mttfd}", column=column, mttfd=Years(design.mttfd))
+        sheet.step(msg("PFHd"), working, msg("none"), _PFHD_TABLE)
         return None
     pfhd, working = found
-    sheet.step("PFHd", working, display.rate(pfhd), _PFHD_TABLE)
+    sheet.step(msg("PFHd"), working, PerHour(pfhd), _PFHD_TABLE)
     return _interpolated(pfhd, column, design, sheet) if machine.interpolate_dc or tolerated else pfhd
 
 
+def _in_column(column: str, design: Design, sheet: Worksheet) -> tuple[Fraction, Message] | None:
+    """The PFHd that a column of the table gives for the design's MTTFd, and how it was read."""
+    mttfd, border = design.mttfd, design.mttfd_in_band
+    if found := formulas.pfhd_in_column(sheet, column, mttfd):
+        return found[0], _rows_read(column, found[1])
+    # Within the border tolerance, but before the column's first row.
+    if found := formulas.pfhd_in_column(sheet, column, border):
+        working = formula(
+            "{rows} × {a} / {b}", rows=_rows_read(column, found[1]), a=Figure(border), b=Figure(mttfd)
+        )
+        return found[0] * border / mttfd, working
+    return None
+
+
+def _rows_read(column: str, cells: list[Cell]) -> Message:
+    rows = [msg("{row} years ({pfhd})", row=cell.key[0], pfhd=PerHour(cell.number)) for cell in cells]
+    if len(rows) == 1:
+        return msg("Column {column}, row {row}", column=column, row=rows[0])
+    return msg("Column {column}, log-log between {rows}", column=column, rows=listed(rows, AND))
+
+
 def _interpolated(pfhd: Fraction, column: str, design: Design, sheet: Worksheet) -> Fraction:
-    towards = formulas.next_column(sheet, column)
-    if towards is None or design.dcavg <= towards[1]:
+    """The PFHd between this column and the next, by where the DCavg lies between them."""
+    towards, dc = formulas.next_column(sheet, column), design.dcavg
+    if towards is None or dc <= towards[1]:
         return pfhd
-    next_column, start, end = towards
-    found = _in_column(next_column, design, sheet)
-    if found is None:
-        working = f"The next column, {next_column}, has no value at {display.years(design.mttfd)}"
-        sheet.step("PFHd not interpolated", working, display.rate(pfhd), _PFHD_TABLE)
+    column, start, end = towards
+    if (found := _in_column(column, design, sheet)) is None:
+        working = msg(
+            "The next column, {name}, has no value at {mttfd}", name=column, mttfd=Years(design.mttfd)
+        )
+        sheet.step(msg("PFHd not interpolated"), working, PerHour(pfhd), _PFHD_TABLE)
         return pfhd
     further, working = found
-    sheet.step("PFHd at the next DC", working, display.rate(further), _PFHD_TABLE)
-    between = pfhd + (further - pfhd) * (min(design.dcavg, end) - start) / (end - start)
-    working = (
-        f"Linear between DC {display.percent(start)} and "
-        f"{display.percent(end)}, at {display.percent(design.dcavg)}"
-    )
-    sheet.step("PFHd interpolated", working, display.rate(between), "IFA Report 2/2017e")
+    sheet.step(msg("PFHd at the next DC"), working, PerHour(further), _PFHD_TABLE)
+    between = pfhd + (further - pfhd) * (min(dc, end) - start) / (end - start)
+    working = msg("Linear between DC {a} and {b}, at {dc}", a=Percent(start), b=Percent(end), dc=Percent(dc))
+    sheet.step(msg("PFHd interpolated"), working, PerHour(between), "IFA Report 2/2017e")
     return between

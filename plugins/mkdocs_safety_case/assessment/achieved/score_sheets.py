@@ -1,4 +1,4 @@
-"""The CCF and HSR sheets of a subsystem."""
+"""The CCF and HSR sheets of a subsystem: what is claimed, and how many points that earns."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,28 +7,104 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.parts.merging import places_of
 from mkdocs_safety_case.assessment.parts.part_data import as_fitted
 from mkdocs_safety_case.assessment.results.subsystem_results import PartAnswer, Score, ScoreLine
-from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, subject_of
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, Says
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import given
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Part, Subsystem
+from mkdocs_safety_case.model.messages import (
+    ByPlace,
+    Given,
+    Message,
+    formula,
+    listed,
+    msg,
+    verbatim,
+)
 from mkdocs_safety_case.standards.formulas import hsr_score
+from mkdocs_safety_case.standards.names import name_of
+
+ADD_REASON = msg("Add the reason after the 'yes'.")
+_CCF_MEANINGS = {name: verbatim(field.description or "") for name, field in Ccf.model_fields.items()}
+_HSR_MEANINGS = {
+    key.upper(): verbatim(field.description or "") for key, field in Criteria.model_fields.items()
+}
 
 
-def parts_to_ask(written: list[Part], context: Context) -> list[Part]:
-    """With all their data; none, if no part speaks of any criterion."""
-    if not any(place.hsr for part in written for place in places_of(part, context.case)):
-        return []
-    # Faults in the data are reported when the part itself is assessed.
-    return [as_fitted(part, context, Worksheet(context.tables, "")) for part in written]
+def ccf_sheet(subsystem: Subsystem, sheet: Worksheet) -> Score:
+    claims, lines = subsystem.ccf or Ccf(), []
+    for name in sheet.rows("ccf"):
+        claim, points = getattr(claims, name), sheet.cell("ccf", name, "points").number
+        lines.append(
+            ScoreLine(name, _CCF_MEANINGS[name], points, "claimed" if claim else "not claimed", claim)
+        )
+    if bare := listed(ByPlace(name, name_of(name)) for name in _unjustified(lines)):
+        problem = msg("{id} claims CCF {measures} without a justification.", id=subsystem.id, measures=bare)
+        sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at("ccf"), problem, ADD_REASON, about="ccf")
+    return Score(tuple(lines), _points(lines, "claimed"))
 
 
-def name_of(part: Part) -> str:
+def hsr_sheet(subsystem: Subsystem, written: list[Part], context: Context, sheet: Worksheet) -> Score | None:
+    """The score that the subsystem and its parts earn together; None if they give none, or no valid one."""
+    parts = []
+    if any(place.hsr for part in written for place in places_of(part, context.case)):
+        # Faults in the data are reported when the part itself is assessed.
+        parts = [as_fitted(part, context, Worksheet(context.tables, "")) for part in written]
+    if not (subsystem.hsr or parts):
+        return None
+    hsr, here, lines = subsystem.hsr or Hsr(), subsystem.at("hsr"), []
+    for name in sheet.rows("hsr"):
+        met, set_aside = hsr.claims_on(name)
+        line = ScoreLine(
+            name, _HSR_MEANINGS[name], sheet.cell("hsr", name, "points").number, "not claimed", met
+        )
+        if met and set_aside:
+            sheet.report(Code.INVALID_HSR, here, *_in_both_lists(name, subsystem.id), about=name)
+            return None
+        if set_aside.says in (Says.DENIAL, Says.POSTPONEMENT):
+            problem = msg(
+                "HSR criterion {criterion} of {subsystem} is not set aside: '{text}' is no reason.",
+                criterion=name,
+                subsystem=subsystem.id,
+                text=str(set_aside),
+            )
+            remedy = msg("Say why it has no bearing on the hazard.")
+            place = (hsr.not_applicable or hsr).at(name.lower())
+            sheet.report(Code.CLAIM_NOT_COUNTED, place, problem, remedy, about=("hsr", name))
+        if met or set_aside:
+            line = replace(line, state="claimed" if met else "not applicable", claim=met or set_aside)
+        lines.append(line)
+    lines = [_judged_by_parts(line, subsystem, parts, sheet) for line in lines]
+    if bare := listed(_unjustified(lines)):
+        problem = msg("{id} claims HSR {criteria} without a justification.", id=subsystem.id, criteria=bare)
+        sheet.report(Code.UNJUSTIFIED_CLAIM, here, problem, ADD_REASON, about="hsr")
+    t, q = _points(lines, "claimed"), _points(lines, "not applicable")
+    if q == 100:
+        problem = msg("No HSR criterion of {id} applies, so there is no score.", id=subsystem.id)
+        sheet.report(Code.INVALID_HSR, here, problem, msg("Remove 'hsr', or assess the criteria."))
+        return None
+    working = formula("t / (100 − q) × 100 = {t} / (100 − {q}) × 100", t=Given(t), q=Given(q))
+    return Score(tuple(lines), hsr_score(t, q), working)
+
+
+def _points(lines: Iterable[ScoreLine], state: str) -> Fraction:
+    return sum((line.points for line in lines if line.state == state), Fraction(0))
+
+
+def _unjustified(lines: Iterable[ScoreLine]) -> list[str]:
+    return [line.name for line in lines if line.claim and not line.claim.justified]
+
+
+def _in_both_lists(criterion: str, owner: str) -> tuple[Message, Message]:
+    problem = msg("HSR criterion {name} of {id} is both met and not applicable.", name=criterion, id=owner)
+    return problem, msg("Keep it in one list.")
+
+
+def tag_and_name(part: Part) -> str:
     return f"{part.tag} {part.name}" if part.tag and part.name else part.label
 
 
-def judged_by_parts(line: ScoreLine, subsystem: Subsystem, parts: list[Part], sheet: Worksheet) -> ScoreLine:
-    """`line` is what the subsystem itself says."""
+def _judged_by_parts(line: ScoreLine, subsystem: Subsystem, parts: list[Part], sheet: Worksheet) -> ScoreLine:
+    """Corrects what the subsystem says of a criterion by what its parts say, if any of them speaks of it."""
     speakers = [part for part in parts if part.hsr and part.hsr.speaks_of(line.name)]
     if not speakers:
         return line
@@ -54,11 +130,10 @@ def _may_be_hydraulic(part: Part) -> bool:
 
 
 def _answer(part: Part, criterion: str, sheet: Worksheet) -> PartAnswer:
-    met, set_aside = (part.hsr or Hsr()).claims_on(criterion)
-    name = name_of(part)
+    name, (met, set_aside) = tag_and_name(part), (part.hsr or Hsr()).claims_on(criterion)
     if met and set_aside:
-        message = f"HSR criterion {criterion} of {name} is both met and not applicable. Keep it in one list."
-        sheet.report(Code.INVALID_HSR, (part.hsr or part).at(), message)
+        said = _in_both_lists(criterion, name)
+        sheet.report(Code.INVALID_HSR, (part.hsr or part).at(), *said, about=subject_of(part, criterion))
     if met.text and not met:
         return PartAnswer(name, "not met", met)
     if set_aside.text and not set_aside.justified:
@@ -75,76 +150,22 @@ def _together(answers: Iterable[PartAnswer]) -> Claim:
 
 
 def _report_loss(line: ScoreLine, lost_by: list[str], subsystem: Subsystem, sheet: Worksheet) -> None:
-    said = "sets aside" if line.state == "not applicable" else "claims"
-    message = (
-        f"{subsystem.id} {said} HSR criterion {line.name}, and that is not counted: it is not shown for "
-        f"{', '.join(lost_by) or 'any hydraulic part'}. State it under each part's 'hsr', or remove it here."
-    )
-    sheet.report(Code.HSR_LOST_BY_PART, subsystem.at("hsr"), message)
-
-
-_CCF_MEANINGS = {name: str(field.description) for name, field in Ccf.model_fields.items()}
-_HSR_MEANINGS = {name.upper(): str(field.description) for name, field in Criteria.model_fields.items()}
-
-
-def _points(lines: Iterable[ScoreLine], state: str) -> Fraction:
-    return sum((line.points for line in lines if line.state == state), Fraction(0))
-
-
-def _warn_of_bare_claims(lines: list[ScoreLine], key: str, subsystem: Subsystem, sheet: Worksheet) -> None:
-    if bare := [line.name for line in lines if line.claim and not line.claim.justified]:
-        message = (
-            f"{subsystem.id} claims {key.upper()} {', '.join(bare)} without a justification. "
-            "Add the reason after the 'yes'."
+    why = msg("it is not shown for any hydraulic part")
+    if lost_by:
+        why = msg("it is not shown for {parts}", parts=listed(lost_by))
+    if line.state == "not applicable":
+        problem = msg(
+            "{id} sets aside HSR criterion {n}, and that is not counted: {why}.",
+            id=subsystem.id,
+            n=line.name,
+            why=why,
         )
-        sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at(key), message)
-
-
-def ccf_sheet(subsystem: Subsystem, sheet: Worksheet) -> Score:
-    claims = subsystem.ccf or Ccf()
-    lines = []
-    for name in sheet.rows("ccf"):
-        claim, points = getattr(claims, name), sheet.cell("ccf", name, "points").number
-        lines.append(
-            ScoreLine(name, _CCF_MEANINGS[name], points, "claimed" if claim else "not claimed", claim)
+    else:
+        problem = msg(
+            "{id} claims HSR criterion {n}, and that is not counted: {why}.",
+            id=subsystem.id,
+            n=line.name,
+            why=why,
         )
-    _warn_of_bare_claims(lines, "ccf", subsystem, sheet)
-    return Score(tuple(lines), _points(lines, "claimed"))
-
-
-def hsr_sheet(subsystem: Subsystem, parts: list[Part], sheet: Worksheet) -> Score | None:
-    hsr, lines = subsystem.hsr or Hsr(), []
-    for name in sheet.rows("hsr"):
-        met, set_aside = hsr.claims_on(name)
-        points = sheet.cell("hsr", name, "points").number
-        if met and set_aside:
-            message = (
-                f"HSR criterion {name} of {subsystem.id} is both met and not applicable. Keep it in one list."
-            )
-            sheet.report(Code.INVALID_HSR, subsystem.at("hsr"), message)
-            return None
-        if set_aside.says in (Says.DENIAL, Says.POSTPONEMENT):
-            message = (
-                f"HSR criterion {name} of {subsystem.id} is not set aside: '{set_aside}' is no reason. "
-                "Say why it has no bearing on the hazard."
-            )
-            sheet.report(Code.CLAIM_NOT_COUNTED, (hsr.not_applicable or hsr).at(name.lower()), message)
-        if set_aside:
-            lines.append(ScoreLine(name, _HSR_MEANINGS[name], points, "not applicable", set_aside))
-        else:
-            lines.append(
-                ScoreLine(name, _HSR_MEANINGS[name], points, "claimed" if met else "not claimed", met)
-            )
-    lines = [judged_by_parts(line, subsystem, parts, sheet) for line in lines]
-    _warn_of_bare_claims(lines, "hsr", subsystem, sheet)
-    t, q = _points(lines, "claimed"), _points(lines, "not applicable")
-    if q == 100:
-        message = (
-            f"No HSR criterion of {subsystem.id} applies, so there is no score. "
-            "Remove 'hsr', or assess the criteria."
-        )
-        sheet.report(Code.INVALID_HSR, subsystem.at("hsr"), message)
-        return None
-    return Score(
-        tuple(lines), hsr_score(t, q), f"t / (100 − q) × 100 = {given(t)} / (100 − {given(q)}) × 100"
-    )
+    remedy = msg("State it under each part's 'hsr', or remove it here.")
+    sheet.report(Code.HSR_LOST_BY_PART, subsystem.at("hsr"), problem, remedy, about=line.name)

@@ -1,5 +1,7 @@
-"""A purely mechanical subsystem whose faults are excluded as a whole (ISO 19014-2, 7.2.3)."""
+"""Subsystems that are not rated by their parts: those bought in, and those excluded as a whole."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.software import capped, lowest_stated
@@ -13,51 +15,57 @@ from mkdocs_safety_case.assessment.parts.part_data import (
 )
 from mkdocs_safety_case.assessment.results.subsystem_results import ChannelResult, Rating, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
-from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import given
-from mkdocs_safety_case.model.hardware import Declared, Subsystem
+from mkdocs_safety_case.model.hardware import Declared, Part, Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
+from mkdocs_safety_case.model.messages import (
+    AND,
+    Given,
+    Message,
+    Percent,
+    PerHour,
+    listed,
+    msg,
+)
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import exact
 from mkdocs_safety_case.standards.bands import level_of_pfhd
 
 
 def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -> SubsystemResult:
-    written = as_one_part(subsystem)
+    """Rates a subsystem by what its maker declares."""
+    name, written = subsystem.id, as_one_part(subsystem)
     unit = uncounted(as_fitted(written, context, sheet), written, "", 0, context, sheet)
     component = None if subsystem.declared else unit.component
     declared = component.declared if component else subsystem.declared
     here = subsystem.at(next((key for key in ("declared", "component") if getattr(subsystem, key)), "tag"))
     if declared is None:
-        message = f"The component of {subsystem.id} declares no level, so it is a part. Put it in a channel."
+        message = msg(
+            "The component of {id} declares no level, so it is a part. Put it in a channel.", id=name
+        )
         sheet.report(Code.INVALID_SUBSYSTEM, here, message)
         return sheet.result(SubsystemResult(subsystem, "bought-in", component=component, unit=unit))
-    require_tag(written, subsystem.id, context, sheet)
+    require_tag(written, name, context, sheet)
     check_suitability(unit.part, written, context, sheet, counted=True)
     stated = _stated_level(declared, sheet)
     level = lowest([stated, *_caps(declared, subsystem, sheet)])
     if level is None:
-        message = (
-            f"{subsystem.id} has no usable level. "
-            "Give a pl, agpl, sil or asil, with a pfhd and sff that support one."
+        remedy = msg("Give a pl, agpl, sil or asil, with a pfhd and sff that support one.")
+        sheet.report(Code.INVALID_SUBSYSTEM, here, msg("{id} has no usable level.", id=name), remedy)
+    elif stated and level != stated:
+        problem = msg(
+            "{id} is declared as {pl}, but its PFHd or SFF supports only {n}.", id=name, pl=stated, n=level
         )
-        sheet.report(Code.INVALID_SUBSYSTEM, here, message)
-    elif level != stated:
-        message = (
-            f"{subsystem.id} is declared as {stated}, but its PFHd or SFF supports only {level}. "
-            "Check the data sheet."
-        )
-        sheet.report(Code.DECLARED_LEVEL_LOWERED, here, message)
+        sheet.report(Code.DECLARED_LEVEL_LOWERED, here, problem, msg("Check the data sheet."))
     if not (declared.source.justified or (component and component.source and component.source.justified)):
-        sheet.report(Code.MISSING_SOURCE, here, f"Add the source of the level declared for {subsystem.id}.")
+        sheet.report(
+            Code.MISSING_SOURCE, here, msg("Add the source of the level declared for {id}.", id=name)
+        )
     evidence = (declared.environment, subsystem.environment, unit.part.environment_evidence)
     if not any(each and each.justified for each in evidence):
-        message = (
-            f"{subsystem.id} has no evidence that it withstands the machine's environment. "
-            "Cite its ISO 19014-3 tests in 'environment'."
-        )
-        sheet.report(Code.ENVIRONMENT_EVIDENCE, here, message)
+        problem = msg("{id} has no evidence that it withstands the machine's environment.", id=name)
+        remedy = msg("Cite its ISO 19014-3 tests in 'environment'.")
+        sheet.report(Code.ENVIRONMENT_EVIDENCE, here, problem, remedy)
     rating = capped(Rating(level, level, declared.pfhd), lowest_stated([unit], context), sheet)
     return sheet.result(
         SubsystemResult(subsystem, "bought-in", rating, component=component, declared=declared, unit=unit)
@@ -65,82 +73,74 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
 
 
 def _stated_level(declared: Declared, sheet: Worksheet) -> Level | None:
-    letters = {
-        f"{name} {level}": level for name, level in (("PL", declared.pl), ("AgPL", declared.agpl)) if level
-    }
-    rows = [f"{name}-{value}" for name, value in (("SIL", declared.sil), ("ASIL", declared.asil)) if value]
-    if "SIL-4" in rows:
-        # Every source has it as e. It is in no table, since a new row would void confirmations and stamps.
-        rows.remove("SIL-4")
-        letters["SIL 4"] = Level.E
+    """The lowest level that the declaration amounts to."""
+    letters = [(name, level) for name, level in (("PL", declared.pl), ("AgPL", declared.agpl)) if level]
+    others = [(name, value) for name, value in (("SIL", declared.sil), ("ASIL", declared.asil)) if value]
     # Beside a letter an equivalence can only lower the level, so the level does not rest on it.
-    cells = [
-        (sheet.tables if declared.pl or declared.agpl else sheet).cell("declared", row, "level")
-        for row in rows
-    ]
-    level = lowest([*letters.values(), *(cell.level for cell in cells)])
+    lookup = sheet.aside() if letters else sheet
+    # Every source has SIL 4 as e. It is in no table, since a new row would void confirmations and stamps.
+    rows = [f"{name}-{value}" for name, value in others]
+    equivalent = [Level.E if row == "SIL-4" else lookup.cell("declared", row, "level").level for row in rows]
+    level = lowest([*(letter for _, letter in letters), *equivalent])
     level = None if level is Level.QM else level
-    working = ", ".join([*letters, *(row.replace("-", " ") for row in rows)]) or "Nothing is declared"
-    sheet.step("Declared level", working, level_text(level), "ISO 19014-2, Annex C")
+    working = listed(f"{name} {value}" for name, value in (*letters, *others)) or msg("Nothing is declared")
+    sheet.step(msg("Declared level"), working, level_text(level), "ISO 19014-2, Annex C")
     return level
 
 
 def _caps(declared: Declared, subsystem: Subsystem, sheet: Worksheet) -> list[Level | None]:
+    """The most that the declared PFHd and SFF allow."""
     caps = []
     if declared.pfhd:
         caps.append(level_of_pfhd(sheet, declared.pfhd))
-        working = f"The declared PFHd is {display.rate(declared.pfhd)}"
-        sheet.step("Cap by PFHd", working, level_text(caps[-1]), "ISO 13849-1, Table 3")
+        working = msg("The declared PFHd is {pfhd}", pfhd=PerHour(declared.pfhd))
+        sheet.step(msg("Cap by PFHd"), working, level_text(caps[-1]), "ISO 13849-1, Table 3")
     if declared.sff is not None:
         # What is not given is taken at its worst.
         element_type, hft, sff = declared.element_type or "B", declared.hft or "0", declared.sff
-        row = max(
-            (start for start in sheet.tables["sff"].parameters["sff-from"] if sff >= exact(start)), key=exact
-        )
+        starts = sheet.tables["sff"].parameters["sff-from"]
+        row = max((start for start in starts if sff >= exact(start)), key=exact)
         caps.append(sheet.cell("sff", element_type, row, hft).level)
-        working = f"Type {element_type}, SFF {display.percent(sff)}, HFT {hft}"
-        sheet.step("Cap by SFF", working, level_text(caps[-1]), "ISO/TS 15998-2, Tables E.2 and E.3")
+        working = msg("Type {type}, SFF {sff}, HFT {hft}", type=element_type, sff=Percent(sff), hft=hft)
+        sheet.step(msg("Cap by SFF"), working, level_text(caps[-1]), "ISO/TS 15998-2, Tables E.2 and E.3")
     elif declared.hft or declared.element_type:
-        message = f"{subsystem.id} gives hft or element_type but no sff, so no cap is checked. Add the sff."
-        sheet.report(Code.IGNORED_VALUE, declared.at("hft"), message)
+        problem = msg("{id} gives hft or element_type but no sff, so no cap is checked.", id=subsystem.id)
+        sheet.report(Code.IGNORED_VALUE, declared.at("hft"), problem, msg("Add the sff."), about="hft")
     return caps
 
 
-_ZERO = Fraction(0)
-
-
 def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) -> SubsystemResult:
-    results = []
+    """Lists a purely mechanical subsystem whose faults are excluded as a whole (ISO 19014-2, 7.2.3)."""
+    results, exclusion = [], {"fault_exclusion": subsystem.fault_exclusion}
     for position, written in enumerate(subsystem.parts or [as_one_part(subsystem)]):
         refuse_bought_in(written, context, sheet)
-        part = as_fitted(written, context, sheet).model_copy(
-            update={"fault_exclusion": subsystem.fault_exclusion}
-        )
+        part = as_fitted(written, context, sheet).model_copy(update=exclusion)
         check_suitability(part, written, context, sheet, counted=False)
         results.append(uncounted(part, written, "channel", position, context, sheet))
-    parts = [result.part for result in results]
-    technologies = {part.technology or subsystem.technology for part in parts} | (
-        {subsystem.technology} - {None}
-    )
-    tasks = [*subsystem.tasks, *(task for part in parts for task in part.tasks)]
-    factor = subsystem.safety_factor or _ZERO
-    needs = {
-        "a justification": subsystem.fault_exclusion.justified,
-        "'technology: mechanical' throughout": technologies == {"mechanical"}
-        and not any(p.complex or find_choice(p.typical or "", ("hydraulic", "pneumatic")) for p in parts),
-        "a safety_factor above 1": factor > 1,
-        "a maintenance task with an interval, under its 'tasks'": any(task.interval.made for task in tasks),
-    }
-    if lacking := [need for need, present in needs.items() if not present]:
-        message = f"To exclude the faults of {subsystem.id} as a whole, it needs {' and '.join(lacking)}."
+    if needs := listed(_needs_of_exclusion(subsystem, [result.part for result in results]), AND):
+        message = msg(
+            "To exclude the faults of {id} as a whole, it needs {needs}.", id=subsystem.id, needs=needs
+        )
         sheet.report(Code.INVALID_FAULT_EXCLUSION, subsystem.at("fault_exclusion"), message)
     else:
-        working = f"Purely mechanical, safety factor {given(factor)}, maintained as the manual says"
-        sheet.step("Fault exclusion", working, "left out", "ISO 19014-2, 7.2.3")
+        factor = Given(subsystem.safety_factor or 0)
+        working = msg("Purely mechanical, safety factor {n}, maintained as the manual says", n=factor)
+        sheet.step(msg("Fault exclusion"), working, msg("left out"), "ISO 19014-2, 7.2.3")
+    found = SubsystemResult(subsystem, "excluded", excluded=True)
     if not subsystem.parts:
-        unit = results[0]
-        return sheet.result(
-            SubsystemResult(subsystem, "excluded", excluded=True, component=unit.component, unit=unit)
-        )
-    channels = (ChannelResult("channel", "Parts", tuple(results), _ZERO, None, None),)
-    return sheet.result(SubsystemResult(subsystem, "excluded", excluded=True, channels=channels))
+        return sheet.result(replace(found, component=results[0].component, unit=results[0]))
+    channel = ChannelResult("channel", msg("Parts"), tuple(results), Fraction(0), None, None)
+    return sheet.result(replace(found, channels=(channel,)))
+
+
+def _needs_of_exclusion(subsystem: Subsystem, parts: list[Part]) -> Iterator[Message]:
+    if not subsystem.fault_exclusion.justified:
+        yield msg("a justification")
+    technologies = {part.technology or subsystem.technology for part in parts}
+    suspect = any(p.complex or find_choice(p.typical or "", ("hydraulic", "pneumatic")) for p in parts)
+    if suspect or technologies != {"mechanical"} or subsystem.technology not in (None, "mechanical"):
+        yield msg("'technology: mechanical' throughout")
+    if (subsystem.safety_factor or 0) <= 1:
+        yield msg("a safety_factor above 1")
+    if not any(task.interval.made for holder in (subsystem, *parts) for task in holder.tasks):
+        yield msg("a maintenance task with an interval, under its 'tasks'")
