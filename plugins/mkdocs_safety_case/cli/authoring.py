@@ -1,20 +1,21 @@
-"""Help with writing records: `init`, `new` and `schema`."""
+"""Help with writing records: `init`, `new`, `schema` and `template`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli.selection import PathOption, cases_path, folders_of
+from mkdocs_safety_case.cli.selection import PathOption, chosen, folders_of, layout_of, wrong_choice
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import listed, msg, sentences
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.schema import json_schema
-from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
+from mkdocs_safety_case.model.spelling import is_safe_id, not_a_choice
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.reports.results_json import dumps
 from mkdocs_safety_case.reading.layout import (
@@ -23,7 +24,6 @@ from mkdocs_safety_case.reading.layout import (
     LIBRARY,
     MACHINE_FILE,
     child_named,
-    find_layout,
 )
 from mkdocs_safety_case.reading.linking import with_nested
 from mkdocs_safety_case.reading.mkdocs_config import plugin_options
@@ -47,7 +47,7 @@ _FIRST_SCENARIOS = {
     "iec-62061": f"se: 3\nfr: 3\npr: 3\nav: 3\n{_IN_TIME}",
     GENERIC: "mplr: c  # the chart gives a level once machine.md has a form\nsource: Illustrative value",
 }
-_SUPERSEDED = (
+_SUPERSEDED = msg(
     "The generic chart and the risk graph iso-15998-2 are from ISO/TS 15998-2, which ISO 19014 has "
     "superseded.\nTake the chart as a cross-check of your own risk assessment."
 )
@@ -67,55 +67,46 @@ def _scaffold(name: str, **values: str) -> str:
 
 
 def _write_new(files: dict[Path, str]) -> None:
-    if taken := [str(path) for path in files if path.exists() or path.is_symlink()]:
-        raise SafetyCaseError(f"Nothing was written, because this exists already: {', '.join(taken)}")
+    if taken := listed(str(path) for path in files if path.exists() or path.is_symlink()):
+        raise SafetyCaseError(msg("Nothing was written, because this exists already: {paths}", paths=taken))
     for path, text in files.items():
         write_file(path, text, overwrite=False)
-        say(f"Wrote {path}")
+        say(msg("Wrote {path}", path=str(path)))
 
 
 def _machine_file(machine_id: str, form: str | None, fitted: str, method: str = _DEFAULT_METHOD) -> str:
-    form_line = f"form: {form}" if form else "# form: wheel-loader"
+    title = machine_id.replace("-", " ").capitalize()
+    line = f"form: {form}" if form else "# form: wheel-loader"
+    others = ", ".join(other for other in Tables().risk_methods if other != method)
     return _scaffold(
         "machine.md",
         id=machine_id,
-        title=machine_id.replace("-", " ").capitalize(),
-        form=form_line,
+        title=title,
+        form=line,
         fitted=fitted,
         method=method,
-        other_methods=", ".join(other for other in Tables().risk_methods if other != method),
+        other_methods=others,
     )
 
 
 def _first_function(method: str, form: str | None) -> str:
     # The chart gives a level only for a machine form.
-    on_chart = method == GENERIC and form is not None
-    keys = "" if on_chart else _FIRST_SCENARIOS[method]
-    return _scaffold(
-        "first-function.md",
-        failure_mode="    failure_mode: parked-movement  # of the generic chart, which is superseded\n"
-        if on_chart
-        else "",
-        scenario="".join(f"\n        {line}" for line in keys.splitlines()),
-    )
-
-
-def _chosen(option: str, text: str, choices: Sequence[str]) -> str:
-    if (choice := find_choice(text, choices)) is None:
-        raise UsageError(f"{option}: {not_a_choice(text, choices)}")
-    return choice
+    if method == GENERIC and form is not None:
+        line = "    failure_mode: parked-movement  # of the generic chart, which is superseded\n"
+        return _scaffold("first-function.md", failure_mode=line, scenario="")
+    keys = "".join(f"\n        {line}" for line in _FIRST_SCENARIOS[method].splitlines())
+    return _scaffold("first-function.md", failure_mode="", scenario=keys)
 
 
 def _model_file(machine_id: str, base: str, path: Path | None) -> str:
-    known = [
-        folder.machine.id for folder in folders_of(find_layout(cases_path(path)).cases)[1] if folder.machine
-    ]
+    known = [folder.machine.id for folder in folders_of(layout_of(path).cases)[1] if folder.machine]
     if base not in known:
-        raise UsageError(f"--based-on: {not_a_choice(base, known)}")
+        raise wrong_choice("--based-on", base, known)
     return _scaffold("model.md", id=machine_id, base=base)
 
 
 def _generic_hazards(form: str) -> Iterator[tuple[str, str]]:
+    """The name and the text of a file for each hazard that the generic chart gives this form."""
     for mode, title in generic.FAILURE_MODES.items():
         cells = {
             person: generic.generic_level(Lookup(Tables()), form, mode, person) for person in generic.PERSONS
@@ -127,10 +118,8 @@ def _generic_hazards(form: str) -> Iterator[tuple[str, str]]:
             if cell.level(None) is not Level.QM
         ]
         if scenarios:
-            yield (
-                f"HZ-{mode}.md",
-                _scaffold("generic-hazard.md", mode=mode, title=title, scenarios="\n".join(scenarios)),
-            )
+            text = _scaffold("generic-hazard.md", mode=mode, title=str(title), scenarios="\n".join(scenarios))
+            yield f"HZ-{mode}.md", text
 
 
 def init(
@@ -147,22 +136,22 @@ def init(
     ] = _DEFAULT_METHOD,
 ) -> None:
     """Write a project that builds at once."""
-    chosen = _chosen("--form", form, Tables()[GENERIC].row_names) if form else None
-    method = _chosen("--risk-method", risk_method, list(_FIRST_SCENARIOS))
-    machine = folder / DEFAULT_CASES / (chosen or "my-machine")
+    form = chosen(form, Tables()[GENERIC].row_names, "--form") if form else None
+    method = chosen(risk_method, _FIRST_SCENARIOS, "--risk-method")
+    machine = folder / DEFAULT_CASES / (form or "my-machine")
     files = {
         folder / "mkdocs.yml": _scaffold("mkdocs.yml"),
-        machine / MACHINE_FILE: _machine_file(machine.name, chosen, _FIRST_PARTS, method),
-        machine / "functions" / "SF-01.md": _first_function(method, chosen),
+        machine / MACHINE_FILE: _machine_file(machine.name, form, _FIRST_PARTS, method),
+        machine / "functions" / "SF-01.md": _first_function(method, form),
     }
-    files |= {machine / "hazards" / name: text for name, text in (_generic_hazards(chosen) if chosen else ())}
+    files |= {machine / "hazards" / name: text for name, text in (_generic_hazards(form) if form else ())}
     optional = {
         folder / "docs" / "index.md": _scaffold("index.md"),
         folder / ".gitignore": "/site/\n/.cache/\n/.venv/\n",
     }
     _write_new(files | {path: text for path, text in optional.items() if not path.exists()})
-    say(f"The risk method is {method}.\n{_SUPERSEDED}")
-    say("Next, in that folder: 'safety-case check', then 'mkdocs serve'.")
+    say(msg("The risk method is {method}.", method=method), _SUPERSEDED)
+    say(msg("Next, in that folder: 'safety-case check', then 'mkdocs serve'."))
 
 
 def new(
@@ -183,28 +172,24 @@ def new(
 ) -> None:
     """Write a commented record to fill in."""
     if not is_safe_id(record_id):
-        raise UsageError(
-            f"'{record_id}' is unsafe as a file name. Use letters and digits with - _ or . between them."
-        )
-    if based_on is not None and kind is not Kind.MACHINE:
-        raise UsageError("--based-on is for a machine. A model replaces a record by writing one with its id.")
+        advice = msg("Use letters and digits with - _ or . between them.")
+        raise UsageError(sentences(msg("'{id}' is unsafe as a file name.", id=record_id), advice))
     if kind is Kind.MACHINE:
-        text = (
-            _machine_file(record_id, None, _NO_PARTS)
-            if based_on is None
-            else _model_file(record_id, based_on, path)
-        )
-        _write_new({find_layout(cases_path(path)).cases / record_id / MACHINE_FILE: text})
+        if based_on is None:
+            text = _machine_file(record_id, None, _NO_PARTS)
+        else:
+            text = _model_file(record_id, based_on, path)
+        _write_new({layout_of(path).cases / record_id / MACHINE_FILE: text})
         return
+    if based_on is not None:
+        message = msg("--based-on is for a machine. A model replaces a record by writing one with its id.")
+        raise UsageError(message)
     library, machines = folders_of(path)
     by_id = {folder.machine.id if folder.machine else folder.path.name: folder for folder in machines}
-    target = (
-        library
-        if machine == LIBRARY
-        else by_id.get(machine or "") or (machines[0] if len(machines) == 1 and not machine else None)
-    )
+    by_id[LIBRARY] = library
+    target = by_id.get(machine) if machine else machines[0] if len(machines) == 1 else None
     if target is None:
-        raise UsageError(f"Say with --machine where it belongs: {', '.join([*by_id, LIBRARY])}.")
+        raise UsageError(msg("Say with --machine where it belongs: {choices}.", choices=listed(by_id)))
     # A model may replace a record of the library.
     is_model = target.machine is not None and target.machine.based_on is not None
     neighbours = [library, *machines] if target is library else [target] if is_model else [library, target]
@@ -212,7 +197,11 @@ def new(
     for record in (nested for outer in written for nested in with_nested(outer)):
         if record.id.casefold() == record_id.casefold():
             raise SafetyCaseError(
-                f"Nothing was written, because {record.id} exists already at {record.at('id')}."
+                msg(
+                    "Nothing was written, because {id} exists already at {at}.",
+                    id=record.id,
+                    at=record.at("id"),
+                )
             )
     folder = child_named(target.path, f"{kind}s") or target.path / f"{kind}s"
     _write_new({folder / f"{record_id}.md": _scaffold(f"{kind}.md", id=record_id)})
@@ -245,15 +234,17 @@ def template(
 
     names = sorted(file.name for file in BUILT_IN.iterdir() if file.is_file())
     if name is None:
-        say(names)
+        say(*names)
         return
     found = next((each for each in (name.casefold(), f"{name.casefold()}.html") if each in names), None)
     found = found or next((each for each in names if each.rpartition(".")[0] == name.casefold()), None)
     if found is None:
         raise UsageError(not_a_choice(name, names))
-    project = find_layout(cases_path(path)).project
+    project = layout_of(path).project
     target = project / str(plugin_options(project).get("templates_dir", DEFAULT_TEMPLATES)) / found
     if target.exists():
-        raise SafetyCaseError(f"{target} exists already. To start afresh, rename or delete it.")
+        raise SafetyCaseError(
+            msg("{path} exists already. To start afresh, rename or delete it.", path=str(target))
+        )
     write_file(target, (BUILT_IN / found).read_text(encoding="utf-8"))
-    say(f"Wrote {target}. It now takes the place of ours, and gets no later correction.")
+    say(msg("Wrote {path}. It now takes the place of ours, and gets no later correction.", path=str(target)))

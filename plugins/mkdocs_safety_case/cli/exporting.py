@@ -1,4 +1,4 @@
-"""`export`."""
+"""`export`: writes the case as PDF, Word, workbooks, ReqIF or Markdown."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
@@ -16,7 +16,7 @@ from mkdocs_safety_case.cli.terminal import progress_shown, say, say_findings
 from mkdocs_safety_case.evidence.snapshots.release import date_of, obstacles, revision_of
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import AND, listed, msg, sentences
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES
 from mkdocs_safety_case.reading.mkdocs_config import configured_fonts, plugin_options
@@ -34,6 +34,7 @@ FontOption = Annotated[
 
 
 def looks_of(project: Path, fonts: list[Path] | None) -> "tuple[Templates, list[Path]]":
+    """The templates and the fonts of a project."""
     from mkdocs_safety_case.publishing.pages.templating import Templates
 
     own = project / plugin_options(project).get("templates_dir", DEFAULT_TEMPLATES)
@@ -62,44 +63,35 @@ def export(
 
     assessment = assessed(path, machine)
     templates, fonts = looks_of(assessment.case.project, font)
+    each_machine = (
+        _published(replace(assessment, machines=(each,)), templates) for each in assessment.machines
+    )
     if output_format is ExportFormat.MARKDOWN:
         markdown.export_markdown(_published(assessment, templates)[0], output)
-        say(f"Wrote {output / 'mkdocs.yml'} and {output / 'docs'}")
+        say(msg("Wrote {path}", path=listed([str(output / "mkdocs.yml"), str(output / "docs")], AND)))
+    elif output_format is ExportFormat.PDF:
+        _export_pdfs(each_machine, fonts, output)
+    elif output_format is ExportFormat.DOCX:
+        from mkdocs_safety_case.publishing.documents.word.word_file import word_documents
+
+        _write_all(dict(pair for each in each_machine for pair in word_documents(*each, fonts)), output)
+    elif output_format is ExportFormat.CALCULATION:
+        from mkdocs_safety_case.publishing.documents.workbooks.calculating_workbook import calculations
+
+        _write_all(dict(pair for each in each_machine for pair in calculations(*each)), output)
     else:
-        each_machine = (
-            _published(replace(assessment, machines=(each,)), templates) for each in assessment.machines
-        )
-        if output_format is ExportFormat.PDF:
-            _export_pdfs(each_machine, fonts, output)
-        elif output_format is ExportFormat.DOCX:
-            from mkdocs_safety_case.publishing.documents.word.word_file import word_documents
-
-            _write_all(dict(pair for each in each_machine for pair in word_documents(*each, fonts)), output)
-        elif output_format is ExportFormat.CALCULATION:
-            from mkdocs_safety_case.publishing.documents.workbooks.calculating_workbook import calculations
-
-            _write_all(dict(pair for each in each_machine for pair in calculations(*each)), output)
-        else:
-            write = register_workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
-            files = {
-                f"{name}.{output_format}": write(view, publication, moment)
-                for publication, moment in each_machine
-                for name, view in publication.views.items()
-            }
-            _write_all(files, output)
-    say_findings(
-        [f for f in assessment.findings if f.is_error or _spoils(f, output_format)],
-        assessment.case,
-        aside=True,
-    )
+        write = register_workbook.workbook_of if output_format is ExportFormat.XLSX else reqif.reqif_of
+        files = {
+            f"{name}.{output_format}": write(view, publication, moment)
+            for publication, moment in each_machine
+            for name, view in publication.views.items()
+        }
+        _write_all(files, output)
+    is_printed = output_format in (ExportFormat.PDF, ExportFormat.DOCX)
+    spoiling = (Code.UNPRINTABLE_IMAGE.text, Code.TRANSLATION_MISSING.text) if is_printed else ()
+    findings = [each for each in assessment.findings if each.is_error or each.code in spoiling]
+    say_findings(findings, assessment.case, aside=True)
     raise typer.Exit(int(assessment.has_errors))
-
-
-def _spoils(finding: Finding, output_format: ExportFormat) -> bool:
-    return output_format in (ExportFormat.PDF, ExportFormat.DOCX) and finding.code in (
-        Code.UNPRINTABLE_IMAGE.text,
-        Code.TRANSLATION_MISSING.text,
-    )
 
 
 def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publication, datetime]":
@@ -107,7 +99,7 @@ def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publica
 
     revision = revision_of(assessment.case, assessment.machines, templates.replaced())
     draft = obstacles(assessment.machines, revision)
-    return Publication(assessment, revision, templates, draft=draft), date_of(revision)
+    return Publication(assessment, revision, templates, draft=str(draft)), date_of(revision)
 
 
 def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list[Path], output: Path) -> None:
@@ -122,10 +114,9 @@ def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list
         try:
             stale.unlink()
         except OSError:
-            raise SafetyCaseError(
-                f"{stale} is a volume of an earlier export, and is out of date. Close it, and export again."
-            ) from None
-        say(f"Removed {stale}, a volume of an earlier export")
+            problem = msg("{path} is a volume of an earlier export, and is out of date.", path=str(stale))
+            raise SafetyCaseError(sentences(problem, msg("Close it, and export again."))) from None
+        say(msg("Removed {path}, a volume of an earlier export", path=str(stale)))
 
 
 def _write_all(files: Mapping[str, bytes | Path], output: Path) -> None:
@@ -133,6 +124,6 @@ def _write_all(files: Mapping[str, bytes | Path], output: Path) -> None:
         try:
             write_file(output / name, content)
         except SafetyCaseError as error:
-            mixed = " Until you export again, the folder mixes new and old files." if written else ""
-            raise SafetyCaseError(f"{error}{mixed}") from None
-        say(f"Wrote {output / name}")
+            mixed = msg("Until you export again, the folder mixes new and old files.") if written else None
+            raise SafetyCaseError(sentences(error.message, mixed)) from None
+        say(msg("Wrote {path}", path=str(output / name)))

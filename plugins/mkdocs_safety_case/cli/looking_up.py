@@ -1,18 +1,24 @@
-"""`table`: print a reference table, and record that it was compared with the standard."""
+"""`parts` and `table`: search the components, and print or confirm a reference table."""
 
 import datetime
-from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from mkdocs_safety_case.assessment.results.machine_results import Assessment
-from mkdocs_safety_case.cli.selection import MachineOption, PathOption, assessed, cases_path, folders_of
+from mkdocs_safety_case.cli.selection import (
+    MachineOption,
+    PathOption,
+    assessed,
+    cases_path,
+    chosen,
+    folders_of,
+)
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.evidence.stamps.stamping import with_confirmation
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.hardware import Component
-from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
+from mkdocs_safety_case.model.messages import Argument, Message, listed, msg
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.reports.text_reports import columns, printed_table
@@ -29,50 +35,27 @@ def parts(
 ) -> None:
     """Search all components, vendors' libraries included."""
     library, machines = folders_of(path)
-    folders = [
-        library,
-        *(each for each in machines if machine is None or (each.machine and each.machine.id == machine)),
-    ]
+    named = [each for each in machines if machine is None or (each.machine and each.machine.id == machine)]
     wanted = " ".join(words).casefold().split()
-    rows: list[tuple[str, ...]] = []
-    for folder in folders:
-        for finding in (finding for finding in folder.findings if finding.is_error):
-            say(str(finding), aside=True)
+    rows: list[tuple[Argument, ...]] = []
+
+    def matches(*texts: str) -> bool:
+        everything = " ".join(texts).casefold()
+        return all(word in everything for word in wanted)
+
+    for folder in (library, *named):
+        if errors := [finding for finding in folder.findings if finding.is_error]:
+            say(*errors, aside=True)
         for record in (record for record in folder.records if isinstance(record, Component)):
-            if _matches(wanted, record.id, record.title, record.manufacturer, record.part_number):
-                rows.append(
-                    (record.id, record.title, record.manufacturer, record.part_number, str(record.at()))
-                )
+            if matches(*(row := (record.id, record.title, record.manufacturer, record.part_number))):
+                rows.append((*row, record.at()))
         for choices in Catalogue(folder.devices).choices.values():
-            rows += [
-                (
-                    device.id,
-                    device.name,
-                    device.manufacturer,
-                    device.part_number,
-                    f"use_case {number}: {case.label} ({case.summary})",
-                )
-                for number, (device, case) in enumerate(choices, 1)
-                if _matches(
-                    wanted,
-                    device.id,
-                    device.name,
-                    device.description,
-                    device.manufacturer,
-                    device.part_number,
-                    case.label,
-                )
-            ]
-    say(
-        columns([("Component", "Name", "Manufacturer", "Part number", "Details"), *rows])
-        if rows
-        else "No component matches."
-    )
-
-
-def _matches(wanted: list[str], *texts: str) -> bool:
-    everything = " ".join(texts).casefold()
-    return all(word in everything for word in wanted)
+            for number, (device, case) in enumerate(choices, 1):
+                row = (device.id, device.name, device.manufacturer, device.part_number)
+                if matches(*row, device.description, case.label):
+                    rows.append((*row, f"use_case {number}: {case.label} ({case.summary})"))
+    header = (msg("Component"), msg("Name"), msg("Manufacturer"), msg("Part number"), msg("Details"))
+    say(*(columns([header, *rows]) if rows else [msg("No component matches.")]))
 
 
 def table(
@@ -92,56 +75,48 @@ def table(
 ) -> None:
     """Print a reference table, or confirm it."""
     if confirm != bool(by or edition) or (confirm and not (name and by and edition)):
-        raise UsageError("To confirm a table, give its ID with all of --confirm, --by and --edition.")
+        raise UsageError(msg("To confirm a table, give its ID with all of --confirm, --by and --edition."))
     if as_file:
         # The case is not read: the shell may just have put an empty file into it.
-        say(built_in_text(_choose(name or "", built_in_ids())).rstrip())
+        say(built_in_text(chosen(name or "", built_in_ids())).rstrip())
         return
     assessment = assessed(path, machine) if confirm or path or machine or cases_path(None).is_dir() else None
     sets = [result.tables for result in assessment.machines] if assessment else [Tables()]
     known = dict.fromkeys(tables[table_id] for tables in sets for table_id in tables.ids)
     distinct = {(each.id, each.digest, each.own): each for each in known}.values()
     if name is None:
-        say(columns([("Table", "Status", "Title"), *((t.id, _status(t), t.title) for t in distinct)]))
+        header = (msg("Table"), msg("Status"), msg("Title"))
+        say(*columns([header, *((each.id, _status(each), each.title) for each in distinct)]))
         return
-    table_id = _choose(name, sorted({each.id for each in distinct}))
+    table_id = chosen(name, sorted({each.id for each in distinct}))
     for each in (each for each in distinct if each.id == table_id):
         entries = (m.confirmations.get(table_id) for m in (assessment.machines if assessment else ()))
-        say(printed_table(each, (entry for entry in entries if entry and entry.hash == each.digest)))
+        say(*printed_table(each, (entry for entry in entries if entry and entry.hash == each.digest)))
         if Status.UNCONFIRMED in each.statuses and not confirm:
-            say(f"\nIf every cell agrees: safety-case table {table_id} --confirm --by NAME --edition TEXT")
+            command = f"safety-case table {table_id} --confirm --by NAME --edition TEXT"
+            say("", msg("If every cell agrees: {command}", command=command))
     if assessment and confirm:
         _confirm(assessment, table_id, by, edition)
 
 
-def _choose(name: str, ids: Sequence[str]) -> str:
-    found = find_choice(name, ids)
-    if found is None:
-        raise UsageError(not_a_choice(name, ids))
-    return found
-
-
-def _status(table: Table) -> str:
-    others = "".join(f", partly {status}" for status in table.statuses if status is not table.status)
-    return f"own, {table.status}{others}" if table.own else f"{table.status}{others}"
+def _status(table: Table) -> Message:
+    others = [
+        msg("partly {status}", status=status) for status in table.statuses if status is not table.status
+    ]
+    return listed([*([msg("own")] if table.own else []), table.status, *others])
 
 
 def _confirm(assessment: Assessment, table_id: str, by: str, edition: str) -> None:
-    """In each machine that uses the table; if none does yet, in all that have it."""
+    """Records a confirmation in each machine that uses the table; if none does yet, in all that have it."""
     having = [machine for machine in assessment.machines if table_id in machine.tables.ids]
     machines = [machine for machine in having if table_id in machine.tables_used] or having
     # A model has the confirmations of its base.
     digests = {machine.id: machine.tables[table_id].digest for machine in machines}
-    machines = [
-        each for each in machines if not (each.base and digests.get(each.base.id) == digests[each.id])
-    ]
-    files = {
-        assessment.case.root / machine.machine.at().file: machine.tables[table_id] for machine in machines
-    }
-    edits = {
-        file: with_confirmation(file, found, by, edition, datetime.date.today())
-        for file, found in files.items()
-    }
+    edits = {}
+    for each in machines:
+        if not (each.base and digests.get(each.base.id) == digests[each.id]):
+            file = assessment.case.root / each.machine.at().file
+            edits[file] = with_confirmation(file, each.tables[table_id], by, edition, datetime.date.today())
     for file, content in edits.items():
         write_file(file, content)
-        say(f"Recorded the confirmation in {file}")
+        say(msg("Recorded the confirmation in {path}", path=str(file)))

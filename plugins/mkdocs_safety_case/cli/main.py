@@ -13,6 +13,7 @@ import typer
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.files import is_in_use
 
@@ -39,7 +40,7 @@ _COMMANDS = {
 
 
 def application(only: str = "") -> typer.Typer:
-    """With all commands, unless `only` names one: loading the others would slow its start."""
+    """The program with all commands, or with `only` one: loading the others would slow its start."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -69,6 +70,7 @@ def _options(
 
 
 def run(arguments: list[str]) -> int:
+    """Runs one command, and returns its exit status."""
     # It loads most of the product, which is quicker once `main` has tuned the garbage collector.
     from mkdocs_safety_case.cli.terminal import say
 
@@ -77,10 +79,12 @@ def run(arguments: list[str]) -> int:
     except SystemExit as end:
         return int(end.code or 0)
     except (SafetyCaseError, OSError) as error:
-        advice = (
-            ". Close the file in the program that has it open, and try again." if is_in_use(error) else ""
-        )
-        say(f"Error: {error}{advice}", aside=True)
+        problem = error.message if isinstance(error, SafetyCaseError) else str(error)
+        if is_in_use(error):
+            problem = msg(
+                "{fault}. Close the file in the program that has it open, and try again.", fault=problem
+            )
+        say(msg("Error: {problem}", problem=problem), aside=True)
         return 2 if isinstance(error, UsageError) else 1
     return 0
 

@@ -1,4 +1,4 @@
-"""`snapshot`, `verify` and `selftest`."""
+"""`snapshot`, `verify` and `selftest`: the commands that make and check audit evidence."""
 
 import platform
 import re
@@ -9,18 +9,19 @@ import typer
 
 from mkdocs_safety_case.cli.comparing import earlier_release
 from mkdocs_safety_case.cli.exporting import FontOption, looks_of
-from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, cases_path
+from mkdocs_safety_case.cli.selection import MachineOption, PathArgument, assessed, layout_of
 from mkdocs_safety_case.cli.terminal import progress_shown, say
 from mkdocs_safety_case.evidence.archives.bags import MOST_MEGABYTES
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.reading.layout import find_layout
+from mkdocs_safety_case.publishing.reports.text_reports import indented
 
 _VERDICTS = {
-    "intact": "INTACT: every file matches the manifests, and the results follow from the sources.",
-    "tampered": "TAMPERED OR DAMAGED: the snapshot is not as it was made. Do not rely on it.",
-    "unsigned": "NOT PROVEN: the files match the manifests, but no allowed signer vouches for them.",
-    "recalculated": (
+    "intact": msg("INTACT: every file matches the manifests, and the results follow from the sources."),
+    "tampered": msg("TAMPERED OR DAMAGED: the snapshot is not as it was made. Do not rely on it."),
+    "unsigned": msg("NOT PROVEN: the files match the manifests, but no allowed signer vouches for them."),
+    "recalculated": msg(
         "FILES INTACT, RESULTS DIFFER: "
         "the snapshot says it was made by another release, and this one calculates "
         "otherwise, as after a correction. Check its digest or signature, and assess the differences above."
@@ -52,15 +53,16 @@ def snapshot(
 
     assessment = assessed(path, machine)
     templates, fonts = looks_of(assessment.case.project, font)
-    exclusive = machine is not None or find_layout(cases_path(path)).is_one_machine
+    exclusive = machine is not None or layout_of(path).is_one_machine
     earlier = None if since is None else earlier_release(since, path)
     options = SnapshotOptions(draft, force, exclusive, sign, fonts, templates)
     with progress_shown() as progress:
         plan = plan_snapshot(assessment, output, options, earlier, progress)
         del assessment, earlier
         digest = write_snapshot(plan, progress)
-    wrote = f"Wrote {output} as a draft" if draft else f"Wrote {output}"
-    say([f"{wrote}, with its signature" if sign else wrote, f"SHA-256: {digest}"])
+    file = str(output)
+    wrote = msg("Wrote {path} as a draft", path=file) if draft else msg("Wrote {path}", path=file)
+    say(msg("{wrote}, with its signature", wrote=wrote) if sign else wrote, f"SHA-256: {digest}")
 
 
 def verify(
@@ -80,41 +82,34 @@ def verify(
     from mkdocs_safety_case.evidence.snapshots.snapshot_check import verify_snapshot
 
     if digest is not None and not re.fullmatch(r"[0-9a-fA-F]{64}", digest.strip()):
-        raise SafetyCaseError(
-            f"--digest: '{digest}' is not a SHA-256, which has 64 digits and letters a to f."
+        message = msg(
+            "--digest: '{text}' is not a SHA-256, which has 64 digits and letters a to f.", text=digest
         )
-    checked = verify_snapshot(archive, max_size)
-    faults = [*checked.file_faults, *checked.differences]
-    mismatches = (
-        ["the archive's SHA-256 is not the one given"]
-        if digest and digest.strip().lower() != checked.digest
-        else []
-    )
-    unsigned: list[str] = []
+        raise SafetyCaseError(message)
+    checked, signature = verify_snapshot(archive, max_size), signature_path(archive)
+    mismatches, unsigned = [], []
+    if digest and digest.strip().lower() != checked.digest:
+        mismatches.append(msg("the archive's SHA-256 is not the one given"))
     say(f"SHA-256: {checked.digest}")
     if allowed_signers is None:
-        present = (
-            "present, but not checked; add --allowed-signers" if signature_path(archive).exists() else "none"
-        )
-        say(f"Signature: {present}")
+        unchecked = msg("Signature: present, but not checked; add --allowed-signers")
+        say(unchecked if signature.exists() else msg("Signature: none"))
     elif signer := signer_of(archive, allowed_signers):
-        say(f"Signature: good, by {signer}")
-    elif not signature_path(archive).exists():
-        unsigned = [f"the signature {signature_path(archive)} is missing"]
+        say(msg("Signature: good, by {name}", name=signer))
+    elif not signature.exists():
+        unsigned.append(msg("the signature {path} is missing", path=str(signature)))
     elif is_of_archive(archive):
-        unsigned = ["the signature is not by an allowed signer, or that signer's entry has expired"]
+        unsigned.append(msg("the signature is not by an allowed signer, or that signer's entry has expired"))
     else:
-        mismatches.append("the signature does not match the archive")
+        mismatches.append(msg("the signature does not match the archive"))
     if checked.about.get("draft"):
-        say("This snapshot is a DRAFT, not a release.")
+        say(msg("This snapshot is a DRAFT, not a release."))
     if checked.new_warnings:
-        say(["This release also warns of:", *(f"  {each}" for each in checked.new_warnings)], colour="yellow")
+        say(msg("This release also warns of:"), *indented(checked.new_warnings), colour="yellow")
     outcome = "tampered" if mismatches else checked.outcome
     outcome = "unsigned" if unsigned and outcome != "tampered" else outcome
-    say(
-        [*faults, *mismatches, *unsigned, _VERDICTS[outcome]],
-        colour="green" if outcome == "intact" else "red",
-    )
+    faults = [*checked.file_faults, *(line for _, line in checked.differences), *mismatches, *unsigned]
+    say(*faults, _VERDICTS[outcome], colour="green" if outcome == "intact" else "red")
     raise typer.Exit(int(outcome != "intact"))
 
 
@@ -125,7 +120,10 @@ def selftest(
     from mkdocs_safety_case.evidence.snapshots.selftest import passes, run_examples, selftest_report
 
     comparisons = run_examples()
-    report = f"Python {platform.python_version()} on {platform.platform()}\n{selftest_report(comparisons)}"
+    computer = msg(
+        "Python {version} on {system}", version=platform.python_version(), system=platform.platform()
+    )
+    report = f"{computer}\n{selftest_report(comparisons)}"
     say(report.rstrip())
     if output:
         write_file(output, report)

@@ -1,33 +1,24 @@
-"""`review` and `tested`."""
+"""`review` and `tested`: the commands that write stamps."""
 
 import datetime
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mkdocs_safety_case.assessment.assurance.reviews import Dependencies, written_by
-from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
-from mkdocs_safety_case.cli.selection import (
-    MachineOption,
-    PathOption,
-    assessed,
-    cases_path,
-    find_record,
-)
+from mkdocs_safety_case.assessment.results.machine_results import Assessment
+from mkdocs_safety_case.cli.selection import MachineOption, PathOption, assessed, find_record, layout_of
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.evidence.stamps.stamp_places import Edits, Subject, review_edits, tested_edits
 from mkdocs_safety_case.model.errors import UsageError
-from mkdocs_safety_case.model.kept_stamps import STAMPS_FOLDER, KeptStamp
-from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.messages import AND, OR, Argument, listed, msg, sentences
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.reading.layout import find_layout
 
 
 def _subject(name: str, assessment: Assessment, is_whole_case: bool) -> Subject:
-    """A bare id means the machines that have the record first-hand. A model is stamped only by name."""
+    """What a name stamps. A bare id means the machines that have the record first-hand, not their models."""
     found = find_record(name, assessment)
     having = {each.id for each, _ in found}
     found = [
@@ -35,14 +26,12 @@ def _subject(name: str, assessment: Assessment, is_whole_case: bool) -> Subject:
     ]
     result, record = found[0]
     if any(other.at() != record.at() for _, other in found):
-        raise UsageError(
-            f"Several machines have a {name}. Write {' or '.join(f'{each.id}/{name}' for each, _ in found)}."
-        )
+        names = listed((f"{each.id}/{name}" for each, _ in found), OR)
+        raise UsageError(msg("Several machines have a {id}. Write {names}.", id=name, names=names))
     if not record.has_own_file:
-        users = ", ".join(result.trace.functions.get(record.id, ())) or "a function that uses it"
-        raise UsageError(
-            f"{record.id} has no file of its own to stamp. It is covered by the review of {users}."
-        )
+        users = listed(result.trace.functions.get(record.id, ())) or msg("a function that uses it")
+        problem = msg("{id} has no file of its own to stamp.", id=record.id)
+        raise UsageError(sentences(problem, msg("It is covered by the review of {users}.", users=users)))
     is_for_all = result.case.home_of(record) == result.id or (
         is_whole_case and name == record.id and record.id in result.case.library
     )
@@ -55,8 +44,10 @@ def _subjects(
     assessment = assessed(path, machine)
     for name in names if only_verifications else ():
         if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
-            raise UsageError(f"{name} is not a verification. Name the verification that tested it.")
-    is_whole_case = machine is None and not find_layout(cases_path(path)).is_one_machine
+            raise UsageError(
+                msg("{id} is not a verification. Name the verification that tested it.", id=name)
+            )
+    is_whole_case = machine is None and not layout_of(path).is_one_machine
     return assessment, [_subject(name, assessment, is_whole_case) for name in names]
 
 
@@ -65,39 +56,28 @@ def _write(edits: Edits) -> None:
         write_file(file, content)
 
 
-def _say_where_it_holds(
-    subjects: list[Subject],
-    after: Assessment,
-    state: Callable[[MachineResult, Record], tuple[bool, KeptStamp | None]],
-) -> None:
-    """For the platform's other models. `state` tells whether any stamp holds for one, and from which file."""
+def _say_where_it_holds(subjects: list[Subject], after: Assessment, *, of_tests: bool) -> None:
+    """Names the other models of the platform that the new stamps serve, and those that still need one."""
     for subject in subjects:
-        stamped = {each.id: each.case.platform for each in subject.machines}
+        name, stamped = subject.record.id, {each.id: each.case.platform for each in subject.machines}
         served, lacking = [], []
         for each in after.machines:
-            record = each.case.records.get(subject.record.id)
-            if (
-                each.case.platform in stamped.values()
-                and each.id not in stamped
-                and record
-                and record.at() == subject.record.at()
-            ):
-                holds, kept = state(each, record)
-                if not holds:
-                    lacking.append(each.id)
-                elif kept.machine in stamped if kept else not subject.wants_files:
-                    served.append(each.id)
-        for words, names in (("holds also for", served), ("does not hold for", lacking)):
-            if names:
-                say(f"{subject.record.id}: {words} {', '.join(names)}")
-
-
-def _review_state(machine: MachineResult, record: Record) -> tuple[bool, KeptStamp | None]:
-    return machine.review_of(record).state == "reviewed", machine.review_of(record).kept
-
-
-def _test_state(machine: MachineResult, record: Record) -> tuple[bool, KeptStamp | None]:
-    return machine.verifications[record.id].outcome == "passed", machine.verifications[record.id].kept
+            record = each.case.records.get(name)
+            is_related = each.case.platform in stamped.values() and each.id not in stamped
+            if not (is_related and record and record.at() == subject.record.at()):
+                continue
+            if of_tests:
+                holds, kept = each.verifications[name].outcome == "passed", each.verifications[name].kept
+            else:
+                holds, kept = each.review_of(record).state == "reviewed", each.review_of(record).kept
+            if not holds:
+                lacking.append(each.id)
+            elif kept.machine in stamped if kept else not subject.wants_files:
+                served.append(each.id)
+        if served:
+            say(msg("{id}: holds also for {models}", id=name, models=listed(served)))
+        if lacking:
+            say(msg("{id}: does not hold for {models}", id=name, models=listed(lacking)))
 
 
 def review(
@@ -111,15 +91,15 @@ def review(
     edits = [review_edits(subject, by, datetime.date.today()) for subject in subjects]
     for subject, edit in zip(subjects, edits, strict=True):
         _write(edit)
-        say(f"{subject.record.id}: reviewed by {by}")
+        say(msg("{id}: reviewed by {name}", id=subject.record.id, name=by))
         wrote = {
             name for each in subject.machines for name in written_by(by, subject.on(each), Dependencies(each))
         }
         if wrote:
-            warning = f"Warning: {by} is the author of {', '.join(sorted(wrote))}."
-            say(f"{warning} ISO 19014-2, 6.2 asks for an independent review.", colour="yellow")
+            warning = msg("Warning: {name} is the author of {ids}.", name=by, ids=listed(sorted(wrote)))
+            say(sentences(warning, msg("ISO 19014-2, 6.2 asks for an independent review.")), colour="yellow")
     if any(each.base for each in assessment.machines):
-        _say_where_it_holds(subjects, assessed(path, machine), _review_state)
+        _say_where_it_holds(subjects, assessed(path, machine), of_tests=False)
 
 
 def tested(
@@ -137,16 +117,17 @@ def tested(
     edits = [tested_edits(subject, by, datetime.date.today(), carry_over) for subject in subjects]
     for subject, (edit, is_new) in zip(subjects, edits, strict=True):
         _write(edit)
-        name, design = (
-            subject.record.id,
-            f"the design of {' and '.join(each.id for each in subject.machines)}",
-        )
-        if is_new:
-            say(f"{name}: {'tied' if carry_over is None else 'carried over'} to {design} by {by}")
+        facts: dict[str, Argument] = {
+            "id": subject.record.id,
+            "ids": listed((each.id for each in subject.machines), AND),
+        }
+        if is_new and carry_over is None:
+            say(msg("{id}: tied to the design of {ids} by {name}", **facts, name=by))
+        elif is_new:
+            say(msg("{id}: carried over to the design of {ids} by {name}", **facts, name=by))
+        elif edit:
+            say(msg("{id}: tied to the design of {ids} already; its stamp is now in stamps/", **facts))
         else:
-            say(
-                f"{name}: tied to {design} already"
-                + (f"; its stamp is now in {STAMPS_FOLDER}/" if edit else "")
-            )
+            say(msg("{id}: tied to the design of {ids} already", **facts))
     if any(each.base for each in assessment.machines):
-        _say_where_it_holds(subjects, assessed(path, machine), _test_state)
+        _say_where_it_holds(subjects, assessed(path, machine), of_tests=True)

@@ -1,4 +1,4 @@
-"""`translate`."""
+"""`translate`: keeps the files in which the operator's manual is translated."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -7,37 +7,36 @@ from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.assessment.parts.maintenance import manual_of
 from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.assessment.translator import Translator, missing_texts, texts_of
-from mkdocs_safety_case.cli.selection import PathArgument, cases_path, require_readable
+from mkdocs_safety_case.cli.selection import PathArgument, layout_of, require_readable
 from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.model.languages import ENGLISH, Catalogs
-from mkdocs_safety_case.model.spelling import count_of
+from mkdocs_safety_case.model.messages import Message, listed, msg, plural
 from mkdocs_safety_case.publishing.files import write_file
-from mkdocs_safety_case.reading.layout import Layout, find_layout
+from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.loader import load_layout
 from mkdocs_safety_case.reading.translations import path_for, shipped_for, text_of
 
 
 def translate(path: PathArgument = None) -> None:
     """Write or update translations/LANGUAGE.po for each language of the operator's manuals."""
-    layout = find_layout(cases_path(path))
+    layout = layout_of(path)
     # All machines share the files, so one machine alone would put the others' texts out of use.
     layout = replace(layout, root=layout.cases) if layout.holds(layout.cases) else layout
     texts = _texts_by_language(assess(require_readable(load_layout(layout))))
     if not texts:
         raise SafetyCaseError(
-            "There is nothing to translate. Add a line such as 'languages: [de, fr]' to machine.md."
+            msg("There is nothing to translate. Add a line such as 'languages: [de, fr]' to machine.md.")
         )
     try:
-        reports = [_update(language, needed, layout) for language, needed in texts.items()]
+        say(*[_update(language, needed, layout) for language, needed in texts.items()])
     except InputError as error:
-        raise SafetyCaseError(f"{error.finding}\nThat file is left as it is.") from None
-    say(reports)
+        raise SafetyCaseError(listed([error.message, msg("That file is left as it is.")], "\n")) from None
 
 
 def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, str]]:
-    """A case that is not in English gets a file for its own language too, which holds only our words."""
+    """The texts to translate. A case that is not in English also needs our words in its own language."""
     texts: dict[str, dict[str, str]] = defaultdict(dict)
     for machine in assessment.machines:
         own, *further = machine.machine.manual_languages
@@ -49,7 +48,7 @@ def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, str]]:
     return texts
 
 
-def _update(language: str, texts: dict[str, str], layout: Layout) -> str:
+def _update(language: str, texts: dict[str, str], layout: Layout) -> Message:
     from mkdocs_safety_case.publishing.documents.po_update import updated_po
     from mkdocs_safety_case.reading.formats.po_files import read_catalog
 
@@ -58,8 +57,10 @@ def _update(language: str, texts: dict[str, str], layout: Layout) -> str:
     before = text_of(path, layout) if path.exists() else ""
     after = updated_po(before, file, language, texts, shipped)
     catalogs = Catalogs(file, read_catalog(after, file, language), shipped)
-    if after != before:
-        write_file(path, after)
-    missing = missing_texts(Translator(language, "", catalogs), list(texts))
-    state = f"{count_of(len(missing), 'text')} to translate" if missing else "all is translated"
-    return f"{'Wrote' if after != before else 'Kept'} {path}: {state}"
+    count = len(missing_texts(Translator(language, "", catalogs), list(texts)))
+    left = plural("{count} text to translate", "{count} texts to translate", count)
+    state = left if count else msg("all is translated")
+    if after == before:
+        return msg("Kept {path}: {state}", path=str(path), state=state)
+    write_file(path, after)
+    return msg("Wrote {path}: {state}", path=str(path), state=state)

@@ -1,4 +1,4 @@
-"""`--set`."""
+"""The option `--set`, which calculates the case as if some values were written otherwise."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mkdocs_safety_case.cli.selection import assessed_of, cases_path
+from mkdocs_safety_case.cli.selection import assessed_of, layout_of
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg
 from mkdocs_safety_case.model.trials import place_of
-from mkdocs_safety_case.reading.layout import find_layout
 from mkdocs_safety_case.reading.loader import load_layout
 from mkdocs_safety_case.reading.trial_settings import with_settings
 
@@ -30,7 +30,7 @@ SetOption = Annotated[
 def tried(settings: Sequence[str], path: Path | None, machine_id: str | None = None) -> "Trial":
     from mkdocs_safety_case.evidence.changes.impact_report import Trial
 
-    layout = find_layout(cases_path(path))
+    layout = layout_of(path)
     before = assessed_of(load_layout(layout), machine_id)
     try:
         case = with_settings(settings, before.case, partial(load_layout, layout))
@@ -38,29 +38,34 @@ def tried(settings: Sequence[str], path: Path | None, machine_id: str | None = N
         raise UsageError(_described(error.finding, settings)) from None
     if any(not each.readable for each in case.machines if machine_id in (None, each.machine.id)):
         faults = dict.fromkeys(_described(each, settings) for each in case.findings if each.is_error)
-        raise UsageError("\n".join(faults))
+        raise UsageError(listed(faults, "\n"))
     return Trial(settings, before, assessed_of(case, machine_id))
 
 
-def _described(finding: Finding, settings: Sequence[str]) -> str:
+def _described(finding: Finding, settings: Sequence[str]) -> Message:
+    """An error of a trial, with the setting that caused it, if it is at one."""
     number = finding.location.line
     if finding.location == place_of(number) and number <= len(settings):
-        return f"--set {settings[number - 1]}: {finding.message}"
-    return f"With these settings, {finding}"
+        return formula("--set {setting}: {problem}", setting=settings[number - 1], problem=finding.sentence)
+    return msg("With these settings, {finding}", finding=str(finding))
 
 
 def say_mark(settings: Sequence[str]) -> None:
-    from mkdocs_safety_case.evidence.changes.impact_report import trial_mark
-
-    say(trial_mark(settings), colour="yellow")
+    mark = msg("TRIAL: no file says this, and nothing is written.")
+    say(mark, *(f"  --set {each}" for each in settings), colour="yellow")
 
 
 def say_comparison(trial: "Trial") -> None:
-    say(list(trial.lines()))
+    report = trial.report()
+    reaches_any = any(change.functions for change in report.changes)
+    say(*report.table_lines(), *(() if reaches_any else ("", msg("The trial reaches no function."))))
     if findings := trial.new_findings:
-        say("\nFindings that the trial adds")
+        say("", msg("Findings that the trial adds"))
         say_findings(findings, trial.after.case)
     shown = {machine.id for machine in trial.after.machines}
-    if others := sorted({each.machine.id for each in trial.after.case.related} - shown):
-        say(f"\nNot shown, though the trial may reach them: {', '.join(others)}. Name no machine to see all.")
-    say("\nEnd of the TRIAL.", colour="yellow")
+    if others := listed(sorted({each.machine.id for each in trial.after.case.related} - shown)):
+        say(
+            "",
+            msg("Not shown, though the trial may reach them: {ids}. Name no machine to see all.", ids=others),
+        )
+    say("", msg("End of the TRIAL."), colour="yellow")

@@ -13,7 +13,10 @@ from pathlib import Path
 from typing import IO
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.messages import Message, msg
 
+# What a file is to hold. A path stands for the bytes of that file.
+Content = bytes | str | Path
 _ZIP_EPOCH = datetime.datetime(1980, 1, 1, tzinfo=datetime.UTC)
 # Windows' error numbers: access denied; a sharing violation, a lock violation, a file mapped into memory.
 _DENIED = 5
@@ -25,33 +28,38 @@ def is_in_use(error: BaseException) -> bool:
     return getattr(error, "winerror", None) in _IN_USE
 
 
-def _why_not_replaced(target: Path, error: OSError) -> str:
+def _unwritable(path: Path, reason: Message | OSError) -> SafetyCaseError:
+    why = str(reason.strerror or reason) if isinstance(reason, OSError) else reason
+    return SafetyCaseError(msg("{path} cannot be written: {reason}.", path=str(path), reason=why))
+
+
+def _why_not_replaced(target: Path, error: OSError) -> Message | OSError:
     """Windows says "access denied" for an open file, a read-only one and a lack of permission alike."""
     advice = (
-        "Close the files and windows that are open in that folder, and try again"
+        msg("Close the files and windows that are open in that folder, and try again")
         if target.is_dir()
-        else "Close the file in the program that has it open, and try again"
+        else msg("Close the file in the program that has it open, and try again")
     )
     if is_in_use(error):
-        return f"it is in use. {advice}"
+        return msg("it is in use. {advice}", advice=advice)
     if getattr(error, "winerror", None) != _DENIED or not target.exists():
-        return str(error.strerror or error)
+        return error
     if target.is_file() and not target.stat().st_mode & stat.S_IWRITE:
-        return "it is read-only"
-    return f"it seems to be in use. {advice}. If nothing is open, check your permission to change it"
-
-
-def _unwritable(path: Path, reason: object) -> SafetyCaseError:
-    return SafetyCaseError(f"{path} cannot be written: {reason}.")
+        return msg("it is read-only")
+    return msg(
+        "it seems to be in use. {advice}. If nothing is open, check your permission to change it",
+        advice=advice,
+    )
 
 
 @contextmanager
 def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> Iterator[IO[bytes]]:
+    """Gives a stream whose bytes take the place of the file only when all are written."""
     try:
         target = Path(os.path.realpath(path))
         # A drive, and Windows' NUL, have no name.
         if not target.name or (target.exists() and not target.is_file()):
-            raise _unwritable(path, "it is a folder or a device. Name a file")
+            raise _unwritable(path, msg("it is a folder or a device. Name a file"))
         temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -62,7 +70,9 @@ def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> I
                     os.fsync(stream.fileno())
             if target.exists():
                 if not overwrite:
-                    raise SafetyCaseError(f"{path} exists already, and was left as it is.")
+                    raise SafetyCaseError(
+                        msg("{path} exists already, and was left as it is.", path=str(path))
+                    )
                 shutil.copymode(target, temporary)
             try:
                 temporary.replace(target)
@@ -76,19 +86,16 @@ def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> I
                 temporary.unlink()
             raise
     except OSError as error:
-        raise _unwritable(path, error.strerror or error) from None
+        raise _unwritable(path, error) from None
 
 
-def write_file(
-    path: Path, content: bytes | str | Path, *, overwrite: bool = True, durable: bool = True
-) -> None:
-    """A path as `content` is copied."""
+def write_file(path: Path, content: Content, *, overwrite: bool = True, durable: bool = True) -> None:
     with atomically(path, overwrite=overwrite, durable=durable) as stream, open_content(content) as source:
         shutil.copyfileobj(source, stream)
 
 
-def write_folder(path: Path, files: Mapping[str, bytes | str | Path]) -> None:
-    """Swapped in whole: afterwards the folder has only these files, or is as it was."""
+def write_folder(path: Path, files: Mapping[str, Content]) -> None:
+    """Replaces a whole folder: afterwards the folder has only these files, or is as it was."""
     # Short names, since Windows limits the length of a path.
     fresh, former = (path.with_name(f".{secrets.token_hex(4)}") for _ in range(2))
     try:
@@ -109,15 +116,18 @@ def write_folder(path: Path, files: Mapping[str, bytes | str | Path]) -> None:
         shutil.rmtree(fresh, ignore_errors=True)
     shutil.rmtree(former, ignore_errors=True)
     if former.exists():
-        raise SafetyCaseError(
-            f"{former} still holds files of the earlier {path.name}, which are out of date. "
-            "Close the file that is open there, delete that folder, and try again."
+        message = msg(
+            "{folder} still holds files of the earlier {name}, which are out of date. "
+            "Close the file that is open there, delete that folder, and try again.",
+            folder=str(former),
+            name=path.name,
         )
+        raise SafetyCaseError(message)
 
 
 @contextmanager
 def removed_on_success(path: Path) -> Iterator[None]:
-    """The file is moved aside at once, which shows whether it can be, and comes back after a failure."""
+    """Deletes a file if the block succeeds. It is moved aside at once, which shows whether it can be."""
     aside = path.with_name(f".{secrets.token_hex(4)}.old")
     try:
         if path.is_file():
@@ -133,14 +143,14 @@ def removed_on_success(path: Path) -> Iterator[None]:
     aside.unlink(missing_ok=True)
 
 
-def open_content(content: bytes | str | Path) -> IO[bytes]:
+def open_content(content: Content) -> IO[bytes]:
     if isinstance(content, Path):
         return content.open("rb")
     return io.BytesIO(content.encode() if isinstance(content, str) else content)
 
 
-def write_zip(stream: IO[bytes], files: Mapping[str, bytes | str | Path], moment: datetime.datetime) -> None:
-    """The same bytes on every system. Nothing is compressed, since zlib's builds differ in their output."""
+def write_zip(stream: IO[bytes], files: Mapping[str, Content], moment: datetime.datetime) -> None:
+    """Writes the same zip file on every system. Nothing is compressed, since builds of zlib differ."""
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_STORED) as archive:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name, max(moment, _ZIP_EPOCH).timetuple()[:6])

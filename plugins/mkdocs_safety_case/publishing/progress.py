@@ -2,10 +2,12 @@
 
 from typing import Protocol
 
+from mkdocs_safety_case.model.messages import Message
+
 
 class Progress(Protocol):
-    def __call__(self, step: str, done: int = 0, total: int | None = None, /) -> None: ...
+    def __call__(self, step: Message, done: int = 0, total: int | None = None, /) -> None: ...
 
 
-def silent(step: str, done: int = 0, total: int | None = None) -> None:
+def silent(step: Message, done: int = 0, total: int | None = None) -> None:
     """For a caller that shows nothing."""

@@ -13,8 +13,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.version import VERSION
-from mkdocs_safety_case.publishing.files import open_content
+from mkdocs_safety_case.publishing.files import Content, open_content
 from mkdocs_safety_case.reading.limits import MEGABYTE
 
 MOST_MEGABYTES = 4096
@@ -23,7 +24,6 @@ MANIFEST, TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 _TAG_FILES = ("bag-info.txt", "bagit.txt", MANIFEST)
 _LARGEST_INDEX = 200 * MEGABYTE
 _MANIFEST_LINE = re.compile(r"([0-9a-f]{64})[ \t]+(.+)")
-Content = bytes | str | Path
 
 
 def sha256_of(content: Content) -> str:
@@ -35,14 +35,17 @@ def sha256_of(content: Content) -> str:
 
 
 def is_safe_path(name: str) -> bool:
-    """It stays inside the folder that it is unpacked to, on every system."""
+    """Whether a name stays inside the folder that it is unpacked to, on every system."""
     return not re.search(r"[\\:\x00-\x1f]", name) and all(part.strip(". ") for part in name.split("/"))
 
 
 def bag_of(payload: Mapping[str, Content], date: datetime.date) -> dict[str, Content]:
-    """All files of the bag, in a fixed order."""
+    """Adds the manifests to the files of a snapshot, and puts all in a fixed order."""
     if unsafe := [name for name in payload if not is_safe_path(name)]:
-        raise SafetyCaseError(f"The name {unsafe[0]!r} cannot be unpacked on every system. Rename the file.")
+        message = msg(
+            "The name {name} cannot be unpacked on every system. Rename the file.", name=repr(unsafe[0])
+        )
+        raise SafetyCaseError(message)
     data = {f"data/{name}": payload[name] for name in sorted(payload)}
     size = sum(
         c.stat().st_size if isinstance(c, Path) else len(c.encode() if isinstance(c, str) else c)
@@ -65,6 +68,8 @@ def _manifest(files: Mapping[str, Content]) -> str:
 
 
 class Bag:
+    """An open archive, whose files may be damaged or forged."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive = archive
         self.entries = [entry for entry in archive.infolist() if not entry.is_dir()]
@@ -91,32 +96,26 @@ class Bag:
         name = listed.replace("%25", "%")
         return listed if name not in self.names and listed in self.names else name
 
-    def faults(self) -> list[str]:
-        """Each changed, missing or added file."""
-        listed: list[tuple[str, str | None]] = [(TAG_MANIFEST, None), *((name, None) for name in _TAG_FILES)]
-        faults = []
+    def faults(self) -> list[Message]:
+        """Each added, changed or missing file."""
+        promised: list[tuple[str, str | None]] = [(name, None) for name in (TAG_MANIFEST, *_TAG_FILES)]
+        changed = set()
         for manifest in (TAG_MANIFEST, MANIFEST):
-            lines = [
-                _MANIFEST_LINE.fullmatch(line)
-                for line in (
-                    raw.decode(errors="replace") for raw in (self.read(manifest) or b"").splitlines()
-                )
-            ]
-            listed += [(self._name_listed_as(line[2]), line[1]) for line in lines if line]
+            raw = (self.read(manifest) or b"").splitlines()
+            lines = [_MANIFEST_LINE.fullmatch(line.decode(errors="replace")) for line in raw]
+            promised += [(self._name_listed_as(line[2]), line[1]) for line in lines if line]
             named = {line[2] for line in lines if line}
-            if manifest in self.names and not (
-                all(lines) and lines and (manifest == MANIFEST or named == set(_TAG_FILES))
-            ):
-                faults.append(f"changed: {manifest}")
-        for name, digest in listed:
-            if name not in self.names:
-                faults.append(f"missing: {name}")
-            elif digest and self._digest(name) != digest:
-                faults.append(f"changed: {name}")
-        faults += [f"added: {name}" for name in self.names - {name for name, _ in listed}]
-        counts = Counter(entry.filename for entry in self.entries)
-        faults += [f"added: a second {name}" for name, count in counts.items() if count > 1]
-        return sorted(set(faults))
+            if not (lines and all(lines) and (manifest == MANIFEST or named == set(_TAG_FILES))):
+                changed.add(manifest)
+        changed |= {
+            name for name, sha in promised if sha and name in self.names and self._digest(name) != sha
+        }
+        known, counts = {name for name, _ in promised}, Counter(entry.filename for entry in self.entries)
+        faults = [msg("added: {file}", file=name) for name in self.names - known]
+        faults += [msg("added: a second {file}", file=name) for name, count in counts.items() if count > 1]
+        faults += [msg("changed: {file}", file=name) for name in changed & self.names]
+        faults += [msg("missing: {file}", file=name) for name in known - self.names]
+        return sorted(faults, key=str)
 
     def unpack(self, prefix: str, folder: Path) -> None:
         for name in self.names:
@@ -129,30 +128,27 @@ class Bag:
 
 @contextmanager
 def open_bag(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Iterator[Bag]:
+    """Opens an archive, unless it is too large or could do harm when it is unpacked."""
     if not path.is_file():
-        raise UsageError(f"{path} is not a file. Name a snapshot's .zip file.")
+        raise UsageError(msg("{path} is not a file. Name a snapshot's .zip file.", path=str(path)))
     try:
         with zipfile.ZipFile(path) as archive:
-            _refuse_if_unsafe(archive, path, most_megabytes)
+            if reason := next(_dangers(archive.infolist(), most_megabytes), None):
+                raise SafetyCaseError(msg("{path} is refused: {reason}.", path=str(path), reason=reason))
             yield Bag(archive)
     except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError, OSError) as error:
-        raise SafetyCaseError(f"{path} is not a readable snapshot: {error}.") from None
+        message = msg("{path} is not a readable snapshot: {reason}.", path=str(path), reason=str(error))
+        raise SafetyCaseError(message) from None
 
 
-def _refuse_if_unsafe(archive: zipfile.ZipFile, path: Path, most_megabytes: int) -> None:
-    entries = archive.infolist()
-    if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > most_megabytes * MEGABYTE:
-        raise SafetyCaseError(
-            f"{path} is refused: unpacked, it is past the limit of {most_megabytes} MB or {MOST_FILES} files."
-        )
+def _dangers(entries: list[zipfile.ZipInfo], most: int) -> Iterator[Message]:
+    if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > most * MEGABYTE:
+        yield msg("unpacked, it is past the limit of {size} MB or {count} files", size=most, count=MOST_FILES)
     for entry in entries:
         if not is_safe_path(entry.orig_filename.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
-            raise SafetyCaseError(
-                f"{path} is refused: "
-                f"{entry.orig_filename!r} is a link, or a path that could escape its folder."
+            yield msg(
+                "{name} is a link, or a path that could escape its folder", name=repr(entry.orig_filename)
             )
         # Python unpacks the other methods without a bound on memory.
         if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise SafetyCaseError(
-                f"{path} is refused: {entry.filename!r} is encrypted, or packed by an unusual method."
-            )
+            yield msg("{name} is encrypted, or packed by an unusual method", name=repr(entry.filename))

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from mkdocs_safety_case.evidence.archives.bags import sha256_of
 from mkdocs_safety_case.model.case import Case
+from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import SafetyCaseError
-from mkdocs_safety_case.reading.formats.lfs import NOT_FETCHED, Pointer, pointer_in
+from mkdocs_safety_case.model.messages import msg
+from mkdocs_safety_case.reading.formats.lfs import LARGEST_POINTER, Pointer, pointer_in
 from mkdocs_safety_case.reading.history.git import Blob, Repository
 from mkdocs_safety_case.reading.layout import Layout, find_layout
 from mkdocs_safety_case.reading.loader import load_layout
@@ -25,11 +27,14 @@ def case_at(revision: str, layout: Layout) -> Case:
     cases = layout.cases.relative_to(layout.project) if layout.holds(layout.cases) else root
     for path in sorted(tree.unavailable):
         if Path(path).is_relative_to(cases) or cases.is_relative_to(path):
-            raise SafetyCaseError(
-                f"At {revision}, the submodule {path} is at commit {tree.pinned[path][:10]}, "
-                "which is not here. "
-                "Run 'git submodule update --init', then 'git fetch' in that folder."
+            message = msg(
+                "At {revision}, the submodule {path} is at commit {commit}, which is not here. "
+                "Run 'git submodule update --init', then 'git fetch' in that folder.",
+                revision=revision,
+                path=path,
+                commit=tree.pinned[path][:10],
             )
+            raise SafetyCaseError(message)
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch, "project").resolve()
         inside = {name: blob for name, blob in files.items() if Path(name).is_relative_to(cases)}
@@ -39,41 +44,45 @@ def case_at(revision: str, layout: Layout) -> Case:
         copy = replace(find_layout(project / root, project), is_history=True)
         case = load_layout(copy)
         # Evidence elsewhere in the project is fetched only if named, since the project may be large.
-        records = [
-            (machine, record)
+        wanted = {
+            posixpath.basename(file.id.replace("\\", "/"))
             for machine in case.machines
             for record in (machine.machine, *machine.records.values())
-        ]
-        wanted = {
-            posixpath.basename(f.id.replace("\\", "/"))
-            for m, record in records
-            for f in (*record.files(), *record.pictures())
-            if f not in m.attachments
+            for file in (*record.files(), *record.pictures())
+            if file not in machine.attachments
         }
         outside = {
-            name: blob
-            for name, blob in files.items()
-            if name not in inside and posixpath.basename(name) in wanted
+            name: files[name] for name in files if name not in inside and posixpath.basename(name) in wanted
         }
         _extract(repository, _with_link_targets(repository, outside, files), project)
         case = load_layout(copy) if outside else case
-    if unfetched := [finding.location.file for finding in case.findings if NOT_FETCHED in finding.message]:
-        blob = files.get(posixpath.normpath(posixpath.join(root.as_posix(), unfetched[0])))
-        folder = blob.submodule if blob else ""
-        command = (
-            f"-C {folder} lfs fetch origin {tree.pinned[folder]}"
-            if folder
-            else f"lfs fetch origin {revision}"
+        unreadable = (each.location.file for each in case.findings if each.code == Code.UNREADABLE_FILE.text)
+        unfetched = next((file for file in unreadable if _is_pointer(project / root / file)), None)
+    if unfetched:
+        blob = files.get(posixpath.normpath(posixpath.join(root.as_posix(), unfetched)))
+        where, commit = (
+            (f"-C {blob.submodule} ", tree.pinned[blob.submodule])
+            if blob and blob.submodule
+            else ("", revision)
         )
-        raise SafetyCaseError(
-            f"At {revision}, {unfetched[0]} is in Git LFS, and its content is not here. Run 'git {command}'."
+        message = msg(
+            "At {revision}, {file} is in Git LFS, and its content is not here. Run '{command}'.",
+            revision=revision,
+            file=unfetched,
+            command=f"git {where}lfs fetch origin {commit}",
         )
+        raise SafetyCaseError(message)
     return replace(case, root=layout.root, project=layout.project)
+
+
+def _is_pointer(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size <= LARGEST_POINTER and bool(pointer_in(path.read_bytes()))
 
 
 def _with_link_targets(
     repository: Repository, wanted: dict[str, Blob], files: dict[str, Blob]
 ) -> dict[str, Blob]:
+    """The `wanted` files, and all that their symbolic links lead to."""
     found, latest = dict(wanted), wanted
     while links := {name: blob for name, blob in latest.items() if blob.is_link}:
         targets = [
@@ -114,7 +123,7 @@ def _contents(repository: Repository, files: dict[str, Blob]) -> Iterator[tuple[
 
 
 def _large_file(pointer: Pointer, working_copy: Path, repository: Repository) -> bytes | None:
-    """From this computer only: nothing is fetched."""
+    """The content that a Git LFS pointer stands for, if this computer has it. Nothing is fetched."""
     name = pointer.sha256
     for path in (working_copy, repository.large_files / name[:2] / name[2:4] / name):
         if path.is_file() and path.stat().st_size == pointer.size and sha256_of(path) == name:

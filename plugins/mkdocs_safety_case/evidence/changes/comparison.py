@@ -1,4 +1,7 @@
-"""The impact analysis between two states of a case (ISO 19014-2, 5.2)."""
+"""The impact analysis between two states of a case (ISO 19014-2, 5.2).
+
+Its results are the JSON of `diff`, so their names and values are data, and stay in English.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -47,7 +50,7 @@ class MachineChange:
 
 
 def compare(old: Assessment, new: Assessment) -> list[MachineChange]:
-    """Machines and functions whose verdict flipped come first."""
+    """What differs, for each machine. Machines and functions whose verdict flipped come first."""
     before, after = ({machine.id: machine for machine in each.machines} for each in (old, new))
     changes = [
         _compare_machine(name, _State(before.get(name)), _State(after.get(name)))
@@ -62,7 +65,7 @@ def compare_machines(first: MachineResult, second: MachineResult) -> list[Machin
 
 
 def compare_release(old: MachineResult | None, new: MachineResult) -> MachineChange:
-    """Without the spare rows of a parts list, which may be there for another model."""
+    """What differs in one machine, less the spare rows of a parts list, which may be another model's."""
     return _compare_machine(new.id, _State(old, in_use_only=True), _State(new, in_use_only=True))
 
 
@@ -120,12 +123,12 @@ class _State:
 
 
 def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
+    """The name and the content of everything that the operator's manual says."""
     manual = manual_of(machine)
     for name, result in machine.functions.items():
         yield f"Entry {name}", f"{result.function.name}: {result.function.operator}"
-        for key, text in (
-            flattened(result.function.instructions, "instructions") if result.function.instructions else ()
-        ):
+        instructions = result.function.instructions
+        for key, text in flattened(instructions, "instructions") if instructions else ():
             yield f"Entry {name}, {key}", text
     for part in manual.parts:
         number = f"{part.component.part_number}, " if part.component and part.component.part_number else ""
@@ -153,9 +156,7 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
         elif fields := differences(old.fields(label), new.fields(label)):
             records.append(RecordChange(kind, record_id, "changed", fields))
     reached = {
-        label: [
-            difference.name for difference in differences(old.dependencies(label), new.dependencies(label))
-        ]
+        label: [each.name for each in differences(old.dependencies(label), new.dependencies(label))]
         for label, record in (old.records | new.records).items()
         if record.kind != "table"
     }
@@ -172,11 +173,7 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
                 if machine.verifications[record.id].changed:
                     change.verifications_to_redo.append(record.id)
             elif record.kind == "verification" and label in old.records:
-                causes = (
-                    cause
-                    for target in machine.case.uses(record)
-                    for cause in reached[f"{target.kind} {target.id}"]
-                )
+                causes = (cause for target in machine.case.uses(record) for cause in reached[target.label])
                 if any(_is_of_the_design(cause, old, new) for cause in causes):
                     change.verifications_to_redo.append(record.id)
     change.reviews_to_redo.sort(key=natural_order)
@@ -185,7 +182,7 @@ def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
 
 
 def _is_of_the_design(label: str, old: _State, new: _State) -> bool:
-    """A new test report is no reason to repeat the other tests."""
+    """Whether a change of that item of a stamp calls for new tests. A new test report does not."""
     if label.startswith("file "):
         owner = f"verification {label.rpartition(' of ')[2].split(' ')[0]}"
         return owner not in old.records and owner not in new.records

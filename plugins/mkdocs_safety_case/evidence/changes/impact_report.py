@@ -1,10 +1,8 @@
 """An impact analysis as text, as Markdown for a pull request, or as JSON."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from mkdocs_safety_case.assessment.results.machine_results import Assessment
 from mkdocs_safety_case.evidence.changes.comparison import (
@@ -14,189 +12,23 @@ from mkdocs_safety_case.evidence.changes.comparison import (
     compare_release,
 )
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.display import figure, rate
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.model.messages import Argument, Figure, Message, PerHour, listed, msg
 from mkdocs_safety_case.publishing.documents.markdown import escape_markdown
 from mkdocs_safety_case.publishing.pages.publication import Changes, Section
 from mkdocs_safety_case.publishing.reports.results_json import Json, dumps
-from mkdocs_safety_case.publishing.reports.text_reports import columns
+from mkdocs_safety_case.publishing.reports.text_reports import Line, columns, indented
 
-DIFF_FORMAT = 1
+_FORMAT = 1
 # GitHub takes 65,536 characters in a comment.
 _LONGEST_COMMENT = 60_000
 _LONGEST_VALUE = 120
-_CORRECTED = "The snapshot states results that this release corrects"
-_DEFAULT = "none, or the default"
-RECORDS = "Records changed"
-_TO_REDO = "To redo"
-_NOTHING = "Nothing in the safety case has changed."
-
-
-def _shown(value: object, absent: str = "none") -> str:
-    if isinstance(value, float):
-        return figure(Fraction(str(value)))
-    return absent if value is None else " ".join(str(value).split())
-
-
-def _then_and_now(key: str, before: Json | None, after: Json | None) -> str:
-    values = [_shown(side[key]) for side in (before, after) if side]
-    return " → ".join(dict.fromkeys(values))
-
-
-def _function_row(change: FunctionChange) -> tuple[str, ...]:
-    through = (
-        ", ".join(change.through)
-        if change.before and change.after
-        else "added"
-        if change.after
-        else "removed"
-    )
-    return (
-        change.id,
-        *(_then_and_now(key, change.before, change.after) for key in ("verdict", "mplr", "mpla")),
-        _shown(through),
-    )
-
-
-def _subsystem_rows(change: FunctionChange) -> Iterator[tuple[str, ...]]:
-    if change.before and change.after:
-        before = {subsystem["id"]: subsystem for subsystem in change.before["subsystems"]}
-        for after in change.after["subsystems"]:
-            if before.get(after["id"]) != after:
-                yield (
-                    change.id,
-                    after["id"],
-                    *(
-                        _then_and_now(key, before.get(after["id"]), after)
-                        for key in ("mttfd", "dcavg", "level")
-                    ),
-                )
-
-
-def sections_of(change: MachineChange) -> list[Section]:
-    header = ("Function", "Verdict", "MPLr", "MPLa", "Through")
-    records = [
-        (f"{record.kind} {record.id}", *cells)
-        for record in change.records
-        for cells in [(f.name, _shown(f.before, _DEFAULT), _shown(f.after, _DEFAULT)) for f in record.fields]
-        or [(record.change, "", "")]
-    ]
-    redo = (("Reviews", change.reviews_to_redo), ("Verifications", change.verifications_to_redo))
-    sections = [
-        Section("Verdicts that flipped", header, [_function_row(f) for f in change.functions if f.flipped]),
-        Section("Functions affected", header, [_function_row(f) for f in change.functions if not f.flipped]),
-        Section(
-            "Figures",
-            ("Function", "Subsystem", "MTTFd, years", "DCavg, %", "Level"),
-            [row for f in change.functions for row in _subsystem_rows(f)],
-        ),
-        Section(_TO_REDO, ("What", "Records"), [(what, ", ".join(ids)) for what, ids in redo if ids]),
-        Section(
-            "Operator's manual",
-            ("Entry", "Before", "After"),
-            [(d.name, _shown(d.before), _shown(d.after)) for d in change.manual],
-        ),
-        Section(RECORDS, ("Record", "Field", "Before", "After"), records),
-    ]
-    return [section for section in sections if section.rows]
-
-
-def _shortened(change: MachineChange) -> Iterator[Section]:
-    """The list of what to redo stays whole."""
-
-    def short(text: str) -> str:
-        return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
-
-    for section in sections_of(change):
-        rows = [tuple(map(short, row)) for row in section.rows]
-        yield section if section.title == _TO_REDO else replace(section, rows=rows)
-
-
-def as_text(changes: list[MachineChange], old: str, new: str, corrections: Sequence[str]) -> str:
-    lines = [f"Changes from {old} to {new}"]
-    if corrections:
-        lines += ["", f"{_CORRECTED}:", *(f"  {line}" for line in corrections), ""]
-    for change in changes:
-        for section in _shortened(change):
-            lines += [
-                "",
-                f"{change.id}: {section.title}",
-                *(f"  {line}" for line in columns([section.header, *section.rows])),
-            ]
-    return "\n".join(lines if changes else [*lines, _NOTHING])
-
-
-def as_markdown(
-    changes: list[MachineChange],
-    old: str,
-    new: str,
-    corrections: Sequence[str],
-    sections: Callable[[MachineChange], Iterable[Section]] = _shortened,
-) -> str:
-    lines = [f"## Safety case: {escape_markdown(old)} to {escape_markdown(new)}"]
-    if corrections:
-        lines += ["", f"### {_CORRECTED}", "", *(f"- {escape_markdown(line)}" for line in corrections)]
-    for change in changes:
-        for section in sections(change):
-            table = [section.header, ("---",) * len(section.header), *section.rows]
-            lines += ["", f"### {escape_markdown(change.id)}: {section.title}", ""]
-            lines += [f"| {' | '.join(map(escape_markdown, row))} |" for row in table]
-    text = "\n".join(lines if changes else [*lines, "", _NOTHING])
-    if len(text) > _LONGEST_COMMENT:
-        return (
-            text[: text.rindex("\n", 0, _LONGEST_COMMENT)]
-            + "\n\n**Cut short.** Run `safety-case diff` for the rest."
-        )
-    return text
-
-
-def as_json(
-    changes: list[MachineChange], old: str, new: str, corrections: Sequence[str], trial: Sequence[str] = ()
-) -> str:
-    return dumps(
-        {
-            "format": DIFF_FORMAT,
-            **({"trial": {"set": trial}} if trial else {}),
-            "from": old,
-            "to": new,
-            "corrections": corrections,
-            "machines": [asdict(change) for change in changes],
-        }
-    ).rstrip()
-
-
-@dataclass(frozen=True)
-class EarlierRelease:
-    """`name` identifies it for good, as a branch's name would not."""
-
-    name: str
-    assessment: Assessment
-    corrections: Sequence[str] = ()
-
-
-def changes_since(earlier: EarlierRelease, now: Assessment) -> tuple[dict[str, Changes], str]:
-    """For each machine's page, and as the JSON of `diff`."""
-    before = {machine.id: machine for machine in earlier.assessment.machines}
-    if not any(machine.id in before for machine in now.machines):
-        raise UsageError(f"--since: {earlier.name} has none of these machines. Name another release.")
-    compared = [compare_release(before.get(machine.id), machine) for machine in now.machines]
-    # A line on another machine must not get into this one's snapshot.
-    corrections = {
-        each.id: [line for line in earlier.corrections if _machine_of(line) == each.id] for each in compared
-    }
-    pages = {
-        each.id: Changes(earlier.name, each.id not in before, sections_of(each), corrections[each.id])
-        for each in compared
-    }
-    lines = [line for of_one in corrections.values() for line in of_one]
-    return pages, as_json(compared, earlier.name, "this snapshot", lines) + "\n"
-
-
-def _machine_of(difference: str) -> str:
-    return re.split("[ :]", difference.partition(" / ")[2])[0]
-
-
+_CORRECTED = msg("The snapshot states results that this release corrects")
+_NOTHING = msg("Nothing in the safety case has changed.")
+_TO_REDO = msg("To redo")
+_NONE = msg("none")
+_CHANGES = {"added": msg("added"), "removed": msg("removed")}
 # Any change of design gives these, and the list of what to redo says it in one line.
 _OF_STAMPS = (
     Code.REVIEW_OUTDATED,
@@ -205,57 +37,191 @@ _OF_STAMPS = (
     Code.CHECKLIST_OPEN,
     Code.VALIDATION_OPEN,
 )
+_Row = tuple[Argument, ...]
 
 
-def trial_mark(settings: Sequence[str]) -> list[str]:
-    return ["TRIAL: no file says this, and nothing is written.", *(f"  --set {each}" for each in settings)]
+def _shown(value: object, absent: Message = _NONE) -> Argument:
+    if isinstance(value, float):
+        return Figure(Fraction(str(value)))
+    if value is None:
+        return absent
+    return value if isinstance(value, Message) else " ".join(str(value).split())
+
+
+def _rate(value: object) -> Message:
+    return PerHour(Fraction(str(value))) if value else _NONE
+
+
+def _then_and_now(
+    key: str, before: Json | None, after: Json | None, show: Callable[[object], Argument] = _shown
+) -> Message:
+    """One value, or 'before → after' where it differs."""
+    return listed(dict.fromkeys(show(side[key]) for side in (before, after) if side), " → ")
+
+
+def _function_row(change: FunctionChange, in_trial: bool) -> _Row:
+    sides = change.before, change.after
+    cause = (
+        _shown(", ".join(change.through)) if all(sides) else _CHANGES["added" if change.after else "removed"]
+    )
+    levels = (_then_and_now(key, *sides) for key in ("verdict", "mplr", "mpla"))
+    return change.id, *levels, _then_and_now("pfhd", *sides, _rate) if in_trial else cause
+
+
+def _subsystem_rows(change: FunctionChange) -> Iterator[_Row]:
+    if change.before and change.after:
+        earlier = {subsystem["id"]: subsystem for subsystem in change.before["subsystems"]}
+        for after in change.after["subsystems"]:
+            if (before := earlier.get(after["id"])) != after:
+                figures = (_then_and_now(key, before, after) for key in ("mttfd", "dcavg", "level"))
+                yield change.id, after["id"], *figures
+
+
+def _record_rows(change: MachineChange) -> Iterator[_Row]:
+    default = msg("none, or the default")
+    for record in change.records:
+        label = f"{record.kind} {record.id}"
+        yield from (
+            (label, f.name, _shown(f.before, default), _shown(f.after, default)) for f in record.fields
+        )
+        if not record.fields:
+            yield label, _CHANGES[record.change], "", ""
+
+
+def _sections(change: MachineChange, *, in_trial: bool = False) -> list[Section]:
+    """The tables of a report. A trial has the PFHd, and lacks the records, which its settings name."""
+    function, then_and_now = msg("Function"), (msg("Before"), msg("After"))
+    header = (function, msg("Verdict"), "MPLr", "MPLa", msg("PFHd, 1/h") if in_trial else msg("Through"))
+    flipped = [_function_row(each, in_trial) for each in change.functions if each.flipped]
+    affected = [_function_row(each, in_trial) for each in change.functions if not each.flipped]
+    figures = [row for each in change.functions for row in _subsystem_rows(each)]
+    redo = ((msg("Reviews"), change.reviews_to_redo), (msg("Verifications"), change.verifications_to_redo))
+    manual = [(each.name, _shown(each.before), _shown(each.after)) for each in change.manual]
+    records = [] if in_trial else list(_record_rows(change))
+    sections = [
+        Section(msg("Verdicts that flipped"), header, flipped),
+        Section(msg("Functions affected"), header, affected),
+        Section(
+            msg("Figures"),
+            (function, msg("Subsystem"), msg("MTTFd, years"), msg("DCavg, %"), msg("Level")),
+            figures,
+        ),
+        Section(_TO_REDO, (msg("What"), msg("Records")), [(what, listed(ids)) for what, ids in redo if ids]),
+        Section(msg("Operator's manual"), (msg("Entry"), *then_and_now), manual),
+        Section(msg("Records changed"), (msg("Record"), msg("Field"), *then_and_now), records),
+    ]
+    return [section for section in sections if section.rows]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
+
+
+@dataclass(frozen=True)
+class Report:
+    """The changes from the state `old` to the state `new`. `settings` are those of a trial."""
+
+    changes: list[MachineChange]
+    old: Argument
+    new: Argument
+    corrections: Sequence[Message] = ()
+    settings: Sequence[str] = ()
+
+    def _tables(self) -> Iterator[tuple[str, Argument, list[list[str]]]]:
+        """The machine, title and cells of each table. A trial and the list of what to redo stay whole."""
+        for change in self.changes:
+            for section in _sections(change, in_trial=bool(self.settings)):
+                is_whole = self.settings or section.title is _TO_REDO
+                rows = (map(str, row) for row in (section.header, *section.rows))
+                yield (
+                    change.id,
+                    section.title,
+                    [list(row if is_whole else map(_shortened, row)) for row in rows],
+                )
+
+    def table_lines(self) -> Iterator[str]:
+        for machine, title, rows in self._tables():
+            yield from ("", f"{machine}: {title}", *indented(columns(rows)))
+
+    def as_text(self) -> str:
+        lines: list[Line] = [msg("Changes from {old} to {new}", old=self.old, new=self.new)]
+        if self.corrections:
+            lines += ["", f"{_CORRECTED}:", *indented(self.corrections), ""]
+        lines += self.table_lines() if self.changes else [_NOTHING]
+        return "\n".join(map(str, lines))
+
+    def as_markdown(self) -> str:
+        old, new, *corrections = (
+            escape_markdown(str(each)) for each in (self.old, self.new, *self.corrections)
+        )
+        lines = ["## " + str(msg("Safety case: {old} to {new}", old=old, new=new))]
+        if corrections:
+            lines += ["", f"### {_CORRECTED}", "", *(f"- {line}" for line in corrections)]
+        for machine, title, (header, *rows) in self._tables():
+            lines += ["", f"### {escape_markdown(machine)}: {title}", ""]
+            lines += [
+                f"| {' | '.join(map(escape_markdown, row))} |"
+                for row in (header, ["---"] * len(header), *rows)
+            ]
+        text = "\n".join(lines if self.changes else [*lines, "", str(_NOTHING)])
+        if len(text) <= _LONGEST_COMMENT:
+            return text
+        remark = msg("**Cut short.** Run `safety-case diff` for the rest.")
+        return text[: text.rindex("\n", 0, _LONGEST_COMMENT)] + f"\n\n{remark}"
+
+    def as_json(self) -> str:
+        trial = {"trial": {"set": self.settings}} if self.settings else {}
+        about = {"format": _FORMAT, **trial, "from": self.old, "to": self.new}
+        return dumps(about | {"corrections": self.corrections, "machines": self.changes}).rstrip()
+
+
+@dataclass(frozen=True)
+class EarlierRelease:
+    """What `snapshot --since` compares with. `name` identifies it for good, as a branch's name would not."""
+
+    name: Message
+    assessment: Assessment
+    # Each after the id of the machine that it is about.
+    corrections: Sequence[tuple[str, Message]] = ()
+
+
+def changes_since(earlier: EarlierRelease, now: Assessment) -> tuple[dict[str, Changes], str]:
+    """The changes for each machine's page, and all of them as the JSON of `diff`."""
+    before = {machine.id: machine for machine in earlier.assessment.machines}
+    if not any(machine.id in before for machine in now.machines):
+        message = msg(
+            "--since: {release} has none of these machines. Name another release.", release=earlier.name
+        )
+        raise UsageError(message)
+    compared = [compare_release(before.get(machine.id), machine) for machine in now.machines]
+    pages, corrections = {}, []
+    for each in compared:
+        # A line on another machine must not get into this one's snapshot.
+        lines = [line for machine, line in earlier.corrections if machine == each.id]
+        pages[each.id] = Changes(earlier.name, each.id not in before, _sections(each), lines)
+        corrections += lines
+    return pages, Report(compared, earlier.name, msg("this snapshot"), corrections).as_json() + "\n"
 
 
 @dataclass(frozen=True)
 class Trial:
+    """The case without and with the settings of `--set`."""
+
     settings: Sequence[str]
     before: Assessment
     after: Assessment
 
-    @cached_property
-    def changes(self) -> list[MachineChange]:
-        return compare(self.before, self.after)
+    def report(self, old: Argument = "") -> Report:
+        name = msg("a TRIAL of {settings}", settings=listed(self.settings, "; "))
+        return Report(compare(self.before, self.after), old, name, settings=self.settings)
 
     @property
     def new_findings(self) -> list[Finding]:
-        known = {(each.code, each.record, each.message) for each in self.before.findings}
+        known = {(each.code, each.record, each.sentence) for each in self.before.findings}
         expected = [code.text for code in _OF_STAMPS]
         return [
             each
             for each in self.after.findings
-            if (each.code, each.record, each.message) not in known
+            if (each.code, each.record, each.sentence) not in known
             and (each.is_error or (each.severity is Severity.WARNING and each.code not in expected))
         ]
-
-    def as_json(self) -> Json:
-        return {"set": list(self.settings), "machines": [asdict(change) for change in self.changes]}
-
-    def lines(self) -> Iterator[str]:
-        """Where a figure moves, it reads 'before → after'."""
-        for change in self.changes:
-            for section in trial_sections(change):
-                yield from ("", f"{change.id}: {section.title}")
-                yield from (f"  {line}" for line in columns([section.header, *section.rows]))
-        if not any(change.functions for change in self.changes):
-            yield from ("", "The trial reaches no function.")
-
-
-def trial_sections(change: MachineChange) -> Iterator[Section]:
-    """Those of `diff`, with the PFHd, and without the records, which the settings name."""
-    functions = {each.id: each for each in change.functions}
-    for section in (each for each in sections_of(change) if each.title != RECORDS):
-        if section.header[-1] == "Through":
-            rows = [(*row[:-1], _pfhd(functions[row[0]])) for row in section.rows]
-            yield Section(section.title, (*section.header[:-1], "PFHd, 1/h"), rows)
-        else:
-            yield section
-
-
-def _pfhd(change: FunctionChange) -> str:
-    values = [side["pfhd"] for side in (change.before, change.after) if side]
-    return " → ".join(dict.fromkeys(rate(Fraction(str(each))) if each else "none" for each in values))

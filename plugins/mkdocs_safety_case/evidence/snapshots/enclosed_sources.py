@@ -1,4 +1,4 @@
-"""The source files that go into a snapshot."""
+"""Collects the source files that go into a snapshot, and assesses them again from there."""
 
 import datetime
 from collections import defaultdict
@@ -14,6 +14,7 @@ from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.failure_modes import of_component
 from mkdocs_safety_case.model.findings import in_order
 from mkdocs_safety_case.model.kept_stamps import SHARED, STAMPS_FOLDER
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.history.git import Blob, Repository
@@ -23,7 +24,7 @@ from mkdocs_safety_case.reading.loader import load_case
 
 @dataclass(frozen=True)
 class Sources:
-    """By path in the project. `root` is the folder to load; `excerpts` hold only what is used."""
+    """The files, by path in the project. `root` is the folder to load; `excerpts` hold only what is used."""
 
     files: dict[str, bytes | Path]
     root: str
@@ -38,7 +39,7 @@ def collect_sources(
     *,
     exclusive: bool,
 ) -> Sources:
-    """A model comes with its bases. With `exclusive`, the library's tables lose the rows of others."""
+    """The files of these machines and their bases. With `exclusive`, shared tables lose others' rows."""
     machines = [each for result in results for each in result.case.lineage]
     committed = Repository(case.project).tree_at(revision.commit.id).files if revision.commit else {}
     files = {
@@ -72,6 +73,7 @@ def _excerpts(
     *,
     exclusive: bool,
 ) -> dict[str, bytes]:
+    """The new content of each file that is cut down to what these machines use."""
     needed: dict[Path, set[str]] = defaultdict(set)
     machines = [each for result in results for each in result.case.lineage]
     left_out = {entry.id for each in machines for entry in each.machine.without}
@@ -79,9 +81,7 @@ def _excerpts(
         for each in (result, *result.bases):
             # What a base only lists may be there for another model.
             spare = (
-                frozenset()
-                if each is result
-                else each.spare_components - left_out - result.case.records.keys()
+                each.spare_components - left_out - result.case.records.keys() if each is not result else set()
             )
             for file, ids in each.case.sources.items():
                 needed[case.project / in_project(case, file)] |= ids - spare - set(map(of_component, spare))
@@ -107,14 +107,18 @@ def _refuse_files_of_other_models(case: Case, machines: Sequence[MachineCase]) -
     for other in _other_models(case, machines):
         for reference, file in (pair for machine in machines for pair in machine.attachments.items()):
             if file.path.is_relative_to(folder_of(case, other)):
-                raise SafetyCaseError(
-                    f"{reference.location}: '{reference.id}' lies in the folder of {other.machine.id}, "
-                    "which this snapshot must hold nothing of. Move it to the base or the library."
+                message = msg(
+                    "{location}: '{file}' lies in the folder of {model}, which this snapshot must hold "
+                    "nothing of. Move it to the base or the library.",
+                    location=reference.location,
+                    file=reference.id,
+                    model=other.machine.id,
                 )
+                raise SafetyCaseError(message)
 
 
 def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
-    """Undoes the line ends that git gives a checkout on Windows."""
+    """A file's content, without the line ends that git gives a checkout on Windows."""
     if path.stat().st_size > limits.TABLE_BYTES:
         return path
     content = path.read_bytes()
@@ -124,15 +128,9 @@ def _as_committed(path: Path, blob: Blob | None) -> bytes | Path:
 def assess_sources(folder: Path, root: str, released: Collection[str]) -> Assessment:
     """Assesses a snapshot's sources, but neither a base that is only enclosed nor the rest of the library."""
     case = load_case(folder / root, project=folder)
-    bases = {each.machine.id for machine in case.machines for each in machine.lineage[1:]}.difference(
-        released
-    )
-    assessment = assess(
-        replace(case, machines=tuple(each for each in case.machines if each.machine.id not in bases))
-    )
+    bases = {each.machine.id for machine in case.machines for each in machine.lineage[1:]} - set(released)
+    machines = tuple(each for each in case.machines if each.machine.id not in bases)
+    assessment = assess(replace(case, machines=machines))
     if not assessment.case.readable:
         return assessment
-    return replace(
-        assessment,
-        findings=in_order(findings_of_all(assessment.machines)),
-    )
+    return replace(assessment, findings=in_order(findings_of_all(assessment.machines)))

@@ -1,4 +1,4 @@
-"""Cuts a shared table or a vendor's library down to the entries that a snapshot needs."""
+"""Cuts a shared table, a vendor's library or a translation down to the entries that a snapshot needs."""
 
 import csv
 import datetime
@@ -57,7 +57,7 @@ def excerpts_of(
     for path, data in files.items():
         suffix, file = path.suffix.casefold(), path.name
         if suffix == ".xml":
-            yield path, vdma_excerpt(data, file, path.stem, needed[path])
+            yield path, _vdma_excerpt(data, file, path.stem, needed[path])
         if suffix not in SPREADSHEETS or not (path in shared or hide_sheets):
             continue
         beside = find_column_file(path, file, sorted(path.parent.iterdir()))
@@ -70,7 +70,7 @@ def excerpts_of(
             if beside and column_file.sheets:
                 yield beside, _without_sheets(column_file)
         elif path in shared:
-            yield path, csv_excerpt(data, file, ids, kind, column_file)
+            yield path, _csv_excerpt(data, file, ids, kind, column_file)
 
 
 def _without_sheets(column_file: ColumnFile) -> bytes:
@@ -93,10 +93,10 @@ def _needed(sheet: Sheet, kind: TableKind[Fields], ids: Collection[str] | None) 
             yield Row(row.location, [Cell() if i in unread else cell for i, cell in enumerate(row.cells)])
 
 
-def csv_excerpt(
+def _csv_excerpt(
     data: bytes, file: str, ids: Collection[str] | None, kind: TableKind[Fields], column_file: ColumnFile
 ) -> bytes:
-    """Other rows are left blank, so that line numbers stay true."""
+    """A CSV file with only the rows of `ids`. Others are left blank, so that line numbers stay true."""
     decoded = decode(data, file)
     (sheet,) = open_table(data, file, kind, column_file, [])
     rows, lines = [*sheet.above, sheet.header, *sheet.below], decoded.text.split("\n")
@@ -146,7 +146,7 @@ def workbook_excerpt(
 
 
 def _copy(rows: list[Row], sheet: Any) -> None:
-    """The first row is the header. What was hidden stays so, to give the same warning."""
+    """Writes a header and its rows into a sheet. What was hidden stays so, to give the same warning."""
     from mkdocs_safety_case.publishing.documents.workbooks.register_workbook import escaped
 
     for row in rows:
@@ -183,8 +183,8 @@ def _hide(cell: Any, why: str) -> None:
         sheet.conditional_formatting.add(cell.coordinate, rule)
 
 
-def vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> bytes:
-    """`ids` are those of the components, which may end in the number of a use case."""
+def _vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> bytes:
+    """A vendor's library with only the components `ids`, which may end in the number of a use case."""
     root = read_xml(data, file)
     wanted = {*ids, *(component_id.rpartition("/")[0] for component_id in ids)}
     for devices in root.iterfind("Manufacturer/Devices"):
@@ -205,7 +205,7 @@ def vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> byt
 
 
 def po_excerpt(data: bytes, file: str, machines: Sequence[MachineResult]) -> bytes:
-    """Other lines are left blank, so that line numbers stay true. Comments may name anything, and go too."""
+    """A translation with only these machines' texts. Other lines, and comments, are left blank."""
     needed: set[int] = set()
     for machine in machines:
         texts = texts_of(machine, manual_of(machine))

@@ -1,9 +1,10 @@
-"""What identifies this release, and what stands in the way of releasing a case."""
+"""What identifies this release of the product, and what stands in the way of releasing a case."""
 
 import datetime
 import hashlib
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -12,8 +13,8 @@ from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Audience, Message, listed, msg, plural
 from mkdocs_safety_case.model.revision import Revision
-from mkdocs_safety_case.model.spelling import count_of
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.reading.history.revisions import read_revision
 
@@ -25,12 +26,12 @@ _LATEST_ZIP_DATE = 4354819199
 
 @cache
 def release_identity() -> dict[str, str]:
-    """`calculation` hashes the code and tables behind a result, which can change within a version."""
+    """The version, and a hash of the code and tables behind a result, which can change within a version."""
     files = [
-        path
+        file
         for name in _CALCULATING
-        for path in (_PACKAGE / name).rglob("*")
-        if path.suffix in (".py", ".md")
+        for file in (_PACKAGE / name).rglob("*")
+        if file.suffix in (".py", ".md")
     ]
     digest = hashlib.sha256()
     for path in sorted(files, key=Path.as_posix):
@@ -39,7 +40,7 @@ def release_identity() -> dict[str, str]:
 
 
 def blocking_findings(machines: Iterable[MachineResult]) -> list[Finding]:
-    """Under rule set 2, each warning must be mended or waived."""
+    """The findings that refuse a release. Under rule set 2, each warning must be mended or waived."""
     return [
         f
         for machine in machines
@@ -50,7 +51,18 @@ def blocking_findings(machines: Iterable[MachineResult]) -> list[Finding]:
     ]
 
 
-def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
+@dataclass(frozen=True)
+class _Reasons(Message):
+    """Several reasons as one sentence."""
+
+    reasons: tuple[Message, ...]
+
+    def shown(self, audience: Audience) -> str:
+        text = listed(self.reasons, "; ").shown(audience)
+        return f"{text[0].upper()}{text[1:]}."
+
+
+def obstacles(machines: Iterable[MachineResult], revision: Revision) -> Message:
     """Why the case cannot be released, in a sentence; empty if it can."""
     blocking = blocking_findings(machines)
     errors = sum(finding.is_error for finding in blocking)
@@ -58,15 +70,17 @@ def obstacles(machines: Iterable[MachineResult], revision: Revision) -> str:
     untranslated = sum(finding.code == Code.TRANSLATION_MISSING.text for finding in blocking)
     warnings = len(blocking) - errors - unconfirmed - untranslated
     reasons = {
-        f"it has {count_of(errors, 'error')}": errors,
-        f"it has {count_of(warnings, 'warning')} to mend or waive": warnings,
-        "a level rests on an unconfirmed table": unconfirmed,
-        "a manual is not fully translated": untranslated,
-        "its sources are not committed to git": revision.commit is None,
-        "its inputs have uncommitted changes": revision.uncommitted,
+        plural("it has {count} error", "it has {count} errors", errors): errors,
+        plural(
+            "it has {count} warning to mend or waive", "it has {count} warnings to mend or waive", warnings
+        ): warnings,
+        msg("a level rests on an unconfirmed table"): unconfirmed,
+        msg("a manual is not fully translated"): untranslated,
+        msg("its sources are not committed to git"): revision.commit is None,
+        msg("its inputs have uncommitted changes"): revision.uncommitted,
     }
-    found = [reason for reason, applies in reasons.items() if applies]
-    return f"{'; '.join(found).capitalize()}." if found else ""
+    found = tuple(reason for reason, applies in reasons.items() if applies)
+    return _Reasons(found) if found else NO_MESSAGE
 
 
 def revision_of(case: Case, machines: Sequence[MachineResult], other_inputs: Iterable[Path]) -> Revision:
@@ -75,10 +89,11 @@ def revision_of(case: Case, machines: Sequence[MachineResult], other_inputs: Ite
 
 
 def date_of(revision: Revision) -> datetime.datetime:
-    """SOURCE_DATE_EPOCH, else the commit's date. Only without either is the clock read."""
+    """The date that documents carry: SOURCE_DATE_EPOCH, else the commit's date, else now."""
     if stated := os.environ.get("SOURCE_DATE_EPOCH"):
         if not stated.isdecimal() or int(stated) > _LATEST_ZIP_DATE:
-            raise UsageError(f"SOURCE_DATE_EPOCH must be whole seconds since 1970, and is '{stated}'.")
+            message = msg("SOURCE_DATE_EPOCH must be whole seconds since 1970, and is '{text}'.", text=stated)
+            raise UsageError(message)
         return datetime.datetime.fromtimestamp(int(stated), datetime.UTC)
     if revision.commit:
         return datetime.datetime.fromtimestamp(revision.commit.timestamp, datetime.UTC)

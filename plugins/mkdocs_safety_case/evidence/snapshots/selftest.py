@@ -4,21 +4,23 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.evidence.snapshots.release import release_identity
-from mkdocs_safety_case.publishing.reports.results_json import results_json
+from mkdocs_safety_case.model.messages import msg
+from mkdocs_safety_case.publishing.reports.results_json import Json, results_json
 from mkdocs_safety_case.publishing.reports.text_reports import columns
 from mkdocs_safety_case.reading.loader import load_case
 
 EXAMPLES = Path(__file__).with_name("examples")
 # The sources round their figures, and give PFHd to two digits.
-_TOLERANCE, _PFHD_TOLERANCE = 0.02, 0.06
+_PERCENT, _PFHD_PERCENT = 2, 6
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """One published figure of an example, beside the one that is calculated here."""
+
     source: str
     example: str
     figure: str
@@ -27,23 +29,18 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        if type(self.published) in (int, float) and isinstance(self.published, int | float):
-            tolerance = _PFHD_TOLERANCE if self.figure.endswith("pfhd") else _TOLERANCE
+        if isinstance(self.published, int | float) and not isinstance(self.published, bool):
+            allowed = self.published * ((_PFHD_PERCENT if self.figure.endswith("pfhd") else _PERCENT) / 100)
             return (
-                isinstance(self.calculated, int | float)
-                and abs(self.calculated - self.published) <= self.published * tolerance
+                isinstance(self.calculated, int | float) and abs(self.calculated - self.published) <= allowed
             )
         return self.published == self.calculated
 
 
-def _figures(
-    expected: dict[str, Any], got: dict[str, Any], prefix: str = ""
-) -> Iterator[tuple[str, object, object]]:
+def _figures(expected: Json, got: Json, prefix: str = "") -> Iterator[tuple[str, object, object]]:
     for key, published in expected.items():
         if isinstance(published, dict):
-            subsystem: dict[str, Any] = next(
-                (each for each in got.get("subsystems", ()) if each["id"] == key), {}
-            )
+            subsystem: Json = next((each for each in got.get("subsystems", ()) if each["id"] == key), {})
             yield from _figures(published, subsystem, f"{key} ")
         else:
             yield prefix + key, published, got.get(key)
@@ -53,14 +50,10 @@ def run_examples(examples: Path = EXAMPLES) -> list[Comparison]:
     comparisons = []
     for file in sorted(examples.glob("*/expected.json")):
         results = results_json(assess(load_case(file.parent, project=file.parent)))
-        functions = {
-            function["id"]: function for machine in results["machines"] for function in machine["functions"]
-        }
+        functions = {each["id"]: each for machine in results["machines"] for each in machine["functions"]}
         for name, expected in json.loads(file.read_text(encoding="utf-8")).items():
-            comparisons += [
-                Comparison(file.parent.name, name, *figure)
-                for figure in _figures(expected, functions.get(name, {}))
-            ]
+            figures = _figures(expected, functions.get(name, {}))
+            comparisons += [Comparison(file.parent.name, name, *figure) for figure in figures]
     return comparisons
 
 
@@ -69,32 +62,21 @@ def passes(comparisons: list[Comparison]) -> bool:
 
 
 def selftest_report(comparisons: list[Comparison]) -> str:
-    """It names no machine and no time, so that a snapshot can hold it."""
+    """The report as text. It names no computer and no time, so that a snapshot can hold it."""
     examples = {(each.source, each.example) for each in comparisons}
     failed = {(each.source, each.example) for each in comparisons if not each.agrees}
-    rows = [
-        (
-            c.source,
-            c.example,
-            c.figure,
-            c.published,
-            f"{c.calculated:.4g}" if isinstance(c.calculated, float) else c.calculated,
-            "ok" if c.agrees else "FAILED",
-        )
-        for c in comparisons
+    rows: list[tuple[object, ...]] = [
+        (msg("Source"), msg("Example"), msg("Figure"), msg("Published"), msg("Calculated"), msg("Result"))
     ]
-    return "\n".join(
-        [
-            "Self-test of mkdocs-safety-case {version}, calculation {calculation}".format(
-                **release_identity()
-            ),
-            (
-                f"Levels must be equal. Figures may differ by {_TOLERANCE:.0%}, "
-                f"and PFHd by {_PFHD_TOLERANCE:.0%}, as the sources round them."
-            ),
-            "",
-            *columns([("Source", "Example", "Figure", "Published", "Calculated", "Result"), *rows]),
-            "",
-            f"{len(examples) - len(failed)} passed, {len(failed)} failed\n",
-        ]
+    for each in comparisons:
+        calculated = f"{each.calculated:.4g}" if isinstance(each.calculated, float) else each.calculated
+        result = msg("ok") if each.agrees else msg("FAILED")
+        rows.append((each.source, each.example, each.figure, each.published, calculated, result))
+    title = msg("Self-test of mkdocs-safety-case {version}, calculation {calculation}", **release_identity())
+    rule = msg(
+        "Levels must be equal. Figures may differ by {most}%, and PFHd by {pfhd}%, as the sources round them.",
+        most=_PERCENT,
+        pfhd=_PFHD_PERCENT,
     )
+    total = msg("{passed} passed, {failed} failed", passed=len(examples) - len(failed), failed=len(failed))
+    return "".join(f"{line}\n" for line in (title, rule, "", *columns(rows), "", total))

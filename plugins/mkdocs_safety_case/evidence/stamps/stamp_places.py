@@ -1,4 +1,4 @@
-"""Where a new stamp is kept: in each machine's stamps/, or under rule set 1 in the record itself."""
+"""Decides where a new stamp is kept: in each machine's stamps/, or under rule set 1 in the record itself."""
 
 import datetime
 from collections.abc import Sequence
@@ -15,7 +15,13 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
 )
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.evidence.stamps import stamping
-from mkdocs_safety_case.evidence.stamps.stamping import design_lines, indented, quoted, review_lines
+from mkdocs_safety_case.evidence.stamps.stamping import (
+    design_lines,
+    indented,
+    quoted,
+    review_lines,
+    with_block,
+)
 from mkdocs_safety_case.evidence.stamps.tying import new_stamps, require_words
 from mkdocs_safety_case.model.kept_stamps import STAMPS_FOLDER
 from mkdocs_safety_case.model.record import Record, Stamp
@@ -40,11 +46,12 @@ class Subject:
         return self.root / self.record.at().file
 
     def on(self, machine: MachineResult) -> Record:
-        """A library's function may have other hazards on each machine."""
+        """The record as one machine has it. A library's function may have other hazards on each."""
         return machine.machine if self.record.kind == "machine" else machine.case.records[self.record.id]
 
     @property
     def wants_files(self) -> bool:
+        """Whether its stamps belong in stamps/, and not in the record."""
         return any(
             each.machine.on_rule_set_2
             or each.base
@@ -60,18 +67,18 @@ def review_edits(subject: Subject, by: str, date: datetime.date) -> Edits:
         return Stamp.model_construct(by=by, date=date, hash=stamp_hash(items), covers=tuple(covers_of(items)))
 
     if not subject.wants_files and (items := _items_for_the_record(subject)):
-        return {subject.file: stamping.with_review(subject.file, stamp(items))}
+        return {subject.file: with_block(subject.file, "review", review_lines(stamp(items)))}
     edits = dict(
         _stamp_file(subject, each, "review", review_lines(stamp(Dependencies(each).of(subject.on(each)))))
         for each in subject.machines
     )
     if subject.record.review and subject.is_for_all:
-        edits[subject.file] = stamping.without_block(subject.file, "review")
+        edits[subject.file] = with_block(subject.file, "review", [])
     return edits
 
 
 def _items_for_the_record(subject: Subject) -> Items | None:
-    """None if one stamp cannot serve these machines, or would take the place of another machine's."""
+    """What a stamp in the record would cover; None if it cannot serve all, or would displace another's."""
     record = subject.record
     items = [
         Dependencies(each).of(subject.on(each), suffix_for(record, each.case)) for each in subject.machines
@@ -89,16 +96,16 @@ def _items_for_the_record(subject: Subject) -> Items | None:
 def tested_edits(
     subject: Subject, by: str, date: datetime.date, carry_over: str | None
 ) -> tuple[Edits, bool]:
-    """Also whether any stamp is new; an old one may only move from the record to its file."""
+    """The edits that stamp a test, and whether a stamp is new: an old one may only move to its file."""
     record, in_record = subject.record, not subject.wants_files
     if not isinstance(record, Verification):
         raise TypeError(f"{record.id} is not a verification")
     made = new_stamps(record.id, subject.machines, by, date, carry_over, in_record=in_record)
     if in_record:
+        if not any(made):
+            return {}, False
         stamps = {stamp.machine: stamp for stamp in (*record.tested, *made) if stamp}
-        return {subject.file: stamping.with_design_stamps(subject.file, list(stamps.values()))} if any(
-            made
-        ) else {}, any(made)
+        return {subject.file: stamping.with_design_stamps(subject.file, list(stamps.values()))}, True
     edits: Edits = {}
     moves = bool(record.tested) and subject.is_for_all
     for machine, new in zip(subject.machines, made, strict=True):
@@ -106,7 +113,7 @@ def tested_edits(
         if stamp := new or (old.stamp if moves and old.kept is None else None):
             edits.update([_stamp_file(subject, machine, "tested", design_lines(stamp))])
     if moves:
-        edits[subject.file] = stamping.without_block(subject.file, "tested")
+        edits[subject.file] = with_block(subject.file, "tested", [])
     return edits, any(made)
 
 

@@ -12,6 +12,7 @@ import yaml
 from mkdocs_safety_case.evidence.stamps.tying import require_words
 from mkdocs_safety_case.model.claims import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.spelling import key_form
@@ -21,18 +22,18 @@ from mkdocs_safety_case.reading.formats import front_matter
 from mkdocs_safety_case.reading.formats.decoding import decode
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 
+# The text to put in place of some lines: first line, line after the last (both from 0), new lines.
+_Edit = tuple[int, int, list[str]]
+_LINES = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
+
 
 def quoted(text: str) -> str:
     return json.dumps(" ".join(text.split()), ensure_ascii=False)
 
 
 def review_lines(stamp: Stamp) -> list[str]:
-    return [
-        f"by: {quoted(stamp.by)}",
-        f"date: {stamp.date}",
-        f"hash: {stamp.hash}",
-        *_list_of("covers", stamp.covers),
-    ]
+    lines = [f"by: {quoted(stamp.by)}", f"date: {stamp.date}", f"hash: {stamp.hash}"]
+    return [*lines, *_list_of("covers", stamp.covers)]
 
 
 def design_lines(stamp: DesignStamp) -> list[str]:
@@ -43,7 +44,7 @@ def design_lines(stamp: DesignStamp) -> list[str]:
         lines.append("carried_over:")
     for entry in stamp.carried_over:
         about = [f"by: {quoted(entry.by)}", f"date: {entry.date}", f"reason: {quoted(entry.reason)}"]
-        lines += indented(as_item([*about, *_list_of("changes", entry.changes)]))
+        lines += indented(_as_item([*about, *_list_of("changes", entry.changes)]))
     return [*lines, *_list_of("covers", stamp.covers)]
 
 
@@ -55,30 +56,18 @@ def indented(lines: list[str]) -> list[str]:
     return [f"  {line}" for line in lines]
 
 
-def as_item(lines: list[str]) -> list[str]:
+def _as_item(lines: list[str]) -> list[str]:
     return [f"- {lines[0]}", *indented(lines[1:])]
-
-
-# The text to put in place of some lines: first line, line after the last (both from 0), new lines.
-_Edit = tuple[int, int, list[str]]
-_LINES = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
-
-
-def with_review(path: Path, stamp: Stamp) -> bytes:
-    return _with_block(path, "review", review_lines(stamp))
 
 
 def with_design_stamps(path: Path, stamps: Sequence[DesignStamp]) -> bytes:
     blocks = [design_lines(stamp) for stamp in stamps]
-    lines = blocks[0] if len(blocks) == 1 else [line for block in blocks for line in as_item(block)]
-    return _with_block(path, "tested", lines)
+    lines = blocks[0] if len(blocks) == 1 else [line for block in blocks for line in _as_item(block)]
+    return with_block(path, "tested", lines)
 
 
-def without_block(path: Path, name: str) -> bytes:
-    return _with_block(path, name, [])
-
-
-def _with_block(path: Path, name: str, content: list[str]) -> bytes:
+def with_block(path: Path, name: str, content: list[str]) -> bytes:
+    """The file with these lines under the key `name`; without lines, the key is removed."""
     stamp = [f"{name}:", *indented(content)] if content else []
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
@@ -93,7 +82,7 @@ def _with_block(path: Path, name: str, content: list[str]) -> bytes:
 def with_confirmation(path: Path, table: Table, by: str, edition: str, date: datetime.date) -> bytes:
     require_words("--by", by)
     if not read_reason(edition).made:
-        raise UsageError("--edition needs the edition of the standard that the table was compared with.")
+        raise UsageError(msg("--edition needs the edition of the standard that the table was compared with."))
     entry = (
         f"{{table: {table.id}, by: {quoted(by)}, date: {date}, "
         f"edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
@@ -109,9 +98,8 @@ def with_confirmation(path: Path, table: Table, by: str, edition: str, date: dat
             start, end = (old.start_mark.line, _last_line(old) + 1) if old else (_last_line(value) + 1,) * 2
             return start, end, [*_comments_in(lines[start:end]), f"{indent}- {entry}"]
         if value.value:
-            raise SafetyCaseError(
-                f"{path}: write confirmed_tables as a list with one '- ' line for each table, and try again."
-            )
+            advice = msg("write confirmed_tables as a list with one '- ' line for each table, and try again.")
+            raise SafetyCaseError(listed([str(path), advice], ": "))
         start = key.start_mark.line
         return (
             start,
@@ -130,7 +118,7 @@ def _names_table(item: Any, table_id: str) -> bool:
 
 
 def _last_line(node: Any) -> int:
-    """A block's own end mark lies beyond the comments that follow it."""
+    """The line on which a value ends. A block's own end mark lies beyond the comments that follow it."""
     if isinstance(node, yaml.ScalarNode) or node.flow_style:
         end = node.end_mark
         return int(end.line - 1 if end.column == 0 else end.line)
@@ -146,14 +134,14 @@ def _comments_in(lines: list[str]) -> list[str]:
 
 
 def _edited(path: Path, name: str, edit: Callable[[list[str], Any, Any], _Edit]) -> bytes:
+    """The file after one edit of the key `name`, in its own encoding and with its own line ends."""
     file = str(path)
     decoded = decode(path.read_bytes(), file)
     before = front_matter.split(decoded.text, file)
     document: Any = yaml.compose(before.front_matter, yaml.BaseLoader)
     if document.flow_style:
-        raise SafetyCaseError(
-            f"{file}: write the front matter with one key on each line, not in braces, and try again."
-        )
+        advice = msg("write the front matter with one key on each line, not in braces, and try again.")
+        raise SafetyCaseError(listed([file, advice], ": "))
     key, value = next((pair for pair in document.value if key_form(pair[0].value) == name), (None, None))
     start, end, new = edit(before.front_matter.split("\n")[:-1], key, value)
     lines = _LINES.findall(decoded.raw)
@@ -163,13 +151,15 @@ def _edited(path: Path, name: str, edit: Callable[[list[str], Any, Any], _Edit])
     try:
         content = decoded.mark + "".join(lines).encode(decoded.encoding)
     except UnicodeEncodeError:
-        raise SafetyCaseError(
-            f"{file} is in {decoded.encoding}, which cannot hold that name. Save it as UTF-8 first."
-        ) from None
-    if _all_but(name, decode(content, file).text, file) != _all_but(name, decoded.text, file):
-        raise SafetyCaseError(
-            f"{file} was not changed: '{name}' cannot be written without changing something else in it."
+        message = msg(
+            "{file} is in {encoding}, which cannot hold that name. Save it as UTF-8 first.",
+            file=file,
+            encoding=decoded.encoding,
         )
+        raise SafetyCaseError(message) from None
+    if _all_but(name, decode(content, file).text, file) != _all_but(name, decoded.text, file):
+        reason = msg("'{key}' cannot be written without changing something else in it", key=name)
+        raise SafetyCaseError(msg("{file} was not changed: {reason}.", file=file, reason=reason))
     return content
 
 

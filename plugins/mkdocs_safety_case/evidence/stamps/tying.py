@@ -1,4 +1,4 @@
-"""What `safety-case tested` may record, and when it refuses."""
+"""Makes the stamp that ties a passed test to a design, and refuses evidence of another design."""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -14,12 +14,15 @@ from mkdocs_safety_case.assessment.assurance.tested_design import (
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, VerificationResult
 from mkdocs_safety_case.model.claims import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.messages import Argument, formula, listed, msg, sentences
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 
 
 def require_words(option: str, text: str) -> None:
     if not read_reason(text).justified or not " ".join(text.split()).isprintable():
-        raise UsageError(f"{option} needs real words, and '{text}' is not enough.")
+        raise UsageError(
+            msg("{option} needs real words, and '{text}' is not enough.", option=option, text=text)
+        )
 
 
 def new_stamps(
@@ -31,7 +34,7 @@ def new_stamps(
     *,
     in_record: bool,
 ) -> list[DesignStamp | None]:
-    """One for each machine; None where it needs no change."""
+    """A stamp for each machine, or None where its stamp needs no change."""
     require_words("--by", by)
     if carry_over is not None:
         require_words("--carry-over", carry_over)
@@ -40,9 +43,10 @@ def new_stamps(
         for machine in machines
     ]
     if carry_over is not None and not any(made):
-        raise SafetyCaseError(
-            f"Nothing has changed since {record_id} was tested, so there is nothing to carry over."
+        message = msg(
+            "Nothing has changed since {id} was tested, so there is nothing to carry over.", id=record_id
         )
+        raise SafetyCaseError(message)
     return made
 
 
@@ -56,17 +60,14 @@ def _new_stamp(
 ) -> DesignStamp | None:
     record, old = result.verification, result.stamp
     if result.reported != "passed":
+        state = msg("{id} is {result}.", id=record.id, result=result.reported)
         raise SafetyCaseError(
-            f"{record.id} is {result.reported}. Only a pass is tied to a design: record its result first."
+            sentences(state, msg("Only a pass is tied to a design: record its result first."))
         )
     designs = Designs.of_machine(machine)
     reports, changed = reports_of(record, machine.case), designs.tie_of(record).design_changes
-    is_inherited = machine.case.inherits(record)
-    if (
-        old
-        and not result.changed
-        and (carry_over is not None or is_inherited or list(old.reports) == reports)
-    ):
+    is_kept = carry_over is not None or machine.case.inherits(record)
+    if old and not result.changed and (is_kept or list(old.reports) == reports):
         return None
     carried, superseded = (old.carried_over, set(old.superseded)) if old else ((), set())
     if carry_over is not None:
@@ -78,7 +79,6 @@ def _new_stamp(
         _refuse_old_evidence(result, reports, changed, machine, designs)
         if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
             carried, superseded = (), superseded | set(old.reports)
-    items = designs.of(record)
     stamp = DesignStamp.model_construct(
         machine=designs.machine_of(record) if in_record else "",
         by=by,
@@ -86,7 +86,7 @@ def _new_stamp(
         reports=tuple(reports),
         superseded=tuple(sorted(superseded)),
         carried_over=carried,
-        covers=tuple(covers_of(items)),
+        covers=tuple(covers_of(designs.of(record))),
     )
     return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
 
@@ -95,30 +95,33 @@ def _refuse_evidence_of_another_model(
     record: Verification, reports: list[str], machine: MachineResult, designs: Designs
 ) -> None:
     tie = designs.tie_to_a_base(record)
-    others = [(tie.taken_from, list(tie.changes))] if tie else []
+    others: list[tuple[str, Sequence[Argument]]] = [(tie.taken_from, tie.changes)] if tie else []
     ours, files = designs.of(record), contents_of(each for each in reports if not each.startswith(NO_REPORT))
     for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
         stamp = kept.file.tested
         is_related = kept.platform == machine.case.platform and kept.machine != machine.id
         if is_related and stamp and not stamp.carried_over and files & contents_of(stamp.reports):
             theirs = stamped_items(stamp.covers)
-            shared = sorted(ours.keys() & theirs.keys())
-            others.append(
-                (kept.machine, [f"{label} changed" for label in shared if ours[label] != theirs[label]])
-            )
+            differing = sorted(label for label in ours.keys() & theirs.keys() if ours[label] != theirs[label])
+            others.append((kept.machine, [msg("{item} changed", item=label) for label in differing]))
     for name, changed in others:
         if changed:
-            raise SafetyCaseError(
-                f"The evidence of {record.id} is, at least in part, that of {name}, and {machine.id} "
-                f"differs ({'; '.join(changed)}). Give {machine.id} a verification with only its own "
-                "reports, or keep the result with --carry-over REASON."
+            message = msg(
+                "The evidence of {id} is, at least in part, that of {other}, and {machine} differs ({changes}). "
+                "Give {machine} a verification with only its own reports, "
+                "or keep the result with --carry-over REASON.",
+                id=record.id,
+                other=name,
+                machine=machine.id,
+                changes=listed(changed, "; "),
             )
+            raise SafetyCaseError(message)
 
 
 def _refuse_old_evidence(
     result: VerificationResult,
     reports: list[str],
-    changed: Sequence[str],
+    changed: Sequence[Argument],
     machine: MachineResult,
     designs: Designs,
 ) -> None:
@@ -140,11 +143,13 @@ def _refuse_old_evidence(
     has_none = reports[0].startswith(NO_REPORT)
     had_some = bool(changed and old and not all(report.startswith(NO_REPORT) for report in old.reports))
     if contents_of(reports) & contents_of(earlier) or (has_none and had_some):
-        since = f" ({'; '.join(changed)})" if changed else ""
-        raise SafetyCaseError(
-            f"The evidence of {record.id} is missing, or is in part from before the design changed{since}. "
-            "List only the reports of the new test, or keep the old result with --carry-over REASON."
+        message = msg(
+            "The evidence of {id} is missing, or is in part from before the design changed{changes}. "
+            "List only the reports of the new test, or keep the old result with --carry-over REASON.",
+            id=record.id,
+            changes=formula(" ({changes})", changes=listed(changed, "; ")) if changed else "",
         )
+        raise SafetyCaseError(message)
 
 
 def _reports_of_renamed_verifications(

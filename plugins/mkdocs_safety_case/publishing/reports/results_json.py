@@ -1,6 +1,7 @@
 """The results as JSON. Keys are only ever added within a format."""
 
 import json
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from mkdocs_safety_case.assessment.results.function_results import FunctionResul
 from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import Message
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -108,4 +110,11 @@ def results_json(assessment: Assessment) -> Json:
 
 
 def dumps(data: object) -> str:
-    return json.dumps(data, indent=1) + "\n"
+    """Writes JSON. A message becomes its English text, and a dataclass becomes an object."""
+
+    def plain(value: Any) -> object:
+        if isinstance(value, Message):
+            return str(value)
+        return {field.name: getattr(value, field.name) for field in fields(value)}
+
+    return json.dumps(data, indent=1, default=plain) + "\n"

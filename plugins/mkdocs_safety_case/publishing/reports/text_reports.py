@@ -19,10 +19,11 @@ from mkdocs_safety_case.assessment.results.subsystem_results import (
     Step,
     SubsystemResult,
 )
-from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
+from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.machine import Confirmation
+from mkdocs_safety_case.model.messages import Argument, Figure, Message, Percent, Years, listed, msg
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.publishing.verdicts import (
     achieved_text,
@@ -32,21 +33,25 @@ from mkdocs_safety_case.publishing.verdicts import (
     verdict_of,
 )
 
+# What the terminal can print. A `str` is a name, a layout, or text that is finished already.
+Line = Argument | Finding
 _MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
 _OF_A_PART = ("operating_environment", "stress_level", "environment_evidence", "safety_principles")
-_ONE_AT_A_TIME = "one change at a time; every value between today's and the limit will do"
-_CREDIT_REFUSED = {
-    code.text
-    for code in (
-        Code.CLAIM_NOT_COUNTED,
-        Code.BLOCK_NOT_CREDITED,
-        Code.HSR_LOST_BY_PART,
-        Code.EXEMPTION_LAPSED,
-    )
-}
+# The findings that say why a claim earned nothing.
+_CREDIT_REFUSED = (
+    Code.CLAIM_NOT_COUNTED,
+    Code.BLOCK_NOT_CREDITED,
+    Code.HSR_LOST_BY_PART,
+    Code.EXEMPTION_LAPSED,
+)
+
+
+def indented(lines: Iterable[Line], spaces: int = 2) -> list[str]:
+    return [f"{' ' * spaces}{line}" for line in lines]
 
 
 def columns(rows: Iterable[Sequence[object]]) -> list[str]:
+    """Lays rows out as lines of text, with their cells below each other."""
     texts = [[" ".join(str(cell).split()) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     return [
@@ -60,119 +65,144 @@ def verdict_table(machine: MachineResult) -> list[str]:
         (name, f.mplr or "-", achieved_text(f.chain), verdict_of(f, machine).text, f.function.title)
         for name, f in machine.functions.items()
     ]
-    return columns([("Function", "MPLr", "MPLa", "Verdict", "Title"), *rows])
-
-
-def _steps(steps: Iterable[Step], indent: str = "  ") -> Iterator[str]:
-    return (f"{indent}{step.label}: {step.working} -> {step.result}  [{step.clause}]" for step in steps)
-
-
-def _part(result: PartResult) -> str:
-    part = result.part
-    name = f"{part.qty} x {part.tag + ' ' if part.tag and part.name else ''}{part.label}"
-    if result.mttfd is None:
-        state = result.mttfd_working.lower() or "no valid data"
-        return f"{name}: {f'excluded ({part.fault_exclusion})' if result.excluded else state}"
-    dc = (
-        f", DC {display.percent(result.dc)} ({result.dc_working})" if result.channel != "test_channel" else ""
-    )
-    block = f", in the parallel block {result.block}" if result.block else ""
-    return f"{name}: MTTFd {display.years(result.mttfd)} ({result.mttfd_working}){dc}{block}"
-
-
-def _stated(holder: Fields, keys: Iterable[str], indent: str) -> Iterator[str]:
-    """In the author's own words, so that a no stays a no."""
-    for key in keys:
-        if (claim := getattr(holder, key)) is not None and claim.text:
-            yield f"{indent}{key.replace('_', ' ').capitalize()}: {claim.text}"
-
-
-def _subsystem(result: SubsystemResult) -> Iterator[str]:
-    yield f"  {result.id} ({kind_text(result)}): {achieved_text(result)}"
-    if result.category and (alternative := result.subsystem.alternative_architecture):
-        yield f"    Alternative architecture, not the designated one of category {result.category}"
-        yield from _stated(alternative, ("justification", "analysis"), "      ")
-    if result.unit:
-        yield from _stated(result.unit.part, _OF_A_PART, "    ")
-    for channel in result.channels:
-        yield f"    {channel.title}"
-        for part in channel.parts:
-            yield f"      {_part(part)}"
-            yield from _stated(part.part, _OF_A_PART, "        ")
-        yield from (f"      Block {block.name}: {block.claim}" for block in channel.blocks)
-    for line in result.hsr.lines if result.hsr else ():
-        if line.lost_by:
-            yield f"    HSR {line.name} is lost by {', '.join(line.lost_by)}"
-    if result.ccf:
-        claimed = " + ".join(f"{line.name} {line.points}" for line in result.ccf.lines if line.claim)
-        yield f"    CCF: {claimed or 'nothing claimed'} -> {display.figure(result.ccf.total)}"
-    yield from (
-        f"    {'holds' if condition.holds else 'FAILS'}: {condition.text}" for condition in result.conditions
-    )
-    yield from _steps(result.steps, "    ")
-
-
-def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headrooms) -> Iterator[str]:
-    if reason := why_none(result):
-        yield f"\nHeadroom: none, since {reason}."
-    elif parts := headrooms.of(result, machine):
-        yield f"\nHeadroom in {result.id} alone ({_ONE_AT_A_TIME})"
-        for part in parts:
-            yield f"  {part.name}"
-            yield from (f"    {line}" for line in lines_in_function(part))
-
-
-def part_headroom(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> Iterator[str]:
-    yield f"Headroom of {part.tag} in all its functions ({machine.machine.name})"
-    yield f"  {_ONE_AT_A_TIME.capitalize()}. For this machine alone, not for models based on it."
-    yield "  A DC limit is for a plain DC, in place of a measure or failure modes."
-    yield from (f"  {line}" for line in lines_across_functions(part, machine, headrooms))
+    header = (msg("Function"), "MPLr", "MPLa", msg("Verdict"), msg("Title"))
+    return columns([header, *rows])
 
 
 def explanation(
     result: FunctionResult, machine: MachineResult, headrooms: Headrooms | None = None
-) -> Iterator[str]:
-    """Headroom takes time, and so is given only with `headrooms`."""
-    yield f"{result.id} {result.function.title} ({machine.machine.name})"
-    yield from _stated(result.function, ("demand_rate", "fault_behaviour", "restart", "interfaces"), "  ")
-    yield f"\nRequired level, MPLr: {result.mplr or 'unknown'}"
-    for hazard in result.hazards:
-        yield f"  {hazard.hazard.id} {hazard.hazard.title}"
-        for each in hazard.scenarios:
-            yield (
-                f"    {each.scenario.person or 'any person'}: "
-                f"{each.working} -> {each.level or 'unknown'}  [{each.method or 'no method'}]"
-            )
-    yield from _steps(result.requirement.steps)
-    yield f"\nAchieved level, MPLa: {achieved_text(result.chain)}"
-    if result.exempt and (exemption := result.function.exempt):
-        yield f"  An existing system, unchanged since {exemption.verification.id}  [ISO 19014-2, 5.2]"
-        yield from _stated(exemption, ("standard", "usage", "design"), "    ")
-    for subsystem in result.subsystems:
-        yield from _subsystem(subsystem)
-    yield from _steps(result.chain.steps)
-    yield f"\nVerdict: {verdict_of(result, machine).text}"
-    yield from (f"  {caveat}" for caveat in caveats_of(result, machine))
-    findings = machine.findings_on(result.function)
-    yield from (f"  {each}" for each in findings if each.is_error or each.code in _CREDIT_REFUSED)
+) -> list[str]:
+    """How both levels of a function come about. Headroom takes time, and is given only with `headrooms`."""
+    lines: list[Line] = [
+        f"{result.id} {result.function.title} ({machine.machine.name})",
+        *_stated(result.function, ("demand_rate", "fault_behaviour", "restart", "interfaces")),
+        *_section(
+            msg("Required level, MPLr: {level}", level=result.mplr or msg("unknown")), _required(result)
+        ),
+        *_section(msg("Achieved level, MPLa: {level}", level=achieved_text(result.chain)), _achieved(result)),
+    ]
+    refused = [code.text for code in _CREDIT_REFUSED]
+    findings = [
+        each for each in machine.findings_on(result.function) if each.is_error or each.code in refused
+    ]
+    verdict = msg("Verdict: {verdict}", verdict=verdict_of(result, machine).text)
+    lines += _section(verdict, [*caveats_of(result, machine), *findings])
     if plan := plan_of(result.id, machine):
-        yield "\nPlanned tests"
-        yield from (
-            f"  {line}" for line in columns((each.test.id, each.state, ", ".join(each.by)) for each in plan)
-        )
-    if lines := list(margins(result, machine.tables)):
-        yield "\nMargin"
-        yield from (f"  {line}" for line in lines)
+        lines += _section(msg("Planned tests"), columns((t.test.id, t.state, listed(t.by)) for t in plan))
+    if margin := list(margins(result, machine.tables)):
+        lines += _section(msg("Margin"), margin)
     if headrooms:
-        yield from _headroom(result, machine, headrooms)
+        lines += _headroom(result, machine, headrooms)
     if advice := result.advice:
-        yield f"\nLimiting subsystem: {', '.join(advice.limiting)}"
-        yield advice.remark or "Each of these changes is enough by itself:"
-        yield from (f"  - {change.text}\n      {change.command}" for change in advice.changes)
+        lines += _section(msg("Limiting subsystem: {ids}", ids=listed(advice.limiting)), ())
+        lines.append(advice.remark or msg("Each of these changes is enough by itself:"))
+        lines += (f"  - {change.text}\n      {change.command}" for change in advice.changes)
+    return list(map(str, lines))
 
 
-def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> Iterator[str]:
-    """Laid out as a standard prints it: a row for each combination, and the last parameter across."""
+def _section(heading: Message, lines: Iterable[Line]) -> list[Line]:
+    return ["", heading, *indented(lines)]
+
+
+def _stated(holder: Fields, keys: Iterable[str], spaces: int = 2) -> Iterator[str]:
+    """Each key with its claim in the author's own words, so that a no stays a no."""
+    for key in keys:
+        if (claim := getattr(holder, key)) is not None and claim.text:
+            yield f"{' ' * spaces}{key.replace('_', ' ').capitalize()}: {claim.text}"
+
+
+def _steps(steps: Iterable[Step]) -> Iterator[str]:
+    return (f"{step.label}: {step.working} -> {step.result}  [{step.clause}]" for step in steps)
+
+
+def _required(result: FunctionResult) -> Iterator[Line]:
+    for hazard in result.hazards:
+        yield f"{hazard.hazard.id} {hazard.hazard.title}"
+        for each in hazard.scenarios:
+            person, level = each.scenario.person or msg("any person"), each.level or msg("unknown")
+            method = each.method or msg("no method")
+            yield f"  {person}: {each.working} -> {level}  [{method}]"
+    yield from _steps(result.requirement.steps)
+
+
+def _achieved(result: FunctionResult) -> Iterator[Line]:
+    if result.exempt and (exemption := result.function.exempt):
+        since = msg("An existing system, unchanged since {test}", test=exemption.verification.id)
+        yield f"{since}  [ISO 19014-2, 5.2]"
+        yield from _stated(exemption, ("standard", "usage", "design"))
+    for subsystem in result.subsystems:
+        yield f"{subsystem.id} ({kind_text(subsystem)}): {achieved_text(subsystem)}"
+        yield from indented(_subsystem(subsystem))
+    yield from _steps(result.chain.steps)
+
+
+def _subsystem(result: SubsystemResult) -> Iterator[Line]:
+    if result.category and (alternative := result.subsystem.alternative_architecture):
+        yield msg("Alternative architecture, not the designated one of category {name}", name=result.category)
+        yield from _stated(alternative, ("justification", "analysis"))
+    if result.unit:
+        yield from _stated(result.unit.part, _OF_A_PART, spaces=0)
+    for channel in result.channels:
+        yield channel.title
+        for part in channel.parts:
+            yield from indented([_part(part), *_stated(part.part, _OF_A_PART)])
+        yield from indented(
+            msg("Block {name}: {claim}", name=b.name, claim=str(b.claim)) for b in channel.blocks
+        )
+    for line in result.hsr.lines if result.hsr else ():
+        if line.lost_by:
+            yield msg("HSR {criterion} is lost by {parts}", criterion=line.name, parts=listed(line.lost_by))
+    if result.ccf:
+        claimed = [f"{line.name} {line.points}" for line in result.ccf.lines if line.claim]
+        points = listed(claimed, " + ") or msg("nothing claimed")
+        yield msg("CCF: {points} -> {total}", points=points, total=Figure(result.ccf.total))
+    for each in result.conditions:
+        yield msg("holds: {what}", what=each.text) if each.holds else msg("FAILS: {what}", what=each.text)
+    yield from _steps(result.steps)
+
+
+def _part(result: PartResult) -> str:
+    part = result.part
+    if result.mttfd is not None:
+        facts = [msg("MTTFd {years} ({working})", years=Years(result.mttfd), working=result.mttfd_working)]
+        if result.channel != "test_channel":
+            facts.append(msg("DC {share} ({working})", share=Percent(result.dc), working=result.dc_working))
+        if result.block:
+            facts.append(msg("in the parallel block {name}", name=result.block))
+    elif result.excluded:
+        facts = [msg("excluded ({reason})", reason=str(part.fault_exclusion))]
+    else:
+        facts = [msg("not calculated") if result.mttfd_working else msg("no valid data")]
+    return f"{part.qty} x {part.tag + ' ' if part.tag and part.name else ''}{part.label}: {listed(facts)}"
+
+
+def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headrooms) -> list[Line]:
+    if reason := why_none(result):
+        return _section(msg("Headroom: none, since {reason}.", reason=reason), ())
+    heading = msg(
+        "Headroom in {id} alone (one change at a time; every value between today's and the limit will do)",
+        id=result.id,
+    )
+    parts = headrooms.of(result, machine)
+    lines = [line for part in parts for line in (part.name, *indented(lines_in_function(part)))]
+    return _section(heading, lines) if parts else []
+
+
+def part_headroom(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> list[str]:
+    """How far the data of a fitted part may change before any of its functions is not met."""
+    heading = msg(
+        "Headroom of {tag} in all its functions ({machine})", tag=part.tag, machine=machine.machine.name
+    )
+    scope = msg(
+        "One change at a time; every value between today's and the limit will do. "
+        "For this machine alone, not for models based on it."
+    )
+    remark = msg("A DC limit is for a plain DC, in place of a measure or failure modes.")
+    return [str(heading), *indented([scope, remark, *lines_across_functions(part, machine, headrooms)])]
+
+
+def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> Iterator[Line]:
+    """A table as a standard prints it: a row for each combination, and the last parameter across."""
     *names, across = table.parameters
 
     def cell(row: tuple[str, ...], column: str) -> str:
@@ -180,16 +210,12 @@ def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> I
         return found.text + (_MARKS[found.status] if found.status is not table.status else "")
 
     yield f"{table.title} ({table.id})"
-    yield f"Source: {table.source}"
-    yield f"Status: {table.status}; the project’s own table" if table.own else f"Status: {table.status}"
-    yield from (f"Since then confirmed {confirmed_text(entry)}" for entry in confirmations)
-    yield f"Columns: {across}\n"
-    yield from columns(
-        [
-            (*names, *table.columns),
-            *((*row, *(cell(row, column) for column in table.columns)) for row in table.row_keys),
-        ]
-    )
-    yield ""
+    yield msg("Source: {source}", source=table.source)
+    status = msg("Status: {status}", status=table.status)
+    yield msg("{status}; the project’s own table", status=status) if table.own else status
+    yield from (msg("Since then confirmed {by_whom}", by_whom=confirmed_text(each)) for each in confirmations)
+    yield from (msg("Columns: {parameter}", parameter=across), "")
+    rows = [(*row, *(cell(row, column) for column in table.columns)) for row in table.row_keys]
+    yield from (*columns([(*names, *table.columns), *rows]), "")
     yield from (f"{_MARKS[status]} {status}" for status in table.statuses if status is not table.status)
     yield textwrap.fill(table.note, 100)
