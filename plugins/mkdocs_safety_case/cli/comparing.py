@@ -123,9 +123,10 @@ class _State(NamedTuple):
 
 def _state(name: str | None, path: Path | None) -> _State:
     from mkdocs_safety_case.evidence.changes.checkouts import case_at
-    from mkdocs_safety_case.evidence.snapshots.snapshot_check import verify_snapshot
 
     if name and _is_snapshot(name):
+        from mkdocs_safety_case.evidence.snapshots.snapshot_check import verify_snapshot
+
         checked = verify_snapshot(Path(name))
         if checked.outcome == "tampered" or checked.assessment is None:
             raise SafetyCaseError(msg("{file} does not verify. Run 'safety-case verify' on it.", file=name))

@@ -99,7 +99,7 @@ def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publica
 
     revision = revision_of(assessment.case, assessment.machines, templates.replaced())
     draft = obstacles(assessment.machines, revision)
-    return Publication(assessment, revision, templates, draft=str(draft)), date_of(revision)
+    return Publication(assessment, revision, templates, draft=draft), date_of(revision)
 
 
 def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list[Path], output: Path) -> None:

@@ -37,10 +37,11 @@ _OF_STAMPS = (
     Code.CHECKLIST_OPEN,
     Code.VALIDATION_OPEN,
 )
-_Row = tuple[Argument, ...]
+_Cell = Message | str
+_Row = tuple[_Cell, ...]
 
 
-def _shown(value: object, absent: Message = _NONE) -> Argument:
+def _shown(value: object, absent: Message = _NONE) -> _Cell:
     if isinstance(value, float):
         return Figure(Fraction(str(value)))
     if value is None:
@@ -53,7 +54,7 @@ def _rate(value: object) -> Message:
 
 
 def _then_and_now(
-    key: str, before: Json | None, after: Json | None, show: Callable[[object], Argument] = _shown
+    key: str, before: Json | None, after: Json | None, show: Callable[[object], _Cell] = _shown
 ) -> Message:
     """One value, or 'before → after' where it differs."""
     return listed(dict.fromkeys(show(side[key]) for side in (before, after) if side), " → ")
@@ -91,7 +92,9 @@ def _record_rows(change: MachineChange) -> Iterator[_Row]:
 def _sections(change: MachineChange, *, in_trial: bool = False) -> list[Section]:
     """The tables of a report. A trial has the PFHd, and lacks the records, which its settings name."""
     function, then_and_now = msg("Function"), (msg("Before"), msg("After"))
-    header = (function, msg("Verdict"), "MPLr", "MPLa", msg("PFHd, 1/h") if in_trial else msg("Through"))
+    last = msg("PFHd, 1/h") if in_trial else msg("Through")
+    header = (function, msg("Verdict"), msg("MPLr"), msg("MPLa"), last)
+    of_figures = (function, msg("Subsystem"), msg("MTTFd, years"), msg("DCavg, %"), msg("Level"))
     flipped = [_function_row(each, in_trial) for each in change.functions if each.flipped]
     affected = [_function_row(each, in_trial) for each in change.functions if not each.flipped]
     figures = [row for each in change.functions for row in _subsystem_rows(each)]
@@ -101,11 +104,7 @@ def _sections(change: MachineChange, *, in_trial: bool = False) -> list[Section]
     sections = [
         Section(msg("Verdicts that flipped"), header, flipped),
         Section(msg("Functions affected"), header, affected),
-        Section(
-            msg("Figures"),
-            (function, msg("Subsystem"), msg("MTTFd, years"), msg("DCavg, %"), msg("Level")),
-            figures,
-        ),
+        Section(msg("Figures"), of_figures, figures),
         Section(_TO_REDO, (msg("What"), msg("Records")), [(what, listed(ids)) for what, ids in redo if ids]),
         Section(msg("Operator's manual"), (msg("Entry"), *then_and_now), manual),
         Section(msg("Records changed"), (msg("Record"), msg("Field"), *then_and_now), records),

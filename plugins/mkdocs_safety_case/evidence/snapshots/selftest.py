@@ -74,7 +74,8 @@ def selftest_report(comparisons: list[Comparison]) -> str:
         rows.append((each.source, each.example, each.figure, each.published, calculated, result))
     title = msg("Self-test of mkdocs-safety-case {version}, calculation {calculation}", **release_identity())
     rule = msg(
-        "Levels must be equal. Figures may differ by {most}%, and PFHd by {pfhd}%, as the sources round them.",
+        "Levels must be equal. "
+        "Figures may differ by {most}%, and PFHd by {pfhd}%, as the sources round them.",
         most=_PERCENT,
         pfhd=_PFHD_PERCENT,
     )

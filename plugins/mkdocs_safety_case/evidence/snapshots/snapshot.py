@@ -162,7 +162,7 @@ def write_snapshot(plan: SnapshotPlan, progress: Progress) -> str:
         workers.callback(engine.stop)
         revision, templates = plan.revision_for(enclosed), plan.options.templates
         publication = Publication(
-            enclosed, revision, templates, engine, draft=str(plan.draft), changes=plan.changes
+            enclosed, revision, templates, engine, draft=plan.draft, changes=plan.changes
         )
         publication.draw_ahead()
         payload = _spooled(_payload(publication, plan, progress, press), Path(scratch, "payload"))

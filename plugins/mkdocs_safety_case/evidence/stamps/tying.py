@@ -107,9 +107,9 @@ def _refuse_evidence_of_another_model(
     for name, changed in others:
         if changed:
             message = msg(
-                "The evidence of {id} is, at least in part, that of {other}, and {machine} differs ({changes}). "
-                "Give {machine} a verification with only its own reports, "
-                "or keep the result with --carry-over REASON.",
+                "The evidence of {id} is, at least in part, that of {other}, and {machine} "
+                "differs ({changes}). Give {machine} a verification with only its own "
+                "reports, or keep the result with --carry-over REASON.",
                 id=record.id,
                 other=name,
                 machine=machine.id,

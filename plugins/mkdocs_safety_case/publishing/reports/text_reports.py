@@ -183,9 +183,10 @@ def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headroo
         "Headroom in {id} alone (one change at a time; every value between today's and the limit will do)",
         id=result.id,
     )
-    parts = headrooms.of(result, machine)
-    lines = [line for part in parts for line in (part.name, *indented(lines_in_function(part)))]
-    return _section(heading, lines) if parts else []
+    lines: list[Line] = []
+    for part in headrooms.of(result, machine):
+        lines += [part.name, *indented(lines_in_function(part))]
+    return _section(heading, lines) if lines else []
 
 
 def part_headroom(part: PhysicalPart, machine: MachineResult, headrooms: Headrooms) -> list[str]:
