@@ -8,6 +8,7 @@ from urllib.parse import quote
 import yaml
 
 from mkdocs_safety_case.model.errors import UsageError
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.publishing.addresses import OVERVIEW, relative
 from mkdocs_safety_case.publishing.documents.content.html_tree import (
     BLOCKS,
@@ -26,23 +27,31 @@ _STARTS_A_LIST = re.compile(r"^(\d*)([-+.)=!:])")
 _INLINE = {"strong": "**", "b": "**", "em": "*", "i": "*"}
 
 
-def escape_markdown(text: str) -> str:
-    """Entities are the one escape that every dialect of Markdown shares."""
-    return _SPECIAL.sub(lambda letter: f"&#{ord(letter[0])};", collapse(text))
+def escape_markdown(text: Message | str) -> str:
+    """The text with entities for Markdown's signs, which is the one escape that every dialect shares."""
+    return _SPECIAL.sub(lambda letter: f"&#{ord(letter[0])};", collapse(str(text)))
+
+
+def _as_no_list(start: re.Match[str]) -> str:
+    return f"{start[1]}&#{ord(start[2])};"
 
 
 def _exported_name(path: str) -> str:
-    """Evidence in Markdown must stay a file, and not become a page."""
-    return (
-        f"{path}.txt" if path.casefold().endswith((".md", ".markdown", ".mdown", ".mkdn", ".mkd")) else path
-    )
+    """Adds .txt to evidence in Markdown, which must stay a file and not become a page."""
+    is_markdown = path.casefold().endswith((".md", ".markdown", ".mdown", ".mkdn", ".mkd"))
+    return f"{path}.txt" if is_markdown else path
 
 
 def export_markdown(publication: Publication, folder: Path) -> None:
     config = folder / "mkdocs.yml"
     ours = config.is_file() and config.read_bytes().replace(b"\r", b"").startswith(_MARK.encode())
     if not ours and (config.exists() or (folder / "docs").exists()):
-        raise UsageError(f"{folder} holds another project's mkdocs.yml or docs/. Export to a new folder.")
+        raise UsageError(
+            msg(
+                "{folder} holds another project's mkdocs.yml or docs/. Export to a new folder.",
+                folder=str(folder),
+            )
+        )
     pages = list(publication.pages())
     files: dict[str, str | Path] = {_exported_name(path): file for path, file in publication.files().items()}
     for page in pages:
@@ -64,11 +73,12 @@ def _config(pages: list[Page]) -> dict[str, object]:
     sections: dict[str, list[dict[str, str]]] = {}
     for page in pages:
         if page.machine and page.role not in ("function", "detail"):
-            title = "Summary" if page.role == "machine" else html.escape(page.title, quote=False)
-            sections.setdefault(page.machine, []).append({title: f"{page.path}index.md"})
-    nav = [{"Overview": "index.md"}, *({machine: entries} for machine, entries in sections.items())]
+            title = str(msg("Summary") if page.role == "machine" else page.title)
+            entry = {html.escape(title, quote=False): f"{page.path}index.md"}
+            sections.setdefault(page.machine, []).append(entry)
+    nav = [{str(msg("Overview")): "index.md"}, *({machine: entries} for machine, entries in sections.items())]
     return {
-        "site_name": "Safety case",
+        "site_name": str(msg("Safety case")),
         "nav": nav,
         "not_in_nav": f"/{OVERVIEW}",
         "markdown_extensions": ["tables"],
@@ -76,6 +86,8 @@ def _config(pages: list[Page]) -> dict[str, object]:
 
 
 class _PageWriter:
+    """Writes one page as Markdown, with a file for each of its diagrams."""
+
     def __init__(self, folder: str) -> None:
         self.folder = folder
         self.figures: dict[str, str] = {}
@@ -83,8 +95,8 @@ class _PageWriter:
     def files(self, page: Page) -> dict[str, str]:
         text = "\n\n".join(self._blocks(parse(page.render()))) + "\n"
         # Zensical writes a heading into <title> without escaping it.
-        if re.search(r"[<>]|&\S", page.title):
-            title = page.title.replace("<", "‹").replace(">", "›").replace("&", "＆")
+        if re.search(r"[<>]|&\S", title := str(page.title)):
+            title = title.replace("<", "‹").replace(">", "›").replace("&", "＆")
             text = f"---\n{yaml.safe_dump({'title': title}, allow_unicode=True)}---\n\n{text}"
         return {self.folder + name: content for name, content in {"index.md": text, **self.figures}.items()}
 
@@ -95,11 +107,7 @@ class _PageWriter:
                 run.children.append(child)
                 continue
             if line := self._inline(run).strip():
-                blocks.append(
-                    _STARTS_A_LIST.sub(
-                        lambda m: m[0] if line.startswith("![") else f"{m[1]}&#{ord(m[2])};", line
-                    )
-                )
+                blocks.append(line if line.startswith("![") else _STARTS_A_LIST.sub(_as_no_list, line))
             blocks += self._block(child) if child.children or child.tag == "hr" else []
             run = Node("p")
         return blocks
@@ -107,11 +115,8 @@ class _PageWriter:
     def _block(self, node: Node) -> list[str]:
         if node.tag in HEADINGS:
             heading = f"{'#' * int(node.tag[1])} {self._inline(node).strip()}"
-            return (
-                [heading]
-                if node.tag == "h1" or "id" not in node.attributes
-                else [self._anchor(node), heading]
-            )
+            anchor = "" if node.tag == "h1" else self._anchor(node)
+            return [anchor, heading] if anchor else [heading]
         match node.tag:
             case "table":
                 captions = (each for each in node.elements if each.tag == "caption")
@@ -123,16 +128,11 @@ class _PageWriter:
             case "blockquote":
                 return ["> " + "\n\n".join(self._blocks(node)).replace("\n", "\n> ")]
             case "ul" | "ol":
-                items = [
-                    self._anchor(item) + "\n\n".join(self._blocks(item)).replace("\n", "\n    ")
-                    for item in node.elements
-                ]
-                return [
-                    "\n".join(
-                        f"{'-' if node.tag == 'ul' else f'{n}.'} {item}"
-                        for n, item in enumerate(items, node.first_number)
-                    )
-                ]
+                items = []
+                for number, item in enumerate(node.elements, node.first_number):
+                    content = "\n\n".join(self._blocks(item)).replace("\n", "\n    ")
+                    items.append(f"{'-' if node.tag == 'ul' else f'{number}.'} {self._anchor(item)}{content}")
+                return ["\n".join(items)]
         return self._blocks(node)
 
     @staticmethod
@@ -142,7 +142,8 @@ class _PageWriter:
     def _table(self, node: Node) -> str:
         rows = [self._anchor(row) + " | ".join(map(self._cell, row.elements)) for row in node.rows()]
         width = max((sum(cell.span() for cell in row.elements) for row in node.rows()), default=1)
-        header = rows.pop(0) if node.has_header else " | ".join(["Item", "Value", *[""] * width][:width])
+        headings = map(escape_markdown, (msg("Item"), msg("Value")))
+        header = rows.pop(0) if node.has_header else " | ".join([*headings, *[""] * width][:width])
         return "\n".join(f"| {row} |" for row in [header, " | ".join(["---"] * width), *rows])
 
     def _cell(self, node: Node) -> str:
@@ -159,9 +160,8 @@ class _PageWriter:
     def _element(self, node: Node) -> str:
         if node.tag == "svg":
             name = f"figure-{len(self.figures) + 1}.svg"
-            self.figures[name] = node.attributes["markup"].replace(
-                "<svg ", '<svg style="background:#fff" ', 1
-            )
+            markup = node.attributes["markup"]
+            self.figures[name] = markup.replace("<svg ", '<svg style="background:#fff" ', 1)
             return f"![{escape_markdown(node.attributes.get('aria-label', ''))}]({name})"
         content = self._inline(node)
         if node.tag == "img":
@@ -179,6 +179,5 @@ class _PageWriter:
         if (target := node.target()) is None:
             return quote(node.attributes.get("href", ""), safe="/:?&=#%@+")
         path, anchor = target
-        return quote(relative(_exported_name(path), self.folder, "index.md")) + (
-            f"#{quote(anchor)}" if anchor else ""
-        )
+        address = quote(relative(_exported_name(path), self.folder, "index.md"))
+        return f"{address}#{quote(anchor)}" if anchor else address

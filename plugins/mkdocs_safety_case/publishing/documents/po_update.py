@@ -10,21 +10,28 @@ from babel.messages import catalog as po
 from babel.messages.pofile import write_po
 
 from mkdocs_safety_case.model.languages import CONTEXT, WORDS, Catalog, Forms
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.reading.formats.po_files import forms_of, key_of, parse_po, plural_of
 
-_HEADER = """\
-# The texts of the operator's manual. 'safety-case translate' updates this file.
-# An entry that is empty or marked fuzzy ("needs work") is not used. Keep each {placeholder} as it is."""
-_OF_OURS = "Fixed words of the manual"
-_MODEL_TRANSLATED = "Fixed words of the manual, first filled in by a language model. Check them."
+_HEADER = (
+    msg("The texts of the operator's manual. 'safety-case translate' updates this file."),
+    msg(
+        'An entry that is empty or marked fuzzy ("needs work") is not used. '
+        "Keep each {{placeholder}} as it is."
+    ),
+)
+_OF_OURS = msg("Fixed words of the manual")
+_MODEL_TRANSLATED = msg("Fixed words of the manual, first filled in by a language model. Check them.")
 # Babel would fill these with its examples, or with the clock.
 _UNFILLED = re.compile(
     r'^"(?:[\w-]+: .*(?:EMAIL@ADDRESS|LL@li.org|YEAR-MO-DA)|POT-Creation-Date|Generated-By).*\n', re.MULTILINE
 )
 
 
-def updated_po(text: str, file: str, language: str, texts: Mapping[str, str], shipped: Catalog | None) -> str:
-    """`text` is the file as it is, or empty. `texts` are the user's, each with its hint."""
+def updated_po(
+    text: str, file: str, language: str, texts: Mapping[str, Message | str], shipped: Catalog | None
+) -> str:
+    """The file's new content. `text` is its present one, and `texts` are the user's, each with a hint."""
     old = parse_po(text, file, language)
     spare = {key_of(each): each for each in (*old.obsolete.values(), *old) if each.id and _has_work(each)}
     new = _with_header_of(old, language, is_new=not text.strip())
@@ -60,7 +67,7 @@ def _with_header_of(old: po.Catalog, language: str, *, is_new: bool) -> po.Catal
     new.mime_headers = old.mime_headers
     new.locale, new.charset = language.replace("-", "_"), "utf-8"
     new.project, new.version = ("Operator's", "manual") if is_new else (old.project, old.version)
-    new.header_comment = _HEADER if is_new else old.header_comment
+    new.header_comment = "\n".join(f"# {line}" for line in _HEADER) if is_new else old.header_comment
     return new
 
 
@@ -71,14 +78,16 @@ def _suggested(source: str, translated: Mapping[str, str]) -> po.Message | None:
     return None
 
 
-def _add(new: po.Catalog, message: Forms, context: str | None, earlier: po.Message | None, hint: str) -> None:
+def _add(
+    new: po.Catalog, message: Forms, context: str | None, earlier: po.Message | None, hint: Message | str
+) -> None:
     forms = forms_of(earlier) if earlier else ()
     count = new.num_plurals if message[1:] else 1
     padded = (*forms, *[""] * count)[:count]
     added = new.add(
         message if message[1:] else message[0],
         padded if message[1:] else padded[0],
-        auto_comments=[hint],
+        auto_comments=[str(hint)],
         user_comments=earlier.user_comments if earlier else (),
         previous_id=earlier.previous_id if earlier else (),
         context=context,

@@ -5,6 +5,7 @@ import hashlib
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.pages.publication import Publication
@@ -13,17 +14,9 @@ from mkdocs_safety_case.publishing.verdicts import achieved_text, kind_text, ver
 
 _NAMESPACE = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd"
 _KINDS = ("hazard", "function", "subsystem", "component", "verification")
-_ATTRIBUTES = (
-    "ReqIF.ForeignID",
-    "ReqIF.Name",
-    "ReqIF.Text",
-    "MPLr",
-    "MPLa",
-    "Result",
-    "Safe state",
-    "Parts",
-    "Review",
-)
+# An import knows attributes and relations by their names, so these are part of the format.
+_STANDARD_ATTRIBUTES = ("ReqIF.ForeignID", "ReqIF.Name", "ReqIF.Text")
+_ATTRIBUTES = (*_STANDARD_ATTRIBUTES, "MPLr", "MPLa", "Result", "Safe state", "Parts", "Review")
 _RELATIONS = {
     "hazard": "guards against",
     "function": "relates to",
@@ -34,21 +27,19 @@ _VERIFIES = "verifies"
 
 
 class _Writer:
+    """Adds elements that have an identifier, and references to them."""
+
     def __init__(self, machine_id: str, moment: datetime.datetime) -> None:
         self.machine_id = machine_id
         self.moment = moment.isoformat()
 
     def identifier(self, *names: str) -> str:
-        """The same in every export, so that an import updates the last one."""
+        """An identifier that is the same in every export, so that an import updates the last one."""
         return "_" + hashlib.sha256("\n".join((self.machine_id, *names)).encode()).hexdigest()[:32]
 
-    def add(self, parent: Element, tag: str, *names: str, name: str = "") -> Element:
-        element = SubElement(
-            parent, tag, {"IDENTIFIER": self.identifier(tag, *names), "LAST-CHANGE": self.moment}
-        )
-        if name:
-            element.set("LONG-NAME", name)
-        return element
+    def add(self, parent: Element, tag: str, *names: str, name: Message | str = "") -> Element:
+        attributes = {"IDENTIFIER": self.identifier(tag, *names), "LAST-CHANGE": self.moment}
+        return SubElement(parent, tag, attributes | ({"LONG-NAME": str(name)} if name else {}))
 
     def refer(self, parent: Element, role: str, tag: str, *names: str) -> None:
         SubElement(SubElement(parent, role), f"{tag}-REF").text = self.identifier(tag, *names)
@@ -56,11 +47,8 @@ class _Writer:
 
 def _values(record: Record, view: MachineView) -> dict[str, object]:
     machine = view.result
-    values: dict[str, object] = {
-        "ReqIF.ForeignID": record.id,
-        "ReqIF.Name": record.name,
-        "ReqIF.Text": record.markdown.strip(),
-    }
+    standard = (record.id, record.name, record.markdown.strip())
+    values: dict[str, object] = dict(zip(_STANDARD_ATTRIBUTES, standard, strict=True))
     values["Review"] = machine.review_of(record).state
     if isinstance(record, Function):
         f = machine.functions[record.id]
@@ -90,27 +78,18 @@ def _values(record: Record, view: MachineView) -> dict[str, object]:
 def reqif_of(view: MachineView, publication: Publication, moment: datetime.datetime) -> bytes:
     writer, tool = _Writer(view.machine.id, moment), f"mkdocs-safety-case {VERSION}"
     root = Element("REQ-IF", xmlns=_NAMESPACE)
-    header = SubElement(
-        SubElement(root, "THE-HEADER"), "REQ-IF-HEADER", IDENTIFIER=writer.identifier("header")
-    )
-    comment = ". ".join(
-        filter(
-            None,
-            [
-                str(publication.revision),
-                view.machine.notice,
-                publication.draft and f"DRAFT: {publication.draft}",
-            ],
-        )
-    )
+    header = SubElement(SubElement(root, "THE-HEADER"), "REQ-IF-HEADER")
+    header.set("IDENTIFIER", writer.identifier("header"))
+    draft = msg("DRAFT: {reason}", reason=publication.draft) if publication.draft else None
     about = {
-        "COMMENT": comment,
+        "COMMENT": str(listed(filter(None, [str(publication.revision), view.machine.notice, draft]), ". ")),
         "CREATION-TIME": writer.moment,
         "REQ-IF-TOOL-ID": tool,
         "REQ-IF-VERSION": "1.0",
         "SOURCE-TOOL-ID": tool,
+        "TITLE": view.machine.name,
     }
-    for tag, text in (about | {"TITLE": view.machine.name}).items():
+    for tag, text in about.items():
         SubElement(header, tag).text = text
     content = SubElement(SubElement(root, "CORE-CONTENT"), "REQ-IF-CONTENT")
     records = sorted(view.result.case.all_of(Record), key=lambda record: _KINDS.index(record.kind))
@@ -127,23 +106,18 @@ def reqif_of(view: MachineView, publication: Publication, moment: datetime.datet
 
 
 def _add_types(content: Element, writer: _Writer) -> None:
-    writer.add(SubElement(content, "DATATYPES"), "DATATYPE-DEFINITION-STRING", name="Text").set(
-        "MAX-LENGTH", "2100000"
-    )
+    text = writer.add(SubElement(content, "DATATYPES"), "DATATYPE-DEFINITION-STRING", name="Text")
+    text.set("MAX-LENGTH", "2100000")
     types = SubElement(content, "SPEC-TYPES")
     for kind in _KINDS:
-        attributes = SubElement(
-            writer.add(types, "SPEC-OBJECT-TYPE", kind, name=kind.capitalize()), "SPEC-ATTRIBUTES"
-        )
+        object_type = writer.add(types, "SPEC-OBJECT-TYPE", kind, name=kind.capitalize())
+        attributes = SubElement(object_type, "SPEC-ATTRIBUTES")
         for name in _ATTRIBUTES:
-            writer.refer(
-                writer.add(attributes, "ATTRIBUTE-DEFINITION-STRING", kind, name, name=name),
-                "TYPE",
-                "DATATYPE-DEFINITION-STRING",
-            )
+            definition = writer.add(attributes, "ATTRIBUTE-DEFINITION-STRING", kind, name, name=name)
+            writer.refer(definition, "TYPE", "DATATYPE-DEFINITION-STRING")
     for name in (*_RELATIONS.values(), _VERIFIES):
         writer.add(types, "SPEC-RELATION-TYPE", name, name=name)
-    writer.add(types, "SPECIFICATION-TYPE", name="Safety case")
+    writer.add(types, "SPECIFICATION-TYPE", name=msg("Safety case"))
 
 
 def _add_objects(parent: Element, records: list[Record], view: MachineView, writer: _Writer) -> None:
@@ -161,11 +135,7 @@ def _add_relations(parent: Element, records: list[Record], view: MachineView, wr
     for record in records:
         for target in {used.id: used for used in view.result.case.uses(record)}.values():
             relation = writer.add(parent, "SPEC-RELATION", record.id, target.id)
-            writer.refer(
-                relation,
-                "TYPE",
-                "SPEC-RELATION-TYPE",
-                _VERIFIES if record.kind == "verification" else _RELATIONS[target.kind],
-            )
+            name = _VERIFIES if record.kind == "verification" else _RELATIONS[target.kind]
+            writer.refer(relation, "TYPE", "SPEC-RELATION-TYPE", name)
             writer.refer(relation, "SOURCE", "SPEC-OBJECT", record.id)
             writer.refer(relation, "TARGET", "SPEC-OBJECT", target.id)

@@ -11,6 +11,7 @@ from PIL import ImageFont
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.languages import is_east_asian
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.publishing.files import write_file
 
 BUILT_IN_FONTS = ("Libertinus Serif", "DejaVu Sans Mono")
@@ -37,7 +38,7 @@ def font_files(font: Path) -> list[Path]:
 
 
 class Fonts:
-    """Typst reads whole folders, in any order, so each file is copied into one of its own in `scratch`."""
+    """The chosen fonts. Typst reads whole folders, in any order, so each file gets its own in `scratch`."""
 
     def __init__(self, chosen: Sequence[Path], scratch: Path) -> None:
         self._folders: dict[str, str] = {}
@@ -52,7 +53,9 @@ class Fonts:
             own = [self._folders[_key(font)]] if _key(font) in self._folders else []
             families = typst.Fonts(False, False, own).families()
             if not families:
-                raise UsageError(f"{font} is not a font file. Name a .ttf, .otf or .ttc file.")
+                raise UsageError(
+                    msg("{file} is not a font file. Name a .ttf, .otf or .ttc file.", file=str(font))
+                )
             self._families.append(families)
             if _is_for_han_only(font):
                 self._for_han_only.update(families)
@@ -66,7 +69,7 @@ class Fonts:
         return typst.Fonts(include_system_fonts=False, font_paths=self.folders)
 
     def families(self, language: str = "") -> list[str]:
-        """In the order in which they are tried for each letter."""
+        """The font families, in the order in which they are tried for each letter."""
         style = next(filter(None, map(_HAN_STYLES.get, language.split("-"))), "SC")
         chosen = [
             min(families, key=lambda name: ("Mono" in name, not name.endswith(f" {style}"), name))
@@ -79,7 +82,7 @@ class Fonts:
 
     @cached_property
     def widths(self) -> dict[str, float]:
-        """Of the usual letters in bold, in ems, in the language in which they are widest."""
+        """The width in ems of each usual letter in bold, in the language in which it is widest."""
         letters, measured = list(map(chr, _MEASURED)), []
         for families in {tuple(self.families(language)) for language in ("en", "zh")}:
             given = {"given": json.dumps({"fonts": families, "letters": letters})}
@@ -89,7 +92,7 @@ class Fonts:
 
 
 def _is_for_han_only(font: Path) -> bool:
-    """A letter that it lacks is drawn as the box that stands for any such."""
+    """Whether the font has Chinese letters but no accented ones. A missing letter is drawn as a box."""
     try:
         face = ImageFont.truetype(io.BytesIO(font.read_bytes()), 24, layout_engine=ImageFont.Layout.BASIC)
         han, accented, box = (bytes(face.getmask(letter)) for letter in "中ś\U0010fffd")

@@ -1,12 +1,13 @@
 """The documents of one machine: their pages, and what their covers and margins say."""
 
 import datetime
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mkdocs_safety_case.model.languages import ENGLISH
 from mkdocs_safety_case.model.machine import DocumentStyle
+from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.publishing.pages.editions import Edition
 from mkdocs_safety_case.publishing.pages.publication import UNPAGED, Page, Publication
 from mkdocs_safety_case.publishing.pages.views import MachineView
@@ -14,7 +15,7 @@ from mkdocs_safety_case.publishing.pages.views import MachineView
 
 @dataclass(frozen=True)
 class Document:
-    """All its words are in its `language`. `stem` is its path without the ending.
+    """A technical file or a manual, ready to print. `stem` is its path without the ending.
 
     `draft_mark` and `draft_reason` are empty in a release; a manual gives no reason.
     """
@@ -22,23 +23,24 @@ class Document:
     stem: str
     is_manual: bool
     pages: Sequence[Page]
-    title: str
+    title: Message | str
     machine: str
     manufacturer: str
     notice: str
     # The document's number and revision, as one phrase.
-    reference: str
+    reference: Message | str
     date: str
     logo: Path | None
     paper: str
-    draft_mark: str
-    draft_reason: str
-    contents: str = "Contents"
+    draft_mark: Message | str
+    draft_reason: Message | str
+    contents: Message | str
     language: str = ENGLISH
     right_to_left: bool = False
 
 
 def documents_of(publication: Publication, moment: datetime.datetime) -> Iterator[Document]:
+    """Each machine's technical file, followed by its manual in each language."""
     publication = replace(publication, rows_per_page=UNPAGED)
     for view in publication.views.values():
         pages = list(publication.pages_of(view))
@@ -49,14 +51,11 @@ def documents_of(publication: Publication, moment: datetime.datetime) -> Iterato
             yield _manual(technical, view, edition, own, moment)
 
 
-def _reference(view: MachineView, revision: Callable[[str], str], code: Callable[[str], str] = str) -> str:
-    style = view.machine.document or DocumentStyle()
-    return ", ".join(filter(None, (code(style.number), style.revision and revision(code(style.revision)))))
-
-
 def _manual(
     technical: Document, view: MachineView, edition: Edition, pages: list[Page], moment: datetime.datetime
 ) -> Document:
+    style = view.machine.document or DocumentStyle()
+    revision = style.revision and edition.word("revision", revision=edition.code(style.revision))
     return replace(
         technical,
         stem=f"{view.machine.id}/{edition.file_stem}",
@@ -65,9 +64,7 @@ def _manual(
         title=edition.title,
         machine=edition.machine_name,
         notice=edition.notice,
-        reference=_reference(
-            view, lambda revision: edition.word("revision", revision=revision), edition.code
-        ),
+        reference=listed(filter(None, (edition.code(style.number), revision))),
         date=edition.phrasebook.date(moment.date()),
         draft_mark=technical.draft_mark and edition.word("draft"),
         draft_reason="",
@@ -83,18 +80,20 @@ def _technical_file(
     machine = view.machine
     style = machine.document or DocumentStyle()
     logo = style.logo and view.attachment(style.logo)
+    revision = msg("revision {revision}", revision=style.revision) if style.revision else None
     return Document(
         stem=f"{machine.id}/technical-file",
         is_manual=False,
         pages=pages,
-        title="Technical file",
+        title=msg("Technical file"),
         machine=machine.name,
         manufacturer=machine.manufacturer,
         notice=machine.notice,
-        reference=_reference(view, "revision {}".format),
+        reference=listed(filter(None, (style.number, revision))),
         date=moment.date().isoformat(),
         logo=logo.path if logo else None,
         paper=style.paper,
-        draft_mark="DRAFT, not for release" if publication.draft else "",
+        draft_mark=msg("DRAFT, not for release") if publication.draft else "",
         draft_reason=publication.draft,
+        contents=msg("Contents"),
     )

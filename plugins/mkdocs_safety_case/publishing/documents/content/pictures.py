@@ -21,7 +21,7 @@ _DRAW = b"""#let given = json(bytes(sys.inputs.given))
 
 
 def bitmap_of(path: Path, fonts: Sequence[Path] = ()) -> Picture | None:
-    """None if it cannot be printed. `fonts` serve the text of a drawing."""
+    """The image as PNG or JPEG, or None if it cannot be printed. `fonts` serve the text of a drawing."""
     picture = printable(path)
     if picture is None or picture.format != "svg":
         return picture

@@ -1,4 +1,4 @@
-"""Fits a table to the width of a sheet. Widths are in ems of the table's text.
+"""Fits words and tables to the width of a sheet. Widths are in ems of the text.
 
 `fsum` and `sqrt` round alike on every system and in every Python, which `sum` and `**` do not.
 """
@@ -25,7 +25,7 @@ _CODE_LETTER = 0.5
 
 
 class Lettering:
-    """Typst lets a word that is too long run over its neighbour, or off the sheet."""
+    """Measures words and breaks those that are too long, which Typst would let run off the sheet."""
 
     def __init__(self, widths: Mapping[str, float]) -> None:
         self._widths = widths
@@ -42,7 +42,7 @@ class Lettering:
         return max(words, default=0), fsum(words) + _SPACE * text.strip().count(" ")
 
     def fitted(self, text: str, room: float, is_code: bool = False) -> str:
-        """Only a word that is wider than the room gets breaks, since they hinder a search for it."""
+        """Allows breaks in each word that is wider than the room. In others they would hinder a search."""
         if self.extent(text, is_code)[0] <= room:
             return text
         return WORD.sub(lambda word: self._broken(word[0], room, is_code), text)
@@ -67,13 +67,13 @@ def _guessed_width(letter: str) -> float:
 
 
 def runs_right_to_left(text: str) -> bool | None:
-    """By its first letter, as HTML's dir="auto" decides; None if it has no letter."""
+    """Tells the direction by the first letter, as HTML's dir="auto" does. None if there is no letter."""
     kinds = (unicodedata.bidirectional(letter) for letter in text)
     return next((kind != "L" for kind in kinds if kind in ("L", "R", "AL")), None)
 
 
 def isolated(text: str) -> str:
-    """In a line that runs left to right, a phrase that runs the other way keeps its own order."""
+    """Marks each right-to-left phrase, so that it keeps its order in a line that runs left to right."""
     if text.isascii() or not _RIGHT_TO_LEFT.search(text):
         return text
     return _SENTENCE.sub(lambda sentence: _with_its_phrase_isolated(sentence[0]), text)
@@ -104,6 +104,8 @@ _TALL_ROW = 10
 
 @dataclass(slots=True)
 class Cell:
+    """A cell with its measures: the widths of its widest word and of each line."""
+
     node: Node
     span: int
     widest_word: float
@@ -127,6 +129,7 @@ class Band:
 
 
 def bands_of(table: Node, room: float, lettering: Lettering) -> Iterator[Band]:
+    """Lays a table out in this width, as one band if it fits."""
     rows = [_row(row, lettering) for row in table.rows()]
     count = max(map(len, rows))
     rows = [row + [None] * (count - len(row)) for row in rows]
@@ -172,6 +175,8 @@ def _text_in_lines(node: Node, tags: set[str]) -> str:
 
 
 class _Column:
+    """The cells of one column, and how much width they need."""
+
     def __init__(self, cells: Row, has_header: bool) -> None:
         self.cells = cells
         own = [cell for cell in cells if cell and cell.span == 1]
@@ -195,7 +200,7 @@ def _numbers(count: int, table: Node, lettering: Lettering) -> _Column:
 
 
 def _grouped(columns: list[_Column], cap: float, room: float) -> Iterator[list[_Column]]:
-    """Into groups of about the same width, with some room to spare for the long texts."""
+    """Splits the columns into groups of about the same width, with some room to spare for long texts."""
     total = fsum(column.least(cap) for column in columns)
     share = total / (total // max(0.9 * room, 1) + 1)
     group: list[_Column] = []
@@ -209,18 +214,14 @@ def _grouped(columns: list[_Column], cap: float, room: float) -> Iterator[list[_
 
 
 def _shared_out(columns: list[_Column], cap: float, room: float) -> list[float]:
-    """Each gets its longest word; short ones stay on a line; the rest goes by how much each holds."""
+    """The columns' widths. Each gets its longest word, and the rest goes by how much each holds."""
     widths = [column.least(cap) for column in columns]
     for number, column in sorted(enumerate(columns), key=lambda pair: pair[1].most):
         if column.most <= _SHORT_CELL and fsum(widths) - widths[number] + column.most <= 0.85 * room:
             widths[number] = column.most
-    if (
-        spare := room - fsum(max(width, column.most) for width, column in zip(widths, columns, strict=True))
-    ) > 0:
-        return [
-            max(width, column.most) + spare / len(widths)
-            for width, column in zip(widths, columns, strict=True)
-        ]
+    unbroken = [max(width, column.most) for width, column in zip(widths, columns, strict=True)]
+    if (spare := room - fsum(unbroken)) > 0:
+        return [width + spare / len(widths) for width in unbroken]
 
     def at(scale: float) -> list[float]:
         pairs = zip(widths, columns, strict=True)

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, formula, listed, msg, sentences
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.documents.content.fonts import Fonts
@@ -39,7 +40,7 @@ _FONT = re.compile(r'font-family="[^"]*"')
 
 @dataclass(frozen=True)
 class Figure:
-    """`name` is its path from Typst's root. `letters` are those of a drawing's text."""
+    """An image, ready to print. `name` is its path from Typst's root; `letters` are those in its text."""
 
     name: str
     weight: float
@@ -47,13 +48,15 @@ class Figure:
 
 
 class Figures:
+    """Keeps the images and diagrams as files that Typst can read, each once."""
+
     def __init__(self, root: Path) -> None:
         self._root = root
         self._converted: dict[Path, Figure | None] = {}
         (root / "figures").mkdir()
 
     def of_file(self, path: Path | None) -> Figure | None:
-        """None if it cannot be printed, which `check` has reported."""
+        """The figure of an image file. None if it cannot be printed, which `check` has reported."""
         if path and path not in self._converted:
             self._converted[path] = None
             if picture := printable(path):
@@ -86,9 +89,9 @@ _TITLE_LINE, _COVER_LINE = 17, 26
 _HEADER_LINE, _IN_THE_HEADER = 34, 300
 
 
-def about_of(
+def _about(
     document: Document,
-    title: str,
+    title: Message | str,
     revision: Revision,
     logo: Figure | None,
     families: list[str],
@@ -96,12 +99,12 @@ def about_of(
 ) -> dict[str, object]:
     """What document.typ reads. A project may have its own copy, so keys are only ever added."""
 
-    def fitted(text: str, room: float = _COVER_LINE) -> str:
-        text = lettering.fitted(text, room)
+    def fitted(words: Message | str, room: float = _COVER_LINE) -> str:
+        text = lettering.fitted(str(words), room)
         return text if document.right_to_left else isolated(text)
 
     language, region = language_and_region(document.language) or ("en", None)
-    running = (document.machine, title, document.reference)
+    running = map(str, (document.machine, title, document.reference))
     header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
     return {
         "header-lines": sum(math.ceil(lettering.extent(text)[1] / _HEADER_LINE) for text in header),
@@ -112,11 +115,11 @@ def about_of(
         "reference": fitted(document.reference),
         "revision": "" if document.is_manual else str(revision),
         "tool": "" if document.is_manual else f"mkdocs-safety-case {VERSION}",
-        "draft": document.draft_reason or document.draft_mark,
-        "draft-mark": document.draft_mark,
-        "draft-reason": document.draft_reason,
+        "draft": str(document.draft_reason or document.draft_mark),
+        "draft-mark": str(document.draft_mark),
+        "draft-reason": str(document.draft_reason),
         "date": document.date,
-        "contents": document.contents,
+        "contents": str(document.contents),
         "is-manual": document.is_manual,
         "logo": logo and logo.name,
         "paper": _PAPERS[document.paper],
@@ -128,8 +131,8 @@ def about_of(
     }
 
 
-def preamble_of(document: Document) -> str:
-    """The language is set here too, since a document.typ of release 0.1 knows only English."""
+def _preamble(document: Document) -> str:
+    """The start of a volume. It sets the language, since a document.typ of release 0.1 does not."""
     direction = "rtl" if document.right_to_left else "ltr"
     return (
         '#import "document.typ": *\n#show: layout-document\n'
@@ -139,41 +142,43 @@ def preamble_of(document: Document) -> str:
 
 _COMPLAINT = re.compile(r'the text `?"(.+?)"`? could not be displayed')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
-_REMEDY = (
+_REMEDY = msg(
     "Name a font file that has it, with --font or with pdf_font in mkdocs.yml; both take several. "
-    "On Windows, C:\\Windows\\Fonts has msyh.ttc for Chinese, and arial.ttf for Arabic and Hebrew"
+    "On Windows, C:\\Windows\\Fonts has msyh.ttc for Chinese, and arial.ttf for Arabic and Hebrew."
 )
 
 
-def missing_letter(complaint: str, document: Document, case: Case, figures: Figures) -> str:
-    """Empty if the complaint is about something else."""
-    found = _COMPLAINT.search(complaint)
-    if found is None:
-        return ""
-    letters = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), found[1])
+def _missing_letter(escaped: str, document: Document, case: Case, figures: Figures) -> Message:
+    """Says which letter of the text that Typst refused is in no font, and where it stands."""
+    letters = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), escaped)
     letter = next((each for each in letters if not each.isascii()), letters[0])
     name = f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip()
-    place = next(_places(letter, document, case, figures), "on its cover or in its margins")
-    return f"no font has the letter '{letter}' ({name}), which stands {place}. {_REMEDY}"
+    place = next(_places(letter, document, case, figures), msg("on its cover or in its margins"))
+    return msg(
+        "no font has the letter '{letter}' ({name}), which stands {place}",
+        letter=letter,
+        name=name,
+        place=place,
+    )
 
 
-def _places(letter: str, document: Document, case: Case, figures: Figures) -> Iterator[str]:
+def _places(letter: str, document: Document, case: Case, figures: Figures) -> Iterator[Message]:
+    """Where the letter stands, the most exact place first."""
     page = next((page for page in document.pages if letter in page.render()), None)
     machines = [each for each in case.machines if document.stem.startswith(f"{each.machine.id}/")]
-    files = sorted({file for machine in machines for each in machine.lineage for file in each.sources})
-    on_page = f', on the page "{page.title}"' if page else ""
-    for file in files:
+    on_page = msg('on the page "{title}"', title=page.title) if page else None
+    for file in sorted({file for machine in machines for each in machine.lineage for file in each.sources}):
         before, found, _ = case.texts.get(file, "").partition(letter)
         if found:
-            line = before.count("\n") + 1
-            yield f"in {file}:{line}{on_page}"
-    if page:
-        yield on_page.removeprefix(", ")
-    yield from (f"in the image {path.name}" for path in figures.showing(letter))
+            in_file = msg("in {file}:{line}", file=file, line=before.count("\n") + 1)
+            yield listed(filter(None, (in_file, on_page)))
+    if on_page:
+        yield on_page
+    yield from (msg("in the image {file}", file=path.name) for path in figures.showing(letter))
 
 
 class VolumeSet:
-    """Volumes are numbered from 1. A manual names them without words."""
+    """The volumes of one document, numbered from 1. A manual names them without words."""
 
     def __init__(self, document: Document, binder: Binder) -> None:
         self.document = document
@@ -186,40 +191,46 @@ class VolumeSet:
                 if target in binder.cited:
                     self._homes.setdefault(target, number)
 
-    def title(self, number: int) -> str:
-        count = len(self.names)
-        which = f" ({number}/{count})" if self.document.is_manual else f", volume {number} of {count}"
-        return self.document.title + (which if count > 1 else "")
+    def title(self, number: int) -> Message | str:
+        title, count = self.document.title, len(self.names)
+        if count == 1:
+            return title
+        if self.document.is_manual:
+            return formula("{title} ({number}/{count})", title=title, number=number, count=count)
+        return msg("{title}, volume {number} of {count}", title=title, number=number, count=count)
 
     def labels(self, number: int) -> dict[Target, str]:
         here = (target for target, home in self._homes.items() if home == number)
         return {target: f"l{position}" for position, target in enumerate(here)}
 
-    def pointer(self, target: Target, number: int) -> str:
+    def pointer(self, target: Target, number: int) -> Message | None:
+        """Names the volume of a link's target, unless that is the volume with this number."""
         home = self._homes.get(target, number)
         if home == number:
-            return ""
-        return f"{home}/{len(self.names)}" if self.document.is_manual else f"vol.\u00a0{home}"
+            return None
+        if self.document.is_manual:
+            return formula("{number}/{count}", number=home, count=len(self.names))
+        return msg("vol.\u00a0{number}", number=home)
 
     def body(self, number: int, markup: TypstMarkup) -> str:
         first = self._pieces[number][0]
-        opening = [self._list()] if len(self.names) > 1 and not self.document.is_manual else []
+        opening = [self._table_of_volumes()] if len(self.names) > 1 and not self.document.is_manual else []
         opening += [first.continues] if first.continues else []
         parts = [markup.of(first.page, Node("root", {}, [*opening]), [])]
         for piece in self._pieces[number]:
             parts.append(markup.of(piece.page, self._binder.tree_of(piece), piece.anchors))
         return "".join(parts)
 
-    def _list(self) -> Node:
-        def row(tag: str, *texts: str) -> Node:
-            return Node("tr", {}, [Node(tag, {}, [text]) for text in texts])
+    def _table_of_volumes(self) -> Node:
+        def row(tag: str, *texts: Message | str) -> Node:
+            return Node("tr", {}, [Node(tag, {}, [str(text)]) for text in texts])
 
         def entry(number: int, pieces: list[Piece]) -> Node:
             file = self.names[number - 1].rpartition("/")[2]
             return row("td", str(number), file, pieces[0].page.title, pieces[-1].page.title)
 
-        header = Node("thead", {}, [row("th", "Volume", "File", "From", "To")])
-        return Node("table", {}, [header, *(entry(*each) for each in self._pieces.items())])
+        header = Node("thead", {}, [row("th", msg("Volume"), msg("File"), msg("From"), msg("To"))])
+        return Node("table", {}, [header, Node("tbody", {}, [entry(*each) for each in self._pieces.items()])])
 
 
 @dataclass(frozen=True)
@@ -239,6 +250,8 @@ class Printed:
 
 @dataclass(frozen=True)
 class _Job:
+    """A volume that Typst is setting."""
+
     document: Document
     publication: Publication
     file: Path
@@ -247,7 +260,7 @@ class _Job:
 
 @contextmanager
 def pdf_press(fonts: Sequence[Path] = (), progress: Progress = silent) -> Iterator["Press"]:
-    """Its files last until the block ends."""
+    """A press to print with. Its files last until the block ends."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         runs = TypstRuns()
         try:
@@ -257,7 +270,7 @@ def pdf_press(fonts: Sequence[Path] = (), progress: Progress = silent) -> Iterat
 
 
 class Press:
-    """Other processes set the type, so the caller may work on between `start` and `finish`."""
+    """Makes the PDFs. Other processes set the type, so the caller may work on until it calls `finish`."""
 
     def __init__(self, root: Path, fonts: Sequence[Path], runs: TypstRuns, progress: Progress) -> None:
         self._root = root
@@ -272,16 +285,22 @@ class Press:
         return [self._start(each, publication, moment) for each in documents_of(publication, moment)]
 
     def finish(self) -> dict[str, Path]:
-        """Each file by its path, `MACHINE/NAME.pdf`."""
+        """Waits for Typst, and gives each file by its path, `MACHINE/NAME.pdf`."""
         for done, (name, job) in enumerate(self._jobs.items()):
-            self._progress("Making the PDFs", done, len(self._jobs))
+            self._progress(msg("Making the PDFs"), done, len(self._jobs))
             if complaint := job.complaint.result():
-                case = job.publication.assessment.case
-                template = job.publication.templates.path_of("document.typ")
-                suspect = f". Check {template}" if template in job.publication.templates.replaced() else ""
-                reason = missing_letter(complaint, job.document, case, self._figures) or complaint + suspect
-                raise SafetyCaseError(f"The PDF {name} cannot be made: {reason}.")
+                raise self._failure(name, job, complaint)
         return {name: job.file for name, job in self._jobs.items()}
+
+    def _failure(self, name: str, job: _Job, reason: Message | str) -> SafetyCaseError:
+        templates, advice = job.publication.templates, NO_MESSAGE
+        if found := _COMPLAINT.search(str(reason)):
+            case = job.publication.assessment.case
+            reason, advice = _missing_letter(found[1], job.document, case, self._figures), _REMEDY
+        elif (template := templates.path_of("document.typ")) in templates.replaced():
+            advice = msg("Check {file}.", file=str(template))
+        failure = msg("The PDF {file} cannot be made: {reason}.", file=name, reason=reason)
+        return SafetyCaseError(sentences(failure, advice))
 
     def _start(self, document: Document, publication: Publication, moment: datetime.datetime) -> Printed:
         files = publication.files()
@@ -293,11 +312,12 @@ class Press:
         with tempfile.TemporaryFile(dir=self._root) as spool:
             binder = Binder(spool, weight_of_file)
             for done, page in enumerate(document.pages):
-                self._progress(f"Writing {document.stem}", done, len(document.pages))
+                self._progress(msg("Writing {document}", document=document.stem), done, len(document.pages))
                 binder.add(page)
             volumes = VolumeSet(document, binder)
             for number, name in enumerate(volumes.names, 1):
-                self._progress(f"Laying out {document.stem}", number - 1, len(volumes.names))
+                step = msg("Laying out {document}", document=document.stem)
+                self._progress(step, number - 1, len(volumes.names))
                 folder = self._root / str(len(self._jobs))
                 for file, content in self._sources(volumes, number, publication, files).items():
                     write_file(folder / file, content, durable=False)
@@ -321,11 +341,9 @@ class Press:
         self, volumes: VolumeSet, number: int, publication: Publication, files: dict[str, Path]
     ) -> dict[str, str | Path]:
         document, markup = volumes.document, TypstMarkup(self._surroundings(volumes, number, files))
-        main = preamble_of(document) + volumes.body(number, markup)
+        main = _preamble(document) + volumes.body(number, markup)
         logo, families = self._figures.of_file(document.logo), self._fonts.families(document.language)
-        about = about_of(
-            document, volumes.title(number), publication.revision, logo, families, self._lettering
-        )
+        about = _about(document, volumes.title(number), publication.revision, logo, families, self._lettering)
         return {
             "main.typ": main,
             "about.json": json.dumps(about | {"listed": markup.listed}),
@@ -348,5 +366,5 @@ class Press:
             volumes.labels(number),
             lambda target: volumes.pointer(target, number),
             file_of,
-            "[{}]" if document.is_manual else "[image not shown: {}]",
+            document.is_manual,
         )

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from math import fsum
 
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.publishing.documents.content.html_tree import (
     BLOCKS,
     HEADINGS,
@@ -68,7 +69,7 @@ def _escape(letter: re.Match[str]) -> str:
 
 
 def language_and_region(tag: str) -> tuple[str, str | None] | None:
-    """As far as Typst takes them: no script, and no region such as 419."""
+    """The parts of a language tag that Typst takes: no script, and no region such as 419."""
     found = _LANGUAGE.match(tag)
     return (found[1].lower(), found[2] or ("TW" if "-Hant" in tag else None)) if found else None
 
@@ -88,22 +89,24 @@ class Surroundings:
     # What is linked to in this volume.
     labels: Mapping[Target, str]
     # The words that name a target's volume, if it is another.
-    elsewhere: Callable[[Target], str]
+    elsewhere: Callable[[Target], Message | None]
     # The file of an `svg` or `img`, if it can be printed.
     file_of: Callable[[Node], str | None]
-    # With a place for the description.
-    image_not_shown: str
+    # A manual may be in any language, so no English words are added to it.
+    is_manual: bool
 
 
 @dataclass(frozen=True, slots=True)
 class _Setting:
+    """The width and the direction of the place where text is being set."""
+
     room: float
     right_to_left: bool
     in_table: bool = False
 
 
 class TypstMarkup:
-    """Of one volume. `listed` has the level, title and label of each entry of its contents."""
+    """Writes the pages of one volume. `listed` has the level, title and label of each listed heading."""
 
     def __init__(self, surroundings: Surroundings) -> None:
         self.listed: list[tuple[int, str, str]] = []
@@ -122,7 +125,7 @@ class TypstMarkup:
         return f"{''.join(map(self._label, anchors))}{markup}\n\n"
 
     def _prepare(self, node: Node) -> None:
-        """Changes to the words come first, since the widths of columns depend on them."""
+        """Makes the changes to the words. They come first, since the widths of columns depend on them."""
         _mark_what_stays_with_the_next(node)
         for child in node.elements:
             target = child.target() if child.tag == "a" else None
@@ -141,7 +144,11 @@ class TypstMarkup:
         yield
         self._setting = outer
 
+    def _in_room(self, room: float) -> AbstractContextManager[None]:
+        return self._within(replace(self._setting, room=room))
+
     def _claim(self, anchor: str | None) -> str:
+        """The label of an anchor that something links to. Each label is given out once."""
         label = self._around.labels.get((self._page.path, anchor)) if anchor is not None else None
         if label is None or label in self._placed:
             return ""
@@ -192,10 +199,7 @@ class TypstMarkup:
             self._open_word = 0
         if node.tag in HEADINGS:
             return self._heading(node)
-        if "sc-banner" in classes:
-            with self._within(replace(self._setting, room=self._setting.room - _INDENT)):
-                content = self._in_its_language(node, self._content)
-        else:
+        with self._in_room(self._setting.room - _INDENT) if "sc-banner" in classes else nullcontext():
             content = self._in_its_language(node, self._content)
         for name in filter(None, map(_STYLED.get, classes)):
             content = f"#{name}[{content}]"
@@ -245,7 +249,7 @@ class TypstMarkup:
             case "blockquote":
                 if self._setting.room < _NARROW:
                     return self._children(node)
-                with self._within(replace(self._setting, room=self._setting.room - _INDENT)):
+                with self._in_room(self._setting.room - _INDENT):
                     return f"#quote(block: true)[{self._children(node)}]"
             case "table":
                 return self._table(node)
@@ -263,7 +267,7 @@ class TypstMarkup:
                 item.children.insert(0, "• " if node.tag == "ul" else f"{number}. ")
             return self._children(node)
         digits = len(str(node.first_number + len(node.elements)))
-        with self._within(replace(self._setting, room=self._setting.room - _INDENT - 0.6 * (digits - 1))):
+        with self._in_room(self._setting.room - _INDENT - 0.6 * (digits - 1)):
             items = "".join(f"[{self._element(item).strip()}]," for item in node.elements)
         return f"#list({items})" if node.tag == "ul" else f"#enum(start: {node.first_number}, {items})"
 
@@ -271,7 +275,7 @@ class TypstMarkup:
         level = int(node.tag[1]) + (self._page.role in ("function", "detail"))
         is_title = node.tag == "h1"
         is_listed = is_title or (self._page.role == "manual" and node.tag in HEADINGS[:3])
-        with self._within(replace(self._setting, room=self._setting.room / _HEADING_TEXT)):
+        with self._in_room(self._setting.room / _HEADING_TEXT):
             title = self._in_its_language(node, lambda each: self._text(each.text.strip()))
         labels = [self._claim("") if is_title else "", self._claim(node.attributes.get("id"))]
         label, *others = [each for each in labels if each] or [f"c{len(self.listed)}" * is_listed]
@@ -283,7 +287,7 @@ class TypstMarkup:
 
     def _fitted_entry(self, heading: Node) -> str:
         self._open_word = 0
-        with self._within(replace(self._setting, room=_LINE / _HEADING_TEXT)):
+        with self._in_room(_LINE / _HEADING_TEXT):
             return self._fitted(collapse(heading.text).strip())
 
     def _link(self, node: Node) -> str:
@@ -299,7 +303,9 @@ class TypstMarkup:
         description = node.attributes.get("aria-label") or node.attributes.get("alt") or ""
         if (file := self._around.file_of(node)) is None:
             name = (node.target() or ("", ""))[0].rpartition("/")[2]
-            return self._text(self._around.image_not_shown.format(f"{description} {name}".strip()))
+            image = f"{description} {name}".strip()
+            words = f"[{image}]" if self._around.is_manual else msg("[image not shown: {image}]", image=image)
+            return self._text(str(words))
         description = _CONTROLS.sub("", description)[:_LONGEST_STRING]
         return f"#diagram({literal(file)}, {literal(description) if description else 'none'})"
 
@@ -352,13 +358,13 @@ class TypstMarkup:
 
 
 def _file_named(target: Target, words: str) -> str:
-    """Paper cannot link to an enclosed file, and so must name it."""
+    """The name of a linked file, unless the link's words have it. Paper cannot link, so it must name."""
     name = target[0].rpartition("/")[2]
     return name if name not in words else ""
 
 
 def _mark_what_stays_with_the_next(parent: Node) -> None:
-    """One line under a heading does not save it from the foot of a sheet. A figure keeps its caption."""
+    """Keeps a short line under a heading with the table or list below, and a figure with its caption."""
     if parent.tag not in ("root", "div"):
         return
     shown = [each for each in parent.elements if IN_THE_MARGINS.isdisjoint(each.classes)]

@@ -50,6 +50,8 @@ class Piece:
 
 @dataclass
 class Binder:
+    """Weighs a document's pages, cuts up the long ones, and shares the pieces out among volumes."""
+
     spool: IO[bytes]
     weight_of_file: Callable[[str], float]
     pieces: list[Piece] = field(default_factory=list)
@@ -87,7 +89,7 @@ class Binder:
         return parse(content) if isinstance(content, str) else content
 
     def volumes(self) -> list[list[Piece]]:
-        """Of about the same weight, so that the last is not a few sheets."""
+        """The pieces of each volume. All weigh about the same, so that the last is not a few sheets."""
         remaining = sum(piece.weight for piece in self.pieces)
         volumes: list[list[Piece]] = [[]]
         used, share = 0.0, _share_of(remaining)

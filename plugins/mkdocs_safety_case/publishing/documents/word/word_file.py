@@ -1,6 +1,5 @@
 """The operator's manual as a Word file, for technical writers to take into their own."""
 
-import copy
 import datetime
 import io
 import re
@@ -13,12 +12,11 @@ from pathlib import Path
 
 import docx
 from docx.document import Document as WordFile
-from docx.oxml.ns import qn
-from docx.oxml.table import CT_Row
 from docx.shared import Cm, Emu, Length, Pt
-from docx.table import Table, _Cell, _Row
+from docx.table import Table, _Cell
 from docx.text.paragraph import Paragraph
 
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.publishing.documents.content.html_tree import (
     BLOCKS,
     HEADINGS,
@@ -46,15 +44,24 @@ _PARAGRAPH_STYLES = {"sc-banner": styles.WARNING, "sc-note": "Caption"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _LETTERINGS = {"sup": "superscript", "sub": "subscript", **dict.fromkeys(STRUCK, "strike")}
-_TALLEST_PICTURE, _CELL_MARGINS = Cm(18), Cm(0.4)
+_TALLEST_PICTURE, _LOGO_HEIGHT, _CELL_MARGINS = Cm(18), Cm(1), Cm(0.4)
 _PICTURES = ("img", "svg")
 # In letters, for sharing out a table's width.
 _PICTURE_WIDTH = 20
 _DEEPEST_LIST = 3
 
 
-def fit_for_xml(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)
+def word_documents(
+    publication: Publication, moment: datetime.datetime, fonts: Sequence[Path] = ()
+) -> Iterator[tuple[str, bytes]]:
+    """Each manual with its path, `MACHINE/NAME.docx`. The fonts serve the text in drawings."""
+    files = publication.files()
+    for document in (each for each in documents_of(publication, moment) if each.is_manual):
+        yield f"{document.stem}.docx", _Writer(document, files, fonts).content(moment)
+
+
+def _fit_for_xml(text: Message | str) -> str:
+    return _NOT_IN_XML.sub(" ", str(text))
 
 
 @dataclass
@@ -70,20 +77,51 @@ class _Place:
     tags: tuple[str, ...] = ()
 
 
-class WordContent:
-    def __init__(
-        self, file: WordFile, document: Document, site_files: Mapping[str, Path], fonts: Sequence[Path]
-    ) -> None:
-        self._file, self._site_files, self._fonts = file, site_files, fonts
-        self._right_to_left, self._width = document.right_to_left, styles.text_width(document)
-        # python-docx searches all styles each time that one is given by its name.
-        self._style_ids = {style.name: style.style_id for style in file.styles}
+class _Writer:
+    """Writes one manual. It edits Word's XML only where python-docx offers no other way."""
 
-    def add(self, page: Node) -> None:
-        self._blocks(page, _Place(self._file, self._width))
+    def __init__(self, document: Document, site_files: Mapping[str, Path], fonts: Sequence[Path]) -> None:
+        self._document, self._site_files, self._fonts = document, site_files, fonts
+        self._file, self._width = docx.Document(), styles.text_width(document)
+
+    def content(self, moment: datetime.datetime) -> bytes:
+        document, properties = self._document, self._file.core_properties
+        styles.set_up(self._file, document)
+        self._margins()
+        self._run(self._file.add_paragraph(style="Title"), document.title)
+        names = " · ".join(filter(None, (document.machine, document.manufacturer)))
+        self._run(self._file.add_paragraph(style="Subtitle"), names)
+        for page in document.pages:
+            self._blocks(parse(page.render()), _Place(self._file, self._width))
+        properties.title = _fit_for_xml(f"{document.title}: {document.machine}")[:255]
+        properties.author = _fit_for_xml(document.manufacturer)[:255]
+        properties.language, properties.comments, properties.last_modified_by = document.language, "", ""
+        properties.created = properties.modified = moment
+        clocked, steady = io.BytesIO(), io.BytesIO()
+        self._file.save(clocked)
+        with zipfile.ZipFile(clocked) as archive:
+            write_zip(steady, {name: archive.read(name) for name in archive.namelist()}, moment)
+        return steady.getvalue()
+
+    def _margins(self) -> None:
+        document, section = self._document, self._file.sections[0]
+        header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
+        logo = document.logo
+        if logo and self._picture(header, logo, document.manufacturer, _LOGO_HEIGHT, self._width):
+            header.add_run("  ")
+        self._run(header, f"{document.machine} · {document.title}\t{document.reference}")
+        for text, tag in ((document.draft_mark, "strong"), (document.notice, "span")):
+            if text:
+                self._run(section.header.add_paragraph(style="Header"), text, tag)
+        self._run(footer, f"{document.date}\t")
+        for name, after in (("PAGE", " / "), ("NUMPAGES", "")):
+            field = element("fldSimple", instr=name)
+            field.append(footer.add_run("1")._r)
+            footer._p.append(field)
+            footer.add_run(after)
 
     def _blocks(self, parent: Node, place: _Place) -> None:
-        """Words that stand in no paragraph get one."""
+        """Writes the children of an element. Words that stand in no paragraph get one."""
         for is_block, children in groupby(parent.children, _is_block):
             if not is_block:
                 loose = Node("p", {}, list(children))
@@ -115,10 +153,7 @@ class WordContent:
         if paragraph := place.begun:
             place.begun = None
             return paragraph
-        paragraph = place.holder.add_paragraph()
-        if style := style or place.style:
-            paragraph._p.style = self._style_ids[style]
-        return paragraph
+        return place.holder.add_paragraph(style=style or place.style)
 
     def _list(self, node: Node, place: _Place) -> None:
         depth = min(place.list_depth + 1, _DEEPEST_LIST)
@@ -130,12 +165,11 @@ class WordContent:
             paragraph = self._paragraph(place, style)
             if number:
                 paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = number
-            self._blocks(
-                item, replace(place, style=f"List Continue{level}", list_depth=depth, begun=paragraph)
-            )
+            inside = replace(place, style=f"List Continue{level}", list_depth=depth, begun=paragraph)
+            self._blocks(item, inside)
 
     def _numbering_from(self, first: int, style: str) -> int:
-        """By its style alone, each list would count on from the last."""
+        """A numbering of the list's own. By its style alone, each list would count on from the last."""
         numbering = self._file.part.numbering_part.element
         shared = numbering.num_having_numId(self._file.styles[style].element.pPr.numPr.numId.val)
         own = numbering.add_num(shared.abstractNumId.val)
@@ -150,41 +184,29 @@ class WordContent:
             return
         widths = _column_widths(rows, place.width)
         table = self._empty_table(widths, place)
-        # python-docx makes a row slowly, so each kind of row is made once and then copied.
-        blanks: dict[object, CT_Row] = {}
         for number, cells in enumerate(rows):
-            is_header = node.has_header and number == 0
-            kind = (is_header, *((cell.tag, cell.span()) for cell in cells))
-            if kind not in blanks:
-                blanks[kind] = self._blank_row(table, cells, is_header)
-            row = copy.deepcopy(blanks[kind])
-            table._tbl.append(row)
-            for written, (start, cell) in zip(row.findall(qn("w:tc")), _with_columns(cells), strict=False):
-                room = max(sum(widths[start : start + cell.span()]) - _CELL_MARGINS, _CELL_MARGINS)
-                begun = Paragraph(written[-1], table)
-                self._blocks(cell, _Place(_Cell(written, table), room, _style_of(cell), 0, begun, place.tags))
+            row, is_header = table.add_row(), node.has_header and number == 0  # type: ignore[no-untyped-call]
+            row._tr.get_or_add_trPr().extend(map(element, ["cantSplit", *["tblHeader"] * is_header]))
+            grid = row.cells
+            for start, cell in _with_columns(cells):
+                end = start + cell.span()
+                style = styles.TABLE_HEADING if cell.tag == "th" else styles.TABLE_TEXT
+                holder = grid[start].merge(grid[end - 1]) if cell.span() > 1 else grid[start]
+                holder.paragraphs[0].style = style
+                room = max(sum(widths[start:end]) - _CELL_MARGINS, _CELL_MARGINS)
+                self._blocks(cell, _Place(holder, room, style, 0, holder.paragraphs[0], place.tags))
 
     def _empty_table(self, widths: list[int], place: _Place) -> Table:
         table: Table = place.holder.add_table(0, len(widths))
-        table._tbl.tblStyle_val, table.autofit = self._style_ids["Table Grid"], False
+        table.style, table.autofit = "Table Grid", False
         if (before := table._tbl.getprevious()) is not None and before.tag == table._tbl.tag:
             # Word joins two tables that touch.
             table._tbl.addprevious(element("p"))
-        if self._right_to_left:
+        if self._document.right_to_left:
             table._tbl.tblPr.get_or_add_bidiVisual()
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Emu(width)
         return table
-
-    def _blank_row(self, table: Table, cells: list[Node], is_header: bool) -> CT_Row:
-        row: _Row = table.add_row()  # type: ignore[no-untyped-call]
-        row._tr.get_or_add_trPr().extend(map(element, ["cantSplit", *["tblHeader"] * is_header]))
-        grid = row.cells
-        for start, cell in _with_columns(cells):
-            merged = grid[start].merge(grid[start + cell.span() - 1]) if cell.span() > 1 else grid[start]
-            merged.paragraphs[0]._p.style = self._style_ids[_style_of(cell)]
-        table._tbl.remove(row._tr)
-        return row._tr
 
     def _inline(self, paragraph: Paragraph, node: Node, place: _Place) -> None:
         pieces = list(_pieces(node, (*place.tags, node.tag)))
@@ -195,17 +217,13 @@ class WordContent:
                 continue
             text = piece.lstrip(" ") if after_space else piece
             if text := text.rstrip(" ") if position == len(pieces) else text:
-                self.run(paragraph, text, *tags)
+                self._run(paragraph, text, *tags)
                 after_space = text[-1] in " \n"
 
-    def run(self, paragraph: Paragraph, text: str, *tags: str) -> None:
-        """`tags` are those of the elements around the text, the innermost last."""
-        # Given a text, python-docx first searches the new run for content to remove.
-        run = paragraph.add_run(None if text.isprintable() else fit_for_xml(text))
-        if text.isprintable():
-            run.add_text(text)
-        if style := next(filter(None, map(_RUN_STYLES.get, reversed(tags))), None):
-            run._r.style = self._style_ids[style]
+    def _run(self, paragraph: Paragraph, words: Message | str, *tags: str) -> None:
+        """Adds words to a paragraph. `tags` are those of the elements around them, the innermost last."""
+        text = _fit_for_xml(words)
+        run = paragraph.add_run(text, next(filter(None, map(_RUN_STYLES.get, reversed(tags))), None))
         for lettering in filter(None, map(_LETTERINGS.get, tags)):
             setattr(run.font, lettering, True)
         if _RIGHT_TO_LEFT.search(text):
@@ -218,10 +236,10 @@ class WordContent:
             if node.tag == "svg":
                 file = Path(scratch, "drawing.svg")
                 file.write_text(node.attributes.get("markup", ""), encoding="utf-8")
-            if not (file and self.picture(paragraph, file, words, _TALLEST_PICTURE, width)):
-                self.run(paragraph, f"✗ {file.name if file else words}")
+            if not (file and self._picture(paragraph, file, words, _TALLEST_PICTURE, width)):
+                self._run(paragraph, f"✗ {file.name if file else words}")
 
-    def picture(self, paragraph: Paragraph, file: Path, words: str, tallest: Length, widest: int) -> bool:
+    def _picture(self, paragraph: Paragraph, file: Path, words: str, tallest: Length, widest: int) -> bool:
         if (image := bitmap_of(file, self._fonts)) is None:
             return False
         width, height = Pt(image.width), Pt(image.height)
@@ -229,12 +247,8 @@ class WordContent:
         shape = paragraph.add_run().add_picture(
             io.BytesIO(image.data), Emu(int(width * factor)), Emu(int(height * factor))
         )
-        shape._inline.docPr.set("descr", fit_for_xml(words))
+        shape._inline.docPr.set("descr", _fit_for_xml(words))
         return True
-
-
-def _style_of(cell: Node) -> str:
-    return styles.TABLE_HEADING if cell.tag == "th" else styles.TABLE_TEXT
 
 
 def _with_columns(cells: list[Node]) -> Iterator[tuple[int, Node]]:
@@ -250,7 +264,7 @@ def _column_widths(rows: list[list[Node]], room: int) -> list[int]:
 
 
 def _weight(cells: list[Node]) -> float:
-    """A column needs room for its longest word, and gains by more."""
+    """A column's share of the width: room for its longest word, and more for a long text."""
     texts = [cell.text for cell in cells] or [""]
     longest_word = max((len(word) for text in texts for word in text.split()), default=0)
     widest = max(longest_word, _PICTURE_WIDTH) if any(map(_has_picture, cells)) else longest_word
@@ -275,65 +289,3 @@ def _pieces(node: Node, tags: tuple[str, ...]) -> Iterator[tuple[str | Node, tup
         else:
             apart = [(" ", ())] if child.tag in BLOCKS or child.tag in ("li", "td", "th") else []
             yield from (*apart, *_pieces(child, (*tags, child.tag)), *apart)
-
-
-_LOGO_HEIGHT = Cm(1)
-
-
-def word_documents(
-    publication: Publication, moment: datetime.datetime, fonts: Sequence[Path] = ()
-) -> Iterator[tuple[str, bytes]]:
-    """Each manual with its path, `MACHINE/NAME.docx`. The fonts serve the text in drawings."""
-    files = publication.files()
-    for document in (each for each in documents_of(publication, moment) if each.is_manual):
-        yield f"{document.stem}.docx", _Writer(document, files, fonts).content(moment)
-
-
-class _Writer:
-    def __init__(self, document: Document, site_files: Mapping[str, Path], fonts: Sequence[Path]) -> None:
-        self._document = document
-        self._file = docx.Document()
-        styles.set_up(self._file, document)
-        self._content = WordContent(self._file, document, site_files, fonts)
-
-    def content(self, moment: datetime.datetime) -> bytes:
-        self._margins()
-        self._title()
-        for page in self._document.pages:
-            self._content.add(parse(page.render()))
-        properties = self._file.core_properties
-        properties.title = fit_for_xml(f"{self._document.title}: {self._document.machine}")[:255]
-        properties.author = fit_for_xml(self._document.manufacturer)[:255]
-        properties.language, properties.comments, properties.last_modified_by = (
-            self._document.language,
-            "",
-            "",
-        )
-        properties.created = properties.modified = moment
-        clocked, steady = io.BytesIO(), io.BytesIO()
-        self._file.save(clocked)
-        with zipfile.ZipFile(clocked) as archive:
-            write_zip(steady, {name: archive.read(name) for name in archive.namelist()}, moment)
-        return steady.getvalue()
-
-    def _margins(self) -> None:
-        document, section = self._document, self._file.sections[0]
-        header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
-        logo, width = document.logo, styles.text_width(document)
-        if logo and self._content.picture(header, logo, document.manufacturer, _LOGO_HEIGHT, width):
-            header.add_run("  ")
-        self._content.run(header, f"{document.machine} · {document.title}\t{document.reference}")
-        for text, tag in ((document.draft_mark, "strong"), (document.notice, "span")):
-            if text:
-                self._content.run(section.header.add_paragraph(style="Header"), text, tag)
-        self._content.run(footer, f"{document.date}\t")
-        for name, after in (("PAGE", " / "), ("NUMPAGES", "")):
-            field = element("fldSimple", instr=name)
-            field.append(footer.add_run("1")._r)
-            footer._p.append(field)
-            footer.add_run(after)
-
-    def _title(self) -> None:
-        self._content.run(self._file.add_paragraph(style="Title"), self._document.title)
-        names = " · ".join(filter(None, (self._document.machine, self._document.manufacturer)))
-        self._content.run(self._file.add_paragraph(style="Subtitle"), names)

@@ -72,7 +72,7 @@ def _new_style(file: WordFile, name: str) -> ParagraphStyle:
 
 
 def _set_language(file: WordFile, document: Document) -> None:
-    """Word keeps one language for each kind of script."""
+    """Sets the language for the document's script, since Word keeps one for each kind of script."""
     script = "bidi" if document.right_to_left else "eastAsia" if is_east_asian(document.language) else "val"
     for language in file.styles.element.xpath("w:docDefaults//w:lang"):
         for key in {"val", script}:

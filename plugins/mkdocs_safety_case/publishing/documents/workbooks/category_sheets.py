@@ -1,4 +1,4 @@
-"""A designed subsystem's PFHd, and its level by table or by PFHd."""
+"""The sheets on a designed subsystem: whether it meets its category, its PFHd, and its level."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -6,50 +6,31 @@ from typing import NamedTuple
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
-from mkdocs_safety_case.publishing.documents.workbooks import input_sheets
-from mkdocs_safety_case.publishing.documents.workbooks.channel_sheets import (
-    Channel,
-    Measures,
-    Scores,
-    add_channel,
-    shortest_mttfd,
-)
-from mkdocs_safety_case.publishing.documents.workbooks.grid import (
-    AGREEMENT,
-    RANKS,
-    Book,
-    Column,
-    Layout,
-    Row,
-    band_of_pfhd,
-    letter_of,
-    rank,
-    rank_in_table,
-    settled,
-    span,
-    yes_or_no,
-)
+from mkdocs_safety_case.model.messages import msg
+from mkdocs_safety_case.publishing.documents.workbooks import channel_sheets, grid, input_sheets
+from mkdocs_safety_case.publishing.documents.workbooks.channel_sheets import Channel, Measures, Scores
+from mkdocs_safety_case.publishing.documents.workbooks.grid import Book, Column, Layout, Row, span
 from mkdocs_safety_case.publishing.documents.workbooks.part_sheets import Parts
-from mkdocs_safety_case.publishing.verdicts import achieved_text
+from mkdocs_safety_case.publishing.verdicts import kind_text
 
 OUTCOME = [
-    Column("id", "Subsystem", "", 22),
-    Column("kind", "Kind", "", 15),
-    Column("level", "Level", "", 10, compared=True),
-    Column("pfhd", "PFHd (per hour)", "", compared=True, is_rate=True),
-    AGREEMENT,
-    Column("sound", "Conditions hold", "", 11),
-    Column("rank", "Level as a number", RANKS, 10),
+    Column("id", msg("Subsystem"), "", 22),
+    Column("kind", msg("Kind"), "", 15),
+    Column("level", msg("Level"), "", 10, tool=msg("Tool's level")),
+    Column("pfhd", msg("PFHd (per hour)"), tool=msg("Tool's PFHd (per hour)"), is_rate=True),
+    grid.AGREEMENT,
+    Column("sound", msg("Conditions hold"), "", 11),
+    Column("rank", msg("Level as a number"), grid.RANKS, 10),
 ]
 
 
 def close(row: Row, result: SubsystemResult, level: str, pfhd: str = "") -> None:
-    """The one place where a level is given: a failed condition or an error of the sheet leaves none."""
+    """Gives a row its level, which nothing else does. A failed condition or an error leaves none."""
     if result.excluded:
-        row.compare("level", 'IF({sound}="yes","excluded","none")', achieved_text(result))
+        row.compare("level", 'IF({sound}="yes","excluded","none")', grid.level_of(result))
         return
-    row.calculate("rank", f'IFERROR(IF({{sound}}="yes",{level},0),0)', rank(result.level))
-    row.compare("level", letter_of("{rank}"), achieved_text(result))
+    row.calculate("rank", f'IFERROR(IF({{sound}}="yes",{level},0),0)', grid.rank(result.level))
+    row.compare("level", 'CHOOSE({rank}+1,"none","a","b","c","d","e")', grid.level_of(result))
     if pfhd:
         row.compare("pfhd", f'IF({{sound}}="yes",{pfhd},"none")', result.pfhd)
 
@@ -57,35 +38,45 @@ def close(row: Row, result: SubsystemResult, level: str, pfhd: str = "") -> None
 _CLAUSE = "ISO 19014-2, 7.5"
 CATEGORIES = Layout(
     "Categories",
-    "The figures of each designed subsystem, and what its category demands. An empty cell is not demanded.",
+    msg(
+        "The figures of each designed subsystem, and what its category demands. "
+        "An empty cell is not demanded."
+    ),
     [
-        Column("subsystem", "Subsystem", "", 20),
-        Column("category", "Category", "", 9),
-        Column("mttfd", "MTTFd (years)", "ISO 13849-1, D.2; ISO 19014-2, 7.5.1", compared=True),
-        Column("dcavg", "DCavg (%)", "ISO 13849-1, E.2", compared=True),
-        Column("holds", "Category met", _CLAUSE, 10, compared=True),
-        AGREEMENT,
-        Column("factor", "Share of a border that reaches it", "IFA Report 2/2017e, 6.5.5"),
-        Column("mttfd_in_band", "MTTFd for its band (years)"),
-        Column("dc_in_band", "DCavg for its band (%)"),
-        Column("ccf", "CCF (points)", "", 9),
-        Column("test_rate", "Test rate (per demand)"),
-        Column("time", "Time to test and react (s)"),
-        Column("limit", "Process safety time (s)"),
-        Column("usable", "Data usable", "", 10),
-        Column("lasts", "MTTFd enough", _CLAUSE, 10),
-        Column("covers", "DCavg enough", _CLAUSE, 10),
-        Column("apart", "CCF enough", _CLAUSE, 10),
-        Column("tested", "Tested enough", "ISO 19014-2, 7.5.1", 10),
-        Column("timely", "Tested in time", "ISO/TS 15998-2, E.3.6", 10),
-        Column("tried", "Parts well-tried", _CLAUSE, 10),
-        Column("simple", "None complex or electronic", _CLAUSE, 10),
-        Column("hydraulic", "Hydraulic parts last", "ISO 19014-2, 7.5.3.2", 10),
+        Column("subsystem", msg("Subsystem"), "", 20),
+        Column("category", msg("Category"), "", 9),
+        Column(
+            "mttfd",
+            msg("MTTFd (years)"),
+            "ISO 13849-1, D.2; ISO 19014-2, 7.5.1",
+            tool=msg("Tool's MTTFd (years)"),
+        ),
+        Column("dcavg", msg("DCavg (%)"), "ISO 13849-1, E.2", tool=msg("Tool's DCavg (%)")),
+        Column("holds", msg("Category met"), _CLAUSE, 10, tool=msg("Tool's category met")),
+        grid.AGREEMENT,
+        Column("factor", msg("Share of a border that reaches it"), "IFA Report 2/2017e, 6.5.5"),
+        Column("mttfd_in_band", msg("MTTFd for its band (years)")),
+        Column("dc_in_band", msg("DCavg for its band (%)")),
+        Column("ccf", msg("CCF (points)"), "", 9),
+        Column("test_rate", msg("Test rate (per demand)")),
+        Column("time", msg("Time to test and react (s)")),
+        Column("limit", msg("Process safety time (s)")),
+        Column("usable", msg("Data usable"), "", 10),
+        Column("lasts", msg("MTTFd enough"), _CLAUSE, 10),
+        Column("covers", msg("DCavg enough"), _CLAUSE, 10),
+        Column("apart", msg("CCF enough"), _CLAUSE, 10),
+        Column("tested", msg("Tested enough"), "ISO 19014-2, 7.5.1", 10),
+        Column("timely", msg("Tested in time"), "ISO/TS 15998-2, E.3.6", 10),
+        Column("tried", msg("Parts well-tried"), _CLAUSE, 10),
+        Column("simple", msg("None complex or electronic"), _CLAUSE, 10),
+        Column("hydraulic", msg("Hydraulic parts last"), "ISO 19014-2, 7.5.3.2", 10),
     ],
 )
 
 
 class Design(NamedTuple):
+    """A designed subsystem, with its row on the sheet Categories and its channels."""
+
     result: SubsystemResult
     category: Category
     row: Row
@@ -116,11 +107,13 @@ def add_design(
         test_rate,
         hsr.link("dc") if hsr and category is Category.TWO_M else None,
     )
-    channels = [add_channel(parts, subsystem, channel, measures) for channel in result.channels]
+    channels = [
+        channel_sheets.add_channel(parts, subsystem, channel, measures) for channel in result.channels
+    ]
     row = sources.book.add(CATEGORIES, subsystem=result.id, category=str(category))
     design = Design(result, category, row, channels)
-    row.compare("mttfd", settled(_mttfd(design)), result.mttfd)
-    row.compare("dcavg", settled(_dcavg(design, measures)), result.dcavg)
+    row.compare("mttfd", grid.settled(_mttfd(design)), result.mttfd)
+    row.compare("dcavg", grid.settled(_dcavg(design, measures)), result.dcavg)
     _bands(design)
     # A part whose data are refused has an error in place of its figure.
     figures = [channel.row.at("detected") for channel in channels] + ([hsr.at("score")] if hsr else [])
@@ -130,7 +123,7 @@ def add_design(
     for key, condition in conditions.items():
         row.check(key, condition, holds or None)
     every = f'COUNTIF({{usable}}:{{hydraulic}},"yes")={len(conditions)}'
-    row.compare("holds", f'IF({every},"yes","no")', yes_or_no(holds))
+    row.compare("holds", f'IF({every},"yes","no")', grid.yes_or_no(holds))
     return design
 
 
@@ -154,14 +147,15 @@ def _dcavg(design: Design, measures: Measures) -> str:
 
 
 def _reaches(figure: str, border: str) -> str:
-    return f"{figure}>={settled(f'{border}*{{factor}}')}"
+    return f"{figure}>={grid.settled(f'{border}*{{factor}}')}"
 
 
 def _in_band(figure: str, borders: list[str]) -> str:
-    formula = figure
+    """Raises a figure to a border that it reaches within the tolerance."""
+    raised = figure
     for border in reversed(borders):
-        formula = f"IF(AND({figure}<{border},{_reaches(figure, border)}),{border},{formula})"
-    return formula
+        raised = f"IF(AND({figure}<{border},{_reaches(figure, border)}),{border},{raised})"
+    return raised
 
 
 def _bands(design: Design) -> None:
@@ -176,7 +170,8 @@ def _bands(design: Design) -> None:
 def _conditions(design: Design, measures: Measures) -> dict[str, str]:
     category, parts = design.category, [row for channel in design.channels for row in channel.parts]
     least = "MTTFd_High" if category in (Category.ONE, Category.FOUR) else "MTTFd_Low"
-    conditions = {"lasts": _reaches(shortest_mttfd(design.functional, "{mttfd}"), least)}
+    channels = ",".join(channel.row.at("mttfd") for channel in design.functional)
+    conditions = {"lasts": _reaches(grid.settled(f"MIN({{mttfd}},{channels})"), least)}
     if category.has_diagnostics:
         design.row.cells |= {"ccf": measures.ccf, "test_rate": measures.test_rate}
         conditions["covers"] = f"{{dc_in_band}}>={'DC_High' if category is Category.FOUR else 'DC_Low'}"
@@ -192,7 +187,7 @@ def _conditions(design: Design, measures: Measures) -> dict[str, str]:
             for each in design.channels
         )
         present = f'COUNTIF({span(design.channels[0].parts, "technology")},"hydraulic")>0'
-        lasts = _reaches(settled(f"1/MAX({rates})"), "MTTFd_High")
+        lasts = _reaches(grid.settled(f"1/MAX({rates})"), "MTTFd_High")
         conditions["hydraulic"] = f"AND({present},IF(MAX({rates})=0,TRUE,{lasts}))"
     return conditions
 
@@ -210,42 +205,44 @@ def _tests(design: Design, limit: Fraction | None) -> dict[str, str]:
     }
 
 
-_ANNEX_K = "After ISO 13849-1, Annex K"
+_ANNEX_K = msg("After ISO 13849-1, Annex K")
 PFHD = Layout(
     "PFHd",
-    "Categories 2 to 4: read from the table pfhd, log-log between its rows, then raised by the penalties.",
+    msg(
+        "Categories 2 to 4: read from the table pfhd, log-log between its rows, then raised by the penalties."
+    ),
     [
-        Column("subsystem", "Subsystem", "", 20),
-        Column("mttfd", "MTTFd (years)"),
-        Column("dcavg", "DCavg (%)"),
-        Column("tolerated", "DCavg is tolerated", "IFA Report 2/2017e, 6.5.5", 10),
-        Column("row", "Row of the table", "", 8),
-        Column("way", "Way to the next row"),
-        Column("band_mttfd", "MTTFd for its band (years)"),
-        Column("band_row", "Its row", "", 8),
-        Column("band_way", "Its way to the next row"),
-        Column("column", "Column", "", 10),
-        Column("read", "PFHd in it (per hour)", _ANNEX_K, is_rate=True),
-        Column("next", "Next column, if interpolated", "", 12),
-        Column("further", "PFHd in that (per hour)", _ANNEX_K, is_rate=True),
-        Column("between", "PFHd at the DCavg (per hour)", "IFA Report 2/2017e", is_rate=True),
-        Column("slow", "Factor for the test rate", _ANNEX_K),
-        Column("long", "Factor for the mission time", "IFA Report 2/2017e, Annex G"),
+        Column("subsystem", msg("Subsystem"), "", 20),
+        Column("mttfd", msg("MTTFd (years)")),
+        Column("dcavg", msg("DCavg (%)")),
+        Column("tolerated", msg("DCavg is tolerated"), "IFA Report 2/2017e, 6.5.5", 10),
+        Column("row", msg("Row of the table"), "", 8),
+        Column("way", msg("Way to the next row")),
+        Column("band_mttfd", msg("MTTFd for its band (years)")),
+        Column("band_row", msg("Its row"), "", 8),
+        Column("band_way", msg("Its way to the next row")),
+        Column("column", msg("Column"), "", 10),
+        Column("read", msg("PFHd in it (per hour)"), _ANNEX_K, is_rate=True),
+        Column("next", msg("Next column, if interpolated"), "", 12),
+        Column("further", msg("PFHd in that (per hour)"), _ANNEX_K, is_rate=True),
+        Column("between", msg("PFHd at the DCavg (per hour)"), "IFA Report 2/2017e", is_rate=True),
+        Column("slow", msg("Factor for the test rate"), _ANNEX_K),
+        Column("long", msg("Factor for the mission time"), "IFA Report 2/2017e, Annex G"),
     ],
 )
 RATINGS = Layout(
     "Levels",
-    "The level of each designed subsystem: by the machine's rating, then capped.",
+    msg("The level of each designed subsystem: by the machine's rating, then capped."),
     [
         *OUTCOME,
-        Column("column", "Column of the table rating", "", 11),
-        Column("table", "Level in that table", f"ISO 13849-1, Table 6; {RANKS}"),
-        Column("raised", "PFHd with penalties (per hour)", _ANNEX_K, is_rate=True),
-        Column("band", "Band of the PFHd", f"ISO 13849-1, Table 3; {RANKS}"),
-        Column("by_table", "Level by table", RANKS),
-        Column("by_pfhd", "Level by PFHd", RANKS),
-        Column("process", "Cap by detection in the process", f"ISO 13849-1, Annex E; {RANKS}"),
-        Column("software", "Cap by software", f"ISO 19014-2, 5.1; {RANKS}"),
+        Column("column", msg("Column of the table rating"), "", 11),
+        Column("table", msg("Level in that table"), grid.ranked("ISO 13849-1, Table 6")),
+        Column("raised", msg("PFHd with penalties (per hour)"), _ANNEX_K, is_rate=True),
+        Column("band", msg("Band of the PFHd"), grid.ranked("ISO 13849-1, Table 3")),
+        Column("by_table", msg("Level by table"), grid.RANKS),
+        Column("by_pfhd", msg("Level by PFHd"), grid.RANKS),
+        Column("process", msg("Cap by detection in the process"), grid.ranked("ISO 13849-1, Annex E")),
+        Column("software", msg("Cap by software"), grid.ranked("ISO 19014-2, 5.1")),
     ],
 )
 _CEILINGS = {Category.B: "2", Category.ONE: "3", Category.TWO: "4", Category.TWO_M: "{table}"}
@@ -253,11 +250,11 @@ _CEILINGS = {Category.B: "2", Category.ONE: "3", Category.TWO: "4", Category.TWO
 
 def add_rating(book: Book, design: Design) -> Row:
     figures, category = design.row, design.category
-    row = book.add(RATINGS, id=design.result.id, kind=f"Category {category}", sound=figures.link("holds"))
+    row = book.add(RATINGS, id=design.result.id, kind=kind_text(design.result), sound=figures.link("holds"))
     row.calculate("column", _column(category, figures.at("dc_in_band")))
     band = f"MATCH({figures.at('mttfd_in_band')},MTTFd_Borders,1)"
     cell = f"INDEX(Rating_Table,{band},MATCH({{column}},Rating_Columns,0))"
-    row.calculate("table", f"IFERROR({rank_in_table(cell)},0)")
+    row.calculate("table", f"IFERROR({grid.rank_in_table(cell)},0)")
     if category.has_diagnostics:
         read = _add_pfhd(book, design)
         penalty = f"{read.at('slow')}*{read.at('long')}"
@@ -266,7 +263,7 @@ def add_rating(book: Book, design: Design) -> Row:
     else:
         row.calculate("raised", f"1/({figures.at('mttfd')}*8760)", design.result.pfhd)
         row.calculate("by_table", "{table}")
-    row.calculate("band", f"IF(N({{raised}})>0,{band_of_pfhd('{raised}')},0)")
+    row.calculate("band", f"IF(N({{raised}})>0,{grid.band_of_pfhd('{raised}')},0)")
     row.calculate("by_pfhd", f"MIN({{band}},{_CEILINGS.get(category, '5')})")
     parts = [part for channel in design.functional for part in channel.parts]
     if by_process := [part.at("dc") for part in parts if part.cells.get("dc_form") == "process"]:
@@ -285,7 +282,7 @@ def _column(category: Category, dcavg: str) -> str:
 
 
 def _software_cap(design: Design) -> str:
-    """Of two channels the better one counts, unless it has software of no stated level."""
+    """The cap by software. Of two channels the better counts, unless its software has no stated level."""
 
     def lowest(channels: list[Channel]) -> str:
         return f"MIN(5,{','.join(span(channel.parts, 'software') for channel in channels)})"
@@ -331,9 +328,8 @@ def _add_pfhd(book: Book, design: Design) -> Row:
         'IF({next}="4",(MIN({dcavg},DC_High)-DC_Medium)/(DC_High-DC_Medium),'
         "({dcavg}-DC_Low)/(DC_Medium-DC_Low))"
     )
-    row.calculate(
-        "between", f"IF(COUNT({{read}},{{further}})=2,{{read}}+({{further}}-{{read}})*{share},{{read}})"
-    )
+    between = f"IF(COUNT({{read}},{{further}})=2,{{read}}+({{further}}-{{read}})*{share},{{read}})"
+    row.calculate("between", between)
     rate = figures.at("test_rate")
     row.calculate("slow", f"IF(AND(ISNUMBER({rate}),{rate}<100),1.1,1)" if category.is_tested else "1")
     row.calculate("long", "1+0.15*MAX(0,ROUNDUP((Machine_mission_time-20)/5,0))")
@@ -341,12 +337,11 @@ def _add_pfhd(book: Book, design: Design) -> Row:
 
 
 def _in_column(column: str) -> str:
-    """Where the column starts only at the border, its value there is raised in proportion."""
+    """Reads the PFHd in a column. If that starts only at the border, its value is raised in proportion."""
 
     def at(row: str, way: str) -> str:
-        below, above = (
-            f"INDEX(PFHd_Table,{each},MATCH({column},PFHd_Columns,0))" for each in (row, f"{row}+1")
-        )
+        place = f"MATCH({column},PFHd_Columns,0)"
+        below, above = f"INDEX(PFHd_Table,{row},{place})", f"INDEX(PFHd_Table,{row}+1,{place})"
         return f"{below}^(1-{way})*IF({way}=0,1,{above}^{way})"
 
     tolerated = at("{band_row}", "{band_way}") + "*{band_mttfd}/{mttfd}"

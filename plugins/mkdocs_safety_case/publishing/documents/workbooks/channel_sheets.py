@@ -1,4 +1,4 @@
-"""The CCF and HSR scores, with an input cell for each measure and criterion."""
+"""The sheets on a subsystem's blocks and channels, and on its CCF and HSR scores."""
 
 from collections import Counter
 from fractions import Fraction
@@ -7,51 +7,46 @@ from typing import NamedTuple
 from mkdocs_safety_case.assessment.results.subsystem_results import ChannelResult, PartResult, Score
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Subsystem
 from mkdocs_safety_case.model.levels import Category
+from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.spelling import key_form, tag_form
-from mkdocs_safety_case.publishing.documents.workbooks.grid import (
-    AGREEMENT,
-    Book,
-    Column,
-    Entry,
-    Formula,
-    Layout,
-    Row,
-    settled,
-    span,
-    yes_or_no,
-)
-from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import (
-    STATE,
-    UNCHANGED,
-    Sources,
-    leave_out,
-    state_formula,
-)
+from mkdocs_safety_case.publishing.documents.workbooks import grid, input_sheets
+from mkdocs_safety_case.publishing.documents.workbooks.grid import Book, Column, Formula, Layout, Row, span
+from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import Sources, leave_out
 from mkdocs_safety_case.publishing.documents.workbooks.part_sheets import FROM_HSR, Parts
 
 BLOCKS = Layout(
     "Blocks",
-    "A block that meets category 3 counts as one part. Otherwise its parts count in series.",
+    msg("A block that meets category 3 counts as one part. Otherwise its parts count in series."),
     [
-        Column("subsystem", "Subsystem", "", 20),
-        Column("block", "Block", "", 20),
-        Column("series", "Σ quantity / MTTFd (per year)"),
-        Column("first", "Shortest MTTFd (years)"),
-        Column("second", "Next MTTFd (years)"),
-        Column("dc", "Parts' own DC (%)", "ISO 13849-1, E.2"),
-        Column("ccf", "CCF (points)"),
-        Column("test_rate", "Test rate (per demand)"),
-        Column("credited", "Meets category 3", "ISO 19014-2, 7.5.3.1 and 7.6", compared=True),
-        Column("mttfd", "MTTFd as one part (years)", "ISO 13849-1, D.1 and D.2", compared=True),
-        AGREEMENT,
-        Column("rate", "Counted 1 / MTTFd (per year)"),
-        Column("detected", "Counted DC / MTTFd"),
+        Column("subsystem", msg("Subsystem"), "", 20),
+        Column("block", msg("Block"), "", 20),
+        Column("series", msg("Σ quantity / MTTFd (per year)")),
+        Column("first", msg("Shortest MTTFd (years)")),
+        Column("second", msg("Next MTTFd (years)")),
+        Column("dc", msg("Parts' own DC (%)"), "ISO 13849-1, E.2"),
+        Column("ccf", msg("CCF (points)")),
+        Column("test_rate", msg("Test rate (per demand)")),
+        Column(
+            "credited",
+            msg("Meets category 3"),
+            "ISO 19014-2, 7.5.3.1 and 7.6",
+            tool=msg("Tool's meets category 3"),
+        ),
+        Column(
+            "mttfd",
+            msg("MTTFd as one part (years)"),
+            "ISO 13849-1, D.1 and D.2",
+            tool=msg("Tool's MTTFd as one part (years)"),
+        ),
+        grid.AGREEMENT,
+        Column("rate", msg("Counted 1 / MTTFd (per year)")),
+        Column("detected", msg("Counted DC / MTTFd")),
     ],
 )
 
 
-def blocks_of(subsystem: Subsystem, channel: ChannelResult, book: Book) -> list[list[PartResult]]:
-    """Those whose credit is a matter of figures."""
+def _blocks_of(subsystem: Subsystem, channel: ChannelResult, book: Book) -> list[list[PartResult]]:
+    """The parts of each block whose credit depends only on figures. Other blocks are listed as left out."""
     named: dict[str, list[PartResult]] = {}
     for result in channel.parts:
         if result.part.block:
@@ -70,58 +65,13 @@ def blocks_of(subsystem: Subsystem, channel: ChannelResult, book: Book) -> list[
         ):
             blocks.append(members)
         else:
-            what = (
-                f"The block '{members[0].part.block}' counts in series whatever the inputs, "
-                "because of its parts, its claim or the diagnostic interval."
+            what = msg(
+                "The block '{block}' counts in series whatever the inputs, "
+                "because of its parts, its claim or the diagnostic interval.",
+                block=members[0].part.block,
             )
             leave_out(book, subsystem.id, what)
     return blocks
-
-
-def add_block(
-    book: Book,
-    channel: ChannelResult,
-    name: str,
-    parts: list[Row],
-    ccf: Formula | int,
-    test_rate: Formula | None,
-) -> Row:
-    ours = next((block for block in channel.blocks if block.name == name), None)
-    row = book.add(BLOCKS, subsystem=parts[0].cells["subsystem"], block=name, ccf=ccf, test_rate=test_rate)
-    rates = span(parts, "rate")
-    own = [part.at("detected") for part in parts if part.cells["dc_form"] != FROM_HSR]
-    row.calculate("series", f"SUM({rates})", sum(Fraction(part.shown("rate") or 0) for part in parts))
-    row.calculate("first", settled(f"1/LARGE({rates},1)"))
-    row.calculate("second", settled(f"1/LARGE({rates},2)"))
-    row.calculate("dc", settled(f"({'+'.join(own) or 0})/{{series}}"))
-    tested = "IF(ISNUMBER({test_rate}),{test_rate}>=1,TRUE)"
-    holds = f"AND({{ccf}}>=65,{{first}}>=MTTFd_Low,{{dc}}>=DC_Low,{tested})"
-    row.compare("credited", f'IF({holds},"yes","no")', yes_or_no(ours is not None))
-    first, second = "MIN({first},100)", "MIN({second},100)"
-    parallel = f"2/3*({first}+{second}-1/(1/{first}+1/{second}))"
-    row.compare(
-        "mttfd", f'IF({{credited}}="yes",MAX({parallel},1/{{series}}),"none")', ours.mttfd if ours else None
-    )
-    row.calculate("rate", 'IF({credited}="yes",1/{mttfd},{series})')
-    row.calculate("detected", f'IF({{credited}}="yes",{{dc}}/{{mttfd}},SUM({span(parts, "detected")}))')
-    return row
-
-
-CHANNELS = Layout(
-    "Channels",
-    "Sums over the sheet Parts. A channel whose parts are all excluded has the cap.",
-    [
-        Column("subsystem", "Subsystem", "", 20),
-        Column("channel", "Channel", "", 21),
-        Column("rate", "Σ quantity / MTTFd (per year)", "ISO 13849-1, D.1"),
-        Column("detected", "Σ quantity × DC / MTTFd", "ISO 13849-1, E.2"),
-        Column("block_rate", "With blocks as parts: Σ 1 / MTTFd", "ISO 19014-2, 7.6"),
-        Column("block_detected", "With blocks as parts: Σ DC / MTTFd", "ISO 19014-2, 7.6"),
-        Column("cap", "Cap (years)", "ISO 13849-1, 4.5.2"),
-        Column("mttfd", "MTTFd (years)", "ISO 13849-1, D.1", compared=True),
-        AGREEMENT,
-    ],
-)
 
 
 class Measures(NamedTuple):
@@ -132,7 +82,49 @@ class Measures(NamedTuple):
     hsr_dc: Formula | None
 
 
+def _add_block(book: Book, channel: ChannelResult, name: str, parts: list[Row], measures: Measures) -> Row:
+    ours = next((block for block in channel.blocks if block.name == name), None)
+    row = book.add(BLOCKS, subsystem=parts[0].cells["subsystem"], block=name)
+    row.cells |= {"ccf": measures.ccf, "test_rate": measures.test_rate}
+    rates = span(parts, "rate")
+    own = [part.at("detected") for part in parts if part.cells["dc_form"] != FROM_HSR]
+    shown = (part.shown("rate") for part in parts)
+    row.calculate("series", f"SUM({rates})", sum(rate for rate in shown if isinstance(rate, Fraction)))
+    row.calculate("first", grid.settled(f"1/LARGE({rates},1)"))
+    row.calculate("second", grid.settled(f"1/LARGE({rates},2)"))
+    row.calculate("dc", grid.settled(f"({'+'.join(own) or 0})/{{series}}"))
+    tested = "IF(ISNUMBER({test_rate}),{test_rate}>=1,TRUE)"
+    holds = f"AND({{ccf}}>=65,{{first}}>=MTTFd_Low,{{dc}}>=DC_Low,{tested})"
+    row.compare("credited", f'IF({holds},"yes","no")', grid.yes_or_no(ours is not None))
+    first, second = "MIN({first},100)", "MIN({second},100)"
+    parallel = f"2/3*({first}+{second}-1/(1/{first}+1/{second}))"
+    mttfd = f'IF({{credited}}="yes",MAX({parallel},1/{{series}}),"none")'
+    row.compare("mttfd", mttfd, ours.mttfd if ours else None)
+    row.calculate("rate", 'IF({credited}="yes",1/{mttfd},{series})')
+    row.calculate("detected", f'IF({{credited}}="yes",{{dc}}/{{mttfd}},SUM({span(parts, "detected")}))')
+    return row
+
+
+CHANNELS = Layout(
+    "Channels",
+    msg("Sums over the sheet Parts. A channel whose parts are all excluded has the cap."),
+    [
+        Column("subsystem", msg("Subsystem"), "", 20),
+        Column("channel", msg("Channel"), "", 21),
+        Column("rate", msg("Σ quantity / MTTFd (per year)"), "ISO 13849-1, D.1"),
+        Column("detected", msg("Σ quantity × DC / MTTFd"), "ISO 13849-1, E.2"),
+        Column("block_rate", msg("With blocks as parts: Σ 1 / MTTFd"), "ISO 19014-2, 7.6"),
+        Column("block_detected", msg("With blocks as parts: Σ DC / MTTFd"), "ISO 19014-2, 7.6"),
+        Column("cap", msg("Cap (years)"), "ISO 13849-1, 4.5.2"),
+        Column("mttfd", msg("MTTFd (years)"), "ISO 13849-1, D.1", tool=msg("Tool's MTTFd (years)")),
+        grid.AGREEMENT,
+    ],
+)
+
+
 class Channel(NamedTuple):
+    """A channel's result, with its row and those of its parts."""
+
     result: ChannelResult
     row: Row
     parts: list[Row]
@@ -147,14 +139,14 @@ def add_channel(parts: Parts, subsystem: Subsystem, result: ChannelResult, measu
     start = before.get(result.key, len(subsystem.channel) + len(subsystem.second_channel))
     uses = parts.sources.uses_in(subsystem)[start:]
     hsr_dc = None if result.key == "test_channel" else measures.hsr_dc
-    blocks = blocks_of(subsystem, result, book)
+    blocks = _blocks_of(subsystem, result, book)
     in_blocks = {each.position for members in blocks for each in members}
     # A block's parts stand together, so that a range can name them.
     groups = [[each for each in result.parts if each.position not in in_blocks], *blocks]
     alone, *grouped = [[parts.add(uses[each.position], each, hsr_dc) for each in group] for group in groups]
     rows = [row for group in (alone, *grouped) for row in group]
     block_rows = [
-        add_block(book, result, members[0].part.block, group, measures.ccf, measures.test_rate)
+        _add_block(book, result, members[0].part.block, group, measures)
         for members, group in zip(blocks, grouped, strict=True)
     ]
     cap = 2500 if subsystem.category is Category.FOUR else 100
@@ -170,42 +162,41 @@ def add_channel(parts: Parts, subsystem: Subsystem, result: ChannelResult, measu
     return Channel(result, row, rows)
 
 
-def shortest_mttfd(channels: list[Channel], rated: str) -> str:
-    return settled(f"MIN({rated},{','.join(channel.row.at('mttfd') for channel in channels)})")
-
-
-_SUBSYSTEM, _ORIGINAL = Column("subsystem", "Subsystem", "", 22), Column("original", "In the case", "", 36)
+_SUBSYSTEM = Column("subsystem", msg("Subsystem"), "", 22)
+_ORIGINAL = Column("original", msg("In the case"), "", 36)
 _ANSWERS = {"claimed": "yes", "not claimed": "no", "not applicable": "n/a"}
 CCF = Layout(
     "CCF",
-    "Measures against common cause failure: yes or no. Each scores in full or not at all.",
+    msg("Measures against common cause failure: yes or no. Each scores in full or not at all."),
     [
         _SUBSYSTEM,
         *(Column(name, name) for name in Ccf.known_keys()),
-        Column("score", "Score (points)", "ISO 13849-1, Annex F", compared=True),
-        AGREEMENT,
-        STATE,
+        Column("score", msg("Score (points)"), "ISO 13849-1, Annex F", tool=msg("Tool's score (points)")),
+        grid.AGREEMENT,
+        input_sheets.STATE,
         _ORIGINAL,
     ],
 )
 HSR = Layout(
     "HSR",
-    "Hydraulic system robustness: yes, no or n/a. Its DC counts in category 2M only.",
+    msg("Hydraulic system robustness: yes, no or n/a. Its DC counts in category 2M only."),
     [
         _SUBSYSTEM,
         *(Column(name.upper(), name.upper(), "", 6) for name in Criteria.known_keys()),
-        Column("met", "Points met, t"),
-        Column("aside", "Points not applicable, q"),
-        Column("score", "Score (%)", "ISO 19014-2, 7.4.2", compared=True),
-        AGREEMENT,
-        Column("dc", "DC earned (%)", "ISO 19014-2, Table 2"),
-        STATE,
+        Column("met", msg("Points met, t")),
+        Column("aside", msg("Points not applicable, q")),
+        Column("score", msg("Score (%)"), "ISO 19014-2, 7.4.2", tool=msg("Tool's score (%)")),
+        grid.AGREEMENT,
+        Column("dc", msg("DC earned (%)"), "ISO 19014-2, Table 2"),
+        input_sheets.STATE,
         _ORIGINAL,
     ],
 )
 
 
 class Scores:
+    """Fills the sheets CCF and HSR, with an input cell for each measure and criterion."""
+
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.rows: dict[tuple[Layout, str], Row] = {}
@@ -213,7 +204,7 @@ class Scores:
     def ccf(self, subsystem: str, score: Score) -> Row:
         if (CCF, subsystem) not in self.rows:
             row = self._answers(CCF, subsystem, score, ("yes", "no"))
-            row.compare("score", settled(self._points("ccf", score, "yes")), score.total)
+            row.compare("score", grid.settled(self._points("ccf", score, "yes")), score.total)
         return self.rows[CCF, subsystem]
 
     def hsr(self, subsystem: str, score: Score) -> Row:
@@ -221,8 +212,8 @@ class Scores:
             row = self._answers(HSR, subsystem, score, ("yes", "no", "n/a"))
             for key, state in (("met", "claimed"), ("aside", "not applicable")):
                 points = sum(line.points for line in score.lines if line.state == state)
-                row.calculate(key, settled(self._points("hsr", score, _ANSWERS[state])), points)
-            row.compare("score", settled("{met}/(100-{aside})*100"), score.total)
+                row.calculate(key, grid.settled(self._points("hsr", score, _ANSWERS[state])), points)
+            row.compare("score", grid.settled("{met}/(100-{aside})*100"), score.total)
             earned = [
                 f"IF({{score}}>{each.at('over')},{each.at('axis0')},0)"
                 if each.cells["from"] == "-"
@@ -230,19 +221,22 @@ class Scores:
                 for each in self.sources.tables.rows["hsr-dc"].values()
             ]
             row.calculate("dc", f"MAX({','.join(earned)})")
-            if by_part := [line.name for line in score.lines if line.answers]:
-                what = f"The tool judged HSR {', '.join(by_part)} part by part. Its answers are the inputs."
+            if names := listed(line.name for line in score.lines if line.answers):
+                what = msg(
+                    "The tool judged HSR {criteria} part by part. Its answers are the inputs.", criteria=names
+                )
                 leave_out(self.sources.book, subsystem, what)
         return self.rows[HSR, subsystem]
 
     def _answers(self, layout: Layout, subsystem: str, score: Score, choices: tuple[str, ...]) -> Row:
         answers = {line.name: _ANSWERS[line.state] for line in score.lines}
         row = self.sources.book.add(layout, subsystem=subsystem, original=" ".join(answers.values()))
-        row.cells |= {name: Entry(answer, choices) for name, answer in answers.items()}
+        row.cells |= {name: grid.Entry(answer, choices) for name, answer in answers.items()}
         cells = [f"{{{name}}}" for name in answers]
         known = "+".join(f'EXACT({cells[0]}:{cells[-1]},"{each}")' for each in choices)
         same = '&" "&'.join(cells) + "={original}"
-        row.calculate("state", state_formula(f"SUMPRODUCT({known})={len(cells)}", same), UNCHANGED)
+        state = input_sheets.state_formula(f"SUMPRODUCT({known})={len(cells)}", same)
+        row.calculate("state", state, input_sheets.UNCHANGED)
         self.rows[layout, subsystem] = row
         return row
 

@@ -1,4 +1,8 @@
-"""Sheets, rows and cells, before they are a file."""
+"""Sheets, rows and cells of the calculating workbook before they are a file, and pieces of formulas.
+
+Formulas refer to the names of sheets, and compare values such as "yes", "none" and "excluded".
+Those are part of the format, and so are a `str`. Words that are only read by people are a `Message`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,16 +12,18 @@ from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
+from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.messages import Message, listed, msg
 
-Value = str | int | Fraction | None
+Value = Message | str | int | Fraction | None
 # Above it stand the title, the state, the sheet's purpose, the headings and the clauses.
 FIRST_ROW = 6
-RANKS = "0 none, 1 a … 5 e"
+RANKS = msg("0 none, 1 a … 5 e")
 
 
 class Formula(NamedTuple):
-    """`{key}` in the text is that column of the same row. `shown` stands until the file is recalculated."""
+    """A cell that calculates. `{key}` is that column of its row. `shown` stands until it is calculated."""
 
     text: str
     shown: Value = None
@@ -31,23 +37,25 @@ class Entry(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A `compared` column has the tool's result beside it."""
+    """A column of a sheet. With a `tool` heading, a second column beside it has the tool's result."""
 
     key: str
-    heading: str
-    clause: str = ""
+    heading: Message | str
+    clause: Message | str = ""
     width: int = 13
-    compared: bool = False
+    tool: Message | None = None
     is_rate: bool = False
 
 
-AGREEMENT = Column("agreement", "Agreement", "", 16)
+AGREEMENT = Column("agreement", msg("Agreement"), "", 16)
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """A sheet's name, the sentence under its title, and its columns."""
+
     name: str
-    purpose: str
+    purpose: Message
     own_columns: Sequence[Column]
 
     @cached_property
@@ -55,10 +63,8 @@ class Layout:
         columns = []
         for column in self.own_columns:
             columns.append(column)
-            if column.compared:
-                heading = f"Tool's {column.heading[0].lower()}{column.heading[1:]}"
-                heading = heading if column.heading[1].islower() else f"Tool's {column.heading}"
-                columns.append(column._replace(key=f"{column.key}_ours", heading=heading, clause=""))
+            if column.tool:
+                columns.append(column._replace(key=f"{column.key}_ours", heading=column.tool, clause=""))
         return columns
 
     @cached_property
@@ -72,6 +78,8 @@ class Layout:
 
 @dataclass(slots=True, eq=False)
 class Row:
+    """The cells of one row, by the keys of their columns."""
+
     layout: Layout
     number: int
     cells: dict[str, Value | Formula | Entry] = field(default_factory=dict)
@@ -80,6 +88,7 @@ class Row:
         self.cells[key] = Formula(text, shown)
 
     def compare(self, key: str, text: str, ours: Value) -> None:
+        """Sets a formula, with the tool's result beside it."""
         ours = "none" if ours is None else ours
         self.cells[key], self.cells[f"{key}_ours"] = Formula(text, ours), ours
 
@@ -107,7 +116,7 @@ class Row:
 
 @dataclass
 class Book:
-    """`names` are the workbook's defined names."""
+    """The rows of every sheet, and the workbook's defined names."""
 
     sheets: dict[Layout, list[Row]] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
@@ -133,7 +142,7 @@ def yes_or_no(flag: bool | None) -> str | None:
 
 
 def settled(figure: str) -> str:
-    """Without the last binary digits, which would put a figure that is on a border just under it."""
+    """Rounds away the last binary digits, which would put a figure that is on a border just under it."""
     return f"ROUND({figure},12)"
 
 
@@ -145,14 +154,20 @@ def rank_of_input(cell: str) -> str:
     return f'(FIND(LEFT({cell}),"Qabcde")-1)'
 
 
-def letter_of(rank: str) -> str:
-    return f'CHOOSE({rank}+1,"none","a","b","c","d","e")'
-
-
 def band_of_pfhd(pfhd: str) -> str:
-    """The number of limits that it is under. As a ratio, since the limits differ in size."""
+    """Counts the limits that a PFHd is under. It rounds ratios, since the limits differ in size."""
     return f"SUMPRODUCT(--(ROUND({pfhd}/PFHd_Limits,13)<1))"
 
 
 def rank(level: Level | None) -> int:
     return level.rank if level else 0
+
+
+def ranked(clause: str) -> Message:
+    """The note under the heading of a column that gives levels as numbers."""
+    return listed([clause, RANKS], "; ")
+
+
+def level_of(result: SubsystemResult) -> str:
+    """The achieved level as the formulas spell it."""
+    return "excluded" if result.excluded else str(result.level or "none")

@@ -1,4 +1,4 @@
-"""Finds the input cell of a part's value: that of its component, its fitted part, its tag or its use."""
+"""The sheets that the formulas start from: the inputs, the tables, and what the formulas do not cover."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemRes
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Component, Part, PartData, Subsystem
 from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.model.tables import Table
@@ -24,35 +25,45 @@ from mkdocs_safety_case.publishing.documents.workbooks.grid import (
     Value,
     yes_or_no,
 )
-from mkdocs_safety_case.publishing.verdicts import confirmed_text
 
-NOT_COVERED = "not covered"
+NOT_COVERED = msg("not covered")
 LEFT_OUT = Layout(
     "Not covered",
-    "What is taken from the tool, or has no formula, for one subsystem or function. "
-    "The sheet About says what holds for all.",
-    [Column("id", "Subsystem or function", "", 28), Column("what", "What is not recalculated", "", 130)],
+    msg(
+        "What is taken from the tool, or has no formula, for one subsystem or function. "
+        "The sheet About says what holds for all."
+    ),
+    [
+        Column("id", msg("Subsystem or function"), "", 28),
+        Column("what", msg("What is not recalculated"), "", 130),
+    ],
 )
 _RESOLUTION = Fraction(1, 10**12)
 
 
-def leave_out(book: Book, record_id: str, what: str) -> None:
+def leave_out(book: Book, record_id: str, what: Message) -> None:
     book.add(LEFT_OUT, id=record_id, what=what)
 
 
-def why_not_covered(result: SubsystemResult) -> list[str]:
+def why_not_covered(result: SubsystemResult) -> list[Message]:
     """Why a subsystem can have no formulas; nothing, if it can. Its members are not looked at."""
     reasons = [
-        f"An error removes its level, whatever the inputs: {finding.message} [{finding.code}]"
-        for finding in result.findings
-        if finding.is_error and not (finding.code == Code.CATEGORY_NOT_MET.text and result.conditions)
+        msg(
+            "An error removes its level, whatever the inputs: {error} [{code}]",
+            error=each.sentence,
+            code=each.code,
+        )
+        for each in result.findings
+        if each.is_error and not (each.code == Code.CATEGORY_NOT_MET.text and result.conditions)
     ]
     if result.kind == "exempt":
-        return ["It is an existing system, exempt from achieving a level.", *reasons]
+        return [msg("It is an existing system, exempt from achieving a level."), *reasons]
     if result.kind == "invalid":
-        return reasons or ["It was not assessed, since a file of the case cannot be read."]
+        return reasons or [msg("It was not assessed, since a file of the case cannot be read.")]
     if not reasons and any(map(_is_nearly_round, _figures(result))):
-        return ["A figure lies so near a round number that a spreadsheet cannot tell which side it is on."]
+        return [
+            msg("A figure lies so near a round number that a spreadsheet cannot tell which side it is on.")
+        ]
     return reasons
 
 
@@ -65,34 +76,37 @@ def _figures(result: SubsystemResult) -> list[Fraction]:
 
 
 def _is_nearly_round(figure: Fraction) -> bool:
-    """A border, which has few digits, might lie between the figure and its rounding."""
+    """Whether a border, which has few digits, might lie between the figure and its rounding."""
     rounded = Fraction(f"{float(figure):.4e}")
     return figure != rounded and abs(figure - rounded) < rounded * _RESOLUTION
 
 
 UNCHANGED, CHANGED, INVALID = "as in the case", "changed", "INVALID"
-STATE = Column("state", "State", "", 15)
+STATE = Column("state", msg("State"), "", 15)
 INPUTS = Layout(
     "Inputs",
-    "Change the yellow cells, here and on the sheets CCF and HSR. While one is invalid, nothing has a level.",
+    msg(
+        "Change the yellow cells, here and on the sheets CCF and HSR. "
+        "While one is invalid, nothing has a level."
+    ),
     [
-        Column("owner", "Of", "", 44),
-        Column("key", "Key", "", 18),
-        Column("value", "Value", "", 15),
-        Column("unit", "Unit", "", 16),
+        Column("owner", msg("Of"), "", 44),
+        Column("key", msg("Key"), "", 18),
+        Column("value", msg("Value"), "", 15),
+        Column("unit", msg("Unit"), "", 16),
         STATE,
-        Column("original", "In the case", "", 15),
-        Column("allowed", "Allowed", "", 40),
-        Column("place", "Stated in", "", 60),
+        Column("original", msg("In the case"), "", 15),
+        Column("allowed", msg("Allowed"), "", 40),
+        Column("place", msg("Stated in"), "", 60),
     ],
 )
 
 
 class Kind(NamedTuple):
-    """`rule` is what a number must meet; without one, only the `choices` are allowed."""
+    """What an input may be. A number must meet the `rule`; without one, only the `choices` are allowed."""
 
-    unit: str
-    allowed: str
+    unit: Message | str
+    allowed: Message
     rule: str = ""
     choices: tuple[str, ...] = ()
 
@@ -102,34 +116,33 @@ class Kind(NamedTuple):
 _DISTINCT = "OR(EXACT({value},ROUND({value},4)),ROUND({value},11)<>ROUND({value},4))"
 
 
-def _up_to(most: str, unit: str) -> Kind:
-    distinct = f",{_DISTINCT}" if unit in ("years", "per demand") else ""
-    return Kind(unit, f"above 0, up to {most}", f"AND({{value}}>0,{{value}}<={most}{distinct})")
+def _up_to(unit: Message | str, most: str = "1E+15", *, has_borders: bool = False) -> Kind:
+    distinct = f",{_DISTINCT}" if has_borders else ""
+    rule = f"AND({{value}}>0,{{value}}<={most}{distinct})"
+    return Kind(unit, msg("above 0, up to {most}", most=most), rule)
 
 
 def choice(*choices: str) -> Kind:
-    return Kind("", ", ".join(choices), choices=choices)
+    return Kind("", listed(choices), choices=choices)
 
 
 def whole(least: int, most: int) -> Kind:
     rule = f"AND({{value}}>={least},{{value}}<={most},{{value}}=INT({{value}}))"
-    return Kind("", f"a whole number from {least} to {most}", rule)
+    return Kind("", msg("a whole number from {least} to {most}", least=least, most=most), rule)
 
 
-YEARS, CYCLES, PER_YEAR = _up_to("1E+15", "years"), _up_to("1E+15", "cycles"), _up_to("1E+15", "per year")
-SECONDS, RATE, FACTOR = _up_to("1E+15", "s"), _up_to("0.1", "per hour"), _up_to("1E+15", "")
+YEARS, CYCLES = _up_to(msg("years"), has_borders=True), _up_to(msg("cycles"))
+PER_YEAR, RATE = _up_to(msg("per year")), _up_to(msg("per hour"), "0.1")
+SECONDS, FACTOR = _up_to("s"), _up_to("")
 # A spreadsheet stores 90% as 0.9.
-SHARE = Kind(
-    "%",
-    "0, or above 1 up to 100; no % sign",
-    f"AND(OR({{value}}=0,{{value}}>1),{{value}}<=100,{_DISTINCT})",
-)
-DANGEROUS = Kind(
-    "%", "50 to 100, or from the case's if that is less", "AND({value}>=MIN(50,{original}),{value}<=100)"
-)
+_SHARE_RULE = f"AND(OR({{value}}=0,{{value}}>1),{{value}}<=100,{_DISTINCT})"
+SHARE = Kind("%", msg("0, or above 1 up to 100; no % sign"), _SHARE_RULE)
+_DANGEROUS_RULE = "AND({value}>=MIN(50,{original}),{value}<=100)"
+DANGEROUS = Kind("%", msg("50 to 100, or from the case's if that is less"), _DANGEROUS_RULE)
 NOT_GIVEN = "not given"
-TEST_RATE = _up_to("1E+15", "per demand")._replace(
-    allowed=f"above 0, on-demand, continuous, {NOT_GIVEN}", choices=("on-demand", "continuous", NOT_GIVEN)
+_TEST_RATES = ("on-demand", "continuous", NOT_GIVEN)
+TEST_RATE = _up_to(msg("per demand"), has_borders=True)._replace(
+    allowed=listed([msg("above 0"), *_TEST_RATES]), choices=_TEST_RATES
 )
 FLAG, LEVEL = choice("yes", "no"), choice("QM", "a", "b", "c", "d", "e")
 
@@ -138,10 +151,12 @@ class Owner(NamedTuple):
     """Whose value it is. Values of one `identity` are one cell."""
 
     identity: Hashable
-    name: str
+    name: Message
 
 
 class Inputs:
+    """Fills the sheet Inputs, with one cell for each value that the case states."""
+
     def __init__(self, book: Book, machine: Machine) -> None:
         self.book = book
         self.rows: dict[Hashable, Row] = {}
@@ -149,13 +164,14 @@ class Inputs:
             ("rating", machine.rating, choice("table", "pfhd")),
             ("interpolate_dc", yes_or_no(machine.interpolate_dc), FLAG),
             ("border_tolerance", yes_or_no(machine.border_tolerance), FLAG),
-            ("mission_time", machine.mission_time, _up_to("100", "years")),
-            ("days_per_year", machine.days_per_year, _up_to("366", "days")),
-            ("hours_per_day", machine.hours_per_day, _up_to("24", "h")),
+            ("mission_time", machine.mission_time, _up_to(msg("years"), "100", has_borders=True)),
+            ("days_per_year", machine.days_per_year, _up_to(msg("days"), "366")),
+            ("hours_per_day", machine.hours_per_day, _up_to("h", "24")),
         ]
+        owner = Owner("machine", msg("Machine {id}", id=machine.id))
         for key, value, kind in settings:
             if value is not None:
-                self.cell(Owner("machine", f"Machine {machine.id}"), key, value, kind, machine.at(key))
+                self.cell(owner, key, value, kind, machine.at(key))
                 book.define(f"Machine_{key}", book.sheets[INPUTS][-1:], "value")
 
     def cell(self, owner: Owner, key: str, value: Value, kind: Kind, place: Location) -> Formula:
@@ -176,8 +192,8 @@ class Inputs:
 
 
 def _state(kind: Kind, is_number: bool) -> str:
-    listed = ",".join(f'EXACT({{value}},"{each}")' for each in kind.choices)
-    valid = f"OR({listed})" if listed else "FALSE"
+    chosen = ",".join(f'EXACT({{value}},"{each}")' for each in kind.choices)
+    valid = f"OR({chosen})" if chosen else "FALSE"
     if kind.rule:
         rule = f"OR(EXACT({{value}},{{original}}),{kind.rule})" if is_number else kind.rule
         valid = f"IF(ISNUMBER({{value}}),{rule},{valid})"
@@ -210,6 +226,8 @@ _NUMBERED_AXES = {"pfhd": 0, "typical-hydraulic": 0, "hsr-dc": 0, "sff": 1}
 
 
 class TableSheets:
+    """Gives each table a sheet, and defines the names by which formulas look it up."""
+
     def __init__(self, book: Book, machine: MachineResult) -> None:
         self.tables = machine.tables
         self.rows = {name: _rows_of(machine.tables[name], machine, book) for name in _TABLES}
@@ -239,19 +257,23 @@ class TableSheets:
 
 def _rows_of(table: Table, machine: MachineResult, book: Book) -> dict[tuple[str, ...], Row]:
     *axes, _ = table.parameters
-    confirmation = machine.confirmations.get(table.id)
-    sentences = [
-        table.title,
-        "The project's own table" if table.own else "Built in",
-        f"Source: {table.source}",
-        f"Confirmed {confirmed_text(confirmation)}" if confirmation else "",
-    ]
+    purpose = sentences(
+        formula("{title}.", title=table.title) if table.title else None,
+        msg("The project's own table.") if table.own else msg("Built in."),
+        msg("Source: {source}.", source=table.source),
+    )
+    if entry := machine.confirmations.get(table.id):
+        by, edition = str(entry.by), str(entry.edition)
+        confirmed = msg(
+            "Confirmed by {by} on {date} against {edition}.", by=by, date=entry.date, edition=edition
+        )
+        purpose = sentences(purpose, confirmed)
     columns = [
         *(Column(f"axis{number}", name, width=30) for number, name in enumerate(axes)),
         *(Column(name, name, is_rate=table.id.startswith("pfhd")) for name in table.columns),
-        Column("status", "Status", width=60),
+        Column("status", msg("Status"), width=60),
     ]
-    layout = Layout(f"Table {table.id}", ". ".join(filter(None, sentences)) + ".", columns)
+    layout = Layout(f"Table {table.id}", purpose, columns)
     rows = {}
     for key in table.row_keys:
         cells = [table.cell(*key, column) for column in table.columns]
@@ -259,9 +281,10 @@ def _rows_of(table: Table, machine: MachineResult, book: Book) -> dict[tuple[str
         for number, text in enumerate(key):
             row.cells[f"axis{number}"] = Fraction(text) if _NUMBERED_AXES.get(table.id) == number else text
         row.cells |= {cell.key[-1]: _value_of(cell.text) for cell in cells}
-        others = [f"column {cell.key[-1]}: {cell.status}" for cell in cells if cell.status != table.status]
-        usual = [str(table.status)] if len(others) < len(cells) else []
-        row.cells["status"] = "; ".join(usual + others)
+        others = [cell for cell in cells if cell.status != table.status]
+        notes = [msg("column {name}: {status}", name=cell.key[-1], status=cell.status) for cell in others]
+        usual = [table.status] if len(others) < len(cells) else []
+        row.cells["status"] = listed([*usual, *notes], "; ")
     return rows
 
 
@@ -285,20 +308,21 @@ class Use:
         return [place for place in self.places if getattr(place, key) is not None]
 
     def owner(self, place: PartData, *, physical: bool) -> Owner:
-        """What is `physical` is the same part's in every use of its tag."""
+        """Whose value one written in this place is. A `physical` value is shared by all uses of a tag."""
         if isinstance(place, Component):
-            return Owner(("component", place.id), f"Component {place.id}")
+            return Owner(("component", place.id), msg("Component {id}", id=place.id))
         tag = self.written.tag
         if isinstance(place, Fitted):
-            return Owner(("fitted", tag_form(tag)), f"Fitted part {place.tag}")
+            return Owner(("fitted", tag_form(tag)), msg("Fitted part {tag}", tag=place.tag))
         if physical and tag_form(tag):
-            return Owner(("tag", tag_form(tag)), f"Part {tag}")
-        name = tag if tag_form(tag) else self.written.label
-        return Owner((self.subsystem.id, self.position), f"Part {name} in {self.subsystem.id}")
+            return Owner(("tag", tag_form(tag)), msg("Part {tag}", tag=tag))
+        part = tag if tag_form(tag) else self.written.label
+        name = msg("Part {part} in {subsystem}", part=part, subsystem=self.subsystem.id)
+        return Owner((self.subsystem.id, self.position), name)
 
 
 class Sources:
-    """What every sheet draws on."""
+    """What every sheet draws on: the machine's results, the book, its tables and its inputs."""
 
     def __init__(self, machine: MachineResult) -> None:
         self.machine, self.book = machine, Book()
@@ -324,5 +348,5 @@ class Sources:
         return self.inputs.cell(use.owner(place, physical=physical), key, value, kind, place.at(key))
 
     def of_subsystem(self, subsystem: Subsystem, key: str, value: Value, kind: Kind) -> Formula:
-        owner = Owner(("subsystem", subsystem.id), f"Subsystem {subsystem.id}")
+        owner = Owner(("subsystem", subsystem.id), msg("Subsystem {id}", id=subsystem.id))
         return self.inputs.cell(owner, key, value, kind, subsystem.at(key))

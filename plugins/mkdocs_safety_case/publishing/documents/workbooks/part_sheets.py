@@ -1,7 +1,8 @@
-"""Each use of a part: its MTTFd, T10d and DC."""
+"""The sheets on each use of a part: its operations, its failure modes, and its MTTFd, T10d and DC."""
 
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from mkdocs_safety_case.assessment.parts.dc import denies_detection
@@ -12,41 +13,31 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData
 from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.spelling import find_choice, tag_form
-from mkdocs_safety_case.publishing.documents.workbooks import input_sheets
-from mkdocs_safety_case.publishing.documents.workbooks.grid import (
-    AGREEMENT,
-    RANKS,
-    Column,
-    Formula,
-    Layout,
-    Row,
-    rank_of_input,
-    settled,
-    span,
-    yes_or_no,
-)
-from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import (
-    PER_YEAR,
-    SECONDS,
-    SHARE,
-    Owner,
-    Sources,
-    Use,
-    leave_out,
-)
+from mkdocs_safety_case.publishing.documents.workbooks import grid, input_sheets
+from mkdocs_safety_case.publishing.documents.workbooks.grid import Column, Formula, Layout, Row, span
+from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import Owner, Sources, Use, leave_out
 
 OPERATIONS = Layout(
     "Operations",
-    "Uses that give the same number state the total; uses that differ are added. "
-    "The fitted part's number holds unless that is less.",
+    msg(
+        "Uses that give the same number state the total; uses that differ are added. "
+        "The fitted part's number holds unless that is less."
+    ),
     [
-        Column("part", "Part", "", 24),
-        Column("stated", "Stated by", "", 36),
-        Column("cycle", "Cycle time (s)"),
-        Column("nop", "nop (per year)", "ISO 13849-1, C.4", 15),
-        Column("total", "Total nop (per year)", "SP Report 2011:81, 5.1.4", 15, compared=True),
-        AGREEMENT,
+        Column("part", msg("Part"), "", 24),
+        Column("stated", msg("Stated by"), "", 36),
+        Column("cycle", msg("Cycle time (s)")),
+        Column("nop", msg("nop (per year)"), "ISO 13849-1, C.4", 15),
+        Column(
+            "total",
+            msg("Total nop (per year)"),
+            "SP Report 2011:81, 5.1.4",
+            15,
+            tool=msg("Tool's total nop (per year)"),
+        ),
+        grid.AGREEMENT,
     ],
 )
 
@@ -56,6 +47,8 @@ def _is_stated(place: PartData) -> bool:
 
 
 class Operations:
+    """Fills the sheet Operations, which finds how often each part operates in a year."""
+
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.totals: dict[Hashable, Formula] = {}
@@ -88,22 +81,20 @@ class Operations:
             terms.append(f"IF(ROUND(MIN({uses})/MAX({uses}),14)=1,MAX({uses}),SUM({uses}))")
         row = self.sources.book.sheets[OPERATIONS][-1]
         if len(rows) + bool(fitted) > 1:
-            row = self.sources.book.add(OPERATIONS, part=physical.tag, stated="All together")
-        row.compare(
-            "total", f"MAX({','.join(terms)})", physical.operations.nop if physical.operations else None
-        )
+            row = self.sources.book.add(OPERATIONS, part=physical.tag, stated=msg("All together"))
+        ours = physical.operations.nop if physical.operations else None
+        row.compare("total", f"MAX({','.join(terms)})", ours)
         return row.link("total")
 
     def _row(self, use: Use, places: list[PartData], *, physical: bool = True) -> Row:
         place = next(filter(_is_stated, places))
         name = place.tag if isinstance(place, Fitted) else use.written.tag or use.written.label
         row = self.sources.book.add(OPERATIONS, part=name, stated=use.owner(place, physical=physical).name)
+        cell = partial(self.sources.of_part, use, place, physical=physical)
         if place.nop:
-            row.cells["nop"] = self.sources.of_part(use, place, "nop", place.nop, PER_YEAR, physical=physical)
+            row.cells["nop"] = cell("nop", place.nop, input_sheets.PER_YEAR)
             return row
-        row.cells["cycle"] = self.sources.of_part(
-            use, place, "cycle_time", place.cycle_time, SECONDS, physical=physical
-        )
+        row.cells["cycle"] = cell("cycle_time", place.cycle_time, input_sheets.SECONDS)
         machine = self.sources.machine.machine
         days = "Machine_days_per_year" if machine.days_per_year else "NA()"
         hours = "Machine_hours_per_day" if machine.hours_per_day else "NA()"
@@ -117,15 +108,15 @@ def _statement(use: Use, place: PartData) -> Hashable:
 
 MODES = Layout(
     "Failure modes",
-    "Failures that no mode accounts for count as dangerous and undetected. Over 100 % gives no level.",
+    msg("Failures that no mode accounts for count as dangerous and undetected. Over 100 % gives no level."),
     [
-        Column("part", "Part", "", 28),
-        Column("mode", "Failure mode", "", 36),
-        Column("share", "Share (%)"),
-        Column("counts", "Dangerous, not excluded"),
-        Column("detected", "Detected (%)"),
-        Column("dangerous", "Dangerous share (%)", "ISO 19014-2, 7.3.2"),
-        Column("found", "Detected share (%)", "ISO 19014-2, 7.3.2"),
+        Column("part", msg("Part"), "", 28),
+        Column("mode", msg("Failure mode"), "", 36),
+        Column("share", msg("Share (%)")),
+        Column("counts", msg("Dangerous, not excluded")),
+        Column("detected", msg("Detected (%)")),
+        Column("dangerous", msg("Dangerous share (%)"), "ISO 19014-2, 7.3.2"),
+        Column("found", msg("Detected share (%)"), "ISO 19014-2, 7.3.2"),
     ],
 )
 
@@ -134,8 +125,8 @@ def _shares(modes: Modes) -> list[tuple[str, Fraction | None]]:
     return [(mode.name, mode.share) for mode in modes]
 
 
-def highest_dangerous_share(analysis: Analysis) -> Fraction:
-    """Of all the lists between the component and the use."""
+def _highest_dangerous_share(analysis: Analysis) -> Fraction:
+    """The highest dangerous share in any list of modes between the component and the use."""
     harmless = (
         sum((mode.share or 0 for mode in modes if not mode.dangerous or mode.fault_exclusion), Fraction(0))
         for modes, _ in analysis.stages
@@ -144,6 +135,8 @@ def highest_dangerous_share(analysis: Analysis) -> Fraction:
 
 
 class FailureModes:
+    """Fills the sheet Failure modes, which sums each part's dangerous and detected shares."""
+
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.totals: dict[Hashable, Row] = {}
@@ -151,69 +144,78 @@ class FailureModes:
     def total_of(self, analysis: Analysis, part: str) -> Row:
         # A use may complete a list, but the shares stay those of the place that gave them.
         given = next(modes for modes, _ in analysis.stages if _shares(modes) == _shares(analysis.modes))
-        lines = []
+        lines, kind = [], input_sheets.SHARE
         for mode, first in zip(analysis.modes, given, strict=True):
-            name, cell = f"Mode '{mode.name}' of {part}", self.sources.inputs.cell
+            name, cell = msg("Mode '{mode}' of {part}", mode=mode.name, part=part), self.sources.inputs.cell
             # By the object, since two modes may be written on one line.
-            share = cell(Owner(id(first.origin), name), "share", mode.share or 0, SHARE, first.at("share"))
+            share = cell(Owner(id(first.origin), name), "share", mode.share or 0, kind, first.at("share"))
             counts = mode.dangerous and not mode.fault_exclusion
             owner, place = Owner(id(mode.origin), name), mode.at("detected")
-            detected = cell(owner, "detected", mode.detected, SHARE, place) if counts else None
-            lines.append((mode.name, share, counts, detected))
+            detected = cell(owner, "detected", mode.detected, kind, place) if counts else None
+            lines.append((mode.name, share, grid.yes_or_no(counts), detected))
         if (key := tuple(lines)) not in self.totals:
             add = self.sources.book.add
             rows = [
-                add(MODES, part=part, mode=name, share=share, counts=yes_or_no(counts), detected=detected)
+                add(MODES, part=part, mode=name, share=share, counts=counts, detected=detected)
                 for name, share, counts, detected in lines
             ]
-            total = self.totals[key] = add(MODES, part=part, mode="All together")
+            total = self.totals[key] = add(MODES, part=part, mode=msg("All together"))
             shares = span(rows, "share")
-            total.calculate("share", settled(f"SUM({shares})"))
+            total.calculate("share", grid.settled(f"SUM({shares})"))
             harmless = f'SUMIF({span(rows, "counts")},"no",{shares})'
-            total.calculate("dangerous", f"IF({{share}}>100,NA(),{settled(f'100-{harmless}')})")
+            total.calculate("dangerous", f"IF({{share}}>100,NA(),{grid.settled(f'100-{harmless}')})")
             total.calculate("found", f"SUMPRODUCT({shares},{span(rows, 'detected')})/100")
         return self.totals[key]
 
 
 PARTS = Layout(
     "Parts",
-    "One row for each use of a part. The values come from the sheet Inputs. An excluded part is in no sum.",
+    msg(
+        "One row for each use of a part. The values come from the sheet Inputs. "
+        "An excluded part is in no sum."
+    ),
     [
-        Column("subsystem", "Subsystem", "", 20),
-        Column("channel", "Channel"),
-        Column("part", "Part", "", 34),
-        Column("form", "Lifetime given as", "", 22),
-        Column("given", "Value given"),
-        Column("dangerous", "Dangerous share (%)", "ISO 19014-2, 7.2.4"),
-        Column("nop", "nop (per year)"),
-        Column("mttfd", "MTTFd (years)", "ISO 13849-1, Annex C", compared=True),
-        Column("t10d", "T10d (years)", "ISO 13849-1, C.4", compared=True),
-        Column("dc_form", "DC given as", "", 26),
-        Column("dc", "DC (%)", "ISO 19014-2, 7.3", compared=True),
-        AGREEMENT,
-        Column("qty", "Quantity", "", 9),
-        Column("rate", "Quantity / MTTFd (per year)", "ISO 13849-1, D.1"),
-        Column("detected", "Quantity × DC / MTTFd", "ISO 13849-1, E.2"),
-        Column("technology", "Technology"),
-        Column("complex", "Complex", "", 9),
-        Column("well_tried", "Well-tried", "", 9),
-        Column("software", "Software level", RANKS),
+        Column("subsystem", msg("Subsystem"), "", 20),
+        Column("channel", msg("Channel")),
+        Column("part", msg("Part"), "", 34),
+        Column("form", msg("Lifetime given as"), "", 22),
+        Column("given", msg("Value given")),
+        Column("dangerous", msg("Dangerous share (%)"), "ISO 19014-2, 7.2.4"),
+        Column("nop", msg("nop (per year)")),
+        Column("mttfd", msg("MTTFd (years)"), "ISO 13849-1, Annex C", tool=msg("Tool's MTTFd (years)")),
+        Column("t10d", msg("T10d (years)"), "ISO 13849-1, C.4", tool=msg("Tool's T10d (years)")),
+        Column("dc_form", msg("DC given as"), "", 26),
+        Column("dc", msg("DC (%)"), "ISO 19014-2, 7.3", tool=msg("Tool's DC (%)")),
+        grid.AGREEMENT,
+        Column("qty", msg("Quantity"), "", 9),
+        Column("rate", msg("Quantity / MTTFd (per year)"), "ISO 13849-1, D.1"),
+        Column("detected", msg("Quantity × DC / MTTFd"), "ISO 13849-1, E.2"),
+        Column("technology", msg("Technology")),
+        Column("complex", msg("Complex"), "", 9),
+        Column("well_tried", msg("Well-tried"), "", 9),
+        Column("software", msg("Software level"), grid.RANKS),
     ],
 )
-FROM_HSR = "HSR score"
+FROM_HSR = msg("HSR score")
 _FORMS = {
-    "mttfd": ("MTTFd, years", input_sheets.YEARS, "{given}"),
-    "mttf": ("MTTF, years", input_sheets.YEARS, "{given}*100/{dangerous}"),
-    "mtbf": ("MTBF, years", input_sheets.YEARS, "{given}*100/{dangerous}"),
-    "lambda_d": ("λd, per hour", input_sheets.RATE, "1/({given}*8760)"),
-    "b10d": ("B10d, cycles", input_sheets.CYCLES, "{given}/{nop}"),
-    "b10": ("B10, cycles", input_sheets.CYCLES, "{given}*100/{dangerous}/{nop}"),
+    "mttfd": (msg("MTTFd, years"), input_sheets.YEARS, "{given}"),
+    "mttf": (msg("MTTF, years"), input_sheets.YEARS, "{given}*100/{dangerous}"),
+    "mtbf": (msg("MTBF, years"), input_sheets.YEARS, "{given}*100/{dangerous}"),
+    "lambda_d": (msg("λd, per hour"), input_sheets.RATE, "1/({given}*8760)"),
+    "b10d": (msg("B10d, cycles"), input_sheets.CYCLES, "{given}/{nop}"),
+    "b10": (msg("B10, cycles"), input_sheets.CYCLES, "{given}*100/{dangerous}/{nop}"),
 }
 _PASSED = "SUMPRODUCT(--(ROUND({nop}/Seldom_Limits,13)>=1))"
 _SELDOM = f"IF({_PASSED}<ROWS(Seldom_Limits),INDEX(Seldom_Years,{_PASSED}+1),{{given}})"
 
 
+def _name_of(part: Part) -> str:
+    return f"{part.tag} {part.name}" if part.tag and part.name else part.label
+
+
 class Parts:
+    """Fills the sheet Parts, with one row for each use of a part."""
+
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.operations, self.modes = Operations(sources), FailureModes(sources)
@@ -225,9 +227,9 @@ class Parts:
             PARTS,
             subsystem=use.subsystem.id,
             channel=CHANNEL_TITLES.get(result.channel),
-            part=f"{part.tag} {part.name}" if part.tag and part.name else part.label,
+            part=_name_of(part),
             technology=part.technology,
-            complex=yes_or_no(part.complex),
+            complex=grid.yes_or_no(part.complex),
         )
         machine = self.sources.machine
         analysis = analysis_of(use.written, machine.case, Worksheet(machine.tables, use.subsystem.id))
@@ -237,9 +239,10 @@ class Parts:
             row.compare("dc", self._dc(row, use, part, analysis, hsr_dc), result.dc)
             self._weights(row, use, result)
         elif result.excluded:
-            row.cells["form"] = "; ".join(map(str, filter(None, ["Excluded", row.cells.get("form")])))
+            excluded, form = msg("Excluded"), row.cells.get("form")
+            row.cells["form"] = listed([excluded, form], "; ") if isinstance(form, Message) else excluded
         if levels := self._software(use):
-            ranks = ",".join(dict.fromkeys(rank_of_input(level.text) for level in levels))
+            ranks = ",".join(dict.fromkeys(grid.rank_of_input(level.text) for level in levels))
             row.calculate("software", f"MIN({ranks})", part.software.level.rank if part.software else None)
         return row
 
@@ -248,59 +251,62 @@ class Parts:
         keys = LIFETIME_KEYS if result.mttfd else ("b10d", "b10", "typical")
         key = next(key for key in keys if getattr(part, key))
         if key == "typical":
-            formula = self._typical(row, part, wears=result.t10d is not None)
+            lifetime = self._typical(row, part, wears=result.t10d is not None)
         else:
-            row.cells["form"], kind, formula = _FORMS[key]
+            row.cells["form"], kind, lifetime = _FORMS[key]
             row.cells["given"] = self.sources.of_part(use, use.giving(key)[-1], key, getattr(part, key), kind)
-        if "{dangerous}" in formula:
-            row.cells["dangerous"] = self._dangerous(row, use, part, key, analysis)
-        if "{nop}" in formula:
+        if "{dangerous}" in lifetime:
+            row.cells["dangerous"] = self._dangerous(use, part, key, analysis)
+        if "{nop}" in lifetime:
             row.cells["nop"] = self.operations.of(use)
         if result.t10d:
-            row.compare("t10d", formula, result.t10d)
+            row.compare("t10d", lifetime, result.t10d)
         if result.mttfd:
-            row.compare("mttfd", "{t10d}*10" if result.t10d else formula, result.mttfd)
+            row.compare("mttfd", "{t10d}*10" if result.t10d else lifetime, result.mttfd)
 
     def _typical(self, row: Row, part: Part, *, wears: bool) -> str:
         tables = self.sources.tables
         kind = str(find_choice(part.typical or "", tables.tables["typical"].row_names))
-        row.cells["form"] = f"Typical {'B10d' if wears else 'MTTFd'}: {kind}"
+        row.cells["form"] = msg("Typical {figure}: {kind}", figure="B10d" if wears else "MTTFd", kind=kind)
         row.cells["given"] = tables.rows["typical"][(kind,)].link("b10d" if wears else "mttfd")
         if wears:
             return "{given}/{nop}"
         return _SELDOM if kind == "hydraulic" and (part.nop or part.cycle_time) else "{given}"
 
-    def _dangerous(self, row: Row, use: Use, part: Part, key: str, analysis: Analysis) -> Formula:
-        place = next(iter(use.giving("dangerous")), use.giving(key)[-1])
-        stated = self.sources.of_part(use, place, "dangerous", place.dangerous or 50, input_sheets.DANGEROUS)
+    def _dangerous(self, use: Use, part: Part, key: str, analysis: Analysis) -> Formula:
+        stated = self._stated_dangerous(use, next(iter(use.giving("dangerous")), use.giving(key)[-1]))
         counted, least = part.dangerous or Fraction(50), self._shares_below(use)
         if not analysis.stages:
             return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
         if analysis.gives_dc:
             least.append(self.modes.total_of(analysis, part.label).at("dangerous"))
         if not analysis.gives_dc or len(analysis.stages) > 1:
-            least.append(repr(float(min(highest_dangerous_share(analysis), counted))))
-            what = f"The least dangerous share that the failure modes of {row.cells['part']} allow is fixed."
+            least.append(repr(float(min(_highest_dangerous_share(analysis), counted))))
+            what = msg(
+                "The least dangerous share that the failure modes of {part} allow is fixed.",
+                part=_name_of(part),
+            )
             leave_out(self.sources.book, use.subsystem.id, what)
         return Formula(f"MAX({stated.text},{','.join(least)})", counted)
 
     def _shares_below(self, use: Use) -> list[str]:
-        """As in the case, a share goes under that of the place below only with a source of its own."""
+        """The cells of the shares that this use may not go under, since it has no source of its own."""
         cells = []
         for upper, lower in pairwise(use.giving("dangerous")):
             if has_own_source(upper, lower):
                 break
-            cells.append(
-                self.sources.of_part(use, lower, "dangerous", lower.dangerous or 50, input_sheets.DANGEROUS)
-            )
-        return [cell.text for cell in cells]
+            cells.append(self._stated_dangerous(use, lower).text)
+        return cells
+
+    def _stated_dangerous(self, use: Use, place: PartData) -> Formula:
+        return self.sources.of_part(use, place, "dangerous", place.dangerous or 50, input_sheets.DANGEROUS)
 
     def _dc(self, row: Row, use: Use, part: Part, analysis: Analysis, hsr_dc: Formula | None) -> str:
         if denies_detection(part.dc_justification):
-            row.cells["dc_form"] = "Denied by its justification"
+            row.cells["dc_form"] = msg("Denied by its justification")
             return "0"
         if part.failure_modes:
-            row.cells["dc_form"] = "Failure modes"
+            row.cells["dc_form"] = msg("Failure modes")
             total = self.modes.total_of(analysis, part.label)
             return f"IF({total.at('dangerous')}=0,0,MIN(99,{total.at('found')}/{total.at('dangerous')}*100))"
         if part.dc is None and not part.dc_measure and hsr_dc and part.technology == "hydraulic":
@@ -308,7 +314,7 @@ class Parts:
             return f"MIN(99,{hsr_dc.text})"
         tables = self.sources.tables
         measure = find_choice(part.dc_measure or "", tables.tables["dc-measures"].row_names)
-        row.cells["dc_form"] = measure or ("Number" if part.dc is not None else "None claimed")
+        row.cells["dc_form"] = measure or (msg("Number") if part.dc is not None else msg("None claimed"))
         if measure and part.dc is None:
             return f"MIN(99,{tables.at('dc-measures', measure, 'to')})"
         place = use.written if part.dc is None else use.giving("dc")[0]
@@ -330,11 +336,11 @@ class Parts:
         if category is Category.ONE or (category is Category.TWO_M and part.technology == "hydraulic"):
             place, claimed = next(iter(use.giving("well_tried")), use.written), bool(part.well_tried)
             row.cells["well_tried"] = self.sources.of_part(
-                use, place, "well_tried", yes_or_no(claimed), input_sheets.FLAG, physical=False
+                use, place, "well_tried", grid.yes_or_no(claimed), input_sheets.FLAG, physical=False
             )
 
     def _software(self, use: Use) -> list[Formula]:
-        """A use that states no level has those of the part's other uses."""
+        """The cells of a use's software levels. A use that states none has those of the part's other uses."""
         if own := self._stated_software(use):
             return own
         form = tag_form(use.written.tag)

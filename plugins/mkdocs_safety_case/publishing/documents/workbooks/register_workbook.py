@@ -1,4 +1,8 @@
-"""A machine's registers as a workbook."""
+"""A machine's registers as a workbook: sheets of results, and data sheets that can be read back.
+
+The reader knows a sheet of results by its name and its first two headings. Those, and everything on a
+data sheet, are part of the format, and so are not messages.
+"""
 
 import datetime
 import io
@@ -20,6 +24,7 @@ from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.hazards import RISK_PARAMETERS
+from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.model.writing import Written, as_written, on_one_line
@@ -44,7 +49,7 @@ _LEFT_OUT = "Left out of the export"
 _LONGEST_CELL = 32_767
 
 
-def data_sheets(result: MachineResult) -> dict[str, list[list[str]]]:
+def _data_sheets(result: MachineResult) -> dict[str, list[list[str]]]:
     # A vendor's devices stay in the vendor's file, which gives them their use cases.
     devices = set(result.case.devices.values())
     components = [each for each in result.case.all_of(Component) if each.id not in devices]
@@ -57,7 +62,7 @@ def data_sheets(result: MachineResult) -> dict[str, list[list[str]]]:
 
 
 def _record_keys(record: Record) -> Keys:
-    """A table has no body, so that becomes an extra field. A stamp belongs to its file."""
+    """A record's keys for a data sheet. Its body becomes an extra field, and its stamp is left out."""
     keys = as_written(record)
     extra = keys.get("extra", {})
     if record.markdown.strip() and isinstance(extra, dict):
@@ -95,10 +100,9 @@ def _scenario_keys(result: ScenarioResult) -> Keys:
 
 def _sheet(kind: TableKind[Fields], entries: Iterable[Keys]) -> list[list[str]]:
     rows = [_cells(keys, kind) for keys in entries]
-    used = {key for row in rows for key in row}.union(_ALWAYS).intersection([*kind.keys, _LEFT_OUT])
-    header = sorted(
-        (key for key in (*kind.keys, _LEFT_OUT) if key in used), key=lambda key: key not in ("id", "tag")
-    )
+    used = {key for row in rows for key in row}.union(_ALWAYS)
+    header = [key for key in (*kind.keys, _LEFT_OUT) if key in used]
+    header.sort(key=lambda key: key not in ("id", "tag"))
     return [header, *([row.get(key, "") for key in header] for row in rows)]
 
 
@@ -115,9 +119,8 @@ def _cells(keys: Keys, kind: TableKind[Fields]) -> dict[str, str]:
         ).strip()
     # Cut YAML cannot be read at all, which is said on reading; cut text could pass unseen.
     if long := [key for key, text in cells.items() if len(text) > _LONGEST_CELL]:
-        cells[_LEFT_OUT] = ", ".join(
-            filter(None, [cells.get(_LEFT_OUT), *(f"the end of {key}" for key in long)])
-        )
+        lost = [cells.get(_LEFT_OUT), *(f"the end of {key}" for key in long)]
+        cells[_LEFT_OUT] = ", ".join(filter(None, lost))
     return cells
 
 
@@ -125,48 +128,19 @@ Row = Sequence[object]
 
 
 def _functions(view: MachineView) -> Iterator[Row]:
-    yield (
-        "Function",
-        "Title",
-        "MPLr",
-        "MPLa",
-        "Verdict",
-        "PFHd (1/h)",
-        "Safe state",
-        "Open findings",
-        "Review",
-        "MPLr before reductions",
-    )
+    result: Row = msg("MPLr"), msg("MPLa"), msg("Verdict"), msg("PFHd (1/h)")
+    state: Row = msg("Safe state"), msg("Open findings"), msg("Review")
+    yield "Function", "Title", *result, *state, msg("MPLr before reductions")
     for name, f in view.result.functions.items():
-        yield (
-            name,
-            f.function.title,
-            f.mplr,
-            achieved_text(f.chain),
-            verdict_of(f, view.result).text,
-            f.pfhd,
-            f.function.safe_state,
-            len(view.findings(f.function)),
-            view.result.review_of(f.function).state,
-            f.requirement.overall,
-        )
+        result = f.mplr, achieved_text(f.chain), verdict_of(f, view.result).text, f.pfhd
+        state = f.function.safe_state, len(view.findings(f.function)), view.result.review_of(f.function).state
+        yield name, f.function.title, *result, *state, f.requirement.overall
 
 
 def _hazards(view: MachineView) -> Iterator[Row]:
-    yield (
-        "Hazard",
-        "Title",
-        "Hazard's level",
-        "Functions",
-        "Person",
-        "Method",
-        "Assessment",
-        "Level",
-        "Rationale",
-        "Source",
-        "Use case",
-        "Other fields",
-    )
+    assessment = msg("Person"), msg("Method"), msg("Assessment"), msg("Level")
+    grounds = msg("Rationale"), msg("Source"), msg("Use case"), msg("Other fields")
+    yield "Hazard", "Title", msg("Hazard's level"), msg("Functions"), *assessment, *grounds
     for name, hazard in view.result.hazards.items():
         start = (name, hazard.hazard.title, hazard.level, ", ".join(view.trace.functions.get(name, ())))
         yield from [(*start, *_scenario(result)) for result in hazard.scenarios] or [start]
@@ -179,23 +153,10 @@ def _scenario(result: ScenarioResult) -> Row:
 
 
 def _parts(view: MachineView) -> Iterator[Row]:
-    yield (
-        "Function",
-        "Subsystem",
-        "Kind",
-        "Level",
-        "Channel",
-        "Tag",
-        "Part",
-        "Component",
-        "Part number",
-        "Qty",
-        "MTTFd (years)",
-        "DC (%)",
-        "T10d (years)",
-        "Working",
-        "Source",
-    )
+    start: Row = "Function", "Subsystem", msg("Kind"), msg("Level")
+    names: Row = msg("Channel"), msg("Tag"), msg("Part"), msg("Component"), msg("Part number")
+    figures: Row = msg("Qty"), msg("MTTFd (years)"), msg("DC (%)"), msg("T10d (years)")
+    yield *start, *names, *figures, msg("Working"), msg("Source")
     for use in view.uses:
         subsystem, result, component = use.subsystem, use.part, (use.part or use.subsystem).component
         start = (use.function.id, subsystem.id, kind_text(subsystem), achieved_text(subsystem))
@@ -204,26 +165,14 @@ def _parts(view: MachineView) -> Iterator[Row]:
             yield *start, None, subsystem.subsystem.tag, subsystem.name, *ordering, 1
         else:
             part = result.part
-            figures = (
-                part.qty,
-                result.mttfd,
-                result.dc if result.mttfd else None,
-                result.t10d,
-                result.mttfd_working,
-            )
-            yield (
-                *start,
-                result.channel,
-                part.tag,
-                part.label,
-                *ordering,
-                *figures,
-                part.fault_exclusion or part.source,
-            )
+            names = result.channel, part.tag, part.label, *ordering
+            figures = part.qty, result.mttfd, result.dc if result.mttfd else None, result.t10d
+            yield *start, *names, *figures, result.mttfd_working, part.fault_exclusion or part.source
 
 
 def _matrix(view: MachineView) -> Iterator[Row]:
-    yield "Hazard", "Function", "Verdict", "Subsystems", "Parts", "Verifications", "Evidence"
+    proof = msg("Verifications"), msg("Evidence")
+    yield "Hazard", "Function", msg("Verdict"), msg("Subsystems"), msg("Parts"), *proof
     for row in registers.matrix_rows(view.result):
         subsystems = row.function.subsystems if row.function else ()
         yield (
@@ -238,108 +187,70 @@ def _matrix(view: MachineView) -> Iterator[Row]:
 
 
 def _schedule(view: MachineView) -> Iterator[Row]:
-    yield "Task", "Interval", "Years", "Operating hours", "By", "Functions", "Reason"
+    yield "Task", "Interval", msg("Years"), msg("Operating hours"), msg("By"), msg("Functions"), msg("Reason")
     for task in view.manual.tasks:
-        yield (
-            task.task,
-            task.interval,
-            task.years,
-            task.hours,
-            task.by,
-            ", ".join(task.functions),
-            task.reason,
-        )
+        yield task.task, task.interval, task.years, task.hours, task.by, listed(task.functions), task.reason
 
 
 def _validation_plan(view: MachineView) -> Iterator[Row]:
-    """The last columns are left empty, to fill in at the machine."""
-    yield (
-        "Test",
-        "Function",
-        "Kind",
-        "Do",
-        "Expect",
-        "State",
-        "Covered by",
-        "What was observed",
-        "Date of test",
-        "Name of tester",
-    )
+    to_fill_in = msg("What was observed"), msg("Date of test"), msg("Name of tester")
+    planned = msg("Kind"), msg("Do"), msg("Expect")
+    yield "Test", "Function", *planned, msg("State"), msg("Covered by"), *to_fill_in
     for line in view.plan:
         test = line.test
         yield test.id, test.function, test.kind, test.action, test.expected, line.state, ", ".join(line.by)
 
 
 def _fault_analysis(view: MachineView) -> Iterator[Row]:
-    yield (
-        "Subsystem",
-        "Tag",
-        "Part",
-        "Failure",
-        "Share (%)",
-        "Dangerous",
-        "Detected (%)",
-        "Effect",
-        "Detection",
-        "Reaction",
-        "Exclusion",
-    )
+    figures: Row = msg("Share (%)"), msg("Dangerous"), msg("Detected (%)")
+    texts: Row = msg("Effect"), msg("Detection"), msg("Reaction"), msg("Exclusion")
+    yield "Subsystem", "Tag", msg("Part"), msg("Failure"), *figures, *texts
     for sheet in fault_sheets(view.result):
         for entry in sheet.parts:
             part = entry.result.part
             start = sheet.subsystem.id, part.tag, part.label
             for mode in entry.modes:
-                figures = mode.share, "yes" if mode.dangerous else "no", mode.detected
-                yield (
-                    *start,
-                    mode.name,
-                    *figures,
-                    mode.effect,
-                    mode.detection.text,
-                    mode.reaction,
-                    mode.fault_exclusion or None,
-                )
+                figures = mode.share, msg("yes") if mode.dangerous else msg("no"), mode.detected
+                texts = mode.effect, mode.detection.text, mode.reaction, mode.fault_exclusion or None
+                yield *start, mode.name, *figures, *texts
             if not entry.modes:
-                yield (
-                    *start,
-                    "All" if entry.is_analysed else "No analysis",
-                    *[None] * 6,
-                    part.fault_exclusion or None,
-                )
+                failure = msg("All") if entry.is_analysed else msg("No analysis")
+                yield *start, failure, *[None] * 6, part.fault_exclusion or None
 
 
 def _about(view: MachineView, publication: Publication) -> Iterator[Row]:
     yield "Item", "Value"
-    yield "Machine", view.machine.name
-    yield "Notice", view.machine.notice
-    yield "Revision", publication.revision
-    yield "Draft", publication.draft or "No"
-    yield "Made with", f"mkdocs-safety-case {VERSION}"
-    yield "To read back", "Put this file in hazards/, components/ or fitted/. Only that data sheet is read."
-    yield "Not on the data sheets", "Functions and what is written in them; vendors' devices; review stamps."
+    yield msg("Machine"), view.machine.name
+    yield msg("Notice"), view.machine.notice
+    yield msg("Revision"), publication.revision
+    yield msg("Draft"), publication.draft or msg("No")
+    yield msg("Made with"), f"mkdocs-safety-case {VERSION}"
+    advice = msg("Put this file in hazards/, components/ or fitted/. Only that data sheet is read.")
+    yield msg("To read back"), advice
+    left_out = msg("Functions and what is written in them; vendors' devices; review stamps.")
+    yield msg("Not on the data sheets"), left_out
 
 
 def workbook_of(view: MachineView, publication: Publication, moment: datetime.datetime) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
-    for title, rows in {
-        "Functions": _functions,
-        "Hazards": _hazards,
-        "Parts": _parts,
-        "Matrix": _matrix,
-        "Schedule": _schedule,
-    }.items():
-        _add_sheet(book, title, rows(view))
-    _add_sheet(book, "About", _about(view, publication))
-    _add_sheet(book, "Validation plan", _validation_plan(view))
-    _add_sheet(book, "Fault analysis", _fault_analysis(view))
-    for title, given in data_sheets(view.result).items():
-        _add_sheet(book, title, given)
+    sheets: dict[str, Iterable[Row]] = {
+        "Functions": _functions(view),
+        "Hazards": _hazards(view),
+        "Parts": _parts(view),
+        "Matrix": _matrix(view),
+        "Schedule": _schedule(view),
+        "About": _about(view, publication),
+        "Validation plan": _validation_plan(view),
+        "Fault analysis": _fault_analysis(view),
+    }
+    for title, rows in (*sheets.items(), *_data_sheets(view.result).items()):
+        _add_sheet(book, title, rows)
     return saved(book, moment)
 
 
 def escaped(text: str) -> str:
-    """Excel would read _x0041_ as the letter A."""
+    """A text as a cell must hold it. Excel would otherwise read _x0041_ as the letter A."""
     return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
 
 

@@ -12,10 +12,10 @@ from typing import Any
 
 import xlsxwriter
 
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.publishing.documents.workbooks.grid import (
     FIRST_ROW,
     Book,
-    Column,
     Entry,
     Formula,
     Layout,
@@ -26,7 +26,7 @@ from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import CHANG
 from mkdocs_safety_case.publishing.files import write_zip
 
 AGREES, DIFFERS, NOT_RECALCULATED = "agrees", "DIFFERS", "not recalculated"
-STALE = (
+STALE = msg(
     "NOT RECALCULATED: these are the tool's own values. Enable editing; in LibreOffice, press Ctrl+Shift+F9."
 )
 _ALARM, _CAUTION = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}, {"bg_color": "#FCD5B4"}
@@ -46,11 +46,11 @@ _A4 = 9
 _TINY = Fraction(1, 10_000)
 
 
-def written(book: Book, order: Sequence[Layout], title: str, moment: datetime.datetime) -> bytes:
+def written(book: Book, order: Sequence[Layout], title: Message | str, moment: datetime.datetime) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "book.xlsx")
         file = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
-        file.set_properties({"title": title, "created": moment.replace(tzinfo=None)})
+        file.set_properties({"title": str(title), "created": moment.replace(tzinfo=None)})
         styles = {
             (name, is_rate): file.add_format(
                 {"valign": "top", **style, **({"num_format": "0.000E+00"} if is_rate else {})}
@@ -73,7 +73,7 @@ def written(book: Book, order: Sequence[Layout], title: str, moment: datetime.da
 
 
 def _repacked(path: Path, moment: datetime.datetime) -> bytes:
-    """Without the clock time, the compression and the line ends, which differ between systems."""
+    """The file's bytes without the clock time, compression and line ends, which differ between systems."""
     with zipfile.ZipFile(path) as archive:
         files = {name: Path(archive.extract(name, path.with_suffix(""))) for name in archive.namelist()}
     for file in files.values():
@@ -84,6 +84,7 @@ def _repacked(path: Path, moment: datetime.datetime) -> bytes:
 
 
 def _agreement(row: Row, keys: list[str]) -> Formula:
+    """The cell that says whether these formulas give the tool's results."""
     tests = ",".join(
         f"EXACT({{{key}}},{{{key}_ours}})"
         if isinstance(row.cells[f"{key}_ours"], str)
@@ -94,24 +95,33 @@ def _agreement(row: Row, keys: list[str]) -> Formula:
     return Formula(f'IF(Recalculated=1,{outcome},"{NOT_RECALCULATED}")', NOT_RECALCULATED)
 
 
+def _stored(value: Value) -> str | float | None:
+    """A value as the file holds it."""
+    if isinstance(value, Message):
+        return str(value)
+    return float(value) if isinstance(value, Fraction) else value
+
+
 def _lines(text: str, width: float) -> int:
     return math.ceil(len(text) * 1.1 / width)
 
 
 class _Sheet:
+    """Writes one sheet, from the top down."""
+
     def __init__(self, sheet: Any, layout: Layout, styles: dict[tuple[str, bool], Any]) -> None:
         self.sheet, self.layout, self.styles = sheet, layout, styles
         self.choices: dict[tuple[str, ...], list[str]] = {}
 
-    def begin(self, title: str) -> None:
+    def begin(self, title: Message | str) -> None:
         sheet, columns = self.sheet, self.layout.columns
         for number, column in enumerate(columns):
             sheet.set_column(number, number, column.width)
         self._text(0, 0, f"{title}: {self.layout.name}", self.styles["title", False])
-        sheet.write_formula(1, 0, "Workbook_State", self.styles["state", False], STALE)
-        self._text(2, 0, self.layout.purpose, self.styles["purpose", False])
+        sheet.write_formula(1, 0, "Workbook_State", self.styles["state", False], _stored(STALE))
+        self._text(2, 0, str(self.layout.purpose), self.styles["purpose", False])
         for row, style, height, fit in ((3, "heading", 15, 1), (4, "clause", 11, 1.35)):
-            texts = [getattr(column, style) for column in columns]
+            texts = [str(getattr(column, style)) for column in columns]
             lines = max(_lines(text, each.width * fit) for text, each in zip(texts, columns, strict=True))
             sheet.set_row(row, height * lines + 3)
             for number, text in enumerate(texts):
@@ -122,29 +132,29 @@ class _Sheet:
         addresses = {key: f"{letter}{row.number}" for key, letter in self.layout.letters.items()}
         # LibreOffice does not always make room for a text that wraps.
         texts = ((cells.get(column.key), column.width) for column in self.layout.columns)
-        lines = max((_lines(text, width) for text, width in texts if isinstance(text, str)), default=1)
-        if lines > 1:
-            self.sheet.set_row(row.number - 1, min(15 * lines, 400))
+        lines = [_lines(str(text), width) for text, width in texts if isinstance(text, Message | str)]
+        if max(lines, default=1) > 1:
+            self.sheet.set_row(row.number - 1, min(15 * max(lines), 400))
         for number, column in enumerate(self.layout.columns):
             if (cell := cells.get(column.key)) is None:
                 continue
             if isinstance(cell, Formula):
-                shown = float(cell.shown) if isinstance(cell.shown, Fraction) else cell.shown
+                shown = _stored(cell.shown)
                 text, style = cell.text.format_map(addresses), self.styles["plain", column.is_rate]
                 self.sheet.write_formula(row.number - 1, number, text, style, "" if shown is None else shown)
             elif isinstance(cell, Entry):
-                self._value(row, number, column, cell.value, "input")
+                self._value(row, number, cell.value, "input")
                 if cell.choices:
                     self.choices.setdefault(cell.choices, []).append(addresses[column.key])
             else:
-                usual = "text" if isinstance(cell, str) else "plain"
-                self._value(row, number, column, cell, "ours" if column.key.endswith("_ours") else usual)
+                usual = "text" if isinstance(cell, Message | str) else "plain"
+                self._value(row, number, cell, "ours" if column.key.endswith("_ours") else usual)
 
-    def _value(self, row: Row, number: int, column: Column, value: Value, style: str) -> None:
-        if isinstance(value, str):
-            self._text(row.number - 1, number, value, self.styles[style, False])
+    def _value(self, row: Row, number: int, value: Value, style: str) -> None:
+        if isinstance(value, Message | str):
+            self._text(row.number - 1, number, str(value), self.styles[style, False])
         elif value is not None:
-            is_rate = column.is_rate or 0 < value < _TINY
+            is_rate = self.layout.columns[number].is_rate or 0 < value < _TINY
             self.sheet.write_number(row.number - 1, number, float(value), self.styles[style, is_rate])
 
     def _text(self, row: int, column: int, text: str, style: Any) -> None:
