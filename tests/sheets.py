@@ -55,11 +55,12 @@ class Sheet:
     def strays(self):
         """The words in the side margins of 1.9 cm, and those printed over another."""
         outside = [word for word in self.words if word.left < 50 or word.right > self.size[0] - 50]
+        words = sorted(self.words, key=lambda word: word.bottom)
         return outside + [
             (one, other)
-            for one, other in itertools.combinations(self.words, 2)
-            if abs(one.bottom - other.bottom) < 3
-            and min(one.right, other.right) - max(one.left, other.left) > 1
+            for at, one in enumerate(words, 1)
+            for other in itertools.takewhile(lambda word, one=one: word.bottom - one.bottom < 3, words[at:])
+            if min(one.right, other.right) - max(one.left, other.left) > 1
         ]
 
 

@@ -1,12 +1,21 @@
 """A machine's technical file as the PDF gets it, and as the site does."""
 
+import contextlib
 import re
 
 from mkdocs_safety_case import assess, load_case
+from mkdocs_safety_case.cli.main import run
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.documents.content.html_tree import parse
 from mkdocs_safety_case.publishing.pages.publication import ROWS_PER_PAGE, UNPAGED, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
+
+
+def run_in(project, *arguments):
+    """Runs a command that must succeed, for a fixture that several tests share."""
+    with contextlib.chdir(project.folder):
+        assert run(list(arguments)) == 0
+    return project.folder
 
 
 def words_of(html):

@@ -1,3 +1,5 @@
+"""Each format of `export` holds what it should, and a user's text stays text."""
+
 import subprocess
 from pathlib import Path
 
@@ -14,54 +16,6 @@ SYSTEM_FONT = Path("/usr/share/fonts/truetype/liberation/LiberationSans-Regular.
 
 def text_of(reader):
     return " ".join(" ".join(page.extract_text() for page in reader.pages).replace("\u200b", "").split())
-
-
-def test_the_samples_pdfs(project, cli):
-    commit = project.copy_sample().commit()
-    assert cli("export", "--format", "pdf", "--output", "out", "--machine", "wheel-loader").status == 0
-    technical, manual = (
-        PdfReader(project.folder / f"out/wheel-loader/{name}.pdf")
-        for name in ("technical-file", "operator-manual")
-    )
-    text = text_of(technical)
-    assert [
-        words
-        for words in (
-            "Contents",
-            "Sign-off",
-            "meters oil to the articulation",
-            "cross monitoring",
-            "Traceability matrix",
-        )
-        if words not in text
-    ] == []
-    for number, page in enumerate(technical.pages, 1):
-        assert (
-            f"Page {number} of" in page.extract_text(),
-            commit[:10] in page.extract_text(),
-            len(page.images),
-        ) == (True, True, 0)
-    starts = {
-        entry.title[:5]: technical.get_destination_page_number(entry)
-        for entry in technical.outline[
-            technical.outline.index(
-                next(
-                    e for e in technical.outline if not isinstance(e, list) and e.title == "Safety functions"
-                )
-            )
-            + 1
-        ]
-        if not isinstance(entry, list)
-    }
-    assert 1 <= (starts["SF-10"] - starts["SF-01"]) / 9 <= 4
-    assert b"pdfaid:part>2<" in technical.xmp_metadata.stream.get_data()
-    assert len(technical.pages[2]["/Annots"]) > 10
-    assert [words in text_of(manual) for words in ("Replace: Power relay", "MPL", "Category", "DRAFT")] == [
-        True,
-        False,
-        False,
-        False,
-    ]
 
 
 def test_text_stays_text_in_a_pdf_and_a_draft_is_marked_on_every_page(project, cli):
@@ -82,7 +36,7 @@ def test_text_stays_text_in_a_pdf_and_a_draft_is_marked_on_every_page(project, c
     assert all("DRAFT" in page.extract_text() for page in reader.pages)
 
 
-@pytest.mark.parametrize("keys", [{"title": "制动"}, {"body": "制动"}])
+@pytest.mark.parametrize("keys", [{"title": "制动"}, pytest.param({"body": "制动"}, marks=pytest.mark.sweep)])
 def test_a_missing_glyph_is_an_error(project, cli, keys):
     project.function(bought("e"), **keys)
     run = cli("export", "--format", "pdf", "--output", "out")
@@ -128,7 +82,7 @@ def test_reqif_is_valid_and_holds_the_trace(project, cli):
     project.copy_sample().edit(
         "wheel-loader/functions/01-steering.md", "title: Steer with", "title: <b> & Steer with"
     )
-    assert cli("export", "--format", "reqif", "--output", "out").status == 0
+    assert cli("export", "--format", "reqif", "--output", "out", "--machine", "wheel-loader").status == 0
     file = project.folder / "out/wheel-loader.reqif"
     run = subprocess.run(["reqif", "validate", "--use-reqif-schema", file], capture_output=True, text=True)
     assert (run.returncode, "0 errors, 0 schema issues found, 0 semantic issues" in run.stdout) == (
@@ -147,11 +101,12 @@ def test_reqif_is_valid_and_holds_the_trace(project, cli):
 
 
 @pytest.mark.parametrize("builder", ["mkdocs", "zensical"])
-def test_the_markdown_builds_without_the_plugin(project, cli, builder):
+@pytest.mark.parametrize("only", [("--machine", "wheel-loader"), pytest.param((), marks=pytest.mark.sweep)])
+def test_the_markdown_builds_without_the_plugin(project, cli, builder, only):
     project.copy_sample().record(
         "../wheel-loader/hazards/x.md", id="HZ-X", title=HOSTILE, body="1986. A year\n\n- one\n  - two\n"
     )
-    assert cli("export", "--format", "markdown", "--output", "out").status == 0
+    assert cli("export", "--format", "markdown", "--output", "out", *only).status == 0
     run = subprocess.run(
         [builder, "build", "--strict"], cwd=project.folder / "out", capture_output=True, text=True
     )

@@ -1,4 +1,4 @@
-"""Plain pages are read by a quicker way, which must give what Python's own parser gives."""
+"""A page is read into the tree that a browser shows."""
 
 import random
 
@@ -6,22 +6,36 @@ import pytest
 
 from mkdocs_safety_case.publishing.documents.content.html_tree import Node, collapse, parse
 
-PLAIN = [
+PIECES = [
     *("<p>", "</p>", "<td>", "</td>", "<br>", "</br>", "</root>", "<h1>", "</h1>", "<!--no-search-->"),
     *('<a href="sc:a&amp;b#c" download>', "</a>", '<div class="a b" class="c">', "</div>", '<b x="">'),
-    *('<svg viewBox="0 0 1 1"\n xmlns:xlink="x"><g></g></svg>', '<i title="a=b c">', "</i>"),
+    *('<svg viewBox="0 0 1 1"\n xmlns:xlink="x"><g></g></svg>', "<svg>", "<table>", "<tr>", "<ol>", "<li>"),
     *("text", " ", "\r\n", "&lt;b&gt;", "&#34;", "&#128;", "&nbsp;", "&", "&amp", "a > b", '"', "\0", "漢"),
+    *("<", "a < b", "<P>", "<br/>", "<b x='>'>", "<!-- <p> -->", "<style>", "</style>", "<script>", "<b"),
 ]
-OTHER = ["<", "a < b", "<P>", "<br/>", "<b x='>'>", "<!-- <p> -->", "<style>", "</style>", "<script>", "<b"]
 
 
-@pytest.mark.parametrize("pieces", [PLAIN, PLAIN + OTHER])
-def test_both_ways_give_the_same_tree(pieces):
+def test_any_markup_keeps_the_text_before_it_and_gives_each_drawing_its_markup():
     choose = random.Random(15)
     for _ in range(1500):
-        html = "".join(choose.choices(pieces, k=choose.randrange(12)))
-        # A declaration adds nothing to the tree, and is not plain.
-        assert parse(html) == parse("<!doctype html>" + html), html
+        html = "Start" + "".join(choose.choices(PIECES, k=choose.randrange(12)))
+        tree = parse(html)
+        drawings = [node.attributes["markup"] for node in tree.descendants() if node.tag == "svg"]
+        assert (tree.text[:5], {each[:4] for each in drawings} - {"<svg"}) == ("Start", set()), html
+
+
+def test_a_drawing_is_kept_as_it_was_written_but_for_its_links():
+    svg = '<svg viewBox="0 0 1 1" aria-label="Valve">{}<text>&#160;</text><g/>{}</svg>'
+    html = "<!-- <svg>a</svg> --><p hidden><svg>b</svg></p>" + svg.format('<a href="x">', "</a>")
+    (drawing,) = parse(html).children
+    assert (drawing.attributes["markup"], drawing.attributes["aria-label"]) == (svg.format("", ""), "Valve")
+
+
+def test_any_depth_can_be_read():
+    node = parse("<div>" * 3000 + "Deep")
+    for _ in range(3000):
+        (node,) = node.children
+    assert node.children == ["Deep"]
 
 
 def test_a_plain_page_has_its_tags_attributes_and_letters():

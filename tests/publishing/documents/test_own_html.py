@@ -13,21 +13,25 @@ def written(node):
     return inner if node.tag == "root" else f"{node.tag}({inner})"
 
 
-# The trees are those of HTML's parsing rules, with a div around what is moved and a td below a tall cell.
+# The trees are those of HTML's parsing rules, but for a div before a list and a td below a tall cell.
 @pytest.mark.parametrize(
     ("html", "tree"),
     [
         ("<p>a<h2>b</h3><p>c<p>d", "p(a)h2(b)p(c)p(d)"),
         ("<ul><li>a<ul><li>b<li>c</ul><li>d</ul>", "ul(li(aul(li(b)li(c)))li(d))"),
         ("<dl><dt>a<dd>b<dt>c</dl>", "dl(dt(a)dd(b)dt(c))"),
-        ("<table><td>a<td><p>b<tr><th>c</table>d", "table(tr(td(a)td(p(b)))tr(th(c)))d"),
-        ("<table><td><table><td>a<td>b</table><td>c</table>", "table(tr(td(table(tr(td(a)td(b))))td(c)))"),
-        ("<table>a<tr>b<td>c</table>", "div(a b )table(tr(td(c)))"),
+        ("<table><td>a<td><p>b<tr><th>c</table>d", "table(tbody(tr(td(a)td(p(b)))tr(th(c))))d"),
+        (
+            "<table><td><table><td>a<td>b</table><td>c</table>",
+            "table(tbody(tr(td(table(tbody(tr(td(a)td(b)))))td(c))))",
+        ),
+        ("<table>a<tr>b<td>c</table>", "abtable(tbody(tr(td(c))))"),
+        ("<table><tr><input type=hidden><td>a</table>", "table(tbody(tr(td(a))))"),
         ("<ul>a<li>b</li>c</ul>", "div( a)ul(li(b c))"),
         ('<ol type="a" start="2"><li>x<li>y</ol>', "div(div(b. x)div(c. y))"),
         ('<ol type="I" start="14"><li>x</ol>', "div(div(XIV. x))"),
         ('<ol reversed><li>x<li>y<li value="9">z<li>w</ol>', "div(div(4. x)div(3. y)div(9. z)div(8. w))"),
-        ("<table><tr><td rowspan=0>a<td>b<tr><td>c</table>", "table(tr(td(a)td(b))tr(td()td(c)))"),
+        ("<table><tr><td rowspan=0>a<td>b<tr><td>c</table>", "table(tbody(tr(td(a)td(b))tr(td()td(c))))"),
         (
             "<table><tfoot><td>c<tbody><tr><th>a<tr><td>b</table>",
             "table(thead(tr(th(a)))tbody(tr(td(b)))tfoot(tr(td(c))))",
@@ -35,7 +39,7 @@ def written(node):
         ("<p hidden>a</p><p style='color:red; DISPLAY: none'>b</p><p style='display:block'>c</p>", "p(c)"),
         (
             '<table><tr><td>a<td rowspan="2" colspan="2">b<td>c<tr><td>d<td>e<tr><td>f<td>g</table>',
-            "table(tr(td(a)td(b)td(c))tr(td(d)td()td()td(e))tr(td(f)td(g)))",
+            "table(tbody(tr(td(a)td(b)td(c))tr(td(d)td()td()td(e))tr(td(f)td(g))))",
         ),
     ],
 )

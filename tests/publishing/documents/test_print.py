@@ -12,13 +12,14 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from cases import REPOSITORY, bought
+from cases import REPOSITORY, Project, bought
 from mkdocs_safety_case.evidence.snapshots.release import revision_of
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.documents.content import outline
 from mkdocs_safety_case.publishing.documents.pdf import press as pressing
 from mkdocs_safety_case.publishing.pages.publication import Page, Publication
 from sheets import sheets_of, system_font
+from technical_files import run_in
 
 MOMENT = datetime.datetime(2030, 1, 2, tzinfo=datetime.UTC)
 EXPORT = ("export", "--format", "pdf", "--output", "out")
@@ -84,12 +85,23 @@ AWKWARD = {
 }
 
 
+def assert_every_word_is_on_a_sheet(body, sheets):
+    on_paper = "".join(word.text for sheet in sheets for word in sheet.body)
+    assert set(re.findall(r"q\d+q", body)) - set(re.findall(r"(?=(q\d+q))", on_paper)) == set()
+    assert [stray for sheet in sheets for stray in sheet.strays()] == []
+
+
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", AWKWARD)
 def test_every_word_is_on_a_sheet(printed, name):
-    sheets = sheets_of(printed(body=AWKWARD[name]))
-    on_paper = "".join(word.text for sheet in sheets for word in sheet.body)
-    assert set(re.findall(r"q\d+q", AWKWARD[name])) - set(re.findall(r"(?=(q\d+q))", on_paper)) == set()
-    assert [stray for sheet in sheets for stray in sheet.strays()] == []
+    assert_every_word_is_on_a_sheet(AWKWARD[name], sheets_of(printed(body=AWKWARD[name])))
+
+
+def test_every_word_of_all_awkward_texts_together_is_on_a_sheet(printed):
+    # Each text's words get a prefix of their own.
+    texts = (re.sub(r"q(?=\d+q)", f"q{10 + n}", text) for n, text in enumerate(AWKWARD.values()))
+    body = "\n\nNext\n\n".join(texts)
+    assert_every_word_is_on_a_sheet(body, sheets_of(printed(body=body)))
 
 
 def test_each_part_of_a_wide_table_names_its_rows(printed):
@@ -111,14 +123,46 @@ class Words(HTMLParser):
         self.found += re.findall(r"[^\W\d_]{2,23}\b", data)
 
 
-def test_the_words_of_the_samples_pages_are_all_in_its_pdfs(project, cli):
-    project.copy_sample().commit()
-    assert cli(*EXPORT, "--machine", "wheel-loader").status == 0
-    assessment = project.assess().assessment
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    """The sample, committed, with the PDFs of its wheel loader in out/."""
+    project = Project(tmp_path_factory.mktemp("sample")).copy_sample()
+    project.commit()
+    run_in(project, *EXPORT, "--machine", "wheel-loader")
+    return project
+
+
+def test_the_samples_technical_file(sample):
+    file = sample.folder / "out/wheel-loader/technical-file.pdf"
+    reader, texts = PdfReader(file), [sheet.text for sheet in sheets_of(file)]
+    headings = ("Contents", "Sign-off", "Traceability matrix")
+    for words in (*headings, "meters oil to the articulation", "cross monitoring"):
+        assert words in " ".join(texts)
+    commit = sample.git("rev-parse", "HEAD")[:10]
+    for number, (page, text) in enumerate(zip(reader.pages, texts, strict=True), 1):
+        assert (f"Page {number} of" in text, commit in text, len(page.images)) == (True, True, 0)
+    titles = [getattr(entry, "title", None) for entry in reader.outline]
+    functions = [
+        each for each in reader.outline[titles.index("Safety functions") + 1] if not isinstance(each, list)
+    ]
+    starts = {entry.title[:5]: reader.get_destination_page_number(entry) for entry in functions}
+    assert 1 <= (starts["SF-10"] - starts["SF-01"]) / 9 <= 4
+    assert b"pdfaid:part>2<" in reader.xmp_metadata.stream.get_data()
+    assert len(reader.pages[2]["/Annots"]) > 10
+
+
+def test_the_samples_manual(sample):
+    text = " ".join(sheet.text for sheet in sheets_of(sample.folder / "out/wheel-loader/operator-manual.pdf"))
+    assert "Replace: Power relay" in text
+    assert [words for words in ("MPL", "Category", "DRAFT") if words in text] == []
+
+
+def test_the_words_of_the_samples_pages_are_all_in_its_pdfs(sample):
+    assessment = sample.assess().assessment
     loader = replace(assessment, machines=tuple(m for m in assessment.machines if m.id == "wheel-loader"))
     publication = Publication(loader, revision_of(loader.case, loader.machines, []))
     for document in outline.documents_of(publication, MOMENT):
-        sheets = sheets_of(project.folder / f"out/{document.stem}.pdf")
+        sheets = sheets_of(sample.folder / f"out/{document.stem}.pdf")
         on_paper = "".join(word.text for sheet in sheets for word in sheet.body)
         written = Counter(word for page in document.pages for word in Words(page.render()).found)
         assert len(written) > 100
@@ -189,7 +233,13 @@ HEBREW = "שלום עולם ABC סוף"
 
 
 @pytest.mark.parametrize(
-    "keys", [{"body": HEBREW}, {"body": f"- {HEBREW}"}, {"safe_state": HEBREW}, {"title": HEBREW}]
+    "keys",
+    [
+        {"body": HEBREW},
+        {"title": HEBREW},
+        pytest.param({"body": f"- {HEBREW}"}, marks=pytest.mark.sweep),
+        pytest.param({"safe_state": HEBREW}, marks=pytest.mark.sweep),
+    ],
 )
 def test_right_to_left_text_keeps_its_order(printed, keys):
     sheets = sheets_of(printed(**keys))
@@ -205,7 +255,7 @@ def test_a_manual_that_runs_right_to_left_may_quote_one_that_does_not(manual):
     assert PdfReader(file).root_object["/ViewerPreferences"]["/Direction"] == "/R2L"
 
 
-@pytest.mark.parametrize("configured", [False, True])
+@pytest.mark.parametrize("configured", [pytest.param(False, marks=pytest.mark.sweep), True])
 def test_each_letter_comes_from_the_first_font_that_has_it(project, printed, configured):
     fonts = [
         system_font("LiberationSans-Regular.ttf", "fonts-liberation"),

@@ -122,6 +122,7 @@ def test_the_method_comes_along_and_what_stays_behind_is_named(project, cli):
     )
 
 
+@pytest.mark.sweep
 def test_the_samples_results_are_the_same(project, cli):
     project.copy_sample()
 

@@ -1,5 +1,6 @@
 """A document that is too large for one run of Typst."""
 
+import io
 import os
 import re
 import shutil
@@ -9,22 +10,39 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from cases import bought
+from cases import Project, bought
 from mkdocs_safety_case.publishing.documents.pdf import typst_runs, volumes
+from mkdocs_safety_case.publishing.pages.publication import Page
 from sheets import sheets_of
 from sites import Html
+from technical_files import run_in
 
 EXPORT = ("export", "--format", "pdf", "--output", "out")
 FUNCTIONS = [f"SF-{letter}" for letter in "ABCDEFGH"]
 
 
-@pytest.fixture
-def large(project, monkeypatch):
+def made_large(project, monkeypatch):
     monkeypatch.setattr(volumes, "VOLUME_WEIGHT", 25_000)
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1900000000")
     for name in FUNCTIONS:
         project.function(bought("e", id=f"SS-{name}"), id=name, body=f"Body{name[-1]}")
     return project
+
+
+@pytest.fixture
+def large(project, monkeypatch):
+    return made_large(project, monkeypatch)
+
+
+@pytest.fixture(scope="module")
+def bag(tmp_path_factory):
+    """The data of a snapshot of the large case, verified and unpacked."""
+    with pytest.MonkeyPatch.context() as patch:
+        project = made_large(Project(tmp_path_factory.mktemp("large")), patch)
+        run_in(project, "snapshot", "--draft", "--output", "s.zip")
+    folder = run_in(project, "verify", "s.zip")
+    shutil.unpack_archive(folder / "s.zip", folder / "bag")
+    return folder / "bag/data"
 
 
 def volumes_in(folder):
@@ -36,9 +54,8 @@ def volumes_in(folder):
     ]
 
 
-def test_each_sheet_names_its_volume_and_a_reference_names_the_right_one(large, cli):
-    assert cli(*EXPORT).status == 0
-    files = volumes_in(large.folder / "out/m")
+def test_each_sheet_names_its_volume_and_a_reference_names_the_right_one(bag):
+    files = volumes_in(bag / "pdf/m")
     texts = []
     for number, file in enumerate(files, 1):
         sheets = sheets_of(file)
@@ -50,6 +67,28 @@ def test_each_sheet_names_its_volume_and_a_reference_names_the_right_one(large, 
     assert stated == {(name, str(home)) for name, (home,) in homes.items()}
 
 
+@pytest.mark.parametrize(
+    ("start", "form"),
+    [
+        ("<table><thead><th>Head<tbody>", "<tr><td>q{}q"),
+        ("<ol>", "<li>q{}q"),
+        ("<p>", "q{}q and more words. "),
+    ],
+)
+def test_a_long_page_is_cut_into_pieces_that_keep_its_header_and_its_numbers(monkeypatch, start, form):
+    monkeypatch.setattr(volumes, "VOLUME_WEIGHT", 25_000)
+    html = start + "".join(map(form.format, range(1, 2501)))
+    binder = volumes.Binder(io.BytesIO(), lambda _: 0)
+    binder.add(Page("p/", "", "section", lambda: html))
+    found = []
+    for node in (node for piece in binder.pieces for node in binder.tree_of(piece).elements):
+        assert node.text.startswith("Head") == ("Head" in start)
+        assert node.first_number == (len(found) + 1 if start == "<ol>" else 1)
+        found += map(int, re.findall(r"q(\d+)q", node.text))
+    assert (len(binder.volumes()) > 1, found) == (True, list(range(1, 2501)))
+
+
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "form", ["| q{0}q | cell |\n", "1. q{0}q\n", "q{0}q and some more words to fill it. "]
 )
@@ -65,12 +104,11 @@ def test_one_long_page_is_shared_among_volumes(large, cli, form):
     assert ("2500." in holding[-1]) == form.startswith("1.")
 
 
-def test_an_export_removes_the_volumes_of_a_longer_one_and_says_so(large, cli, monkeypatch):
-    cli(*EXPORT)
-    folder = large.folder / "out/m"
+def test_an_export_removes_the_volumes_of_a_longer_one_and_says_so(bag, project, cli):
+    project.function(bought("e"))
+    folder = shutil.copytree(bag / "pdf/m", project.folder / "out/m")
     stale = volumes_in(folder)[1:]
     (folder / "technical-file.volume-2 signed.pdf").touch()
-    monkeypatch.setattr(volumes, "VOLUME_WEIGHT", 10**7)
     run = cli(*EXPORT)
     assert [file.name for file in stale if f"{file.name}, a volume of an earlier" not in run.out] == []
     assert sorted(file.name for file in folder.iterdir()) == [
@@ -81,18 +119,19 @@ def test_an_export_removes_the_volumes_of_a_longer_one_and_says_so(large, cli, m
     assert "volume" not in sheets_of(folder / "technical-file.pdf")[0].text
 
 
-def test_a_snapshot_lists_its_volumes_and_is_the_same_on_any_number_of_cores(large, cli, monkeypatch):
+@pytest.mark.sweep
+def test_a_snapshot_is_the_same_on_any_number_of_cores(large, cli, monkeypatch):
     for cores in (1, 3):
         monkeypatch.setattr(typst_runs, "_cores", lambda cores=cores: cores)
         monkeypatch.setenv("RAYON_NUM_THREADS", str(cores))
         assert cli("snapshot", "--draft", "--output", f"{cores}.zip").status == 0
     assert (large.folder / "1.zip").read_bytes() == (large.folder / "3.zip").read_bytes()
-    assert cli("verify", "1.zip").status == 0
-    shutil.unpack_archive(large.folder / "1.zip", large.folder / "bag")
-    data = large.folder / "bag/data"
-    names = {f"pdf/m/{file.name}" for file in [*volumes_in(data / "pdf/m"), data / "operator-manual.pdf"]}
-    assert set(re.findall(r"pdf/\S+", (data / "README.txt").read_text())) == names
-    assert {link[3:] for link in Html(data / "site/index.html").links if link.endswith(".pdf")} == names
+
+
+def test_a_snapshot_lists_its_volumes(bag):
+    names = {f"pdf/m/{file.name}" for file in [*volumes_in(bag / "pdf/m"), bag / "operator-manual.pdf"]}
+    assert set(re.findall(r"pdf/\S+", (bag / "README.txt").read_text())) == names
+    assert {link[3:] for link in Html(bag / "site/index.html").links if link.endswith(".pdf")} == names
 
 
 def test_a_fault_in_a_projects_own_look_is_an_error_and_writes_nothing(large, cli):

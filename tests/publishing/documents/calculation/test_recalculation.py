@@ -70,27 +70,43 @@ def small_drafts(project):
     return drafts | {"own table": Draft(project.assess().machine)}
 
 
-@pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    """Our results, and LibreOffice's, by the kind of case and its name."""
-    # Advice on each shortfall changes no level, and would take most of the time.
+@pytest.fixture(scope="module", autouse=True)
+def without_advice():
+    """Advice on each shortfall changes no level, and would take most of the time."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mkdocs_safety_case.assessment.assessor.advise", lambda *_: None)
-        return both_results(tmp_path_factory.mktemp("recalculation"))
+        yield
 
 
-def both_results(folder):
-    ours = {("published", each.name): machines_in(each)[0] for each in sorted(EXAMPLES.iterdir())}
-    samples = assess(load_case(REPOSITORY / "safety_cases")).machines
-    ours |= {("sample", machine.id): machine for machine in samples}
-    drafts = {name: Draft(machine) for name, machine in ours.items()}
-    for seed in SEEDS:
-        drawn, project = RandomMachine(seed, FUNCTIONS_EACH), Project(folder / f"seed-{seed}")
+def random_drafts(folder, seeds, functions):
+    """Our results and the workbooks of random machines, each before and after a change."""
+    ours, drafts = {}, {}
+    for seed in seeds:
+        drawn, project = RandomMachine(seed, functions), Project(folder / f"seed-{seed}")
         machine = ours["random", seed] = drawn.write(project)
         drafts["random", seed], drafts["changed", seed] = Draft(machine), drawn.change(Draft(machine))
         ours["changed", seed] = drawn.write(project)
-    drafts |= small_drafts(Project(folder / "small"))
-    return ours, recalculated(drafts, folder)
+    return ours, drafts
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """Our results, and LibreOffice's, by the kind of case and its name."""
+    folder = tmp_path_factory.mktemp("recalculation")
+    ours, drafts = random_drafts(folder, SEEDS[-1:], 32)
+    return ours, recalculated(drafts | small_drafts(Project(folder / "small")), folder)
+
+
+@pytest.fixture(scope="module")
+def long_run(tmp_path_factory):
+    """The same for the published examples, the samples, and many more random functions."""
+    folder = tmp_path_factory.mktemp("long-recalculation")
+    ours, drafts = random_drafts(folder, SEEDS, FUNCTIONS_EACH)
+    given = {("published", each.name): machines_in(each)[0] for each in sorted(EXAMPLES.iterdir())}
+    samples = assess(load_case(REPOSITORY / "safety_cases")).machines
+    given |= {("sample", machine.id): machine for machine in samples}
+    drafts |= {name: Draft(machine) for name, machine in given.items()}
+    return ours | given, recalculated(drafts, folder)
 
 
 def compared(run, kind):
@@ -122,19 +138,31 @@ def compared(run, kind):
     return covered
 
 
-def test_libreoffice_finds_the_levels_of_the_published_examples(run):
-    assert len(compared(run, "published")) == 29
+@pytest.mark.parametrize("kind", ["random", "changed"])
+def test_libreoffice_finds_the_levels_of_a_random_machine(run, kind):
+    subsystems = [each for function in compared(run, kind) for each in function.subsystems]
+    assert {str(each.category) for each in subsystems} >= {"B", "1", "2", "2M", "3", "4"}
 
 
-def test_libreoffice_finds_the_levels_of_the_samples(run):
+@pytest.mark.sweep
+def test_libreoffice_finds_the_levels_of_the_published_examples(long_run):
+    assert len(compared(long_run, "published")) == 29
+
+
+@pytest.mark.sweep
+def test_libreoffice_finds_the_levels_of_the_samples(long_run):
     functions = [
-        f for (kind, _), machine in run[0].items() if kind == "sample" for f in machine.functions.values()
+        f
+        for (kind, _), machine in long_run[0].items()
+        if kind == "sample"
+        for f in machine.functions.values()
     ]
-    assert len(compared(run, "sample")) == sum(not function.exempt for function in functions) > 20
+    assert len(compared(long_run, "sample")) == sum(not function.exempt for function in functions) > 20
 
 
-def test_libreoffice_finds_the_levels_of_200_random_functions(run):
-    functions = compared(run, "random")
+@pytest.mark.sweep
+def test_libreoffice_finds_the_levels_of_200_random_functions(long_run):
+    functions = compared(long_run, "random")
     assert len(functions) >= 200
     subsystems = [each for function in functions for each in function.subsystems]
     levels = Counter(achieved_text(each) for each in subsystems)
@@ -144,14 +172,15 @@ def test_libreoffice_finds_the_levels_of_200_random_functions(run):
     assert min(categories[name] for name in ("B", "1", "2", "2M", "3", "4")) >= 5, categories
     assert sum(each.mttfd in (3, 10, 30) for each in rated) >= 5
     assert sum(each.dcavg in (60, 90, 99) for each in rated) >= 20
-    steps = {step.label for each in rated for step in each.steps}
+    steps = {str(step.label) for each in rated for step in each.steps}
     wanted = {"Border tolerance", "PFHd interpolated", "PFHd raised", "Cap by software", "DCavg rated", "HSR"}
     assert wanted <= steps
 
 
-def test_a_changed_input_moves_the_level_as_it_does_in_the_case(run):
-    assert len(compared(run, "changed")) >= 200
-    rows = [row for seed in SEEDS for row in run[1]["changed", seed].functions.values()]
+@pytest.mark.sweep
+def test_a_changed_input_moves_the_level_as_it_does_in_the_case(long_run):
+    assert len(compared(long_run, "changed")) >= 200
+    rows = [row for seed in SEEDS for row in long_run[1]["changed", seed].functions.values()]
     moved = [row for row in rows if row["MPLa"] not in ("not covered", row["Tool's MPLa"])]
     assert len(moved) >= 30
     assert {row["Agreement"] for row in moved} == {"DIFFERS"}
