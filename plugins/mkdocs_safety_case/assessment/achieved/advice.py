@@ -15,16 +15,11 @@ from mkdocs_safety_case.assessment.achieved.groups import flattened
 from mkdocs_safety_case.assessment.achieved.score_sheets import tag_and_name
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.function_results import Advice, Change
-from mkdocs_safety_case.assessment.results.subsystem_results import (
-    PartResult,
-    Score,
-    ScoreLine,
-    SubsystemResult,
-)
+from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Score, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.claims import NO_CLAIM, read_claim
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Subsystem
+from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Ccf, Criteria, Declared, Hsr, Software, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level, reaches
 from mkdocs_safety_case.model.messages import (
     AND,
@@ -41,6 +36,7 @@ from mkdocs_safety_case.model.messages import (
     sentences,
 )
 from mkdocs_safety_case.standards.formulas import FULL_TEST_RATE, LEAST_TEST_RATE
+from mkdocs_safety_case.standards.names import name_of
 
 _YES = "yes, with its reason"
 _REASON = read_claim(_YES)
@@ -49,11 +45,6 @@ _DC_STEPS = (60, 90, 99)
 _MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
 # Only the parts that fail most can move a level; this keeps a long channel quick.
 _MOST_PARTS = 12
-_CHANNELS = {
-    "channel": msg("channel"),
-    "second_channel": msg("second channel"),
-    "test_channel": msg("test channel"),
-}
 
 
 @dataclass(frozen=True)
@@ -92,7 +83,8 @@ def _first_that_reaches(
     ladder: Iterable[_Trial], result: SubsystemResult, required: Level, context: Context
 ) -> list[Change]:
     for trial in ladder:
-        level = assess_chain(replace(context, trials={result.id: _changed(result.subsystem, trial)})).level
+        trials = {result.id: _changed(result.subsystem, trial.values, trial.part)}
+        level = assess_chain(replace(context, trials=trials)).level
         if level and level >= required:
             place = (trial.part.channel, trial.part.position) if trial.part else None
             # For this machine, or a trial's setting for it would win, and other machines would change.
@@ -117,18 +109,15 @@ def _place(part: PartResult) -> str:
     return f"{part.channel}.{part.position + 1}"
 
 
-def _changed(subsystem: Subsystem, trial: _Trial) -> Subsystem:
-    if trial.part is None:
-        return subsystem.model_copy(update=trial.values)
-    parts = list(getattr(subsystem, trial.part.channel))
-    parts[trial.part.position] = _supposed(trial.part, trial.values)
-    return subsystem.model_copy(update={trial.part.channel: tuple(parts)})
-
-
-def _supposed(result: PartResult, values: Mapping[str, object]) -> SupposedPart:
+def _changed(subsystem: Subsystem, values: Mapping[str, object], use: PartResult | None = None) -> Subsystem:
+    """A copy of the subsystem, with the values set on it or on one of its parts."""
+    if use is None:
+        return subsystem.model_copy(update=values)
     # An excluded part may have a lifetime from its component, but not one of its own.
-    unused = dict.fromkeys(LIFETIME_KEYS if result.excluded else ())
-    return SupposedPart.model_construct(**{**dict(result.part), "component": None, **unused, **values})
+    unused = dict.fromkeys(("component", *(LIFETIME_KEYS if use.excluded else ())))
+    parts = list(getattr(subsystem, use.channel))
+    parts[use.position] = SupposedPart.model_construct(**{**dict(use.part), **unused, **values})
+    return subsystem.model_copy(update={use.channel: tuple(parts)})
 
 
 def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
@@ -150,8 +139,8 @@ def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
         if category.has_diagnostics and part.channel != "test_channel":
             yield _better_dc(part, result)
         yield _longer_life(part, result)
-    for part in [part for part in result.parts if part.part.software][:_MOST_PARTS]:
-        yield _better_software(part, result)
+    programmed = [(part, part.part.software) for part in result.parts if part.part.software]
+    yield from (_better_software(part, software, result) for part, software in programmed[:_MOST_PARTS])
     untried = [part for part in counted if not part.part.well_tried]
     for part in untried[:_MOST_PARTS] if category in (Category.ONE, Category.TWO_M) else ():
         name = msg("Showing {part} to be well-tried", part=_name(part, result))
@@ -162,7 +151,7 @@ def _name(part: PartResult, result: SubsystemResult) -> Argument:
     """The part's label, with its tag or channel if another part has that label too."""
     if sum(other.part.label == part.part.label for other in result.parts) == 1:
         return part.part.label
-    return formula("{part} ({which})", part=part.part.label, which=part.part.tag or _CHANNELS[part.channel])
+    return formula("{part} ({which})", part=part.part.label, which=part.part.tag or name_of(part.channel))
 
 
 def _more_tests(subsystem: Subsystem, now: Fraction | int) -> Iterator[_Trial]:
@@ -205,23 +194,16 @@ def _rounded_up(cycles: Fraction) -> int:
     return ceil(cycles / unit) * unit
 
 
-def _better_software(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
-    label, software = _name(part, result), part.part.software
-    for level in Level:
-        if software and level > software.level:
-            name = msg(
-                "Software of {part} from level {old} to {new}", part=label, old=software.level, new=level
-            )
-            better = software.model_copy(update={"level": level})
-            yield _Trial(name, {"software": better}, [f"software.level={level}"], part)
-
-
-def _unclaimed(score: Score) -> list[ScoreLine]:
-    return sorted((line for line in score.lines if not line.claim), key=lambda line: line.points)
+def _better_software(part: PartResult, software: Software, result: SubsystemResult) -> Iterator[_Trial]:
+    label, now = _name(part, result), software.level
+    for level in (level for level in Level if level > now):
+        name = msg("Software of {part} from level {old} to {new}", part=label, old=now, new=level)
+        better = software.model_copy(update={"level": level})
+        yield _Trial(name, {"software": better}, [f"software.level={level}"], part)
 
 
 def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
-    for line in _unclaimed(score):
+    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
         claims = (subsystem.ccf or Ccf()).model_copy(update={line.name: _REASON})
         name = msg(
             "Claiming one more CCF measure for {subsystem}, of at least {points} points (such as {measure}),",
@@ -233,18 +215,14 @@ def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
 
 
 def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
-    for line in _unclaimed(score):
-        values: dict[str, object] = {"hsr": _meeting(line.name, result.subsystem.hsr)}
+    channels = [channel.key for channel in result.channels]
+    for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
+        changed = _changed(result.subsystem, {"hsr": _meeting(line.name, result.subsystem.hsr)})
         settings = list(_hsr_settings("", line.name, result.subsystem.hsr))
         for each in (each for each in result.parts if tag_and_name(each.part) in line.lost_by):
             settings += _hsr_settings(f"{_place(each)}.", line.name, each.part.hsr)
-        for channel in result.channels if line.lost_by else ():
-            values[channel.key] = tuple(
-                _supposed(each, {"hsr": _meeting(line.name, each.part.hsr)})
-                if tag_and_name(each.part) in line.lost_by
-                else written
-                for each, written in zip(channel.parts, getattr(result.subsystem, channel.key), strict=True)
-            )
+            changed = _changed(changed, {"hsr": _meeting(line.name, each.part.hsr)}, each)
+        values = {key: getattr(changed, key) for key in ("hsr", *(channels if line.lost_by else ()))}
         name = msg("Meeting HSR criterion {name} in {subsystem}", name=line.name, subsystem=result.id)
         if line.lost_by:
             name = msg(
@@ -291,12 +269,9 @@ def _better_purchases(result: SubsystemResult, declared: Declared) -> Iterator[_
 def _ideal(subsystem_id: str, category: Category) -> Subsystem:
     """The best that a category can be."""
     part = SupposedPart.model_construct(mttfd=Fraction(2500), dc=Fraction(99), well_tried=_REASON)
-    return Subsystem.model_construct(
-        id=subsystem_id,
-        category=category,
-        test_rate="continuous",
-        ccf=Ccf().model_copy(update=dict.fromkeys(Ccf.known_keys(), _REASON)),
-    ).model_copy(update=dict.fromkeys(channel_keys(category), (part,)))
+    ccf = Ccf().model_copy(update=dict.fromkeys(Ccf.known_keys(), _REASON))
+    bare = Subsystem.model_construct(id=subsystem_id, category=category, test_rate="continuous", ccf=ccf)
+    return bare.model_copy(update=dict.fromkeys(channel_keys(category), (part,)))
 
 
 def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: Context) -> Message:
@@ -309,13 +284,15 @@ def _what_is_needed(limiting: list[SubsystemResult], required: Level, context: C
         trials = {result.id: _ideal(result.id, category) for result in limiting}
         if limiting and reaches(assess_chain(replace(context, trials=trials)).level, required):
             ids = listed(trials, AND)
-            way = msg("For {ids}, category {n} is the lowest that can reach it.", ids=ids, n=category)
+            way = msg(
+                "For {ids}, category {category} is the lowest that can reach it.", ids=ids, category=category
+            )
             # Category 2M is a kind of category 2.
             if all(result.category and result.category[0] == category for result in limiting):
                 way = msg(
-                    "For {ids}, category {n} can reach it, but only with several changes together.",
+                    "For {ids}, category {category} can reach it, but only with several changes together.",
                     ids=ids,
-                    n=category,
+                    category=category,
                 )
             return sentences(problem, way)
     return sentences(problem, msg("Use fewer subsystems in series, or better ones throughout."))

@@ -11,17 +11,7 @@ from mkdocs_safety_case.model.claims import NO_CLAIM, Claim
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
-from mkdocs_safety_case.model.messages import (
-    OR,
-    Figure,
-    Message,
-    Percent,
-    Term,
-    Years,
-    formula,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import OR, Figure, Message, Percent, Term, Years, formula, listed, msg
 from mkdocs_safety_case.model.spelling import key_form, tag_form
 from mkdocs_safety_case.standards import bands, formulas
 from mkdocs_safety_case.standards.formulas import CCF_PASS, average_dc
@@ -42,12 +32,9 @@ def with_blocks(
         claim, label = _claim_for(name, subsystem), msg("Block {name}", name=name)
         faults = [*_faults_of_parts(members, parts), *_faults_of_measures(claim, subsystem, ccf)]
         if why := listed(faults or _faults_of_figures(members, sheet), "; "):
-            message = msg(
-                "The block '{name}' of {id} counts in series: {why}.", name=name, id=subsystem.id, why=why
-            )
-            sheet.report(
-                Code.BLOCK_NOT_CREDITED, first.part.at("block"), message, about=(name, first.channel)
-            )
+            owner, here = subsystem.id, first.part.at("block")
+            message = msg("The block '{name}' of {id} counts in series: {why}.", name=name, id=owner, why=why)
+            sheet.report(Code.BLOCK_NOT_CREDITED, here, message, about=(name, first.channel))
             sheet.step(label, msg("It does not meet category 3"), msg("in series"), _CLAUSE)
         else:
             tags, dc = listed((member.part.tag for member in members), OR), Percent(_dc_of(members))
@@ -70,9 +57,7 @@ def as_counted(parts: Iterable[PartResult], blocks: Iterable[BlockResult]) -> li
 def check_unused_claims(subsystem: Subsystem, sheet: Worksheet) -> None:
     for name in subsystem.blocks:
         if not any(key_form(part.block) == key_form(name) for part in subsystem.parts if part.block):
-            problem = msg(
-                "No part of {subsystem} is in the block '{name}'.", subsystem=subsystem.id, name=name
-            )
+            problem = msg("No part of {id} is in the block '{name}'.", id=subsystem.id, name=name)
             remedy = msg("Give its parts that 'block'.")
             sheet.report(Code.IGNORED_VALUE, subsystem.at("blocks"), problem, remedy, about=("blocks", name))
 
@@ -107,10 +92,8 @@ def _faults_of_measures(claim: Claim, subsystem: Subsystem, ccf: Fraction) -> It
 
 
 def _faults_of_figures(members: list[PartResult], sheet: Worksheet) -> Iterator[Message]:
-    shortest, least = (
-        min(1 / each.failure_rate for each in members),
-        bands.start_of(sheet, bands.MTTFD, "low"),
-    )
+    shortest = min(1 / each.failure_rate for each in members)
+    least = bands.start_of(sheet, bands.MTTFD, "low")
     if shortest < least:
         yield msg("a part lasts {mttfd}, and {least} are needed", mttfd=Years(shortest), least=Figure(least))
     dc, least = _dc_of(members), bands.start_of(sheet, bands.DC, "low")

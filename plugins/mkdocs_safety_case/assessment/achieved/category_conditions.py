@@ -41,17 +41,14 @@ class Borders:
         if not self.tolerant or (border := next(near, None)) is None:
             return value
         name, show = _FIGURES[key]
-        fact = msg(
-            "{name} {value} is within 5 % under {border}", name=name, value=show(value), border=show(border)
-        )
+        here, limit = self.subsystem.at("category"), show(border)
+        fact = msg("{name} {value} is within 5 % under {border}", name=name, value=show(value), border=limit)
         if all(step.working != fact for step in self.sheet.steps):
-            result = msg("as {border}", border=show(border))
+            result = msg("as {border}", border=limit)
             self.sheet.step(msg("Border tolerance"), fact, result, "IFA Report 2/2017e, 6.5.5")
             problem = msg("{id}: {fact}, and is counted as reaching it.", id=self.subsystem.id, fact=fact)
             remedy = msg("Add margin, or accept that in a waiver.")
-            self.sheet.report(
-                Code.BORDER_TOLERANCE, self.subsystem.at("category"), problem, remedy, about=key
-            )
+            self.sheet.report(Code.BORDER_TOLERANCE, here, problem, remedy, about=key)
         return border
 
 
@@ -83,19 +80,7 @@ class Design:
 def conditions_of(design: Design, borders: Borders) -> Iterator[Condition]:
     """Each condition of the design's category, and whether it holds."""
     category, lookup = design.category, borders.sheet
-    least = bands.start_of(
-        lookup, bands.MTTFD, "high" if category in (Category.ONE, Category.FOUR) else "low"
-    )
-    shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
-    yield Condition(
-        msg("MTTFd of each channel at least {least}", least=Years(least)),
-        borders.counted("channel_mttfd", shortest, [least]) >= least,
-        msg(
-            "an MTTFd is {mttfd}, and {least} are needed: use longer-lived parts",
-            mttfd=Years(shortest),
-            least=Figure(least),
-        ),
-    )
+    yield _long_lived(design, borders)
     if category is Category.ONE:
         parts = design.channels[0].parts
         yield _all_well_tried(msg("Every counted part well-tried"), parts)
@@ -107,14 +92,22 @@ def conditions_of(design: Design, borders: Borders) -> Iterator[Condition]:
         dc, needed, ccf = Percent(design.dcavg), Percent(least), Figure(design.ccf)
         remedy = msg("DCavg is {dc}, and {least} is needed: add diagnostics", dc=dc, least=needed)
         yield Condition(msg("DCavg at least {least}", least=needed), design.dcavg_in_band >= least, remedy)
-        remedy = msg(
-            "CCF scores {ccf}, and {least} are needed: justify more measures", ccf=ccf, least=CCF_PASS
-        )
+        remedy = msg("CCF scores {ccf}, and {min} are needed: justify more measures", ccf=ccf, min=CCF_PASS)
         yield Condition(msg("CCF at least {least}", least=CCF_PASS), design.ccf >= CCF_PASS, remedy)
     if category.is_tested:
         yield tested_enough(design)
     if category is Category.TWO_M:
         yield from _robust_hydraulics(design, borders)
+
+
+def _long_lived(design: Design, borders: Borders) -> Condition:
+    band = "high" if design.category in (Category.ONE, Category.FOUR) else "low"
+    least = bands.start_of(borders.sheet, bands.MTTFD, band)
+    shortest = min([design.mttfd, *(channel.mttfd or Fraction(0) for channel in design.functional)])
+    has, needs = Years(shortest), Figure(least)
+    text = msg("MTTFd of each channel at least {least}", least=Years(least))
+    remedy = msg("an MTTFd is {has}, and {needs} are needed: use longer-lived parts", has=has, needs=needs)
+    return Condition(text, borders.counted("channel_mttfd", shortest, [least]) >= least, remedy)
 
 
 def _all_well_tried(text: Message, parts: Iterable[PartResult]) -> Condition:
@@ -126,9 +119,8 @@ def tested_enough(design: Design) -> Condition:
     rate = design.subsystem.test_rate
     by_rate = rate >= LEAST_TEST_RATE if isinstance(rate, Fraction) else rate is not None
     if design.quick_enough and not by_rate:
-        return Condition(
-            msg("Tested, and in the safe state, within the process safety time"), True, NO_MESSAGE
-        )
+        text = msg("Tested, and in the safe state, within the process safety time")
+        return Condition(text, True, NO_MESSAGE)
     text = msg("Tested on demand, continuously, or at least {least} times per demand", least=LEAST_TEST_RATE)
     remedy = msg("the test_rate must be on-demand, continuous or at least {least}", least=LEAST_TEST_RATE)
     return Condition(text, by_rate, remedy)
@@ -142,12 +134,7 @@ def _robust_hydraulics(design: Design, borders: Borders) -> Iterator[Condition]:
     hydraulic = (result for parts in by_channel for result in parts)
     yield _all_well_tried(msg("Every counted hydraulic part well-tried"), hydraulic)
     shortest = min(parts_count(result.failure_rate for result in parts) or least for parts in by_channel)
-    yield Condition(
-        msg("The hydraulic parts of each channel together at least {least}", least=Years(least)),
-        borders.counted("hydraulic_mttfd", shortest, [least]) >= least,
-        msg(
-            "the hydraulic parts of a channel last {mttfd}, and {least} are needed",
-            mttfd=Years(shortest),
-            least=Figure(least),
-        ),
-    )
+    has, needs = Years(shortest), Figure(least)
+    text = msg("The hydraulic parts of each channel together at least {least}", least=Years(least))
+    remedy = msg("the hydraulic parts of a channel last {has}, and {needs} are needed", has=has, needs=needs)
+    yield Condition(text, borders.counted("hydraulic_mttfd", shortest, [least]) >= least, remedy)

@@ -21,11 +21,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
-from mkdocs_safety_case.model.messages import (
-    AND,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import AND, listed, msg
 
 _KIND_KEYS = ("category", "declared", "component", "series", "parallel", "fault_exclusion")
 # Keys that only a design of parts is checked by. Elsewhere, ignoring them could hide a limit.
@@ -54,13 +50,10 @@ def assess_chain(context: Context) -> SubsystemResult:
     members = _members(function.subsystems, context)
     chain = assess_series(chain_of(function), members, context, sheet)
     check_response(function, sheet)
-    lone = listed(
-        each.id for each in flattened(members) if each.category and not each.category.has_diagnostics
-    )
+    lone = [each.id for each in flattened(members) if each.category and not each.category.has_diagnostics]
     if function.fail_operational and lone:
-        problem = msg(
-            "{id} is fail-operational, but one fault in {lone} loses it.", id=function.id, lone=lone
-        )
+        name, ids = function.id, listed(lone)
+        problem = msg("{id} is fail-operational, but one fault in {ids} loses it.", id=name, ids=ids)
         remedy = msg("Add a second channel or a test channel.")
         sheet.report(Code.NOT_FAULT_TOLERANT, function.at("fail_operational"), problem, remedy)
     return sheet.result(chain)
@@ -100,11 +93,9 @@ def _report_unclear_kind(subsystem: Subsystem, kinds: list[str], sheet: Workshee
         said = [msg("{subsystem} has {keys}.", subsystem=subsystem.id, keys=listed(kinds, AND))]
     else:
         said = [msg("{subsystem} says nothing of what it is.", subsystem=subsystem.id)]
-    said.append(
-        msg("Give exactly one of: {keys}; or the tag of a fitted component.", keys=listed(_KIND_KEYS))
-    )
+    said += [msg("Give exactly one of: {keys}; or the tag of a fitted component.", keys=listed(_KIND_KEYS))]
     if not kinds and subsystem.tag:
-        said.append(msg("No component is fitted as {tag}.", tag=subsystem.tag))
+        said += [msg("No component is fitted as {tag}.", tag=subsystem.tag)]
     sheet.report(Code.INVALID_SUBSYSTEM, subsystem.at(), *said)
 
 
@@ -117,7 +108,10 @@ def _check_unused_keys(subsystem: Subsystem, kind: str, sheet: Worksheet) -> Non
         for key in CHANNEL_TITLES:
             if getattr(subsystem, key) and key not in channel_keys(category):
                 problem = msg(
-                    "Category {n} has no {key}, so that of {id} is not counted.", n=category, key=key, id=name
+                    "Category {category} has no {key}, so that of {id} is not counted.",
+                    category=category,
+                    key=key,
+                    id=name,
                 )
                 remedy = msg("Remove it, or change the category.")
                 sheet.report(Code.IGNORED_VALUE, subsystem.at(key), problem, remedy, about=key)

@@ -10,14 +10,7 @@ from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import AlternativeArchitecture, Part, Subsystem
 from mkdocs_safety_case.model.levels import Category, Level
-from mkdocs_safety_case.model.messages import (
-    Given,
-    Message,
-    Percent,
-    Seconds,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Given, Message, Percent, Seconds, listed, msg
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.formulas import DAY_IN_SECONDS, dc_from_hsr
 from mkdocs_safety_case.standards.names import name_of
@@ -31,13 +24,8 @@ def _check_alternative(design: Design, context: Context, sheet: Worksheet) -> No
         message = msg("The alternative architecture of {id} needs {needs}.", id=subsystem.id, needs=needs)
         sheet.report(Code.INVALID_ARCHITECTURE, subsystem.at("alternative_architecture"), message)
     else:
-        hft, source = stated.hft or 0, str(stated.analysis)
-        working = msg(
-            "HFT {hft} is stated, and {least} is needed; see {source}",
-            hft=hft,
-            least=category.hft,
-            source=source,
-        )
+        hft, least, see = stated.hft or 0, category.hft, str(stated.analysis)
+        working = msg("HFT {hft} is stated, and {least} is needed; see {see}", hft=hft, least=least, see=see)
         result = msg("as category {category}", category=category)
         sheet.step(msg("Alternative architecture"), working, result, "ISO 19014-2, 7.5.1")
 
@@ -152,11 +140,8 @@ def _design_in_doubt(design: Design, context: Context, sheet: Worksheet) -> None
     """Rule set 2's warnings on a design that meets the letter of its category."""
     if not context.machine.on_rule_set_2:
         return
-    subsystem, stated, rate = (
-        design.subsystem,
-        design.subsystem.alternative_architecture,
-        design.subsystem.test_rate,
-    )
+    subsystem = design.subsystem
+    stated, rate = subsystem.alternative_architecture, subsystem.test_rate
     if stated is None or any(_needs(stated, design.category)):
         _channels_in_doubt(design, sheet)
     if design.category.is_redundant and not isinstance(rate, str | None) and rate < 1:
@@ -195,9 +180,8 @@ def _channels_in_doubt(design: Design, sheet: Worksheet) -> None:
                         subsystem=subsystem.id,
                         role=name,
                     )
-                    sheet.report(
-                        Code.DESIGN_IN_DOUBT, subsystem.at(other.key), message, about=(other.key, role)
-                    )
+                    here = subsystem.at(other.key)
+                    sheet.report(Code.DESIGN_IN_DOUBT, here, message, about=(other.key, role))
     elif design.category.is_tested and subsystem.ote != "warning":
         shared = {tag_form(result.part.tag) for result in first.parts} - {""}
         own = {result.part.role for result in last.parts if tag_form(result.part.tag) not in shared}
@@ -220,12 +204,8 @@ def _warning_as_output(design: Design, context: Context, sheet: Worksheet) -> No
         )
     else:
         return
-    problem = msg(
-        "{id} only warns of a fault, and {function} needs {mplr}.",
-        id=subsystem.id,
-        function=function.id,
-        mplr=mplr,
-    )
+    name, user = subsystem.id, function.id
+    problem = msg("{id} only warns of a fault, and {user} needs {mplr}.", id=name, user=user, mplr=mplr)
     sheet.report(Code.WARNING_AS_OUTPUT, subsystem.at("ote"), problem, remedy, only_in=function)
 
 
@@ -240,9 +220,7 @@ def _hsr_in_doubt(design: Design, context: Context, sheet: Worksheet) -> None:
         return
     set_aside = sum(line.points for line in score.lines if line.state == "not applicable")
     if set_aside > 50:
-        fact = msg(
-            "{id} sets {points} of the 100 HSR points aside.", id=subsystem.id, points=Given(set_aside)
-        )
+        fact = msg("{id} sets {sum} of the 100 HSR points aside.", id=subsystem.id, sum=Given(set_aside))
         remedy = msg("Check that none of those criteria is simply not met.")
         sheet.report(Code.HSR_IN_DOUBT, subsystem.at("hsr"), fact, remedy, about="hsr")
     own = [r.part for r in design.channels[0].parts if r.dc and r.part.technology == "hydraulic"]
@@ -259,10 +237,10 @@ def _unusual_technology(design: Design, context: Context, sheet: Worksheet) -> N
         return
     if sheet.cell("technologies", category, technology).text == "no":
         message = msg(
-            "All parts of {id} are {technology}, which is not listed for category {n}. Check the category.",
+            "All parts of {id} are {technology}, which is not listed for category {category}. Check the category.",
             id=design.subsystem.id,
             technology=name_of(technology),
-            n=category,
+            category=category,
         )
         sheet.report(Code.UNUSUAL_TECHNOLOGY, design.subsystem.at("category"), message)
 

@@ -33,16 +33,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
-from mkdocs_safety_case.model.messages import (
-    Figure,
-    Message,
-    Percent,
-    Term,
-    Years,
-    formula,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Figure, Message, Percent, Term, Years, formula, listed, msg
 from mkdocs_safety_case.standards import bands, formulas
 from mkdocs_safety_case.standards.formulas import average_dc, dc_from_hsr
 
@@ -80,10 +71,9 @@ def assess_designed(
     borders = Borders(subsystem, context.machine.border_tolerance, sheet)
     mttfd_in_band = borders.counted("mttfd", mttfd, _starts(bands.MTTFD, ("low", "medium", "high"), sheet))
     dcavg_in_band = borders.counted("dcavg", dcavg, _starts(bands.DC, _dc_bands_of(category), sheet))
+    quick_enough = is_shown_quick_enough(subsystem, context.function)
     figures = (mttfd, dcavg, ccf_total, hsr, mttfd_in_band, dcavg_in_band)
-    design = Design(
-        subsystem, category, channels, *figures, is_shown_quick_enough(subsystem, context.function)
-    )
+    design = Design(subsystem, category, channels, *figures, quick_enough)
     conditions = tuple(conditions_of(design, borders))
     if unmet := [condition for condition in conditions if not condition.holds]:
         message = _not_met(subsystem, category, listed((condition.remedy for condition in unmet), "; "))
@@ -106,7 +96,7 @@ def _not_met(subsystem: Subsystem, category: Category, why: Message) -> Message:
 def _hsr(
     subsystem: Subsystem, category: Category, context: Context, sheet: Worksheet
 ) -> tuple[Score | None, Fraction | None]:
-    """The HSR score and its DC. A component brings its criteria into every category, but only 2M uses them."""
+    """The HSR score and its DC. A component brings its criteria into any category, but only 2M uses them."""
     if not (subsystem.hsr or category is Category.TWO_M):
         return None, None
     written = [part for key in channel_keys(category) for part in getattr(subsystem, key)]
@@ -150,11 +140,9 @@ def _channel(
     )
     total = sum((part.failure_rate for part in parts), Fraction(0))
     if not parts:
-        said = (
-            _not_met(subsystem, category, msg("it has no {key}", key=key)),
-            msg("List that channel's parts."),
-        )
-        sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), *said, about=key)
+        problem = _not_met(subsystem, category, msg("it has no {key}", key=key))
+        remedy = msg("List that channel's parts.")
+        sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), problem, remedy, about=key)
     if not parts or not all(part.mttfd or part.excluded for part in parts):
         return ChannelResult(key, title, parts, total, None, None)
     cap = formulas.channel_cap(category)

@@ -9,12 +9,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Category, Level
-from mkdocs_safety_case.model.messages import (
-    Percent,
-    listed,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import Percent, listed, msg, sentences
 from mkdocs_safety_case.standards.formulas import DEFAULT_DANGEROUS_SHARE
 
 _LEAST_DC = 60
@@ -35,15 +30,13 @@ def note_design(design: Design, context: Context, sheet: Worksheet) -> None:
 
 
 def _excludes_a_fault(result: SubsystemResult) -> bool:
-    places = (place for each in result.parts for place in (each.part, *each.part.failure_modes))
-    return result.excluded or any(place.fault_exclusion for place in places)
+    modes = (mode for each in result.parts for mode in each.part.failure_modes)
+    return result.excluded or any(p.excluded for p in result.parts) or any(m.fault_exclusion for m in modes)
 
 
 def notes_on_function(result: FunctionResult) -> Iterator[Finding]:
     has_level_e = result.mpla is Level.E or (result.met and result.mplr is Level.E)
     if has_level_e and (names := [each.id for each in result.subsystems if _excludes_a_fault(each)]):
-        fact = msg(
-            "Level e of {id} rests on a fault exclusion in {names}.", id=result.id, names=listed(names)
-        )
+        fact = msg("Level e of {id} rests on a fault exclusion in {ids}.", id=result.id, ids=listed(names))
         message = sentences(fact, msg("ISO 13849-1:2023 is reported to restrict that."), _CAVEAT)
         yield Code.STRICTER_IN_2023.at(result.function.at("subsystems"), message, result.id)

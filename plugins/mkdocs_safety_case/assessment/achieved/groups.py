@@ -11,14 +11,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_te
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
-from mkdocs_safety_case.model.messages import (
-    AND,
-    Figure,
-    Message,
-    PerHour,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import AND, Figure, Message, PerHour, listed, msg
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards import formulas
 from mkdocs_safety_case.standards.bands import level_of_pfhd
@@ -103,15 +96,18 @@ def _series_level(
         sheet.step(msg("Series"), msg("A subsystem has no level"), level_text(None), _SERIES)
         return None
     several = len(levels) > 1
-    working = [
-        msg("The lowest of {levels}", levels=listed(known)) if several else msg("One subsystem counts")
-    ]
+    working = [msg("The lowest of {all}", all=listed(known)) if several else msg("One subsystem counts")]
     if not (by_pfhd and complete):
         least, level = level, formulas.in_series(sheet, known)
         if several:
             count, most = levels.count(least), sheet.cell("series", least, "most").text
             working.append(
-                msg("{n} at {level}, where more than {most} cost one level", n=count, level=least, most=most)
+                msg(
+                    "{count} at {level}, where more than {most} cost one level",
+                    count=count,
+                    level=least,
+                    most=most,
+                )
             )
     if by_pfhd and total:
         band = level_of_pfhd(sheet, total)
@@ -127,7 +123,9 @@ def assess_parallel(subsystem: Subsystem, members: Members, sheet: Worksheet) ->
     ccf = ccf_sheet(subsystem, sheet)
     if ccf.total < CCF_PASS:
         here, score = subsystem.at("ccf" if subsystem.ccf else "parallel"), Figure(ccf.total)
-        problem = msg("The CCF measures between the branches of {id} score {n}.", id=subsystem.id, n=score)
+        problem = msg(
+            "The CCF measures between the branches of {id} score {ccf}.", id=subsystem.id, ccf=score
+        )
         sheet.report(Code.PARALLEL_CCF, here, problem, msg("Justify {least} points.", least=CCF_PASS))
     counted = [member for member in members if not member.excluded]
     level = _parallel_level([member.level for member in counted], sheet)
@@ -147,26 +145,21 @@ def _parallel_level(levels: Sequence[Level | None], sheet: Worksheet) -> Level |
 
 
 def _check_independence(subsystem: Subsystem, members: Members, sheet: Worksheet) -> None:
-    name, here = subsystem.id, subsystem.at("parallel")
+    name, here, key = subsystem.id, subsystem.at("parallel"), "independence"
     if len(members) < 2:
-        sheet.report(
-            Code.INVALID_SUBSYSTEM, here, msg("{id} has one parallel branch. Add the other.", id=name)
-        )
+        message = msg("{subsystem} has one parallel branch. Add the other.", subsystem=name)
+        sheet.report(Code.INVALID_SUBSYSTEM, here, message)
     if not subsystem.independence:
         message = msg("Say under 'independence' why the branches of {id} cannot fail together.", id=name)
         sheet.report(Code.INDEPENDENCE_MISSING, here, message)
     elif not subsystem.independence.justified:
         problem = msg("{subsystem} claims independence without a justification.", subsystem=name)
-        sheet.report(
-            Code.UNJUSTIFIED_CLAIM, subsystem.at("independence"), problem, ADD_REASON, about="independence"
-        )
+        sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at(key), problem, ADD_REASON, about=key)
     for first, second in itertools.combinations([Contents([member]) for member in members], 2):
         if shared := listed(first.shared_with(second), AND):
             problem = msg("Two branches of {subsystem} share {parts}.", subsystem=name, parts=shared)
             sheet.report(Code.COMMON_CAUSE, here, problem, msg("Put what they share in series with them."))
         elif alike := tuple(sorted(first.untagged_names & second.untagged_names)):
-            problem = msg(
-                "Two branches of {subsystem} each have {parts}.", subsystem=name, parts=listed(alike)
-            )
+            problem = msg("Two branches of {id} each have {parts}.", id=name, parts=listed(alike))
             remedy = msg("Give each its tag, to show that they are two.")
             sheet.report(Code.POSSIBLY_SHARED_PART, here, problem, remedy, about=alike)

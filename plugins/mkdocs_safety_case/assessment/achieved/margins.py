@@ -46,13 +46,10 @@ def margins(result: FunctionResult, tables: Tables) -> Iterator[Message]:
     else:
         yield msg("At the MPLr, with no level to spare.")
     if result.pfhd and result.mplr is not Level.QM:
-        limit = bands.pfhd_limit(lookup, result.mplr)
-        share = Percent(ceil(result.pfhd * 100 / limit))
+        mplr, limit = result.mplr, bands.pfhd_limit(lookup, result.mplr)
+        share, most = Percent(ceil(result.pfhd * 100 / limit)), PerHour(limit)
         yield msg(
-            "The PFHd is {share} of the limit for {mplr}, {limit} per hour.",
-            share=share,
-            mplr=result.mplr,
-            limit=PerHour(limit),
+            "The PFHd is {share} of the limit for {mplr}, {most} per hour.", share=share, mplr=mplr, most=most
         )
     for subsystem in result.subsystems:
         if figures := listed(_above_borders(subsystem, lookup), "; "):

@@ -80,13 +80,12 @@ def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, Messag
 def _relies_on_the_process(design: Design, sheet: Worksheet) -> bool:
     for part in (result.part for channel in design.functional for result in channel.parts if result.dc):
         if find_choice(part.dc_measure or "", ["process"]):
-            problem = msg(
-                "Faults of {part} are detected by the process alone, which is not enough for e.",
+            message = msg(
+                "Faults of {part} are detected by the process alone, which is not enough for e. "
+                "Add another measure.",
                 part=part.label,
             )
-            sheet.report_part(
-                Code.PROCESS_DETECTION, part, "dc_measure", problem, msg("Add another measure.")
-            )
+            sheet.report_part(Code.PROCESS_DETECTION, part, "dc_measure", message)
             label, working = msg("Detection by the process"), msg("Not enough for level e")
             sheet.step(label, working, msg("at most d"), "ISO 13849-1, Annex E")
             return True
@@ -97,9 +96,8 @@ def _pfhd(design: Design, machine: Machine, sheet: Worksheet) -> tuple[Fraction 
     """The PFHd, and whether a penalty has raised it."""
     if not design.category.has_diagnostics:
         untested = formulas.untested_pfhd(design.mttfd)
-        sheet.step(
-            msg("PFHd"), formula("1 / ({n} × 8760)", n=Figure(design.mttfd)), PerHour(untested), _ANNEX_K
-        )
+        working = formula("1 / ({mttfd} × 8760)", mttfd=Figure(design.mttfd))
+        sheet.step(msg("PFHd"), working, PerHour(untested), _ANNEX_K)
         return untested, False
     pfhd, time = _from_table(design, machine, sheet), machine.mission_time
     slow = formulas.slow_test_factor(design.subsystem.test_rate if design.category.is_tested else None)
@@ -109,9 +107,7 @@ def _pfhd(design: Design, machine: Machine, sheet: Worksheet) -> tuple[Fraction 
         (long, msg("Mission time of {time}", time=Years(time)), "IFA Report 2/2017e, Annex G"),
     ):
         if pfhd and factor != 1:
-            working = formula(
-                "{why}: {pfhd} × {factor}", why=reason, pfhd=PerHour(pfhd), factor=Given(factor)
-            )
+            working = formula("{why}: {pfhd} × {by}", why=reason, pfhd=PerHour(pfhd), by=Given(factor))
             pfhd *= factor
             sheet.step(msg("PFHd raised"), working, PerHour(pfhd), clause)
     return pfhd, slow != 1 or long != 1
@@ -138,10 +134,8 @@ def _in_column(column: str, design: Design, sheet: Worksheet) -> tuple[Fraction,
         return found[0], _rows_read(column, found[1])
     # Within the border tolerance, but before the column's first row.
     if found := formulas.pfhd_in_column(sheet, column, border):
-        working = formula(
-            "{rows} × {a} / {b}", rows=_rows_read(column, found[1]), a=Figure(border), b=Figure(mttfd)
-        )
-        return found[0] * border / mttfd, working
+        pfhd, rows = found[0] * border / mttfd, _rows_read(column, found[1])
+        return pfhd, formula("{rows} × {border} / {own}", rows=rows, border=Figure(border), own=Figure(mttfd))
     return None
 
 
@@ -154,14 +148,12 @@ def _rows_read(column: str, cells: list[Cell]) -> Message:
 
 def _interpolated(pfhd: Fraction, column: str, design: Design, sheet: Worksheet) -> Fraction:
     """The PFHd between this column and the next, by where the DCavg lies between them."""
-    towards, dc = formulas.next_column(sheet, column), design.dcavg
+    towards, mttfd, dc = formulas.next_column(sheet, column), Years(design.mttfd), design.dcavg
     if towards is None or dc <= towards[1]:
         return pfhd
     column, start, end = towards
     if (found := _in_column(column, design, sheet)) is None:
-        working = msg(
-            "The next column, {name}, has no value at {mttfd}", name=column, mttfd=Years(design.mttfd)
-        )
+        working = msg("The next column, {column}, has no value at {mttfd}", column=column, mttfd=mttfd)
         sheet.step(msg("PFHd not interpolated"), working, PerHour(pfhd), _PFHD_TABLE)
         return pfhd
     further, working = found

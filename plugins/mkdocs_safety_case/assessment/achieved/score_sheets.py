@@ -11,32 +11,17 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, subject_
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Part, Subsystem
-from mkdocs_safety_case.model.messages import (
-    ByPlace,
-    Given,
-    Message,
-    formula,
-    listed,
-    msg,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import ByPlace, Given, Message, formula, listed, msg, verbatim
 from mkdocs_safety_case.standards.formulas import hsr_score
 from mkdocs_safety_case.standards.names import name_of
 
 ADD_REASON = msg("Add the reason after the 'yes'.")
-_CCF_MEANINGS = {name: verbatim(field.description or "") for name, field in Ccf.model_fields.items()}
-_HSR_MEANINGS = {
-    key.upper(): verbatim(field.description or "") for key, field in Criteria.model_fields.items()
-}
 
 
 def ccf_sheet(subsystem: Subsystem, sheet: Worksheet) -> Score:
     claims, lines = subsystem.ccf or Ccf(), []
     for name in sheet.rows("ccf"):
-        claim, points = getattr(claims, name), sheet.cell("ccf", name, "points").number
-        lines.append(
-            ScoreLine(name, _CCF_MEANINGS[name], points, "claimed" if claim else "not claimed", claim)
-        )
+        lines.append(_line(Ccf, name, sheet.cell("ccf", name, "points").number, getattr(claims, name)))
     if bare := listed(ByPlace(name, name_of(name)) for name in _unjustified(lines)):
         problem = msg("{id} claims CCF {measures} without a justification.", id=subsystem.id, measures=bare)
         sheet.report(Code.UNJUSTIFIED_CLAIM, subsystem.at("ccf"), problem, ADD_REASON, about="ccf")
@@ -54,9 +39,7 @@ def hsr_sheet(subsystem: Subsystem, written: list[Part], context: Context, sheet
     hsr, here, lines = subsystem.hsr or Hsr(), subsystem.at("hsr"), []
     for name in sheet.rows("hsr"):
         met, set_aside = hsr.claims_on(name)
-        line = ScoreLine(
-            name, _HSR_MEANINGS[name], sheet.cell("hsr", name, "points").number, "not claimed", met
-        )
+        line = _line(Criteria, name, sheet.cell("hsr", name, "points").number, met)
         if met and set_aside:
             sheet.report(Code.INVALID_HSR, here, *_in_both_lists(name, subsystem.id), about=name)
             return None
@@ -70,9 +53,7 @@ def hsr_sheet(subsystem: Subsystem, written: list[Part], context: Context, sheet
             remedy = msg("Say why it has no bearing on the hazard.")
             place = (hsr.not_applicable or hsr).at(name.lower())
             sheet.report(Code.CLAIM_NOT_COUNTED, place, problem, remedy, about=("hsr", name))
-        if met or set_aside:
-            line = replace(line, state="claimed" if met else "not applicable", claim=met or set_aside)
-        lines.append(line)
+        lines.append(replace(line, state="not applicable", claim=set_aside) if set_aside else line)
     lines = [_judged_by_parts(line, subsystem, parts, sheet) for line in lines]
     if bare := listed(_unjustified(lines)):
         problem = msg("{id} claims HSR {criteria} without a justification.", id=subsystem.id, criteria=bare)
@@ -84,6 +65,11 @@ def hsr_sheet(subsystem: Subsystem, written: list[Part], context: Context, sheet
         return None
     working = formula("t / (100 − q) × 100 = {t} / (100 − {q}) × 100", t=Given(t), q=Given(q))
     return Score(tuple(lines), hsr_score(t, q), working)
+
+
+def _line(claims: type[Ccf | Criteria], name: str, points: Fraction, claim: Claim) -> ScoreLine:
+    meaning = verbatim(claims.model_fields[name.lower()].description or "")
+    return ScoreLine(name, meaning, points, "claimed" if claim else "not claimed", claim)
 
 
 def _points(lines: Iterable[ScoreLine], state: str) -> Fraction:
@@ -150,22 +136,12 @@ def _together(answers: Iterable[PartAnswer]) -> Claim:
 
 
 def _report_loss(line: ScoreLine, lost_by: list[str], subsystem: Subsystem, sheet: Worksheet) -> None:
-    why = msg("it is not shown for any hydraulic part")
-    if lost_by:
-        why = msg("it is not shown for {parts}", parts=listed(lost_by))
+    owner, name = subsystem.id, line.name
     if line.state == "not applicable":
-        problem = msg(
-            "{id} sets aside HSR criterion {n}, and that is not counted: {why}.",
-            id=subsystem.id,
-            n=line.name,
-            why=why,
-        )
+        fact = msg("{id} sets aside HSR criterion {name}, and that is not counted", id=owner, name=name)
     else:
-        problem = msg(
-            "{id} claims HSR criterion {n}, and that is not counted: {why}.",
-            id=subsystem.id,
-            n=line.name,
-            why=why,
-        )
+        fact = msg("{id} claims HSR criterion {name}, and that is not counted", id=owner, name=name)
+    why = msg("it is not shown for {parts}", parts=listed(lost_by) or msg("any hydraulic part"))
+    problem = formula("{fact}: {why}.", fact=fact, why=why)
     remedy = msg("State it under each part's 'hsr', or remove it here.")
     sheet.report(Code.HSR_LOST_BY_PART, subsystem.at("hsr"), problem, remedy, about=line.name)

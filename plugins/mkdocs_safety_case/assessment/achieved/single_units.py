@@ -18,15 +18,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_te
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Declared, Part, Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
-from mkdocs_safety_case.model.messages import (
-    AND,
-    Given,
-    Message,
-    Percent,
-    PerHour,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import AND, Given, Message, Percent, PerHour, listed, msg
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import exact
 from mkdocs_safety_case.standards.bands import level_of_pfhd
@@ -38,13 +30,12 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
     unit = uncounted(as_fitted(written, context, sheet), written, "", 0, context, sheet)
     component = None if subsystem.declared else unit.component
     declared = component.declared if component else subsystem.declared
+    found = SubsystemResult(subsystem, "bought-in", component=component, unit=unit)
     here = subsystem.at(next((key for key in ("declared", "component") if getattr(subsystem, key)), "tag"))
     if declared is None:
-        message = msg(
-            "The component of {id} declares no level, so it is a part. Put it in a channel.", id=name
-        )
-        sheet.report(Code.INVALID_SUBSYSTEM, here, message)
-        return sheet.result(SubsystemResult(subsystem, "bought-in", component=component, unit=unit))
+        problem = msg("The component of {subsystem} declares no level, so it is a part.", subsystem=name)
+        sheet.report(Code.INVALID_SUBSYSTEM, here, problem, msg("Put it in a channel."))
+        return sheet.result(found)
     require_tag(written, name, context, sheet)
     check_suitability(unit.part, written, context, sheet, counted=True)
     stated = _stated_level(declared, sheet)
@@ -54,22 +45,22 @@ def assess_bought_in(subsystem: Subsystem, context: Context, sheet: Worksheet) -
         sheet.report(Code.INVALID_SUBSYSTEM, here, msg("{id} has no usable level.", id=name), remedy)
     elif stated and level != stated:
         problem = msg(
-            "{id} is declared as {pl}, but its PFHd or SFF supports only {n}.", id=name, pl=stated, n=level
+            "{id} is declared as {pl}, but its PFHd or SFF supports only {cap}.",
+            id=name,
+            pl=stated,
+            cap=level,
         )
         sheet.report(Code.DECLARED_LEVEL_LOWERED, here, problem, msg("Check the data sheet."))
     if not (declared.source.justified or (component and component.source and component.source.justified)):
-        sheet.report(
-            Code.MISSING_SOURCE, here, msg("Add the source of the level declared for {id}.", id=name)
-        )
+        message = msg("Add the source of the level declared for {subsystem}.", subsystem=name)
+        sheet.report(Code.MISSING_SOURCE, here, message)
     evidence = (declared.environment, subsystem.environment, unit.part.environment_evidence)
     if not any(each and each.justified for each in evidence):
         problem = msg("{id} has no evidence that it withstands the machine's environment.", id=name)
         remedy = msg("Cite its ISO 19014-3 tests in 'environment'.")
         sheet.report(Code.ENVIRONMENT_EVIDENCE, here, problem, remedy)
     rating = capped(Rating(level, level, declared.pfhd), lowest_stated([unit], context), sheet)
-    return sheet.result(
-        SubsystemResult(subsystem, "bought-in", rating, component=component, declared=declared, unit=unit)
-    )
+    return sheet.result(replace(found, rating=rating, declared=declared))
 
 
 def _stated_level(declared: Declared, sheet: Worksheet) -> Level | None:
@@ -124,7 +115,7 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
         sheet.report(Code.INVALID_FAULT_EXCLUSION, subsystem.at("fault_exclusion"), message)
     else:
         factor = Given(subsystem.safety_factor or 0)
-        working = msg("Purely mechanical, safety factor {n}, maintained as the manual says", n=factor)
+        working = msg("Purely mechanical, safety factor {sf}, maintained as the manual says", sf=factor)
         sheet.step(msg("Fault exclusion"), working, msg("left out"), "ISO 19014-2, 7.2.3")
     found = SubsystemResult(subsystem, "excluded", excluded=True)
     if not subsystem.parts:
@@ -142,5 +133,6 @@ def _needs_of_exclusion(subsystem: Subsystem, parts: list[Part]) -> Iterator[Mes
         yield msg("'technology: mechanical' throughout")
     if (subsystem.safety_factor or 0) <= 1:
         yield msg("a safety_factor above 1")
-    if not any(task.interval.made for holder in (subsystem, *parts) for task in holder.tasks):
+    tasks = [*subsystem.tasks, *(task for part in parts for task in part.tasks)]
+    if not any(task.interval.made for task in tasks):
         yield msg("a maintenance task with an interval, under its 'tasks'")

@@ -8,9 +8,7 @@ from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, 
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text, subject_of
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.levels import Level, lowest
-from mkdocs_safety_case.model.messages import (
-    msg,
-)
+from mkdocs_safety_case.model.messages import msg
 
 
 def software_evidence(design: Design, context: Context, sheet: Worksheet) -> None:

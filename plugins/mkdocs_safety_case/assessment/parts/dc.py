@@ -7,13 +7,7 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.claims import Claim, Says, denies
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Part
-from mkdocs_safety_case.model.messages import (
-    NO_MESSAGE,
-    Given,
-    Message,
-    formula,
-    msg,
-)
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Given, Message, formula, msg
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.standards.formulas import HIGHEST_DC, dangerous_shares
 from mkdocs_safety_case.standards.names import name_of
@@ -38,10 +32,8 @@ def part_dc(part: Part, hsr_dc: Fraction | None, sheet: Worksheet) -> Coverage:
     else:
         return Coverage(working=msg("None claimed"))
     if found.dc and denies_detection(part.dc_justification):
-        text = str(part.dc_justification)
-        problem = msg(
-            "The DC of {part} is not counted: '{text}' reads as a denial.", part=part.label, text=text
-        )
+        name, text = part.label, str(part.dc_justification)
+        problem = msg("The DC of {part} is not counted: '{text}' reads as a denial.", part=name, text=text)
         remedy = msg("Say how faults are detected, or remove the DC.")
         sheet.report_part(Code.CLAIM_NOT_COUNTED, part, "dc_justification", problem, remedy)
         return Coverage(working=msg("Not counted, since its justification denies it"))
@@ -86,9 +78,8 @@ def _from_measure(part: Part, name: str, sheet: Worksheet) -> Coverage:
     if measure := find_choice(name, sheet.rows("dc-measures")):
         least, most = (sheet.cell("dc-measures", measure, end).number for end in ("from", "to"))
         if least == most and (part.dc is None or min(part.dc, HIGHEST_DC) <= most):
-            return Coverage(
-                most if part.dc is None else part.dc, msg("By {measure}", measure=name_of(measure))
-            )
+            dc = most if part.dc is None else part.dc
+            return Coverage(dc, msg("By {measure}", measure=name_of(measure)))
         span = msg("{least} to {most} %", least=Given(least), most=Given(most))
         if part.dc is not None and least <= min(part.dc, HIGHEST_DC) <= most:
             return Coverage(part.dc, msg("By {measure} ({range})", measure=name_of(measure), range=span))

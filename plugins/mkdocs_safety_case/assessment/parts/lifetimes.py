@@ -25,7 +25,7 @@ from mkdocs_safety_case.standards.names import name_of
 
 
 class UnusableError(Exception):
-    """A part's data give no figure, for a `reason` that lies in `key`. Before a remedy, it has no full stop."""
+    """A part's data give no figure, because of `key`. Before a remedy, the `reason` has no full stop."""
 
     def __init__(self, key: str, reason: Message, remedy: Message = NO_MESSAGE) -> None:
         self.key, self.reason = key, reason
@@ -74,16 +74,12 @@ class Lifetime(NamedTuple):
 def part_lifetime(part: Part, context: Context, sheet: Worksheet) -> Lifetime:
     if part.dangerous is not None and not (part.mttf or part.mtbf or part.b10):
         problem = msg("'dangerous' is not used, as the lifetime given is the dangerous one. Remove it.")
-        sheet.report_part(Code.IGNORED_VALUE, part, "dangerous", _named(part, problem))
+        sheet.report_part(Code.IGNORED_VALUE, part, "dangerous", listed([part.label, problem], ": "))
     try:
         return _lifetime(part, context, sheet)
     except UnusableError as error:
-        sheet.report_part(Code.INVALID_PART, part, error.key, _named(part, error.message))
+        sheet.report_part(Code.INVALID_PART, part, error.key, listed([part.label, error.message], ": "))
         return Lifetime(None)
-
-
-def _named(part: Part, problem: Message) -> Message:
-    return formula("{part}: {problem}", part=part.label, problem=problem)
 
 
 def wear_limit(part: Part, context: Context, sheet: Worksheet) -> Fraction | None:
@@ -96,12 +92,8 @@ def wear_limit(part: Part, context: Context, sheet: Worksheet) -> Fraction | Non
         if kind and aside.cell("typical", kind, "mttfd").is_blank:
             return _typical(kind, part, context, aside).t10d
     except UnusableError as error:
-        message = msg(
-            "{part} wears, and its time to be replaced is not known: {why}",
-            part=part.label,
-            why=error.message,
-        )
-        sheet.report_part(Code.WEAR_UNKNOWN, part, error.key, message)
+        problem = msg("{part} wears, and its time to be replaced is not known", part=part.label)
+        sheet.report_part(Code.WEAR_UNKNOWN, part, error.key, listed([problem, error.message], ": "))
     return None
 
 
@@ -116,7 +108,7 @@ def _lifetime(part: Part, context: Context, sheet: Worksheet) -> Lifetime:
     if mean_time := part.mttf or part.mtbf:
         key, share = "MTTF" if part.mttf else "MTBF", _dangerous_share(part)
         working = msg(
-            "{key} {n} years / {share} % dangerous", key=key, n=Given(mean_time), share=Given(share)
+            "{key} {time} years / {share} % dangerous", key=key, time=Given(mean_time), share=Given(share)
         )
         return Lifetime(formulas.dangerous_only(mean_time, share), working)
     return _typical(str(part.typical), part, context, sheet)

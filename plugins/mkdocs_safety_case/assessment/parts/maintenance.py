@@ -107,9 +107,8 @@ def _replacement(
     part: ListedPart, use: PartResult, declared: Declared | None, machine: Machine
 ) -> ScheduledTask | None:
     """The task to replace a part that does not last as long as the machine."""
-    stated = min(
-        filter(None, (use.part.mission_time, declared.mission_time if declared else None)), default=None
-    )
+    times = (use.part.mission_time, declared.mission_time if declared else None)
+    stated = min(filter(None, times), default=None)
     assumed = USUAL_MISSION_TIME if declared and not stated else None
     limits = [
         (use.t10d, msg("T10d")),

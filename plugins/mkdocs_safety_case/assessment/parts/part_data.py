@@ -11,13 +11,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, subject_
 from mkdocs_safety_case.model.claims import Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part
-from mkdocs_safety_case.model.messages import (
-    AND,
-    NO_MESSAGE,
-    Given,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import AND, NO_MESSAGE, Given, listed, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.quantities import BareYears
 from mkdocs_safety_case.model.spelling import suggestion, tag_form
@@ -124,14 +118,12 @@ def check_suitability(
 
     name, principles, evidence = part.label, part.safety_principles, part.environment_evidence
     if principles is not None and principles.is_denial:
-        said = (
-            msg("{part} does not follow the safety principles: '{text}'.", part=name, text=principles.text),
-            msg("Every category needs them.")
-            if counted
-            else msg("That casts doubt on leaving it uncounted."),
-            msg("Change the part, or how it is used."),
+        text, here = principles.text, source_of("safety_principles")
+        problem = msg("{part} does not follow the safety principles: '{text}'.", part=name, text=text)
+        why = (
+            msg("Every category needs them.") if counted else msg("That casts doubt on leaving it uncounted.")
         )
-        here = source_of("safety_principles")
+        said = problem, why, msg("Change the part, or how it is used.")
         sheet.report(Code.SAFETY_PRINCIPLES_DENIED, here, *said, about=subject_of(part), as_error=counted)
     if evidence is not None and (evidence.is_denial or evidence.says is Says.POSTPONEMENT):
         here, text = source_of("environment_evidence"), evidence.text
@@ -148,10 +140,9 @@ def require_tag(part: Part, name: str, context: Context, sheet: Worksheet) -> No
         remedy = msg("Under rule set 2, give each counted part its mark on the schematic.")
         sheet.report_part(Code.TAG_MISSING, part, "tag", msg("{part} has no tag.", part=name), remedy)
     elif _SEVERAL_TAGS.search(part.tag):
-        message = msg(
-            "'{tag}' looks like several tags. Write each part by itself, with its own.", tag=part.tag
-        )
-        sheet.report_part(Code.TAG_MISSING, part, "tag", message)
+        remedy = msg("Write each part by itself, with its own.")
+        problem = msg("'{tag}' looks like several tags.", tag=part.tag)
+        sheet.report_part(Code.TAG_MISSING, part, "tag", problem, remedy)
 
 
 def refuse_bought_in(written: Part, context: Context, sheet: Worksheet) -> None:
