@@ -3,7 +3,7 @@ import pytest
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import TECHNOLOGIES, Component, Declared
 from mkdocs_safety_case.model.hazards import Scenario
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.standards.built_in_tables import Tables, built_in_ids
 
 KEYS = [*Component.known_keys(), *Declared.known_keys(), *Scenario.known_keys()]
@@ -12,7 +12,7 @@ AXES = [choices for name in built_in_ids() for choices in Tables()[name].paramet
 
 @pytest.mark.parametrize("words", [KEYS, TECHNOLOGIES, built_in_ids(), [code.text for code in Code], *AXES])
 def test_no_word_of_ours_prompts_another(words):
-    assert [word for word in words if did_you_mean(word, set(words) - {word})] == []
+    assert [word for word in words if suggestion(word, set(words) - {word})] == []
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_no_word_of_ours_prompts_another(words):
     ],
 )
 def test_a_likeness_prompts_nothing(typed, known):
-    assert did_you_mean(typed, known) == ""
+    assert str(suggestion(typed, known)) == ""
 
 
 @pytest.mark.parametrize(
@@ -47,4 +47,4 @@ def test_a_likeness_prompts_nothing(typed, known):
     ],
 )
 def test_a_slip_of_the_pen_prompts_its_word(typed, meant):
-    assert did_you_mean(typed, [*KEYS, *TECHNOLOGIES, "SF-02", "SF-03"]) == f" Did you mean '{meant}'?"
+    assert str(suggestion(typed, [*KEYS, *TECHNOLOGIES, "SF-02", "SF-03"])) == f"Did you mean '{meant}'?"

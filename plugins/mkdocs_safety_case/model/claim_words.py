@@ -1,4 +1,4 @@
-"""The words by which a denial or a postponement is known. They were listed by a model.
+"""The words by which a denial or a postponement is known. A language model (AI) wrote these lists.
 
 Entries are separated by commas. A * stands for any ending. No such list is complete, which is why
 rule set 2 asks for a yes.
@@ -8,6 +8,8 @@ from enum import Enum, auto
 
 
 class Word(Enum):
+    """The part that a word plays in a claim."""
+
     YES = auto()
     NO = auto()  # an answer, or "no" before a noun
     NOT = auto()  # before a verb or an adjective

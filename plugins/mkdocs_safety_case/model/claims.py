@@ -1,4 +1,4 @@
-"""Text that claims something, gives a reason, or says nothing."""
+"""Reads whether a user's text claims something, gives a reason, denies it or puts it off."""
 
 import re
 import unicodedata
@@ -25,19 +25,21 @@ def folded(text: str) -> str:
 
 
 class _Vocabulary:
+    """The word lists of one language, ready for looking words up."""
+
     def __init__(self, lists: Mapping[Word, str]) -> None:
         # By the first word, or its stem with a *: the words that must follow, and the entry's kind.
         self._entries: dict[str, list[tuple[list[str], Word]]] = {}
         for kind, entries in (*lists.items(), *IN_EVERY_LANGUAGE.items()):
             for entry in entries.casefold().split(","):
-                first, *rest = entry.split() if entry.isascii() else _spelt(entry)
+                first, *rest = entry.split() if entry.isascii() else _entry_words(entry)
                 self._entries.setdefault(first, []).append((rest, kind))
 
     def entries_at(self, word: str) -> list[tuple[list[str], Word]]:
         return [entry for form in _forms(word) for entry in self._entries.get(form, ())]
 
     def kinds(self, words: Sequence[str]) -> Clause:
-        """The longest entry wins, so that "not applicable" is one."""
+        """The part that each word plays. The longest entry wins, so "not applicable" is one word."""
         kinds: Clause = []
         position = 0
         while position < len(words):
@@ -56,7 +58,7 @@ class _Vocabulary:
         return kinds
 
 
-def _spelt(entry: str) -> list[str]:
+def _entry_words(entry: str) -> list[str]:
     return re.findall(rf"(?:{_WORD.pattern})\*?", entry)
 
 
@@ -75,7 +77,7 @@ def _vocabularies() -> list[_Vocabulary]:
 
 
 @lru_cache(maxsize=20_000)
-def _alerted_by(word: str) -> frozenset[_Vocabulary]:
+def _languages_warning_of(word: str) -> frozenset[_Vocabulary]:
     return frozenset(
         vocabulary
         for vocabulary in _vocabularies()
@@ -83,10 +85,10 @@ def _alerted_by(word: str) -> frozenset[_Vocabulary]:
     )
 
 
-def readings_of(text: str) -> Iterator[list[Clause]]:
+def _readings_of(text: str) -> Iterator[list[Clause]]:
     """The text's clauses, once for each language in which one of its words could deny or postpone."""
     clauses = [words for clause in _CLAUSE_END.split(folded(text)) if (words := _WORD.findall(clause))]
-    for vocabulary in {each for words in clauses for word in words for each in _alerted_by(word)}:
+    for vocabulary in {each for words in clauses for word in words for each in _languages_warning_of(word)}:
         yield [vocabulary.kinds(words) for words in clauses]
 
 
@@ -105,36 +107,17 @@ _BETWEEN = (Word.FILLER, Word.YET)
 
 
 def denies(text: str) -> bool:
-    """As in: "Not tested" denies. "No shared wiring" does not."""
-    return any(map(_denies, readings_of(text)))
+    """Whether a text denies. "Not tested" does, and "No shared wiring" does not."""
+    return any(map(_denies, _readings_of(text)))
 
 
 def postpones(text: str) -> bool:
-    return any(map(_postpones, readings_of(text)))
+    return any(map(_postpones, _readings_of(text)))
 
 
-def admits_failure(text: str) -> bool:
-    """As in: "Not met", as against "not needed"."""
-    return any(map(_admits_failure, readings_of(text)))
-
-
-def hedges(text: str) -> bool:
-    """It starts with a word such as "but" or "if"."""
-    return any(clauses[0][0] is Word.HEDGE for clauses in readings_of(text))
-
-
-def starts_with_no(text: str) -> bool:
-    """Its first clause is a no, and nothing else."""
-    return any(set(clauses[0]) <= _NEGATIONS for clauses in readings_of(text))
-
-
-def is_bare_answer(text: str) -> bool:
-    """As in: "No", "n/a" or "not done", with nothing that says why."""
-    return any(_is_bare(set(_joined(clauses))) for clauses in readings_of(text))
-
-
-def _is_bare(words: set[Word | None]) -> bool:
-    """As a reason, "it has none" says what the machine lacks. "It is not done" says nothing."""
+def _is_bare_answer(clauses: list[Clause]) -> bool:
+    """Whether it gives no reason, like "n/a" or "it is not done". "It has none" does give one."""
+    words = set(_joined(clauses))
     if words <= _NEGATIONS:
         return True
     is_about_work = Word.FAILED in words or (Word.DONE in words and bool(words & _NEGATIONS))
@@ -155,6 +138,7 @@ def _denies(clauses: list[Clause]) -> bool:
 
 
 def _admits_failure(clauses: list[Clause]) -> bool:
+    """Whether it says that something failed. "Not met" does, and "not needed" does not."""
     opening = _known_start(clauses[0])
     if Word.NOT_APPLICABLE in opening:
         return False
@@ -196,23 +180,24 @@ def _known_start(clause: Clause) -> Clause:
 
 
 def _is_only_negation(clause: Clause) -> bool:
-    """Every word is known, so it names nothing that could be a reason. "Never failed" is no denial."""
+    """Whether it negates, and has no unknown word that could be a reason. "Never failed" is no denial."""
     return None not in clause and bool(_NEGATIONS.intersection(clause)) and Word.FAILED not in clause
 
 
 def _follows(clause: Clause, first: Word, then: Collection[Word]) -> bool:
+    """Whether a word of `then` comes straight after `first`, apart from fillers."""
     words = [word for word in clause if word not in _BETWEEN]
     return any(word is first and after in then for word, after in pairwise(words))
 
 
 def _says_none_was_done(opening: Clause) -> bool:
-    """As in: "No EMC test was done on it". With no topic between, it is "no confirmed failures"."""
+    """True for "No EMC test was done on it", but not for "no confirmed failures", which has no topic."""
     others: Clause = [word for word in opening if word is not Word.TOPIC]
     return _follows(opening, Word.NO, {Word.TOPIC}) and _follows(others, Word.NO, {Word.DONE})
 
 
 def _stands_among_known(clause: Clause, kind: Word) -> bool:
-    """As in: "Test failed at 200 MHz", but neither "failed sensors are detected" nor "it never failed"."""
+    """True for "Test failed at 200 MHz", but not for "failed sensors are detected" or "it never failed"."""
     known = _known_start(clause)
     if kind not in known:
         return False
@@ -222,13 +207,8 @@ def _stands_among_known(clause: Clause, kind: Word) -> bool:
 
 
 def says_undetected(text: str) -> bool:
-    """For a failure mode's `detection` only: "No signal for 20 ms" is one, and "Not detected" is none."""
+    """Whether a failure mode's `detection` denies. "Not detected" does; "No signal for 20 ms" does not."""
     return _UNDETECTED.match(text.strip()) is not None
-
-
-def says_not_followed(text: str) -> bool:
-    """For `safety_principles` only."""
-    return _NOT_FOLLOWED.search(text) is not None
 
 
 _YES_WORDS = "|".join(word for lists in LANGUAGES.values() for word in lists[Word.YES].split(", "))
@@ -266,9 +246,10 @@ class Says(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Claim:
-    """True when it claims something. Only words other than a bare yes justify it.
+    """A user's text, with how it was read. It is true when it claims something.
 
-    `earns` marks the text of a key that gives credit, which under rule set 2 must start with a yes.
+    Only words other than a bare yes justify it. `earns` marks the text of a key that gives credit, which
+    under rule set 2 must start with a yes.
     """
 
     text: str
@@ -309,7 +290,7 @@ def _core_of(text: str) -> str:
     return folded(text).strip(_DECORATION)
 
 
-def _nothing(text: str, says: Says) -> Claim:
+def _unmade(text: str, says: Says) -> Claim:
     return Claim(text, made=False, justified=False, says=says)
 
 
@@ -323,8 +304,9 @@ def _after_yes(text: str, reason: str) -> Claim:
     if not _core_of(reason) and "?" not in reason:
         return Claim(text, made=True, justified=False, says=Says.YES)
     if _is_undecided(reason) or _PLACEHOLDER.fullmatch(_core_of(reason)):
-        return _nothing(text, Says.POSTPONEMENT)
-    says = Says.YES_BUT if denies(reason) or hedges(reason) else Says.YES
+        return _unmade(text, Says.POSTPONEMENT)
+    hedges = any(clauses[0][0] is Word.HEDGE for clauses in _readings_of(reason))
+    says = Says.YES_BUT if denies(reason) or hedges else Says.YES
     # Pages print only the reason, unless that would hide that a yes was given against it.
     shown = reason[:1].upper() + reason[1:] if reason.split()[0].islower() else reason
     return Claim(text, made=True, justified=True, says=says, reason=shown if says is Says.YES else "")
@@ -334,17 +316,18 @@ def read_statement(text: str) -> Claim:
     """A source, a measure or an assessment. One that is denied or put off is not there."""
     core = _core_of(text)
     if _PLAIN_NO.fullmatch(core) and not (core == "" and "?" in text):
-        return _nothing(text, Says.NO)
+        return _unmade(text, Says.NO)
     if _PLACEHOLDER.fullmatch(core) or _PLAINLY_OPEN.fullmatch(core):
-        return _nothing(text, Says.BLANK)
+        return _unmade(text, Says.BLANK)
     if not _UNANSWERED.fullmatch(core) and (yes := _YES.fullmatch(text)):
         return _after_yes(text, yes["reason"] or "")
     if _is_undecided(text):
-        return _nothing(text, Says.POSTPONEMENT)
+        return _unmade(text, Says.POSTPONEMENT)
     if _TICK.fullmatch(core):
         return Claim(text, made=True, justified=False)
     if denies(text):
-        return _nothing(text, Says.NO_IN_OTHER_WORDS if starts_with_no(text) else Says.DENIAL)
+        starts_with_no = any(set(clauses[0]) <= _NEGATIONS for clauses in _readings_of(text))
+        return _unmade(text, Says.NO_IN_OTHER_WORDS if starts_with_no else Says.DENIAL)
     return Claim(text, made=True, justified=True)
 
 
@@ -354,31 +337,33 @@ def read_claim(text: str) -> Claim:
 
 
 def read_principles(text: str) -> Claim:
-    """Here "not applied" denies. Of a voltage, in another claim, it may be the very reason."""
+    """Reads `safety_principles`, where "not applied" denies. In another claim it may be the very reason."""
     claim = read_claim(text)
-    is_denied = not claim.starts_with_yes and says_not_followed(text)
-    return replace(_nothing(text, Says.DENIAL), earns=True) if is_denied else claim
+    is_denied = not claim.starts_with_yes and _NOT_FOLLOWED.search(text)
+    return replace(_unmade(text, Says.DENIAL), earns=True) if is_denied else claim
 
 
 def read_evidence(text: str) -> Claim:
-    """Here "failed salt spray test" denies. As a measure, "failed sensors are detected" does not."""
-    return _nothing(text, Says.DENIAL) if _core_of(text).startswith("failed ") else read_statement(text)
+    """Reads evidence, where "failed salt spray test" denies. In a measure, "failed sensors ..." does not."""
+    return _unmade(text, Says.DENIAL) if _core_of(text).startswith("failed ") else read_statement(text)
 
 
 def read_reason(text: str) -> Claim:
     """Why something does not apply. Negation is natural here, so only an empty answer is no reason."""
     core = _core_of(text)
-    if _PLACEHOLDER.fullmatch(core) or core in ("n", "off", "0") or is_bare_answer(text):
-        return _nothing(text, Says.BLANK)
+    is_bare = any(map(_is_bare_answer, _readings_of(text)))
+    if _PLACEHOLDER.fullmatch(core) or core in ("n", "off", "0") or is_bare:
+        return _unmade(text, Says.BLANK)
     if _is_undecided(text):
-        return _nothing(text, Says.POSTPONEMENT)
+        return _unmade(text, Says.POSTPONEMENT)
     return Claim(text, made=True, justified=not _TICK.fullmatch(core))
 
 
 def read_exemption(text: str) -> Claim:
     """A reason to set a criterion aside. One that is not met cannot be (ISO 19014-2, 7.4.2)."""
     reason = read_reason(text)
-    return _nothing(text, Says.DENIAL) if reason and admits_failure(text) else reason
+    is_denied = reason and any(map(_admits_failure, _readings_of(text)))
+    return _unmade(text, Says.DENIAL) if is_denied else reason
 
 
 def read_description(text: str) -> Claim:

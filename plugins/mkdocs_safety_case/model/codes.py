@@ -1,13 +1,21 @@
 """Every kind of finding. A member's name is its code, and codes never change."""
 
 from enum import Enum, unique
+from functools import partial
 
 from mkdocs_safety_case.model.findings import Finding, InputError, Severity
-from mkdocs_safety_case.model.messages import Message
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
 
 ERROR, WARNING, NOTE = Severity
 _SP_WEAR = "SP Report 2011:81, 5.1.4"
+
+
+def _entry(severity: Severity, meaning: Message, clause: str = "") -> tuple[Severity, Message, str]:
+    return severity, meaning, clause
+
+
+_error, _warning, _note = (partial(_entry, severity) for severity in Severity)
 
 
 def _iso(clause: str) -> str:
@@ -20,276 +28,251 @@ def _ts(clause: str) -> str:
 
 @unique
 class Code(Enum):
+    """A kind of finding, with its severity, its meaning and the clause that it rests on."""
+
     # Reading
-    UNREADABLE_FILE = ERROR, "A file cannot be opened, decoded or parsed."
-    FILE_NOT_READ = ERROR, "A file looks like a record, but its place or ending would leave it out."
-    NO_MACHINE = ERROR, "A folder has no `machine.md`."
-    LIMIT_EXCEEDED = ERROR, "A file is past a limit on size, nesting or aliases."
-    UNKNOWN_KEY = ERROR, "A key is not one of the record's."
-    DUPLICATE_KEY = ERROR, "A key or column is given twice."
-    MISSING_KEY = ERROR, "A required key is absent."
-    INVALID_VALUE = ERROR, "A value is ambiguous, out of range or of the wrong kind."
-    DUPLICATE_ID = (
-        ERROR,
-        "Two records have one id, or ids that differ only in case; or a tag is fitted twice.",
+    UNREADABLE_FILE = _error(msg("A file cannot be opened, decoded or parsed."))
+    FILE_NOT_READ = _error(msg("A file looks like a record, but its place or ending would leave it out."))
+    NO_MACHINE = _error(msg("A folder has no `machine.md`."))
+    LIMIT_EXCEEDED = _error(msg("A file is past a limit on size, nesting or aliases."))
+    UNKNOWN_KEY = _error(msg("A key is not one of the record's."))
+    DUPLICATE_KEY = _error(msg("A key or column is given twice."))
+    MISSING_KEY = _error(msg("A required key is absent."))
+    INVALID_VALUE = _error(msg("A value is ambiguous, out of range or of the wrong kind."))
+    DUPLICATE_ID = _error(
+        msg("Two records have one id, or ids that differ only in case; or a tag is fitted twice.")
     )
-    UNKNOWN_REFERENCE = ERROR, "An id names no record of the right kind."
-    REFERENCE_CYCLE = ERROR, "A subsystem contains itself, or a machine is based on itself."
-    USE_CASE_NEEDED = ERROR, "A vendor's device has several use cases, and none of them is chosen."
-    PATH_OUTSIDE_PROJECT = ERROR, "A path or link leads out of the project."
-    INVALID_TABLE = ERROR, "Your own table has a hole, or does not fit the table it replaces."
-    TABLE_NOT_MONOTONIC = WARNING, "In your risk graph a worse parameter gives a lower level."
-    ENCODING_ASSUMED = WARNING, "A file is not Unicode, so its code page was guessed."
-    TEXT_CUT_AT_COMMENT = WARNING, "A `#` in unquoted text starts a comment, which cuts the text."
-    EXTRA_COLUMN = NOTE, "A column of a table is not a key, and is kept as an extra field."
-    COLUMN_NOT_FOUND = ERROR, "A columns file names a heading that its table lacks."
-    SHEET_NOT_READ = NOTE, "A sheet of a workbook has no header row. An error if it seems to hold scenarios."
-    BLANK_FUNCTION = (
-        NOTE,
-        "A hazard's function is blank. An error if another row of its title has one.",
+    UNKNOWN_REFERENCE = _error(msg("An id names no record of the right kind."))
+    REFERENCE_CYCLE = _error(msg("A subsystem contains itself, or a machine is based on itself."))
+    USE_CASE_NEEDED = _error(msg("A vendor's device has several use cases, and none of them is chosen."))
+    PATH_OUTSIDE_PROJECT = _error(msg("A path or link leads out of the project."))
+    INVALID_TABLE = _error(msg("Your own table has a hole, or does not fit the table it replaces."))
+    TABLE_NOT_MONOTONIC = _warning(msg("In your risk graph a worse parameter gives a lower level."))
+    ENCODING_ASSUMED = _warning(msg("A file is not Unicode, so its code page was guessed."))
+    TEXT_CUT_AT_COMMENT = _warning(msg("A `#` in unquoted text starts a comment, which cuts the text."))
+    EXTRA_COLUMN = _note(msg("A column of a table is not a key, and is kept as an extra field."))
+    COLUMN_NOT_FOUND = _error(msg("A columns file names a heading that its table lacks."))
+    SHEET_NOT_READ = _note(
+        msg("A sheet of a workbook has no header row. An error if it seems to hold scenarios.")
     )
-    LEFT_OUT = NOTE, "A table's row is a total or a heading, or text in it is struck through."
-    CELL_NOT_SEEN = WARNING, "A cell in use is hidden, or may be shown otherwise than it is read."
+    BLANK_FUNCTION = _note(msg("A hazard's function is blank. An error if another row of its title has one."))
+    LEFT_OUT = _note(msg("A table's row is a total or a heading, or text in it is struck through."))
+    CELL_NOT_SEEN = _warning(msg("A cell in use is hidden, or may be shown otherwise than it is read."))
     # Models
-    MATCHES_NOTHING = ERROR, "What a model leaves out or replaces is not in its base, or has no effect."
-    KEPT_FROM_BASE = WARNING, "A model changes a fitted part, and keeps what its base says of the old one."
-    LAXER_THAN_BASE = WARNING, "A model has an earlier rule set than its base, or requires less."
-    HAZARD_WEAKENED = (
-        WARNING,
-        "A model replaces a hazard with a lower level, fewer scenarios or another title.",
+    MATCHES_NOTHING = _error(msg("What a model leaves out or replaces is not in its base, or has no effect."))
+    KEPT_FROM_BASE = _warning(
+        msg("A model changes a fitted part, and keeps what its base says of the old one.")
     )
-    FAILED_ON_BASE = WARNING, "A model replaces a verification that failed on its base.", _iso("6.3")
+    LAXER_THAN_BASE = _warning(msg("A model has an earlier rule set than its base, or requires less."))
+    HAZARD_WEAKENED = _warning(
+        msg("A model replaces a hazard with a lower level, fewer scenarios or another title.")
+    )
+    FAILED_ON_BASE = _warning(msg("A model replaces a verification that failed on its base."), _iso("6.3"))
     # Claims and rule sets
-    RULE_SET_1 = NOTE, "The machine names no `rule_set`, so the checks of rule set 2 are not made."
-    CLAIM_NOT_COUNTED = WARNING, "A claim denies or postpones, or lacks the yes of rule set 2; no credit."
-    CLAIM_READ_AS_NO = NOTE, "A claim starts with a no in another language; no credit."
-    CLAIM_IN_DOUBT = WARNING, "A claim says yes, but its reason reads as a denial."
-    TAG_MISSING = ERROR, "Rule set 2: a counted part has no tag, or several; no level.", _iso("7.1")
-    UNIT_MISSING = ERROR, "Rule set 2: a lifetime has no unit; no level.", _iso("7.2.4")
-    ALWAYS_APPLICABLE = WARNING, "Rule set 2: this checklist item cannot be set aside.", _iso("7.1, 7.2.1")
-    DESIGN_IN_DOUBT = (
-        WARNING,
-        "Rule set 2: the data cast doubt on the category, an exclusion or a cycle.",
-        _iso("7.5.1"),
+    RULE_SET_1 = _note(msg("The machine names no `rule_set`, so the checks of rule set 2 are not made."))
+    CLAIM_NOT_COUNTED = _warning(
+        msg("A claim denies or postpones, or lacks the yes of rule set 2; no credit.")
     )
-    STRICTER_IN_2023 = NOTE, "Rule set 2: ISO 13849-1:2023 is reported to be stricter here."
+    CLAIM_READ_AS_NO = _note(msg("A claim starts with a no in another language; no credit."))
+    CLAIM_IN_DOUBT = _warning(msg("A claim says yes, but its reason reads as a denial."))
+    TAG_MISSING = _error(msg("Rule set 2: a counted part has no tag, or several; no level."), _iso("7.1"))
+    UNIT_MISSING = _error(msg("Rule set 2: a lifetime has no unit; no level."), _iso("7.2.4"))
+    ALWAYS_APPLICABLE = _warning(
+        msg("Rule set 2: this checklist item cannot be set aside."), _iso("7.1, 7.2.1")
+    )
+    DESIGN_IN_DOUBT = _warning(
+        msg("Rule set 2: the data cast doubt on the category, an exclusion or a cycle."), _iso("7.5.1")
+    )
+    STRICTER_IN_2023 = _note(msg("Rule set 2: ISO 13849-1:2023 is reported to be stricter here."))
     # Physical parts
-    TAG_CONFLICT = ERROR, "One tag has two components, technologies, B10 or MTTF; no level.", _iso("7.1")
-    PART_DATA_DIFFER = (
-        WARNING,
-        "One tag has two dangerous lifetimes, software levels or declared levels.",
-        _iso("7.2.4"),
+    TAG_CONFLICT = _error(
+        msg("One tag has two components, technologies, B10 or MTTF; no level."), _iso("7.1")
     )
-    SIMILAR_TAGS = WARNING, "Rule set 2: two tags look like one part.", _iso("7.1")
-    NOT_FITTED = WARNING, "A component is under `fitted`, and this use of it is not.", _iso("7.1")
-    OVERRULED = (
-        WARNING,
-        "A use sets aside a no, or the failure modes, of its fitted part or component.",
-        _iso("7.2"),
+    PART_DATA_DIFFER = _warning(
+        msg("One tag has two dangerous lifetimes, software levels or declared levels."), _iso("7.2.4")
     )
-    OPERATIONS_SUMMED = (
-        WARNING,
-        "The uses of one tag give different operations, so each gets the sum.",
-        _SP_WEAR,
+    SIMILAR_TAGS = _warning(msg("Rule set 2: two tags look like one part."), _iso("7.1"))
+    NOT_FITTED = _warning(msg("A component is under `fitted`, and this use of it is not."), _iso("7.1"))
+    OVERRULED = _warning(
+        msg("A use sets aside a no, or the failure modes, of its fitted part or component."), _iso("7.2")
     )
-    OPERATIONS_ALIKE = (
-        WARNING,
-        "Rule set 2: several subsystems give one tag the same operations, taken as the total.",
-        _SP_WEAR,
+    OPERATIONS_SUMMED = _warning(
+        msg("The uses of one tag give different operations, so each gets the sum."), _SP_WEAR
     )
-    WEAR_UNKNOWN = WARNING, "An excluded or bought-in part wears, and its operations are not known.", _SP_WEAR
-    PROBABLY_HOURS = WARNING, "A lifetime of 10,000 or more has no unit, and is read as years.", _iso("7.2.4")
+    OPERATIONS_ALIKE = _warning(
+        msg("Rule set 2: several subsystems give one tag the same operations, taken as the total."), _SP_WEAR
+    )
+    WEAR_UNKNOWN = _warning(
+        msg("An excluded or bought-in part wears, and its operations are not known."), _SP_WEAR
+    )
+    PROBABLY_HOURS = _warning(
+        msg("A lifetime of 10,000 or more has no unit, and is read as years."), _iso("7.2.4")
+    )
     # Required level
-    NO_SCENARIO = ERROR, "A function or its hazard has no scenario, so no MPLr.", _iso("5.1")
-    INVALID_SCENARIO = ERROR, "A scenario's parameters do not fit its method.", _iso("5.1")
-    LEVEL_DIFFERS = (
-        WARNING,
-        "A scenario's parameters give another level than its author expects.",
-        _iso("5.1"),
+    NO_SCENARIO = _error(msg("A function or its hazard has no scenario, so no MPLr."), _iso("5.1"))
+    INVALID_SCENARIO = _error(msg("A scenario's parameters do not fit its method."), _iso("5.1"))
+    LEVEL_DIFFERS = _warning(
+        msg("A scenario's parameters give another level than its author expects."), _iso("5.1")
     )
-    INVALID_REDUCTION = ERROR, "A reduction's conditions do not hold; nothing is lowered.", _ts("A.4")
-    INTERLOCK_NOT_COMPARED = (
-        WARNING,
-        "A function behind an interlock lists no parts, so a shared one would go unseen.",
-        _ts("A.5.2"),
+    INVALID_REDUCTION = _error(msg("A reduction's conditions do not hold; nothing is lowered."), _ts("A.4"))
+    INTERLOCK_NOT_COMPARED = _warning(
+        msg("A function behind an interlock lists no parts, so a shared one would go unseen."), _ts("A.5.2")
     )
-    MIXED_RISK_METHODS = WARNING, "One machine uses several risk graphs.", _ts("A.2.3")
-    BELOW_GENERIC_LEVEL = WARNING, "A hazard's level is below the generic chart's.", _ts("4.2.3")
-    GENERIC_GAP = WARNING, "No hazard covers a failure mode that the generic chart gives a level.", _ts("A.3")
+    MIXED_RISK_METHODS = _warning(msg("One machine uses several risk graphs."), _ts("A.2.3"))
+    BELOW_GENERIC_LEVEL = _warning(msg("A hazard's level is below the generic chart's."), _ts("4.2.3"))
+    GENERIC_GAP = _warning(
+        msg("No hazard covers a failure mode that the generic chart gives a level."), _ts("A.3")
+    )
     # Documents
-    UNPRINTABLE_IMAGE = WARNING, "An image cannot be printed as it appears in a browser.", ""
-    TRANSLATION_MISSING = (
-        WARNING,
-        "A text of a manual has no current translation. It refuses a release.",
+    UNPRINTABLE_IMAGE = _warning(msg("An image cannot be printed as it appears in a browser."))
+    TRANSLATION_MISSING = _warning(
+        msg("A text of a manual has no current translation. It refuses a release."),
         "Regulation (EU) 2023/1230, Article 10(7)",
     )
-    TRANSLATION_NUMBERS = WARNING, "A translation has other numbers than its source.", ""
+    TRANSLATION_NUMBERS = _warning(msg("A translation has other numbers than its source."))
     # Specification
-    UNKNOWN_MODE = WARNING, "A function's mode is not among those of the machine.", _iso("6.2")
-    CONFLICT_NOT_COVERED = (
-        WARNING,
-        "Rule set 2: two conflicting functions do not cover both kinds of failure.",
-        _iso("7.5.4"),
+    UNKNOWN_MODE = _warning(msg("A function's mode is not among those of the machine."), _iso("6.2"))
+    CONFLICT_NOT_COVERED = _warning(
+        msg("Rule set 2: two conflicting functions do not cover both kinds of failure."), _iso("7.5.4")
     )
-    EXEMPTION_LAPSED = (
-        WARNING,
-        "An exemption does not hold, so the function is assessed like any other.",
-        _iso("5.2"),
+    EXEMPTION_LAPSED = _warning(
+        msg("An exemption does not hold, so the function is assessed like any other."), _iso("5.2")
     )
     # Achieved level
-    LEVEL_NOT_MET = ERROR, "The MPLa is below the MPLr, or there is none.", _iso("7.1")
-    CATEGORY_NOT_MET = ERROR, "A condition of the category fails; no level.", _iso("7.5")
-    INVALID_PART = ERROR, "A part's data are missing, doubled or unsupported; no level.", _iso("7.2, 7.3")
-    INVALID_SUBSYSTEM = (
-        ERROR,
-        "A subsystem is of no kind or of two, or declares no usable level.",
-        _iso("7.1"),
+    LEVEL_NOT_MET = _error(msg("The MPLa is below the MPLr, or there is none."), _iso("7.1"))
+    CATEGORY_NOT_MET = _error(msg("A condition of the category fails; no level."), _iso("7.5"))
+    INVALID_PART = _error(
+        msg("A part's data are missing, doubled or unsupported; no level."), _iso("7.2, 7.3")
     )
-    INVALID_HSR = ERROR, "A criterion is in both lists, or none applies; no level.", _iso("7.4.2")
-    HSR_LOST_BY_PART = (
-        WARNING,
-        "A subsystem claims an HSR criterion, or sets it aside, and its parts do not bear that out.",
+    INVALID_SUBSYSTEM = _error(
+        msg("A subsystem is of no kind or of two, or declares no usable level."), _iso("7.1")
+    )
+    INVALID_HSR = _error(msg("A criterion is in both lists, or none applies; no level."), _iso("7.4.2"))
+    HSR_LOST_BY_PART = _warning(
+        msg("A subsystem claims an HSR criterion, or sets it aside, and its parts do not bear that out."),
         _iso("7.4.2"),
     )
-    SAFETY_PRINCIPLES_DENIED = (
-        WARNING,
-        "A part does not follow the safety principles. For a counted part it is an error; no level.",
+    SAFETY_PRINCIPLES_DENIED = _warning(
+        msg("A part does not follow the safety principles. For a counted part it is an error; no level."),
         _iso("Table 3"),
     )
-    ENVIRONMENT_NOT_SHOWN = WARNING, "A part's evidence for ISO 19014-3 is denied or put off.", _iso("7.1")
-    BLOCK_NOT_CREDITED = (
-        WARNING,
-        "A parallel block fails a condition of category 3, and counts in series.",
-        _iso("7.5.3.1, 7.6"),
+    ENVIRONMENT_NOT_SHOWN = _warning(
+        msg("A part's evidence for ISO 19014-3 is denied or put off."), _iso("7.1")
     )
-    INVALID_ARCHITECTURE = (
-        ERROR,
-        "An alternative architecture is not justified, or tolerates too few faults; no level.",
+    BLOCK_NOT_CREDITED = _warning(
+        msg("A parallel block fails a condition of category 3, and counts in series."), _iso("7.5.3.1, 7.6")
+    )
+    INVALID_ARCHITECTURE = _error(
+        msg("An alternative architecture is not justified, or tolerates too few faults; no level."),
         _iso("7.5.1"),
     )
-    INVALID_FAULT_EXCLUSION = (
-        ERROR,
-        "A fault exclusion lacks its justification or conditions; no level.",
-        _iso("7.2.3"),
+    INVALID_FAULT_EXCLUSION = _error(
+        msg("A fault exclusion lacks its justification or conditions; no level."), _iso("7.2.3")
     )
-    INDEPENDENCE_MISSING = (
-        ERROR,
-        "Parallel branches have no statement of independence; no level.",
-        _iso("7.6"),
+    INDEPENDENCE_MISSING = _error(
+        msg("Parallel branches have no statement of independence; no level."), _iso("7.6")
     )
-    COMMON_CAUSE = ERROR, "One part or subsystem is in two branches or channels; no level.", _iso("7.6")
-    WARNING_AS_OUTPUT = (
-        ERROR,
-        "The test equipment only warns, which the MPLr does not allow; no level.",
-        _iso("7.5.3.1"),
+    COMMON_CAUSE = _error(msg("One part or subsystem is in two branches or channels; no level."), _iso("7.6"))
+    WARNING_AS_OUTPUT = _error(
+        msg("The test equipment only warns, which the MPLr does not allow; no level."), _iso("7.5.3.1")
     )
-    OPERATOR_SWITCHING = (
-        ERROR,
-        "The operator changes channels, but not by a natural reaction; no level.",
-        _iso("7.6"),
+    OPERATOR_SWITCHING = _error(
+        msg("The operator changes channels, but not by a natural reaction; no level."), _iso("7.6")
     )
-    DIAGNOSTICS_TOO_SLOW = ERROR, "A fault is found too late; no level.", _ts("E.3.5, E.3.6")
-    TIMING_NOT_GIVEN = WARNING, "The times that show a test to be quick enough are missing.", _iso("7.5.1")
-    RESPONSE_TIME = (
-        WARNING,
-        "A response time is not assessed where it must be. One that is too long is an error; no level.",
+    DIAGNOSTICS_TOO_SLOW = _error(msg("A fault is found too late; no level."), _ts("E.3.5, E.3.6"))
+    TIMING_NOT_GIVEN = _warning(
+        msg("The times that show a test to be quick enough are missing."), _iso("7.5.1")
+    )
+    RESPONSE_TIME = _warning(
+        msg("A response time is not assessed where it must be. One that is too long is an error; no level."),
         _iso("7.5.5"),
     )
-    STANDBY_TEST = WARNING, "A fail-operational function is tested once a day or less.", _iso("7.5.5")
-    NOT_FAULT_TOLERANT = WARNING, "A fail-operational function rests on one untested channel.", _iso("7.5.5")
-    HSR_IN_DOUBT = WARNING, "Most HSR points are set aside, or a part's DC outruns the score.", _iso("7.4.2")
-    BORDER_TOLERANCE = (
-        WARNING,
-        "A figure under a border is counted as reaching it.",
-        "IFA Report 2/2017e, 6.5.5",
+    STANDBY_TEST = _warning(msg("A fail-operational function is tested once a day or less."), _iso("7.5.5"))
+    NOT_FAULT_TOLERANT = _warning(
+        msg("A fail-operational function rests on one untested channel."), _iso("7.5.5")
     )
-    SOFTWARE_EVIDENCE = WARNING, "A complex part lacks software evidence at the MPLr.", _iso("5.1")
-    ENVIRONMENT_EVIDENCE = WARNING, "A bought-in subsystem lacks evidence for ISO 19014-3.", _iso("Annex C")
-    DECLARED_LEVEL_LOWERED = (
-        WARNING,
-        "The PFHd or the SFF supports less than the declared level.",
-        _iso("Annex C"),
+    HSR_IN_DOUBT = _warning(
+        msg("Most HSR points are set aside, or a part's DC outruns the score."), _iso("7.4.2")
     )
-    PARALLEL_CCF = WARNING, "The CCF measures between parallel branches score under 65.", _iso("7.6")
-    POSSIBLY_SHARED_PART = WARNING, "Parallel branches have untagged parts of the same name.", _iso("7.6")
-    PROCESS_DETECTION = (
-        WARNING,
-        "Detection by the process alone holds the level at d.",
-        "ISO 13849-1, Annex E",
+    BORDER_TOLERANCE = _warning(
+        msg("A figure under a border is counted as reaching it."), "IFA Report 2/2017e, 6.5.5"
     )
-    OTHER_RATING_MISSES = (
-        WARNING,
-        "The rating that was not chosen would miss the MPLr.",
-        "ISO 13849-1, Annex K",
+    SOFTWARE_EVIDENCE = _warning(msg("A complex part lacks software evidence at the MPLr."), _iso("5.1"))
+    ENVIRONMENT_EVIDENCE = _warning(
+        msg("A bought-in subsystem lacks evidence for ISO 19014-3."), _iso("Annex C")
     )
-    FAILURE_MODES_INCOMPLETE = (
-        WARNING,
-        "Shares add up to under 100 %; the rest counts as undetected.",
-        _iso("7.3.2"),
+    DECLARED_LEVEL_LOWERED = _warning(
+        msg("The PFHd or the SFF supports less than the declared level."), _iso("Annex C")
     )
-    IGNORED_VALUE = WARNING, "A value has no effect where it stands."
-    UNJUSTIFIED_CLAIM = (
-        WARNING,
-        "CCF, HSR, DC, well-tried or independence is claimed without a reason.",
-        _iso("7.1"),
+    PARALLEL_CCF = _warning(msg("The CCF measures between parallel branches score under 65."), _iso("7.6"))
+    POSSIBLY_SHARED_PART = _warning(
+        msg("Parallel branches have untagged parts of the same name."), _iso("7.6")
     )
-    MISSING_SOURCE = WARNING, "Data or a stated level has no source.", _iso("7.2.4")
-    MISSING_DESCRIPTION = (
-        WARNING,
-        "A safe state, rationale, operator's text or interval is missing.",
-        _iso("6.2, 8.2"),
+    PROCESS_DETECTION = _warning(
+        msg("Detection by the process alone holds the level at d."), "ISO 13849-1, Annex E"
     )
-    UNUSUAL_TECHNOLOGY = NOTE, "The standard does not list this technology for the category.", _iso("Table 4")
-    UNCONFIRMED_TABLE = WARNING, "A level rests on a table that nobody has compared with the standard."
-    CONFIRMATION_LAPSED = WARNING, "A table has changed since it was confirmed."
+    OTHER_RATING_MISSES = _warning(
+        msg("The rating that was not chosen would miss the MPLr."), "ISO 13849-1, Annex K"
+    )
+    FAILURE_MODES_INCOMPLETE = _warning(
+        msg("Shares add up to under 100 %; the rest counts as undetected."), _iso("7.3.2")
+    )
+    IGNORED_VALUE = _warning(msg("A value has no effect where it stands."))
+    UNJUSTIFIED_CLAIM = _warning(
+        msg("CCF, HSR, DC, well-tried or independence is claimed without a reason."), _iso("7.1")
+    )
+    MISSING_SOURCE = _warning(msg("Data or a stated level has no source."), _iso("7.2.4"))
+    MISSING_DESCRIPTION = _warning(
+        msg("A safe state, rationale, operator's text or interval is missing."), _iso("6.2, 8.2")
+    )
+    UNUSUAL_TECHNOLOGY = _note(
+        msg("The standard does not list this technology for the category."), _iso("Table 4")
+    )
+    UNCONFIRMED_TABLE = _warning(msg("A level rests on a table that nobody has compared with the standard."))
+    CONFIRMATION_LAPSED = _warning(msg("A table has changed since it was confirmed."))
     # Traceability
-    HAZARD_WITHOUT_FUNCTION = (
-        WARNING,
-        "No function guards a hazard that has, or may have, a requirement.",
-        _iso("6.2"),
+    HAZARD_WITHOUT_FUNCTION = _warning(
+        msg("No function guards a hazard that has, or may have, a requirement."), _iso("6.2")
     )
-    UNUSED_RECORD = (
-        WARNING,
-        "Nothing uses a component, a subsystem, a fitted part or a record of the library.",
+    UNUSED_RECORD = _warning(
+        msg("Nothing uses a component, a subsystem, a fitted part or a record of the library.")
     )
-    UNKNOWN_LINK = WARNING, "`[[ID]]` in a record's body names no record."
-    MISSING_FILE = (
-        ERROR,
-        "An evidence file or image does not exist, is spelt otherwise, or is a Git LFS pointer.",
+    UNKNOWN_LINK = _warning(msg("`[[ID]]` in a record's body names no record."))
+    MISSING_FILE = _error(
+        msg("An evidence file or image does not exist, is spelt otherwise, or is a Git LFS pointer.")
     )
-    VERIFICATION_FAILED = ERROR, "A verification failed.", _iso("6.3")
-    VERIFICATION_INCOMPLETE = (
-        WARNING,
-        "A pass has no evidence, a named test is absent or skipped, or the run was not whole.",
+    VERIFICATION_FAILED = _error(msg("A verification failed."), _iso("6.3"))
+    VERIFICATION_INCOMPLETE = _warning(
+        msg("A pass has no evidence, a named test is absent or skipped, or the run was not whole."),
         _iso("6.3"),
     )
-    VERIFICATION_OUTDATED = (
-        WARNING,
-        "The design changed after a test, so its pass does not count.",
-        _iso("5.2"),
+    VERIFICATION_OUTDATED = _warning(
+        msg("The design changed after a test, so its pass does not count."), _iso("5.2")
     )
-    VERIFICATION_UNTIED = (
-        WARNING,
-        "A pass is not tied to this machine's design, and does not count.",
-        _iso("6.3"),
+    VERIFICATION_UNTIED = _warning(
+        msg("A pass is not tied to this machine's design, and does not count."), _iso("6.3")
     )
-    NOT_VERIFIED = (
-        WARNING,
-        "A function has no passed verification, or has one that is not passed.",
-        _iso("6.3"),
+    NOT_VERIFIED = _warning(
+        msg("A function has no passed verification, or has one that is not passed."), _iso("6.3")
     )
-    VALIDATION_OPEN = WARNING, "Rule set 2: a function has planned tests that nothing closes.", _iso("6.3")
-    UNKNOWN_TEST = WARNING, "A verification names a test that is not in the validation plan."
-    DOCUMENT_INCOMPLETE = WARNING, "An entry under `conformity` answers nothing, so its item stays open."
-    CHECKLIST_OPEN = WARNING, "Items that no calculation shows have no evidence.", _iso("6.2, 7.1")
-    NOT_REVIEWED = ERROR, "A function has no review, and the machine requires one.", _iso("6.2")
-    REVIEW_OUTDATED = WARNING, "A record, or something it depends on, changed after its review.", _iso("5.2")
-    REVIEWER_IS_AUTHOR = WARNING, "A record was reviewed by its author.", _iso("6.2")
-    WAIVER_REFUSED = ERROR, "A waiver has no justification, or names what cannot be waived."
-    WAIVER_UNUSED = NOTE, "A waiver matches no warning."
+    VALIDATION_OPEN = _warning(
+        msg("Rule set 2: a function has planned tests that nothing closes."), _iso("6.3")
+    )
+    UNKNOWN_TEST = _warning(msg("A verification names a test that is not in the validation plan."))
+    DOCUMENT_INCOMPLETE = _warning(
+        msg("An entry under `conformity` answers nothing, so its item stays open.")
+    )
+    CHECKLIST_OPEN = _warning(msg("Items that no calculation shows have no evidence."), _iso("6.2, 7.1"))
+    NOT_REVIEWED = _error(msg("A function has no review, and the machine requires one."), _iso("6.2"))
+    REVIEW_OUTDATED = _warning(
+        msg("A record, or something it depends on, changed after its review."), _iso("5.2")
+    )
+    REVIEWER_IS_AUTHOR = _warning(msg("A record was reviewed by its author."), _iso("6.2"))
+    WAIVER_REFUSED = _error(msg("A waiver has no justification, or names what cannot be waived."))
+    WAIVER_UNUSED = _note(msg("A waiver matches no warning."))
 
-    def __init__(self, severity: Severity, meaning: str, clause: str = "") -> None:
-        self.severity = severity
+    def __init__(self, severity: Severity, meaning: Message, clause: str) -> None:
+        self.severity: Severity = severity
         self.meaning = meaning
         self.clause = clause
         self.text = self.name.lower().replace("_", "-")
@@ -315,13 +298,12 @@ class Code(Enum):
         as_error: bool = False,
     ) -> Finding:
         """A finding of this kind. `about` is its subject, unless that is the record as a whole."""
-        severity, subject = (
-            ERROR if as_error else self.severity,
-            (about,) if isinstance(about, str) else about,
-        )
+        severity = ERROR if as_error else self.severity
+        subject = (about,) if isinstance(about, str) else about
         return Finding(
             severity, self.text, str(sentence), location, record, self.clause, None, (), sentence, subject
         )
 
     def error(self, location: Location, sentence: Message) -> InputError:
+        """An exception that stops the reading of one file with this finding."""
         return InputError(self.at(location, sentence))

@@ -1,4 +1,4 @@
-"""Our own words in the operator's manual. The English is the id in users' PO files, so it must not change."""
+"""Languages, their translations, and our own words in the operator's manual."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -7,6 +7,7 @@ from typing import Annotated
 
 from mkdocs_safety_case.model.fields import SCALAR, from_text
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 
 ENGLISH = "en"
@@ -14,13 +15,15 @@ _TAG = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", r
 
 
 def read_language(text: str) -> str:
-    """As the web spells it."""
+    """A language's code as the web spells it, such as pt-BR."""
     if text.strip() == ENGLISH:
         return ENGLISH
     # Only now, since most cases need no locale data.
     from babel import Locale, UnknownLocaleError
 
-    advice = f"'{text}' is not the code of a language. Write one such as de, sv, pt-BR or zh-Hant."
+    advice = msg(
+        "'{text}' is not the code of a language. Write one such as de, sv, pt-BR or zh-Hant.", text=text
+    )
     if (found := _TAG.fullmatch(text.strip())) is None:
         raise ValueError(advice)
     language, script, region = found.groups("")
@@ -45,7 +48,7 @@ Key = tuple[str, str]
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """`is_fuzzy` is gettext's mark for a translation that needs work."""
+    """The translation of one text. `is_fuzzy` is gettext's mark for one that needs work."""
 
     forms: tuple[str, ...]
     is_fuzzy: bool
@@ -58,7 +61,7 @@ def english_plural(count: int) -> int:
 
 @dataclass(frozen=True)
 class Catalog:
-    """With a `fault`, it has no entries."""
+    """The translations in one PO file. With a `fault`, it has no entries."""
 
     entries: Mapping[Key, Entry] = field(default_factory=dict)
     plural: Callable[[int], int] = english_plural
@@ -67,7 +70,7 @@ class Catalog:
 
 @dataclass(frozen=True)
 class Catalogs:
-    """Those of one language. `file` is where the project's own is, or would be."""
+    """The project's and our catalog of one language. `file` is where the project's is, or would be."""
 
     file: str
     own: Catalog | None = None
@@ -75,7 +78,7 @@ class Catalogs:
 
 
 def in_one_line(text: str) -> str:
-    """So that wrapping a text anew outdates no translation."""
+    """A text without its line breaks, so that wrapping it anew outdates no translation."""
     return " ".join(filter(None, text.replace("\n", " ").replace("\t", " ").split(" ")))
 
 
@@ -83,6 +86,7 @@ def in_one_line(text: str) -> str:
 CONTEXT = "mkdocs-safety-case"
 # With a second form, a message has a plural that follows {n}.
 Forms = tuple[str, ...]
+# The English is the id in users' PO files, so it must not change.
 WORDS: dict[str, Forms] = {
     "title": ("Operator's manual",),
     "introduction": (

@@ -49,14 +49,12 @@ class Category(StrEnum):
 
 def lowest(levels: Iterable[Level | None]) -> Level | None:
     """The lowest level; None (no level) is lower than any."""
-    known = _all_known(levels)
-    return min(known) if known else None
+    return min(_all_known(levels), default=None)
 
 
 def highest(levels: Iterable[Level | None]) -> Level | None:
     """The highest requirement; one that is unknown could be any, so the result is unknown."""
-    known = _all_known(levels)
-    return max(known) if known else None
+    return max(_all_known(levels), default=None)
 
 
 def _all_known(levels: Iterable[Level | None]) -> list[Level]:

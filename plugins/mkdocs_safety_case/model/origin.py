@@ -1,7 +1,13 @@
 """Where a value was written, and raw values that remember it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mkdocs_safety_case.model.messages import Message
+else:
+    # The messages import this module, and pydantic looks up the names in Origin's annotations.
+    Message = object
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +22,11 @@ class Location:
         if self.sheet is not None:
             return f"{self.file}, sheet {self.sheet}, row {self.line}"
         return f"{self.file}:{self.line}"
+
+    @classmethod
+    def within(cls, file: str, text: str, position: int) -> "Location":
+        """The line of a position in a file's text."""
+        return cls(file, text.count("\n", 0, position) + 1)
 
     def on_line(self, line: int) -> "Location":
         return replace(self, line=line)
@@ -42,20 +53,27 @@ class RawMapping(dict[str, Any]):
         self.key_locations: dict[str, Location] = {}
         # Set during validation, so that an unknown key can be compared with the known ones.
         self.model: type[Any] | None = None
-        self.caveat = ""
+        self.caveat: Message | None = None
 
-    def put(self, key: str, value: object, location: Location) -> None:
+    def put(self, key: str, value: object, location: Location | None = None) -> None:
         self[key] = value
-        self.key_locations[key] = location
+        self.key_locations[key] = location or self.location
+
+    def put_under(self, group: str, key: str, value: object) -> None:
+        if group not in self:
+            self.put(group, RawMapping(self.location))
+        self[group].put(key, value, self.location)
 
 
 @dataclass(frozen=True, slots=True)
 class Origin:
+    """Where a group of keys was written, and each key in it."""
+
     location: Location
     key_locations: dict[str, Location]
     is_whole_file: bool = False
     # Of a workbook's row: how what was read may differ from what its author sees.
-    caveat: str = ""
+    caveat: "Message | None" = None
 
 
 NOWHERE = Origin(Location(""), {})

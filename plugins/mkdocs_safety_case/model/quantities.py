@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mkdocs_safety_case.model.messages import OR, Message, listed, msg, sentences
+
 HOURS_PER_YEAR = 8760
 _LONGEST_TEXT = 80
 _LARGEST_EXPONENT = 24
@@ -33,37 +35,40 @@ _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ONE_GROUP = re.compile(r"\A\s*([1-9][0-9]{0,2})[.,]([0-9]{3})(?=\s*[^\W\d]*\s*\Z)")
 
 
+def _ambiguous(problem: Message, large: str, small: str) -> ValueError:
+    return ValueError(sentences(problem, msg("Write {large} or {small}.", large=large, small=small)))
+
+
 def _read_digits(digits: str, *, may_be_thousands: bool) -> Fraction:
     if may_be_thousands and _EITHER_WAY.fullmatch(digits):
         whole, decimals = re.split("[.,]", digits)
         as_decimal = f"{whole}.{decimals}".rstrip("0").rstrip(".")
         unmistakable = f"{as_decimal}0" if _EITHER_WAY.fullmatch(as_decimal) else as_decimal
-        raise ValueError(
-            f"'{digits}' is ambiguous: the mark could separate thousands or decimals. "
-            f"Write {whole}{decimals} or {unmistakable}."
-        )
+        problem = msg("'{text}' is ambiguous: the mark could separate thousands or decimals.", text=digits)
+        raise _ambiguous(problem, whole + decimals, unmistakable)
     if _DECIMAL.fullmatch(digits):
         return Fraction(digits.replace(",", "."))
     if grouped := _GROUPED.fullmatch(digits):
         whole = grouped["whole"].replace(grouped["mark"], "")
         return Fraction(f"{whole}.{grouped['decimals'] or 0}")
-    raise ValueError(f"'{digits}' is not a number: thousands come in groups of three digits.")
+    raise ValueError(msg("'{text}' is not a number: thousands come in groups of three digits.", text=digits))
 
 
 def split_quantity(text: str, *, may_be_thousands: bool = True) -> tuple[Fraction, str]:
     """The number and the unit of a text such as `3 × 10⁻⁷ /h`."""
     tidy = " ".join(text.translate(_PLAIN_SIGNS).split())
     if _GAP.search(text):
-        raise ValueError(
-            f"'{tidy[:_LONGEST_TEXT]}' is written as two numbers, on two lines or apart. Keep one."
+        message = msg(
+            "'{text}' is written as two numbers, on two lines or apart. Keep one.", text=tidy[:_LONGEST_TEXT]
         )
+        raise ValueError(message)
     tidy = _RAISED.sub(lambda raised: "^" + raised[0].translate(_LOWERED), tidy)
     match = _QUANTITY.fullmatch(tidy) if len(tidy) <= _LONGEST_TEXT else None
     if match is None:
-        raise ValueError(f"'{text[:_LONGEST_TEXT]}' is not a number.")
+        raise ValueError(msg("'{text}' is not a number.", text=text[:_LONGEST_TEXT]))
     power = match["bare_power"] or match["exponent"] or match["power"]
     if abs(int(power or 0)) > _LARGEST_EXPONENT:
-        raise ValueError(f"'{text}' is out of range.")
+        raise ValueError(msg("'{text}' is out of range.", text=text))
     number = _read_digits(match["digits"] or "1", may_be_thousands=may_be_thousands and not power)
     if power:
         number *= Fraction(10) ** int(power)
@@ -78,8 +83,8 @@ def _unit_form(unit: str) -> str:
 class Kind:
     """A kind of quantity: its units, each with its factor to the unit we calculate in."""
 
-    name: str
-    example: str
+    name: Message
+    example: Message | str
     units: Mapping[str, Fraction]
     most: int | Fraction = 10**15
     zero_allowed: bool = False
@@ -90,23 +95,38 @@ class Kind:
         return self.units.get(_unit_form(unit))
 
     def read(self, text: str) -> Fraction:
+        """The value that a text gives, in the unit that we calculate in. Raises ValueError if in doubt."""
         plain = _ONE_GROUP.sub(r"\1\2", text) if self.whole else text
         number, unit = split_quantity(plain, may_be_thousands=self.most >= 1000)
         factor = self.factor_of(unit)
+        if factor is None and not unit:
+            raise self._refusal(msg("In '{text}', a unit is missing.", text=text))
         if factor is None:
-            problem = f"'{unit}' is not a unit of {self.name}" if unit else "a unit is missing"
-            raise ValueError(f"In '{text}', {problem}. Write, for example, {self.example}.")
-        value = number * factor
-        if value < 0 or (value == 0 and not self.zero_allowed):
-            raise ValueError(f"'{text}' must be {'zero or more' if self.zero_allowed else 'above zero'}.")
-        if value > self.most:
-            raise ValueError(f"'{text}' is too large for {self.name}. Write, for example, {self.example}.")
-        if self is SHARE and not unit and 0 < value <= 1:
-            raise ValueError(
-                f"'{text}' is ambiguous: it could be a fraction or a percentage. "
-                f"Write {float(value * 100):g} % or {float(value):g} %."
+            problem = msg(
+                "In '{text}', '{unit}' is not a unit of {kind}.", text=text, unit=unit, kind=self.name
             )
+            raise self._refusal(problem)
+        value = number * factor
+        if value < 0 and self.zero_allowed:
+            raise ValueError(msg("'{text}' must be zero or more.", text=text))
+        if value <= 0 and not self.zero_allowed:
+            raise ValueError(msg("'{text}' must be above zero.", text=text))
+        if value > self.most:
+            raise self._refusal(msg("'{text}' is too large for {kind}.", text=text, kind=self.name))
+        if self is SHARE and not unit and 0 < value <= 1:
+            problem = msg("'{text}' is ambiguous: it could be a fraction or a percentage.", text=text)
+            raise _ambiguous(problem, f"{float(value * 100):g} %", f"{float(value):g} %")
         return value
+
+    def accepts(self, text: str) -> bool:
+        try:
+            self.read(text)
+        except ValueError:
+            return False
+        return True
+
+    def _refusal(self, problem: Message) -> ValueError:
+        return ValueError(sentences(problem, msg("Write, for example, {example}.", example=self.example)))
 
 
 def _units(names: str, factor: int | Fraction = 1) -> dict[str, Fraction]:
@@ -128,30 +148,25 @@ _TIMES = {
     **_units("d|day|days", 86400),
 }
 
-LIFETIME = Kind(
-    "a lifetime", "150 years or 1314000 h", _units(_YEARS) | _units(HOUR_WORDS, Fraction(1, HOURS_PER_YEAR))
-)
+_LIFETIMES = _units(_YEARS) | _units(HOUR_WORDS, Fraction(1, HOURS_PER_YEAR))
+LIFETIME = Kind(msg("a lifetime"), listed(["150 years", "1314000 h"], OR), _LIFETIMES)
 # Hours are refused: operating hours read as calendar hours would hide replacement tasks.
-MISSION_TIME = Kind("a mission time", "20 years", _units(_YEARS), most=100)
-RATE = Kind(
-    "a failure rate",
-    "3e-7 /h or 450 FIT",
-    _units("|/h|1/h|h-1|/hr|/hour") | _units("fit", Fraction(1, 10**9)),
-    most=Fraction(1, 10),
-)
-CYCLES = Kind("a number of cycles", "2e6 cycles", _units(f"|{_CYCLES}"), whole=True)
+MISSION_TIME = Kind(msg("a mission time"), "20 years", _units(_YEARS), most=100)
+_RATES = _units("|/h|1/h|h-1|/hr|/hour") | _units("fit", Fraction(1, 10**9))
+RATE = Kind(msg("a failure rate"), listed(["3e-7 /h", "450 FIT"], OR), _RATES, most=Fraction(1, 10))
+CYCLES = Kind(msg("a number of cycles"), "2e6 cycles", _units(f"|{_CYCLES}"), whole=True)
 CYCLES_PER_YEAR = Kind(
-    "cycles per year",
+    msg("cycles per year"),
     "20000 per year",
     _units(f"|a-1|{_CYCLES}")
     | {what + per: Fraction(1) for what in ("", "1", *_CYCLES.split("|")) for per in _PER_YEAR.split("|")},
 )
-SHARE = Kind("a share", "90 %", _units("|%|percent"), most=100, zero_allowed=True)
-DURATION = Kind("a time", "200 ms", _TIMES, zero_allowed=True)
-CYCLE_TIME = Kind("a time", "30 s", _TIMES | _units(""))
-DAYS_PER_YEAR = Kind("days per year", "220", _units("|d|day|days|d/a|days/year"), most=366)
-HOURS_PER_DAY = Kind("hours per day", "8", _units(f"|{HOUR_WORDS}|h/d|hours/day"), most=24)
-NUMBER = Kind("a plain number", "4", _units(""))
+SHARE = Kind(msg("a share"), "90 %", _units("|%|percent"), most=100, zero_allowed=True)
+DURATION = Kind(msg("a time"), "200 ms", _TIMES, zero_allowed=True)
+CYCLE_TIME = Kind(msg("a time"), "30 s", _TIMES | _units(""))
+DAYS_PER_YEAR = Kind(msg("days per year"), "220", _units("|d|day|days|d/a|days/year"), most=366)
+HOURS_PER_DAY = Kind(msg("hours per day"), "8", _units(f"|{HOUR_WORDS}|h/d|hours/day"), most=24)
+NUMBER = Kind(msg("a plain number"), "4", _units(""))
 
 
 class BareYears(Fraction):

@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, msg
+
 
 @dataclass(frozen=True, slots=True)
 class Commit:
@@ -23,17 +25,23 @@ class Commit:
 
 @dataclass(frozen=True)
 class Revision:
-    """`history` is by file, as locations name it. `caveat` says why it is missing or cut short."""
+    """A commit and what differs from it. `history` is by file; `caveat` says why it is missing or short."""
 
     commit: Commit | None = None
     uncommitted: tuple[str, ...] = ()
     history: Mapping[str, tuple[Commit, ...]] = field(default_factory=dict)
-    caveat: str = ""
+    caveat: Message = NO_MESSAGE
     # The commit that is pinned for each git submodule that holds an input, by its folder.
     submodules: Mapping[str, str] = field(default_factory=dict)
 
-    def __str__(self) -> str:
+    @property
+    def summary(self) -> Message:
         if self.commit is None:
-            return "No commit: the sources are not under version control"
-        changes = ", with uncommitted changes" if self.uncommitted else ""
-        return f"Commit {self.commit.short_id} of {self.commit.date}{changes}"
+            return msg("No commit: the sources are not under version control")
+        name, date = self.commit.short_id, self.commit.date
+        if self.uncommitted:
+            return msg("Commit {id} of {date}, with uncommitted changes", id=name, date=date)
+        return msg("Commit {id} of {date}", id=name, date=date)
+
+    def __str__(self) -> str:
+        return str(self.summary)

@@ -70,6 +70,7 @@ def _digits(pieces: list[str]) -> list[str]:
 
 
 def _is_mistyped(typed: list[str], meant: list[str]) -> bool:
+    """Whether the two differ only by a stray digit, or by a slip in one word."""
     if typed[:-1] == meant and len(meant) == 1:
         # A stray digit after a name that has none.
         return len(meant[0]) > 1 and meant[0].isalpha() and len(typed[-1]) == 1 and typed[-1].isdigit()
@@ -84,7 +85,7 @@ def _is_mistyped(typed: list[str], meant: list[str]) -> bool:
 
 
 def _is_slip(typed: str, meant: str) -> bool:
-    """A short word is a symbol, in which each letter counts: mttr is not mttf, nor pfd pfhd."""
+    """Whether one word is a typing error for the other. In a short symbol each letter counts: mttr, mttf."""
     if len(meant) < _SHORTEST_WORD:
         return False
     swapped = (meant[:at] + meant[at + 1] + meant[at] + meant[at + 2 :] for at in range(len(meant) - 1))

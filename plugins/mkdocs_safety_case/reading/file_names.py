@@ -4,13 +4,17 @@ import os
 import unicodedata
 from pathlib import Path
 
+from mkdocs_safety_case.model.messages import msg
+
+SPELL_EXACTLY = msg("Spell it exactly so, since git and most servers mind letter case.")
+
 
 def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name)
 
 
 class FileNames:
-    """Remembers each folder's listing, so it serves for one reading of a case."""
+    """Finds files in any letter case. It remembers each folder's listing, so use it for one reading only."""
 
     def __init__(self, top: Path) -> None:
         self._top = top
@@ -38,22 +42,14 @@ class FileNames:
         return self._listings[folder]
 
 
-def spelt_alike(first: Path, second: Path) -> bool:
-    """As text, since Windows' paths compare equal in any letter case."""
-    return _composed(str(first)) == _composed(str(second))
-
-
-def misspelling(typed: Path, on_disk: Path) -> str:
-    right, wrong = next(
-        pair
-        for pair in zip(on_disk.parts, typed.parts, strict=True)
-        if _composed(pair[0]) != _composed(pair[1])
-    )
-    return f"has '{wrong}' for '{right}'. Spell it exactly so, since git and most servers mind letter case."
+def misspelling(typed: Path, on_disk: Path) -> tuple[str, str] | None:
+    """The first step of a path that is spelt otherwise on the disk: as typed, and as it should be."""
+    steps = zip(typed.parts, on_disk.parts, strict=True)
+    return next(((wrong, right) for wrong, right in steps if _composed(wrong) != _composed(right)), None)
 
 
 def seen_from(top: str | Path, file: str | Path) -> str:
-    """With forward slashes; in full if it is on another drive, to which no relative path leads."""
+    """A file's relative path, with forward slashes. On another drive, it is the full path."""
     try:
         name = os.path.relpath(file, top)
     except ValueError:

@@ -8,6 +8,7 @@ from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import key_form, natural_order
 
@@ -16,7 +17,7 @@ Guards = dict[Reference, str]
 
 
 def guards_among(records: Iterable[Record], hazards: Iterable[Record], known: Guards) -> Guards:
-    """An id goes before a title. A title that two functions have means neither."""
+    """Finds the function that each name means: by id, or else by a title that only one function has."""
     functions = [record for record in records if isinstance(record, Function)]
     ids = {function.id.casefold(): function.id for function in functions}
     titles = defaultdict(list)
@@ -31,6 +32,7 @@ def guards_among(records: Iterable[Record], hazards: Iterable[Record], known: Gu
 
 
 def unguarded(records: Iterable[Record], guards: Guards) -> tuple[tuple[str, Reference], ...]:
+    """Each hazard's id with a name under `function` that means no single function."""
     hazards = (record for record in records if isinstance(record, Hazard))
     return tuple((hazard.id, name) for hazard in hazards for name in hazard.function if name not in guards)
 
@@ -38,16 +40,17 @@ def unguarded(records: Iterable[Record], guards: Guards) -> tuple[tuple[str, Ref
 def library_guards(records: Mapping[str, Record], findings: list[Finding]) -> Guards:
     guards = guards_among(records.values(), records.values(), {})
     for _, name in unguarded(records.values(), guards):
-        message = (
-            f"The library has no single function with the id or title '{name.id}'. "
-            "Correct it; if the function is a machine's own, move the hazard to that machine."
+        message = msg(
+            "The library has no single function with the id or title '{name}'. Correct it; "
+            "if the function is a machine's own, move the hazard to that machine.",
+            name=name.id,
         )
         findings.append(Code.UNKNOWN_REFERENCE.at(name.location, message))
     return guards
 
 
 def functions_with_hazards(records: Mapping[str, Record], guards: Guards) -> dict[str, Record]:
-    """Only those that gain one."""
+    """Copies of the functions that hazards name, with those hazards added."""
     links: dict[str, dict[str, Reference]] = defaultdict(dict)
     for hazard in (record for record in records.values() if isinstance(record, Hazard)):
         for name in (name for name in hazard.function if name in guards):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import read_bytes
 from mkdocs_safety_case.reading.mkdocs_config import config_in, plugin_options
@@ -15,12 +16,12 @@ DEFAULT_CASES = "safety_cases"
 DEFAULT_TEMPLATES = "templates"
 LIBRARY = "library"
 MACHINE_FILE = "machine.md"
-NOT_CHECKED_OUT = "This git submodule is not checked out. Run 'git submodule update --init --recursive'."
+NOT_CHECKED_OUT = msg("This git submodule is not checked out. Run 'git submodule update --init --recursive'.")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`root` is the path given, and `cases` the folder of machines, which may be its parent."""
+    """The folders of one run. `root` is the path given; `cases` holds the machines, and may be its parent."""
 
     root: Path
     cases: Path
@@ -33,6 +34,7 @@ class Layout:
         return self.root != self.cases
 
     def name_of(self, path: Path) -> str:
+        """A path as findings name it."""
         try:
             relative = path.relative_to(self.root)
         except ValueError:
@@ -41,6 +43,7 @@ class Layout:
         return relative.as_posix().encode(errors="replace").decode()
 
     def holds(self, path: Path) -> bool:
+        """Whether a path lies in the project, once links are followed."""
         return Path(os.path.realpath(path)).is_relative_to(self.project)
 
 
@@ -53,18 +56,26 @@ def child_named(folder: Path, name: str) -> Path | None:
 
 
 def find_layout(path: Path, project: Path | None = None) -> Layout:
+    """The layout for a path, which may be a project, a cases folder or one machine's folder."""
     root = Path(os.path.realpath(path))
     if root.is_dir() and config_in(root) and not child_named(root, MACHINE_FILE):
         options = plugin_options(root)
         configured = Path(os.path.realpath(root / options.get("cases_dir", DEFAULT_CASES)))
         if not configured.is_dir() and "cases_dir" in options:
-            raise UsageError(f"{config_in(root)}: cases_dir names {configured}, which is not a folder.")
+            message = msg(
+                "{file}: cases_dir names {folder}, which is not a folder.",
+                file=str(config_in(root)),
+                folder=str(configured),
+            )
+            raise UsageError(message)
         root = configured if configured.is_dir() else root
     if not root.is_dir():
-        raise UsageError(
-            f"{path} is not a folder. Name the cases folder or one machine's folder, "
-            "or start a project with 'safety-case init'."
+        message = msg(
+            "{path} is not a folder. Name the cases folder or one machine's folder, or start a project with "
+            "'safety-case init'.",
+            path=str(path),
         )
+        raise UsageError(message)
     cases = root.parent if child_named(root, MACHINE_FILE) else root
     if project is None or not root.is_relative_to(project.resolve()):
         among_machines = cases.name == DEFAULT_CASES or child_named(cases, LIBRARY) or _names_a_base(root)
@@ -84,7 +95,7 @@ def _names_a_base(folder: Path) -> bool:
 
 
 def is_unfetched_submodule(folder: Path) -> bool:
-    """A clone leaves it as an empty folder, and all that it should hold would go unmissed."""
+    """Whether a folder is a git submodule that a clone has left empty, so that its files are missing."""
     try:
         if not folder.is_dir() or any(child.name != ".git" for child in folder.iterdir()):
             return False

@@ -1,18 +1,19 @@
-"""Checks ids and references: duplicates, dangling ids and cycles."""
+"""Links records by their ids, finds duplicates, dangling ids and cycles, and what a machine uses."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from mkdocs_safety_case.model.case import MachineCase
+from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.messages import OR, listed, msg, sentences
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import did_you_mean, tag_form
+from mkdocs_safety_case.model.spelling import suggestion, tag_form
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.vdma import Device
@@ -21,6 +22,7 @@ from mkdocs_safety_case.reading.records.folders import Folder
 
 # Comparing with every id is quadratic, which a large case with a missing folder would feel.
 _MOST_SUGGESTIONS = 50
+_Size = tuple[int, int]
 
 
 def with_nested(record: Record) -> Iterator[Record]:
@@ -31,12 +33,12 @@ def with_nested(record: Record) -> Iterator[Record]:
 
 
 def written_in(folder: Folder) -> list[Record]:
-    """Its records, also those written in place. Tables have ids of their own."""
+    """A folder's records, also those written in place. Tables are left out: they have ids of their own."""
     return [nested for record in folder.records if record.kind != "table" for nested in with_nested(record)]
 
 
 def _with_planned_tests(record: Record, functions: Container[str]) -> Record:
-    """A planned test, `SF-01/energy`, belongs to the design of its function, which takes its place."""
+    """Makes a verification of a planned test, such as `SF-01/energy`, name that test's function."""
     if not isinstance(record, Verification):
         return record
     planned = tuple(
@@ -53,22 +55,24 @@ def _with_planned_tests(record: Record, functions: Container[str]) -> Record:
         for each in record.verifies
         if each not in planned and any(test.id.startswith(f"{each.id}/") for test in planned)
     ]
-    return (
-        record.model_copy(update={"verifies": tuple(targets.values()), "planned": (*planned, *whole)})
-        if planned
-        else record
-    )
+    update = {"verifies": tuple(targets.values()), "planned": (*planned, *whole)}
+    return record.model_copy(update=update) if planned else record
 
 
 def add_once(index: dict[str, Record], record: Record, findings: list[Finding]) -> bool:
     """Adds a record to an index by folded id, unless that is taken."""
     first = index.setdefault(record.id.casefold(), record)
     if first is not record:
-        problem = "is already used" if first.id == record.id else f"differs only in case from '{first.id}'"
-        message = (
-            f"The id '{record.id}' {problem} at {first.at('id')}. "
-            "Rename one; to share a record, write it once and name it by id."
+        place = first.at("id")
+        taken = msg("The id '{id}' is already used at {place}.", id=record.id, place=place)
+        alike = msg(
+            "The id '{id}' differs only in case from '{other}' at {place}.",
+            id=record.id,
+            other=first.id,
+            place=place,
         )
+        advice = msg("Rename one; to share a record, write it once and name it by id.")
+        message = sentences(taken if first.id == record.id else alike, advice)
         findings.append(Code.DUPLICATE_ID.at(record.at("id"), message))
     return first is record
 
@@ -127,10 +131,14 @@ class Scope:
     def _fit(self, entry: Fitted) -> None:
         form = tag_form(entry.tag)
         if not form:
-            message = f"tag: '{entry.tag}' is no tag. Give the part's mark on the schematic."
+            message = msg("tag: '{tag}' is no tag. Give the part's mark on the schematic.", tag=entry.tag)
             self.findings.append(Code.INVALID_VALUE.at(entry.at("tag"), message))
         elif (first := self.fitted.setdefault(form, entry)) is not entry:
-            message = f"The tag '{entry.tag}' is already fitted at {first.at('tag')}. One tag is one part."
+            message = msg(
+                "The tag '{tag}' is already fitted at {place}. One tag is one part.",
+                tag=entry.tag,
+                place=first.at("tag"),
+            )
             self.findings.append(Code.DUPLICATE_ID.at(entry.at("tag"), message))
 
     def check_component(self, entry: Fitted) -> None:
@@ -140,11 +148,9 @@ class Scope:
             self._check_reference(entry.component, ("component",))
 
     def check_links(self, record: Record) -> None:
-        if isinstance(record, Subsystem):
-            users: list[Part | Subsystem] = [record, *record.parts]
-            for user in users:
-                if user.component:
-                    self.choose_device(user.component, user.use_case)
+        for user in _users_in(record):
+            if user.component:
+                self.choose_device(user.component, user.use_case)
         for item, kinds in record.links():
             is_device = kinds == ("component",) and item.id in self.catalogue
             if isinstance(item, Reference) and not is_device:
@@ -159,38 +165,43 @@ class Scope:
 
     def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
         target = self.records.get(reference.id)
-        wanted = " or ".join(kinds)
+        wanted = listed(kinds, OR)
         if target is None and (leaving := self.outer.left_out.get(reference.id)):
-            message = (
-                f"{reference.id} is left out, but is still named at {reference.location}. "
-                "Leave that record out too, or replace it with one that does not name it."
+            message = msg(
+                "{id} is left out, but is still named at {place}. "
+                "Leave that record out too, or replace it with one that does not name it.",
+                id=reference.id,
+                place=reference.location,
             )
             self.findings.append(Code.UNKNOWN_REFERENCE.at(leaving.location, message))
         elif target is None and reference.id not in self.unread and not self.has_unknown_ids:
             known = [record.id for record in self.records.values() if record.kind in kinds]
             known += self.catalogue.choices if "component" in kinds else []
-            hint = did_you_mean(reference.id, known) if len(self.findings) < _MOST_SUGGESTIONS else ""
-            message = f"There is no {wanted} '{reference.id}'.{hint or ' Correct the id, or add the record.'}"
+            hint = suggestion(reference.id, known) if len(self.findings) < _MOST_SUGGESTIONS else None
+            problem = msg("There is no {wanted} '{id}'.", wanted=wanted, id=reference.id)
+            message = sentences(problem, hint or msg("Correct the id, or add the record."))
             self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
         elif target is not None and target.kind not in kinds:
-            message = f"'{reference.id}' is a {target.kind}. Name a {wanted} here."
+            message = msg(
+                "'{id}' is a {kind}. Name a {wanted} here.", id=reference.id, kind=target.kind, wanted=wanted
+            )
             self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
 
     def check_nesting(self, records: Iterable[Record]) -> None:
-        measured: dict[str, tuple[int, int]] = {}
+        measured: dict[str, _Size] = {}
         for record in records:
             if isinstance(record, Function | Subsystem):
                 size, height = self._measure(record, [record.id], measured)
                 if size > limits.SUBSYSTEMS_IN_A_FUNCTION or height > limits.SUBSYSTEM_NESTING:
-                    message = (
-                        f"{record.id} is past the limit of {limits.SUBSYSTEMS_IN_A_FUNCTION} subsystems "
-                        f"or {limits.SUBSYSTEM_NESTING} levels of them."
+                    message = msg(
+                        "{id} is past the limit of {subsystems} subsystems or {levels} levels of them.",
+                        id=record.id,
+                        subsystems=limits.SUBSYSTEMS_IN_A_FUNCTION,
+                        levels=limits.SUBSYSTEM_NESTING,
                     )
                     self.findings.append(Code.LIMIT_EXCEEDED.at(record.at(), message))
 
-    def _measure(
-        self, record: Record, path: list[str], measured: dict[str, tuple[int, int]]
-    ) -> tuple[int, int]:
+    def _measure(self, record: Record, path: list[str], measured: dict[str, _Size]) -> _Size:
         """How many subsystems a record expands to, and how deep."""
         if record.id in measured:
             return measured[record.id]
@@ -202,7 +213,9 @@ class Scope:
             if member.id in path:
                 cycle = " → ".join([*path[path.index(member.id) :], member.id])
                 location = item.location if isinstance(item, Reference) else item.at()
-                message = f"A subsystem contains itself: {cycle}. Remove one of these references."
+                message = msg(
+                    "A subsystem contains itself: {cycle}. Remove one of these references.", cycle=cycle
+                )
                 self.findings.append(Code.REFERENCE_CYCLE.at(location, message))
                 continue
             inner_size, inner_height = self._measure(member, [*path, member.id], measured)
@@ -212,6 +225,7 @@ class Scope:
 
 
 def reached_from(start: Iterable[Record], everything: MachineCase, scope: Scope) -> dict[str, Record]:
+    """The given records and all that they use, directly or not."""
     records: dict[str, Record] = {}
     waiting = list(start)
     while waiting:
@@ -230,7 +244,7 @@ def reached_from(start: Iterable[Record], everything: MachineCase, scope: Scope)
 
 
 def _choose_fitted_devices(record: Record, everything: MachineCase, scope: Scope) -> None:
-    """One use of a fitted device may name a use case of its own."""
+    """Chooses the vendors' devices for a record's fitted parts. A use may name its own use case."""
     for user in _users_in(record):
         if everything.base and (entry := everything.fitted_for(user)):
             scope.check_component(entry)
@@ -243,7 +257,7 @@ def _users_in(record: Record) -> list[Part | Subsystem]:
 
 
 def uses_by_tag(records: Iterable[Record]) -> dict[str, list[Part | Subsystem]]:
-    """By the form of the tag."""
+    """The parts and subsystems in these records, by the form of their tag."""
     uses = defaultdict(list)
     for user in (user for record in records for user in _users_in(record)):
         uses[tag_form(user.tag)].append(user)
@@ -251,11 +265,14 @@ def uses_by_tag(records: Iterable[Record]) -> dict[str, list[Part | Subsystem]]:
 
 
 def verifications_of(records: dict[str, Record], scope: Scope) -> dict[str, Record]:
-    """Those of the library and the base that verify any of the records."""
+    """The verifications of the library and the base that verify any of the records."""
     for own in (record for record in scope.own if isinstance(record, Verification)):
         for target in (target for target in own.verifies if target.id not in records):
-            home = scope.outer.homes.get(target.id)
-            message = f"{target.id} is in {home}, but this machine does not use it. Remove it here."
+            if (base := scope.outer.homes.get(target.id, "")) == IN_LIBRARY:
+                problem = msg("{id} is in the library, but this machine does not use it.", id=target.id)
+            else:
+                problem = msg("{id} is in {base}, but this machine does not use it.", id=target.id, base=base)
+            message = sentences(problem, msg("Remove it here."))
             scope.findings.append(Code.UNKNOWN_REFERENCE.at(target.location, message))
     return {
         name: record

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding, in_order
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.origin import Location, Origin
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order
@@ -41,10 +42,10 @@ from mkdocs_safety_case.reading.trial_edits import Plan
 _BASED_ON = re.compile(r"""(?im)^\s*based.on\s*:\s*["']?([\w.-]+)""")
 
 
-def read_relatives(
+def _read_relatives(
     asked: list[Folder], beside: list[Folder], layout: Layout
 ) -> tuple[list[Folder], list[Folder]]:
-    """Of the folders `beside`, in full: the bases of those asked for, and their platform's other models."""
+    """Reads in full the bases of the machines asked for, and the other models of their platform."""
     lineage, unread = list(asked), list(beside)
     for folder in lineage:
         if folder.machine and folder.machine.based_on:
@@ -61,10 +62,10 @@ def _by_id(folders: list[Folder]) -> dict[str, Machine]:
     return {folder.machine.id: folder.machine for folder in folders if folder.machine}
 
 
-def gather_all(
+def _gather_all(
     folders: list[Folder], beside: list[Folder], library: Gathered, layout: Layout, trial: Mapping[str, Plan]
 ) -> dict[Folder, MachineCase]:
-    """A model cannot be read while its base cannot."""
+    """Gathers each machine, bases first. A model cannot be read while its base cannot."""
     ids: dict[str, Record] = {}
     unique = [each for each in folders if each.machine and add_once(ids, each.machine, each.findings)]
     others = [folder for folder in beside if all(folder.path != each.path for each in folders)]
@@ -104,8 +105,8 @@ def _stamps(
     return dict(stamps)
 
 
-def broken_models(folders: list[Folder], layout: Layout) -> list[MachineCase]:
-    """Those whose machine.md cannot be read, but names a base. A failed test in one must not go unseen."""
+def _broken_models(folders: list[Folder], layout: Layout) -> list[MachineCase]:
+    """The models whose machine.md cannot be read. A failed test in one must not go unseen."""
     machines, found = _by_id(folders), []
     for folder in (folder for folder in folders if folder.machine is None):
         file = layout.name_of(child_named(folder.path, MACHINE_FILE) or folder.path)
@@ -127,12 +128,13 @@ def load_case(path: str | os.PathLike[str], *, project: Path | None = None) -> C
 
 
 def load_layout(layout: Layout, trial: Mapping[str, Plan] | None = None) -> Case:
+    """Reads the case in a layout, with the edits of a trial if there is one."""
     findings: list[Finding] = []
     library = gather_library(read_library(layout))
     asked = [read_folder(folder, layout) for folder in machine_folders(layout, findings)]
     beside = _machines_beside(layout)
-    bases, related = read_relatives(asked, beside, layout)
-    cases = gather_all([*asked, *bases, *related], beside, library, layout, trial or {})
+    bases, related = _read_relatives(asked, beside, layout)
+    cases = _gather_all([*asked, *bases, *related], beside, library, layout, trial or {})
     machines = sorted(
         (cases[each] for each in asked if each in cases), key=lambda case: natural_order(case.machine.id)
     )
@@ -145,12 +147,12 @@ def load_layout(layout: Layout, trial: Mapping[str, Plan] | None = None) -> Case
         texts |= folder.texts
     if not layout.is_one_machine and not any(finding.is_error for finding in findings):
         findings += _unused(library.scope, machines)
-    others = (*(cases[each] for each in related if each in cases), *broken_models([*asked, *beside], layout))
+    others = (*(cases[each] for each in related if each in cases), *_broken_models([*asked, *beside], layout))
     return Case(layout.root, layout.project, tuple(machines), in_order(findings), texts, others)
 
 
 def _machines_beside(layout: Layout) -> list[Folder]:
-    """Where one machine is asked for, the others may be its base or keep a stamp that holds for it."""
+    """The other machines, where only one is asked for. They may be its base, or keep a stamp for it."""
     if not layout.is_one_machine or not layout.holds(layout.cases):
         return []
     paths = machine_folders(replace(layout, root=layout.cases), [])
@@ -159,13 +161,13 @@ def _machines_beside(layout: Layout) -> list[Folder]:
 
 def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:
     if not layout.holds(folder):
-        message = "This folder lies outside the project. Move it inside."
+        message = msg("This folder lies outside the project. Move it inside.")
         findings.append(Code.PATH_OUTSIDE_PROJECT.at(Location(layout.name_of(folder)), message))
     return layout.holds(folder)
 
 
 def read_library(layout: Layout) -> Folder:
-    """Its faults are its own findings, so that they stop every machine that might depend on it."""
+    """Reads the library, which keeps its own faults so that they stop every machine that may need it."""
     path, empty = child_named(layout.cases, LIBRARY), Folder(layout.cases / LIBRARY)
     if (
         path is None
@@ -176,10 +178,12 @@ def read_library(layout: Layout) -> Folder:
         return empty
     library = read_folder(path, layout)
     if library.machine:
-        message = "The library is shared by machines, and cannot be one. Move the machine to its own folder."
+        message = msg(
+            "The library is shared by machines, and cannot be one. Move the machine to its own folder."
+        )
         library.findings.append(Code.FILE_NOT_READ.at(library.machine.at(), message))
     for entry in library.fitted[:1]:
-        message = "Parts are fitted to a machine, not to the library. Move this to a machine's fitted/."
+        message = msg("Parts are fitted to a machine, not to the library. Move this to a machine's fitted/.")
         library.findings.append(Code.FILE_NOT_READ.at(entry.at(), message))
     return library
 
@@ -188,7 +192,7 @@ def machine_folders(layout: Layout, findings: list[Finding]) -> list[Path]:
     if layout.is_one_machine:
         return [layout.root]
     folders = []
-    advice = f"Give each machine a folder with a {MACHINE_FILE}, and put its records below it."
+    advice = msg("Give each machine a folder with a machine.md, and put its records below it.")
     for child in sorted(layout.cases.iterdir()):
         if is_ignored(child.name) or child.name.casefold() == LIBRARY:
             continue
@@ -198,13 +202,14 @@ def machine_folders(layout: Layout, findings: list[Finding]) -> list[Path]:
         elif is_unfetched_submodule(child):
             findings.append(Code.UNREADABLE_FILE.at(here, NOT_CHECKED_OUT))
         elif child.is_dir() and any(_is_markdown(path) for path in child.rglob("*")):
-            findings.append(
-                Code.NO_MACHINE.at(here, f"This folder has Markdown files, but no {MACHINE_FILE}. {advice}")
-            )
+            problem = msg("This folder has Markdown files, but no machine.md.")
+            findings.append(Code.NO_MACHINE.at(here, sentences(problem, advice)))
         elif _is_markdown(child):
-            findings.append(Code.FILE_NOT_READ.at(here, f"This file belongs to no machine. {advice}"))
+            problem = msg("This file belongs to no machine.")
+            findings.append(Code.FILE_NOT_READ.at(here, sentences(problem, advice)))
     if not folders and not findings:
-        findings.append(Code.NO_MACHINE.at(Location("."), f"There is no machine here. {advice}"))
+        problem = msg("There is no machine here.")
+        findings.append(Code.NO_MACHINE.at(Location("."), sentences(problem, advice)))
     return folders
 
 
@@ -212,15 +217,12 @@ def _is_markdown(path: Path) -> bool:
     return path.suffix.casefold() in MARKDOWN and not is_ignored(path.name)
 
 
-def _unused(library: Scope, machines: list[MachineCase]) -> list[Finding]:
+def _unused(library: Scope, machines: list[MachineCase]) -> Iterator[Finding]:
     used = {record_id for case in machines for record_id in case.records.keys() & case.library}
-    return [
-        Code.UNUSED_RECORD.at(
-            record.at(), f"No machine uses the {record.kind} {record.id}. Use it, or delete it.", record.id
-        )
-        for record in library.folder.records
-        if record.id not in used
-        and record.kind != "table"
-        and not (record.kind == "component" and record.at().file in library.folder.column_files)
-        and not record.waives(Code.UNUSED_RECORD.text)
-    ]
+    for record in (each for each in library.folder.records if each.id not in used and each.kind != "table"):
+        is_adopted = record.kind == "component" and record.at().file in library.folder.column_files
+        if not is_adopted and not record.waives(Code.UNUSED_RECORD.text):
+            message = msg(
+                "No machine uses the {kind} {id}. Use it, or delete it.", kind=record.kind, id=record.id
+            )
+            yield Code.UNUSED_RECORD.at(record.at(), message, record.id)

@@ -13,19 +13,14 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, Verification
+from mkdocs_safety_case.reading import fault_rows
 from mkdocs_safety_case.reading.evidence_files import read_files
-from mkdocs_safety_case.reading.fault_rows import (
-    Faults,
-    by_subject,
-    faults_in_use,
-    findings_on_faults,
-    kept_from_below,
-    library_faults,
-)
+from mkdocs_safety_case.reading.fault_rows import Faults
 from mkdocs_safety_case.reading.guards import (
     Guards,
     functions_with_hazards,
@@ -38,16 +33,17 @@ from mkdocs_safety_case.reading.linking import Scope, add_once, reached_from, us
 from mkdocs_safety_case.reading.models import fitted_of, left_out_by, leftovers, machine_of, surroundings_of
 from mkdocs_safety_case.reading.records.folders import MARKDOWN, Folder
 from mkdocs_safety_case.reading.records.own_tables import read_own_table
+from mkdocs_safety_case.reading.records.validation import invalid_value
 from mkdocs_safety_case.reading.translations import catalogs_of
 from mkdocs_safety_case.reading.trial_edits import Plan, apply_to_folder, tried_surroundings
 from mkdocs_safety_case.standards.built_in_tables import GENERIC, Tables
 from mkdocs_safety_case.standards.requirements import requirement_named
 
 
-def sources_of(
+def _sources_of(
     case: MachineCase, scope: Scope, library: Scope, library_guards: Guards, column_files: Mapping[str, str]
 ) -> dict[str, frozenset[str]]:
-    """Without what only its bases use: a copy holds those whole, by their own sources."""
+    """The files and ids that a copy of this machine needs, less what only its bases use."""
     sources: dict[str, set[str]] = defaultdict(set)
     for record in (*(each.machine for each in case.lineage), *case.table_records, *case.records.values()):
         sources[record.at().file].add(record.id)
@@ -78,7 +74,7 @@ def sources_of(
 
 
 def _with_all_they_name(records: list[Record], library: MachineCase, guards: Guards) -> list[Record]:
-    """A Markdown file comes whole, so all that it names must come too."""
+    """The library's records, with all that they name and all else in their Markdown files."""
     in_file = defaultdict(list)
     for record in library.records.values():
         if record.at().file.casefold().endswith(MARKDOWN):
@@ -114,7 +110,7 @@ class Gathered:
 def gather_library(folder: Folder) -> Gathered:
     scope = Scope(folder)
     guards = {} if _has_errors(scope.findings) else library_guards(scope.records, scope.findings)
-    faults = {} if _has_errors(scope.findings) else library_faults(scope)
+    faults = {} if _has_errors(scope.findings) else fault_rows.library_faults(scope)
     return Gathered(
         scope, guards, faults=faults, folders={IN_LIBRARY: folder.path}, column_files=folder.column_files
     )
@@ -129,7 +125,7 @@ def gather(
     stamps: Mapping[str, Sequence[KeptStamp]],
     trial: Plan | None = None,
 ) -> Gathered:
-    """`below` is the base, or for a machine with none the library."""
+    """Builds one machine's case on what is `below` it: its base, or else the library."""
     findings, base = folder.findings, below.case
     outer = below.scope.as_surroundings(base.machine.id if base else IN_LIBRARY)
     if trial:
@@ -174,14 +170,14 @@ def gather(
         adopted_tables=frozenset(folder.column_files),
         unguarded=unguarded(records.values(), guards),
     )
-    own_faults = by_subject(folder.faults)
-    faults = kept_from_below(below.faults, own_faults, gone_tags) | own_faults
-    case = replace(case, faults=faults_in_use(case, faults))
-    findings += findings_on_faults(case, own_faults, below.faults)
+    own_faults = fault_rows.by_subject(folder.faults)
+    faults = fault_rows.kept_from_below(below.faults, own_faults, gone_tags) | own_faults
+    case = replace(case, faults=fault_rows.faults_in_use(case, faults))
+    findings += fault_rows.findings_on_faults(case, own_faults, below.faults)
     if _has_errors(findings):
         return unreadable(machine, folder)
     column_files = below.column_files | folder.column_files
-    case = replace(case, sources=sources_of(case, scope, library.scope, library.guards, column_files))
+    case = replace(case, sources=_sources_of(case, scope, library.scope, library.guards, column_files))
     return Gathered(scope, guards, case, fitted, standing, faults, folders, column_files)
 
 
@@ -190,6 +186,7 @@ def _has_errors(findings: list[Finding]) -> bool:
 
 
 def unreadable(machine: Machine, folder: Folder) -> Gathered:
+    """What is known of a machine that has errors: its functions, and whether a test may have failed."""
     functions = {record.id: record for record in reversed(folder.records) if isinstance(record, Function)}
     tests = [record for record in folder.records if isinstance(record, Verification)]
     is_unread = any(
@@ -208,33 +205,32 @@ def _table_records(scope: Scope, library: Scope, base: MachineCase | None) -> li
 
 
 def _check_names(machine: Machine, scope: Scope, tables: Tables, own_ids: set[str]) -> None:
-    """The keys whose choices come from the tables."""
+    """Checks the keys whose choices come from the tables."""
 
     def check(holder: Fields, key: str, choices: Iterable[str]) -> None:
         text = getattr(holder, key)
         if text is not None and text not in own_ids and find_choice(text, choices) is None:
-            scope.findings.append(
-                Code.INVALID_VALUE.at(holder.at(key), f"{key}: {not_a_choice(text, choices)}")
-            )
+            scope.findings.append(invalid_value(holder.at(key), key, not_a_choice(text, choices)))
 
     check(machine, "risk_method", tables.risk_methods)
     for confirmation in machine.confirmed_tables:
         check(confirmation, "table", tables.ids)
     for item in (item for answer in machine.conformity for item in answer.items):
         if requirement_named(item.id) is None:
-            message = f"The conformity index has no item '{item.id}'. Copy the id from its page."
+            message = msg("The conformity index has no item '{id}'. Copy the id from its page.", id=item.id)
             scope.findings.append(Code.UNKNOWN_REFERENCE.at(item.location, message))
     if machine.form:
         check(machine, "form", tables[GENERIC].row_names)
-    hazards = [
-        record for record in scope.records.values() if isinstance(record, Hazard) and record.failure_mode
-    ]
+    hazards = [each for each in scope.records.values() if isinstance(each, Hazard) and each.failure_mode]
     for holder in (*hazards, *machine.dismissed):
         check(holder, "failure_mode", tables[GENERIC].parameters["failure_mode"])
 
 
 def _standing(scope: Scope, below: Gathered) -> tuple[str, ...]:
-    """A base's hazard goes only if it is left out, by itself or with the function that it is written in."""
+    """The functions and hazards that a machine has even if nothing names them.
+
+    A base's hazard goes only if it is left out, by itself or with the function that it is written in.
+    """
     own = [record.id for record in scope.folder.records if record.kind in ("function", "hazard")]
     if below.case is None:
         return tuple(own)

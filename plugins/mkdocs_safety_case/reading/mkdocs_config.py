@@ -10,15 +10,16 @@ from yaml.reader import ReaderError
 from yaml_env_tag import construct_env_tag
 
 from mkdocs_safety_case.model.errors import UsageError
-from mkdocs_safety_case.reading.file_names import FileNames, misspelling, spelt_alike
+from mkdocs_safety_case.model.messages import Message, formula, msg, sentences
+from mkdocs_safety_case.reading.file_names import SPELL_EXACTLY, FileNames, misspelling
 
 Reader = Callable[[Path], bytes]
-CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml", "properdocs.yaml")
+_CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml", "properdocs.yaml")
 PATH_OPTIONS = ("cases_dir", "templates_dir", "pdf_font")
 
 
 class _Loader(yaml.SafeLoader):
-    """Other tags, such as !!python/name, serve the theme and other plugins. Nothing is imported or run."""
+    """Reads mkdocs.yml, and imports or runs nothing for the tags of other plugins, such as !!python/name."""
 
 
 class _LeftEmpty(str):
@@ -27,12 +28,8 @@ class _LeftEmpty(str):
 
 def _from_environment(loader: yaml.SafeLoader, node: yaml.Node) -> object:
     value = construct_env_tag(loader, node)
-    names = (
-        [each.value for each in node.value[:-1] or node.value]
-        if isinstance(node.value, list)
-        else [node.value]
-    )
-    return _LeftEmpty() if value is None and any(os.environ.get(name) == "" for name in names) else value
+    nodes = (node.value[:-1] or node.value) if isinstance(node.value, list) else [node]
+    return _LeftEmpty() if value is None and any(os.environ.get(n.value) == "" for n in nodes) else value
 
 
 _Loader.add_constructor("!ENV", _from_environment)
@@ -40,7 +37,7 @@ _Loader.add_multi_constructor("", lambda loader, tag, node: node)
 
 
 def config_in(folder: Path) -> Path | None:
-    return next((folder / name for name in CONFIG_NAMES if (folder / name).is_file()), None)
+    return next((folder / name for name in _CONFIG_NAMES if (folder / name).is_file()), None)
 
 
 def plugin_options(project: Path) -> dict[str, str]:
@@ -49,7 +46,7 @@ def plugin_options(project: Path) -> dict[str, str]:
 
 
 def configured_fonts(project: Path) -> list[Path]:
-    """`pdf_font` is one file, or a list of them."""
+    """The files that `pdf_font` names."""
     option = _checked_paths(project).get("pdf_font", [])
     return [project / name for name in (option if isinstance(option, list) else [option])]
 
@@ -59,7 +56,7 @@ def _checked_paths(project: Path) -> dict[str, Any]:
     paths = paths_in(config) if config else {}
     for key, value in paths.items():
         if problem := fault_of_option(key, value, project):
-            raise UsageError(f"{config}: {key} {problem}")
+            raise UsageError(formula("{file}: {problem}", file=str(config), problem=problem))
     return paths
 
 
@@ -73,12 +70,13 @@ def is_left_empty(key: str, config: Path) -> bool:
 
 
 def _our_options(settings: dict[Any, Any]) -> dict[Any, Any]:
-    """Material's group plugin holds a list of its own. One that is switched off comes last."""
+    """The options of our plugin. An entry that is switched off counts only if there is no other."""
     found = sorted(_entries(settings, enabled=True), key=lambda entry: not entry[0])
     return found[0][1] if found else {}
 
 
 def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, dict[Any, Any]]]:
+    """Each entry of our plugin, and whether it is on. Material's group plugin holds a list of its own."""
     plugins = holder.get("plugins")
     for entry in plugins if isinstance(plugins, list) else [plugins]:
         for name, given in entry.items() if isinstance(entry, dict) else [(entry, None)]:
@@ -89,38 +87,44 @@ def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, d
                 yield from _entries(options, enabled=enabled and options.get("enabled") is True)
 
 
-def fault_of_option(key: str, value: object, project: Path) -> str:
-    paths = value if key == "pdf_font" and isinstance(value, list) else [value]
-    return next(filter(None, (_fault_of_path(path, project) for path in paths)), "")
-
-
-def _fault_of_path(value: object, project: Path) -> str:
-    if not isinstance(value, str) or "\0" in value:
-        return "must be a path. Put it in straight quotes."
-    path = Path(os.path.normpath(project / value))
-    found = FileNames(project).on_disk(path) if path.is_relative_to(project) else None
-    return misspelling(path, found) if found and not spelt_alike(path, found) else ""
+def fault_of_option(key: str, value: object, project: Path) -> Message | None:
+    """What is wrong with an option that names a path, in a sentence that names the option."""
+    for typed in value if key == "pdf_font" and isinstance(value, list) else [value]:
+        if not isinstance(typed, str) or "\0" in typed:
+            return msg("{key} must be a path. Put it in straight quotes.", key=key)
+        path = Path(os.path.normpath(project / typed))
+        found = FileNames(project).on_disk(path) if path.is_relative_to(project) else None
+        if found and (slip := misspelling(path, found)):
+            problem = msg("{key} has '{wrong}' for '{right}'.", key=key, wrong=slip[0], right=slip[1])
+            return sentences(problem, SPELL_EXACTLY)
+    return None
 
 
 def _settings(config: Path, heirs: tuple[str, ...], read: Reader) -> dict[Any, Any]:
+    """A file's settings, laid over those that it inherits. `heirs` are the files that led to it."""
+    file = str(config)
     try:
         settings = yaml.load(read(config), _Loader)
     except OSError as error:
-        raise UsageError(f"{config} cannot be read: {error.strerror}.") from None
+        message = msg("{file} cannot be read: {reason}.", file=file, reason=str(error.strerror))
+        raise UsageError(message) from None
     except ReaderError:
-        raise UsageError(f"{config} cannot be read as text. Save it as UTF-8.") from None
+        raise UsageError(msg("{file} cannot be read as text. Save it as UTF-8.", file=file)) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
-        where = f"{config}:{mark.line + 1}" if mark else config
-        raise UsageError(f"{where} cannot be read: {getattr(error, 'problem', error)}.") from None
+        file += f":{mark.line + 1}" if mark else ""
+        reason = str(getattr(error, "problem", error))
+        raise UsageError(msg("{file} cannot be read: {reason}.", file=file, reason=reason)) from None
     if not isinstance(settings, dict) or "INHERIT" not in settings:
         return settings if isinstance(settings, dict) else {}
     heirs = (*heirs, os.path.realpath(config))
     parent = Path(os.path.normpath(config.parent / str(settings["INHERIT"])))
     if not parent.is_file():
-        raise UsageError(f"{config}: INHERIT names {parent}, which is not a file.")
+        message = msg("{file}: INHERIT names {parent}, which is not a file.", file=file, parent=str(parent))
+        raise UsageError(message)
     if os.path.realpath(parent) in heirs:
-        raise UsageError(f"{config}: INHERIT leads in a circle, back to {parent}.")
+        message = msg("{file}: INHERIT leads in a circle, back to {parent}.", file=file, parent=str(parent))
+        raise UsageError(message)
     return _merged(_settings(parent, heirs, read), settings)
 
 

@@ -31,7 +31,7 @@ def pfhd_limit(lookup: Lookup, level: Level) -> Fraction:
 
 
 def level_of_pfhd(lookup: Lookup, pfhd: Fraction) -> Level | None:
-    """ISO 13849-1, Table 3."""
+    """The highest level that a PFHd supports (ISO 13849-1, Table 3)."""
     for level in map(Level, reversed(lookup.rows("pfhd-bands"))):
         if pfhd < pfhd_limit(lookup, level):
             return level

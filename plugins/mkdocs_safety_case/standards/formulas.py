@@ -1,4 +1,4 @@
-"""A subsystem's level from the table, and its PFHd."""
+"""The formulas of the standards: lifetimes, diagnostic coverage, levels and PFHd."""
 
 import math
 from bisect import bisect_right
@@ -30,12 +30,12 @@ def mttfd_from_rate(per_hour: Fraction) -> Fraction:
 
 
 def operations_per_year(hours_per_year: Fraction, cycle_seconds: Fraction) -> Fraction:
-    """nop (ISO 13849-1, C.4)."""
+    """nop, from the operating hours and the time of one cycle (ISO 13849-1, C.4)."""
     return hours_per_year * 3600 / cycle_seconds
 
 
 def mttfd_from_cycles(b10d: Fraction, nop: Fraction) -> Fraction:
-    """ISO 13849-1, C.4."""
+    """The MTTFd of a wearing part (ISO 13849-1, C.4)."""
     return b10d / (nop / 10)
 
 
@@ -57,7 +57,7 @@ def parts_count(failures_per_year: Iterable[Fraction]) -> Fraction | None:
 
 
 def channel_cap(category: Category) -> Fraction:
-    """ISO 13849-1, 4.5.2."""
+    """The most years that a channel's MTTFd counts for (ISO 13849-1, 4.5.2)."""
     return Fraction(2500 if category is Category.FOUR else 100)
 
 
@@ -67,7 +67,7 @@ def symmetrised(first: Fraction, second: Fraction) -> Fraction:
 
 
 def limited_by_test_channel(functional: Fraction, test: Fraction) -> Fraction:
-    """ISO 19014-2, 7.5.1, as applied in IFA Report 2/2017e, example 16."""
+    """The MTTFd that the test channel allows (ISO 19014-2, 7.5.1; IFA Report 2/2017e, example 16)."""
     return min(functional, 2 * test)
 
 
@@ -101,7 +101,7 @@ def hsr_score(met: Fraction, not_applicable: Fraction) -> Fraction:
 
 
 def dc_from_hsr(lookup: Lookup, score: Fraction) -> Fraction:
-    """ISO 19014-2, Table 2."""
+    """The DC that an HSR score earns (ISO 19014-2, Table 2)."""
     earned = [Fraction(0)]
     for dc in lookup.rows("hsr-dc"):
         start, over = lookup.cell("hsr-dc", dc, "from"), lookup.cell("hsr-dc", dc, "over")
@@ -138,13 +138,13 @@ def column_of(lookup: Lookup, category: Category, dcavg: Fraction) -> str:
 
 
 def table_rating(lookup: Lookup, category: Category, mttfd: Fraction, dcavg: Fraction) -> Cell | None:
-    """ISO/TS 15998-2, G.5; ISO 19014-2, Table 2."""
+    """The cell that gives a subsystem's level (ISO/TS 15998-2, G.5; ISO 19014-2, Table 2)."""
     band = bands.band_of(lookup, bands.MTTFD, mttfd)
     return lookup.cell("rating", band, column_of(lookup, category, dcavg)) if band else None
 
 
 def untested_pfhd(mttfd: Fraction) -> Fraction:
-    """Categories B and 1 (ISO 13849-1, Annex K)."""
+    """The PFHd of categories B and 1 (ISO 13849-1, Annex K)."""
     return 1 / (mttfd * HOURS_PER_YEAR)
 
 

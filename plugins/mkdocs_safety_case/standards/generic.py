@@ -4,34 +4,37 @@ import re
 from dataclasses import dataclass
 
 from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup
 
 CELL = re.compile(r"(QM|[a-e]|n/a)(?: or (QM|[a-e]|n/a) if (.+))?")
 PERSONS = ("operator", "bystander", "traffic")
 FAILURE_MODES = {
-    "parked-movement": "The parked machine or its equipment moves",
-    "engine-start": "The engine starts by itself",
-    "no-movement": "A commanded movement does not happen",
-    "propel-much-faster": "The machine travels much faster than commanded",
-    "propel-slightly-faster": "The machine travels a little faster than commanded",
-    "all-brakes-lost": "No brake works",
-    "service-and-secondary-brakes-lost": "Only the park brake works",
-    "retarder-lost": "The retarder fails",
-    "uncommanded-braking": "A brake applies by itself",
-    "swing-brake-release": "The swing brake releases by itself",
-    "all-steering-lost": "No steering works, or it steers by itself",
-    "normal-steering-lost": "Only the secondary steering works",
-    "blade-or-bucket-movement": "The blade, bucket or body moves by itself",
-    "boom-or-swing-movement": "The boom, arm or swing moves by itself",
-    "automatic-control-erratic": "Automatic equipment control moves wrongly",
-    "automatic-control-stops": "Automatic equipment control stops",
-    "coupler-release": "The quick coupler drops the attachment",
-    "engine-surge": "The engine surges",
+    "parked-movement": msg("The parked machine or its equipment moves"),
+    "engine-start": msg("The engine starts by itself"),
+    "no-movement": msg("A commanded movement does not happen"),
+    "propel-much-faster": msg("The machine travels much faster than commanded"),
+    "propel-slightly-faster": msg("The machine travels a little faster than commanded"),
+    "all-brakes-lost": msg("No brake works"),
+    "service-and-secondary-brakes-lost": msg("Only the park brake works"),
+    "retarder-lost": msg("The retarder fails"),
+    "uncommanded-braking": msg("A brake applies by itself"),
+    "swing-brake-release": msg("The swing brake releases by itself"),
+    "all-steering-lost": msg("No steering works, or it steers by itself"),
+    "normal-steering-lost": msg("Only the secondary steering works"),
+    "blade-or-bucket-movement": msg("The blade, bucket or body moves by itself"),
+    "boom-or-swing-movement": msg("The boom, arm or swing moves by itself"),
+    "automatic-control-erratic": msg("Automatic equipment control moves wrongly"),
+    "automatic-control-stops": msg("Automatic equipment control stops"),
+    "coupler-release": msg("The quick coupler drops the attachment"),
+    "engine-surge": msg("The engine surges"),
 }
 
 
 @dataclass(frozen=True)
 class GenericLevel:
+    """One cell of the chart: its usual level, and the level that holds under its condition."""
+
     usual: Level
     conditional: Level
     condition: str | None

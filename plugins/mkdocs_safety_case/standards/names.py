@@ -31,5 +31,5 @@ _UNUSUAL = {
 
 
 def name_of(key: str) -> Message:
-    """As it stands inside a sentence."""
+    """The name of a key, as it stands inside a sentence."""
     return _UNUSUAL.get(key) or verbatim(key.replace("-", " ").replace("_", " "))

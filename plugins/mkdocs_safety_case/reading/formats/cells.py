@@ -1,4 +1,4 @@
-"""One cell of a workbook, as its author sees it."""
+"""Reads one cell of a workbook as its author sees it, with its number format and its fonts."""
 
 import itertools
 import re
@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from mkdocs_safety_case.reading.formats.rows import Cell
+from mkdocs_safety_case.reading.formats.rows import Cell, Doubt
 
 _TOKEN = re.compile(r'"[^"]*"?|\\.|[_*].|\[[^\]]*\]|general|standard|e[-+]|.', re.IGNORECASE | re.DOTALL)
 _PLACEHOLDERS = ("0", "#", "?", "@", "general", "standard")
@@ -22,7 +22,7 @@ _MULTIPLES = {
 
 @dataclass(frozen=True)
 class _Section:
-    """`digits` are the tokens from the first placeholder to the last."""
+    """One part of a number format. `digits` are its tokens from the first placeholder to the last."""
 
     before: str
     digits: tuple[str, ...]
@@ -57,7 +57,7 @@ def _section(tokens: list[str]) -> _Section:
 
 @lru_cache(maxsize=256)
 def _sections(number_format: str) -> list[_Section]:
-    """For positive numbers, negative ones, zero and text, as far as they are given."""
+    """A format's parts for positive numbers, negative ones, zero and text, as far as it has them."""
     groups: list[list[str]] = [[]]
     for token in _TOKEN.findall(number_format or "General"):
         if token == ";":
@@ -67,27 +67,26 @@ def _sections(number_format: str) -> list[_Section]:
     return list(map(_section, groups))
 
 
-def text_shown(text: str, number_format: str) -> str:
+def _text_shown(text: str, number_format: str) -> str:
     section = _sections(number_format)[-1]
     return f"{section.before}{text}{section.after}" if section.digits == ("@",) else text
 
 
-def number_cell(value: int | float, number_format: str, name: str) -> Cell:
-    """The number is never rounded as it is for display: 89.6 shown as 90 would earn a band too many."""
+def _number_cell(value: int | float, number_format: str, name: str) -> Cell:
+    """A number with its unit. It is not rounded as on screen: 89.6 shown as 90 would earn a higher band."""
     number = Decimal(f"{value:.15g}") if isinstance(value, float) else Decimal(value)
     sections = _sections(number_format)
-    section, doubt = sections[0], ""
+    section, doubt = sections[0], None
     if section.conditional and len({(s.before, s.after, s.thousands, s.percent) for s in sections[:3]}) > 1:
-        doubt = "has a format whose unit depends on its value. Give it one unit"
+        doubt = Doubt.CHANGING_UNIT
     elif _splits_digits(section.digits):
-        doubt = "has a format that puts text between its digits. Give it a plain one"
+        doubt = Doubt.SPLIT_DIGITS
     digits = f"{(number * 100).normalize() if section.percent else number:f}"
     unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", section.after.strip())
     if section.thousands:
         word = _MULTIPLES[section.thousands].match(unit) if section.thousands in _MULTIPLES else None
         unit = unit[word.end() :].strip() if word else unit
-        if not word:
-            doubt = "is shown divided by a thousand or more. Give it a format that shows all of it"
+        doubt = doubt if word else Doubt.DIVIDED
     after = f" {unit}" if section.thousands or section.percent else section.after
     text = f"{section.before}{_in_pattern(digits, section)}{after}"
     # With an exponent, the point cannot be taken for a thousands separator.
@@ -99,7 +98,7 @@ def number_cell(value: int | float, number_format: str, name: str) -> Cell:
         quantity=f"{section.before}{exact} {unit}".strip() if section.digits else "",
         stored=(value, number_format),
         why_no_quantity=doubt,
-        why_unseen="" if is_shown else "has a format that shows nothing",
+        why_unseen=None if is_shown else Doubt.SHOWS_NOTHING,
     )
 
 
@@ -142,7 +141,7 @@ class Run:
 
 
 def runs_of(string: Element) -> list[Run]:
-    """openpyxl would drop the fonts, and undo only half of each escape."""
+    """The runs of a string in a workbook. openpyxl would drop their fonts, and undo only half an escape."""
     runs = [Run(plain.text or "") for plain in string.iterfind("{*}t")]
     for run in string.iterfind("{*}r"):
         text, font = run.findtext("{*}t") or "", run.find("{*}rPr")
@@ -156,31 +155,27 @@ def runs_of(string: Element) -> list[Run]:
 
 
 def cell_of(cell: Any, name: str, *, lacks_result: bool) -> Cell:
-    """`cell` is openpyxl's, with a list of runs in place of any string."""
+    """Our cell for one of openpyxl's, which holds a list of runs in place of any string."""
     value, font_is_struck = cell.value, bool(cell.font.strike)
     number_format = cell.number_format or ""
     if cell.data_type == "e" or lacks_result:
-        why = (
-            "holds a formula with no stored value. Open the workbook in a spreadsheet and save it"
-            if lacks_result
-            else f"holds the error {value}. Mend the formula"
-        )
-        return Cell(name=name, struck="formula") if font_is_struck else Cell(name=name, why_unusable=why)
+        why = Doubt.NO_RESULT if lacks_result else Doubt.ERROR
+        unusable = Cell(name=name, why_unusable=why, culprit=str(value))
+        return Cell(name=name, struck="formula") if font_is_struck else unusable
     if isinstance(value, list | str):
         runs = [Run(value)] if isinstance(value, str) else value
         return _text_cell(runs, font_is_struck, number_format, name)
     if isinstance(value, bool):
         shown = Cell("yes" if value else "no", name)
     elif isinstance(value, int | float):
-        shown = number_cell(value, number_format, name)
+        shown = _number_cell(value, number_format, name)
     else:
-        why = "holds a date or a time of day. Format it as a number, and type the value again"
-        shown = Cell(str(value).removesuffix(" 00:00:00"), name, why_no_quantity=why)
+        shown = Cell(str(value).removesuffix(" 00:00:00"), name, why_no_quantity=Doubt.DATE)
     return Cell(name=name, struck=shown.text) if font_is_struck else shown
 
 
 def _text_cell(runs: list[Run], font_is_struck: bool, number_format: str, name: str) -> Cell:
-    live = struck = doubt = ""
+    live = struck = raised = ""
     for run in runs:
         text = _unescaped(run.text)
         if font_is_struck if run.struck is None else run.struck:
@@ -189,16 +184,15 @@ def _text_cell(runs: list[Run], font_is_struck: bool, number_format: str, name: 
             live += text.translate(_RAISED)
         else:
             if run.position != "baseline" and live[-1:].isdigit() and text.strip():
-                doubt = (
-                    f"has a raised or lowered '{text.strip()}' after its number. Move that to another cell"
-                )
+                raised = text.strip()
             live += text
     live = live.strip()
-    cell = Cell(live and text_shown(live, number_format).strip(), name, struck.strip(), why_no_quantity=doubt)
+    cell = Cell(live and _text_shown(live, number_format).strip(), name, struck.strip())
     if control := _CONTROL.search(live):
-        why = f"holds the control character U+{ord(control[0]):04X}. Type it again"
-        return replace(cell, text="", why_unusable=why)
-    return cell
+        return replace(
+            cell, text="", why_unusable=Doubt.CONTROL_CHARACTER, culprit=f"U+{ord(control[0]):04X}"
+        )
+    return replace(cell, why_no_quantity=Doubt.RAISED_TEXT, culprit=raised) if raised else cell
 
 
 def _unescaped(text: str) -> str:

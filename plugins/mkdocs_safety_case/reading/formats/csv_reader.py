@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode
@@ -15,7 +16,7 @@ from mkdocs_safety_case.reading.formats.rows import Cell, Row, check_size
 
 
 def delimiter_of(text: str, is_heading: Callable[[str], bool]) -> str:
-    """The one that makes a column with a known heading."""
+    """The delimiter that gives the table a column with a known heading."""
     for line in text.split("\n", 100)[:100]:
         for delimiter in ";\t,|":
             cells = [cell.strip().strip('"') for cell in line.split(delimiter)]
@@ -38,21 +39,21 @@ def read_csv(data: bytes, file: str, findings: list[Finding], is_heading: Callab
             check_size(len(rows), len(cells), rows[-1].location)
             line = reader.line_num + 1
     except csv.Error as error:
-        message = f"The CSV cannot be read ({error}). Check the quotes in this row."
+        message = msg("The CSV cannot be read ({reason}). Check the quotes in this row.", reason=str(error))
         raise Code.UNREADABLE_FILE.error(Location(file, line), message) from None
     if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1].texts):
-        raise Code.UNREADABLE_FILE.error(rows[-1].location, "A quote in this row is never closed.")
+        raise Code.UNREADABLE_FILE.error(rows[-1].location, msg("A quote in this row is never closed."))
     if reader.dialect.delimiter == ",":
         findings += _shifted_rows(rows, is_heading)
     return rows
 
 
 def _shifted_rows(rows: list[Row], is_heading: Callable[[str], bool]) -> Iterator[Finding]:
-    """An unquoted decimal comma moves the rest of a row along, unseen if its last cell is empty."""
+    """Finds rows that an unquoted decimal comma has moved along, unseen because the last cell is empty."""
     width = next((len(row.cells) for row in rows if any(map(is_heading, row.texts))), limits.TABLE_COLUMNS)
     for row in rows:
         if len(row.cells) > width and not row.cells[-1] and re.search(r"\d\0\d", "\0".join(row.texts)):
-            message = (
+            message = msg(
                 "The row has more cells than the header. If a comma has split a number, put it in quotes."
             )
             yield Code.INVALID_VALUE.at(row.location, message)

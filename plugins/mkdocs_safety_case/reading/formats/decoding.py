@@ -9,9 +9,10 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading.formats.lfs import NOT_FETCHED, pointer_in
-from mkdocs_safety_case.reading.limits import MEGABYTE
+from mkdocs_safety_case.reading.limits import MEGABYTE, RECORD_BYTES
 
 # Windows writes its own supersets under the standard names.
 _NAMES = {
@@ -44,8 +45,8 @@ def code_page_named(name: str) -> str | None:
     return _NAMES.get(re.sub(r"[-_ ]", "", name.casefold()))
 
 
-def guess_code_page(data: bytes) -> str | None:
-    """A statistical guess is poor on a few letters among ASCII, so the common cases come first."""
+def _guess_code_page(data: bytes) -> str | None:
+    """The likeliest code page. Common ones come first: statistics do badly on a few letters among ASCII."""
     if _is_japanese(data):
         return "cp932"
     if _is_korean(data):
@@ -118,7 +119,7 @@ _INVISIBLE_BREAK = re.compile("[\x0c\x85\u2028\u2029]")
 
 @dataclass(frozen=True)
 class Decoded:
-    """`raw` with `mark` and `encoding` gives the file's bytes back."""
+    """A file's text and how it was encoded. `raw` with `mark` and `encoding` gives its bytes back."""
 
     raw: str
     encoding: str
@@ -133,51 +134,63 @@ class Decoded:
         if not self.guessed:
             return []
         first = next(index for index, letter in enumerate(self.text) if not letter.isascii())
-        sample = re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", self.text[max(first - 12, 0) : first + 12])
-        name = Path(file)
-        message = (
-            f"The file is not Unicode, and was read as {self.encoding}, which gives '{' '.join(sample)}'. "
-            "Save it as UTF-8, or put its encoding in its name, "
-            f"as in {name.stem}.{self.encoding}{name.suffix}."
-        )
+        nearby = self.text[max(first - 12, 0) : first + 12]
+        sample, name = " ".join(re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", nearby)), Path(file)
         if self.encoding == "utf-8":
-            message = (
-                "Despite its name the file is valid UTF-8, and was read so, "
-                f"which gives '{' '.join(sample)}'. "
-                "If that is right, take the encoding out of the name; if not, save the file as UTF-8."
+            message = msg(
+                "Despite its name the file is valid UTF-8, and was read so, which gives '{sample}'. "
+                "If that is right, take the encoding out of the name; if not, save the file as UTF-8.",
+                sample=sample,
             )
-        return [Code.ENCODING_ASSUMED.at(Location(file, self.text.count("\n", 0, first) + 1), message)]
+        else:
+            example = f"{name.stem}.{self.encoding}{name.suffix}"
+            message = msg(
+                "The file is not Unicode, and was read as {encoding}, which gives '{sample}'. "
+                "Save it as UTF-8, or put its encoding in its name, as in {example}.",
+                encoding=self.encoding,
+                sample=sample,
+                example=example,
+            )
+        return [Code.ENCODING_ASSUMED.at(Location.within(file, self.text, first), message, about=file)]
 
 
 def read_bytes(path: Path, file: str, limit: int) -> bytes:
     try:
         if not path.is_file():
-            raise Code.UNREADABLE_FILE.error(Location(file), "This is not a file, or is a broken link.")
+            raise Code.UNREADABLE_FILE.error(Location(file), msg("This is not a file, or is a broken link."))
         if path.stat().st_size > limit:
-            message = f"The file is larger than the limit of {limit // MEGABYTE} MB. Split it."
+            message = msg(
+                "The file is larger than the limit of {megabytes} MB. Split it.", megabytes=limit // MEGABYTE
+            )
             raise Code.LIMIT_EXCEEDED.error(Location(file), message)
         data = path.read_bytes()
     except OSError as error:
         # Only Windows refuses a file because another program has it open.
-        advice = (
-            " Close it in other programs." if os.name == "nt" and isinstance(error, PermissionError) else ""
-        )
-        message = f"The file cannot be opened: {error.strerror}.{advice}"
+        is_in_use = os.name == "nt" and isinstance(error, PermissionError)
+        problem = msg("The file cannot be opened: {reason}.", reason=str(error.strerror))
+        message = sentences(problem, msg("Close it in other programs.") if is_in_use else None)
         raise Code.UNREADABLE_FILE.error(Location(file), message) from None
     if pointer_in(data):
-        raise Code.UNREADABLE_FILE.error(Location(file), f"This file {NOT_FETCHED}")
+        raise Code.UNREADABLE_FILE.error(Location(file), NOT_FETCHED)
     return data
+
+
+def read_text(path: Path, file: str, findings: list[Finding]) -> str:
+    """The text of a record or a columns file, with a warning if its encoding was guessed."""
+    decoded = decode(read_bytes(path, file, RECORD_BYTES), file)
+    findings += decoded.warnings(file)
+    return decoded.text
 
 
 def decode(data: bytes, file: str) -> Decoded:
     decoded = _decode(data, file)
-    text = decoded.text
-    if control := _CONTROL.search(text):
-        raise Code.UNREADABLE_FILE.error(
-            Location(file, text.count("\n", 0, control.start()) + 1),
-            f"The line holds the control character U+{ord(control[0]):04X}. "
-            "Delete it, and save the file as UTF-8 text.",
+    if control := _CONTROL.search(decoded.text):
+        code = f"U+{ord(control[0]):04X}"
+        message = msg(
+            "The line holds the control character {code}. Delete it, and save the file as UTF-8 text.",
+            code=code,
         )
+        raise Code.UNREADABLE_FILE.error(Location.within(file, decoded.text, control.start()), message)
     return decoded
 
 
@@ -192,13 +205,15 @@ def _decode(data: bytes, file: str) -> Decoded:
         return Decoded(data[len(mark) :].decode(encoding or "utf-8"), encoding or "utf-8", mark, in_doubt)
     except UnicodeDecodeError as error:
         damaged = Location(file, data.count(b"\n", 0, error.start) + 1)
-    if not encoding and (code_page := stated or guess_code_page(data)):
+    if not encoding and (code_page := stated or _guess_code_page(data)):
         try:
             return Decoded(data.decode(code_page), code_page, guessed=not stated)
         except UnicodeDecodeError as error:
             line = Location(file, data.count(b"\n", 0, error.start) + 1)
-            message = f"The text is not in {code_page}, as the file's name says. Correct the name."
+            message = msg(
+                "The text is not in {code_page}, as the file's name says. Correct the name.",
+                code_page=code_page,
+            )
             raise Code.UNREADABLE_FILE.error(line, message) from None
-    raise Code.UNREADABLE_FILE.error(
-        damaged, "The text is damaged or in an unknown encoding. Save it as UTF-8."
-    )
+    message = msg("The text is damaged or in an unknown encoding. Save it as UTF-8.")
+    raise Code.UNREADABLE_FILE.error(damaged, message)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 
 _CONFLICT = re.compile(r"^(<{7}|>{7})( .*)?$", re.MULTILINE)
@@ -25,31 +26,25 @@ def has_front_matter(text: str) -> bool:
 
 def refuse_conflict_markers(text: str, file: str) -> None:
     if conflict := _CONFLICT.search(text):
-        raise Code.UNREADABLE_FILE.error(
-            Location(file, text.count("\n", 0, conflict.start()) + 1),
-            "This is a git conflict marker. Finish the merge: keep one version and delete the markers.",
+        message = msg(
+            "This is a git conflict marker. Finish the merge: keep one version and delete the markers."
         )
+        raise Code.UNREADABLE_FILE.error(Location.within(file, text, conflict.start()), message)
 
 
 def split(text: str, file: str) -> Sections:
     refuse_conflict_markers(text, file)
     opening = _OPENING.match(text)
     if opening is None:
-        raise Code.UNREADABLE_FILE.error(
-            Location(file),
-            "The file has no front matter. Begin it with a line of three hyphens (---), the keys, "
-            "and another such line. Notes belong in a README.md.",
+        message = msg(
+            "The file has no front matter. Begin it with a line of three hyphens (---), the keys, and "
+            "another such line. Notes belong in a README.md."
         )
+        raise Code.UNREADABLE_FILE.error(Location(file), message)
     first_line = text.count("\n", 0, opening.end()) + 1
     closing = _CLOSING.search(text, opening.end())
     if closing is None:
-        raise Code.UNREADABLE_FILE.error(
-            Location(file, first_line - 1),
-            "The front matter is not closed. Add a line of three hyphens (---) after the last key.",
-        )
-    return Sections(
-        text[opening.end() : closing.start()],
-        first_line,
-        text[closing.end() :],
-        text.count("\n", 0, closing.start()) + 2,
-    )
+        message = msg("The front matter is not closed. Add a line of three hyphens (---) after the last key.")
+        raise Code.UNREADABLE_FILE.error(Location(file, first_line - 1), message)
+    body_line = text.count("\n", 0, closing.start()) + 2
+    return Sections(text[opening.end() : closing.start()], first_line, text[closing.end() :], body_line)

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from mkdocs_safety_case.model.case import NOT_WHOLE, TestOutcome
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import read_bytes
 from mkdocs_safety_case.reading.formats.xml_reader import location_of, read_xml
@@ -31,22 +32,29 @@ _FAILED_IN_SUMMARY = re.compile(rb"<!-- ((?:fail|cancelled) [1-9]\d*) -->")
 
 
 def read_test_report(path: Path, file: str) -> tuple[TestOutcome, ...]:
-    """A run that was not whole is one more outcome, whose name gives the signs of that."""
+    """The outcome of each test. A run that was not whole is one more outcome, named by the signs of that."""
     data = read_bytes(path, file, limits.TABLE_BYTES)
     root = read_xml(data, file)
     if root.tag not in _SUITES:
-        message = f"This is not a JUnit report: its root is <{root.tag}>. Name the test runner's XML report."
+        message = msg(
+            "This is not a JUnit report: its root is <{element}>. Name the test runner's XML report.",
+            element=root.tag,
+        )
         raise Code.UNREADABLE_FILE.error(location_of(root, file), message)
     tests = [
         TestOutcome(test.get("name", ""), test.get("classname", ""), _outcome(_marks(test)))
         for test in root.iter("testcase")
         if test.get("name", "").strip()
     ]
-    signs = [f"{path.name}:{location_of(element, file).line}: {sign}" for element, sign in _breaks(root)]
+    signs = [
+        formula("{place}: {sign}", place=location_of(element, path.name), sign=sign)
+        for element, sign in _breaks(root)
+    ]
     if not any(test.outcome == "failed" for test in tests) and (summary := _FAILED_IN_SUMMARY.search(data)):
-        signs.append(f"{path.name}: its summary says '{summary[1].decode()}'")
-    run = [TestOutcome(f"the run ({'; '.join(signs[:3])})", "", NOT_WHOLE)] if signs else []
-    return (*tests, *run)
+        signs.append(msg("{file}: its summary says '{text}'", file=path.name, text=summary[1].decode()))
+    if signs:
+        tests.append(TestOutcome(msg("the run ({signs})", signs=listed(signs[:3], "; ")), "", NOT_WHOLE))
+    return tuple(tests)
 
 
 def _statuses(element: Element) -> set[str]:
@@ -55,6 +63,7 @@ def _statuses(element: Element) -> set[str]:
 
 
 def _marks(test: Element) -> set[str]:
+    """The words in a test's statuses, flags and children that are not known to be harmless."""
     flags = {key.casefold() for key, value in test.items() if value.casefold() not in ("", "0", "false")}
     marks = _statuses(test) | {child.tag.casefold() for child in test} | (flags & _FLAGS)
     return marks - _GOOD - _REMARKS
@@ -68,16 +77,17 @@ def _outcome(marks: set[str]) -> str:
     return "skipped" if marks else "passed"
 
 
-def _breaks(root: Element) -> Iterator[tuple[Element, str]]:
+def _breaks(root: Element) -> Iterator[tuple[Element, Message]]:
+    """Each sign that the run was not whole, with the element that shows it."""
     for element in root.iter():
         if element.tag in _SUITES:
             yield from _breaks_of_suite(element)
         elif element.tag == "testcase" and not element.get("name", "").strip():
-            yield element, "a test has no name"
+            yield element, msg("a test has no name")
         elif element.tag == "testcase" and _outcome(marks := _marks(element)) == "unknown":
-            yield element, f"'{min(marks - _SKIPPED)}' is no known outcome"
+            yield element, msg("'{word}' is no known outcome", word=min(marks - _SKIPPED))
         elif element.tag == "testcase" and _is_fault_of_the_suite(element):
-            yield element, f"the suite itself failed in {element.get('name')}"
+            yield element, msg("the suite itself failed in {test}", test=element.get("name", ""))
 
 
 def _is_fault_of_the_suite(test: Element) -> bool:
@@ -85,30 +95,28 @@ def _is_fault_of_the_suite(test: Element) -> bool:
     return not_collected or bool(_NO_TEST.match(test.get("name", "")) and _marks(test) & _FAULTS)
 
 
-def _breaks_of_suite(suite: Element) -> Iterator[tuple[Element, str]]:
+def _breaks_of_suite(suite: Element) -> Iterator[tuple[Element, Message]]:
     tests = list(suite.iter("testcase"))
     harmless = set() if tests else _SKIPPED
     for child in suite:
         if child.tag not in (*_SUITES, "testcase") and child.tag.casefold() not in _REMARKS | harmless:
-            yield child, f"the suite itself reports <{child.tag}>"
+            yield child, msg("the suite itself reports <{element}>", element=child.tag)
     # A suite that holds a failed or skipped test may say so of itself.
     explained = {"passed": set(), "failed": _FAULTS, "skipped": _SKIPPED, "unknown": set()}
     statuses = _statuses(suite).difference(_GOOD, *(explained[_outcome(_marks(test))] for test in tests))
     if statuses - harmless:
-        yield suite, f"the suite's status is '{min(statuses)}'"
+        yield suite, msg("the suite's status is '{status}'", status=min(statuses))
     # Runners differ on whether a suite counts the tests of the suites within it.
     if (miscount := _miscount(suite, tests)) and _miscount(suite, suite.findall("testcase")):
         yield suite, miscount
 
 
-def _miscount(suite: Element, tests: list[Element]) -> str:
-    counts = {
-        key: suite.get(key, "").strip() for key in ("tests", "failures", "errors", "skipped", "disabled")
-    }
-    if wrong := [
-        key for key, count in counts.items() if count and not (count.isdecimal() and len(count) < 12)
-    ]:
-        return f"its count of {wrong[0]} is not a number"
+def _miscount(suite: Element, tests: list[Element]) -> Message | None:
+    """How a suite's own counts differ from the tests that it lists."""
+    keys = ("tests", "failures", "errors", "skipped", "disabled")
+    counts = {key: suite.get(key, "").strip() for key in keys}
+    if wrong := [key for key, text in counts.items() if text and not (text.isdecimal() and len(text) < 12)]:
+        return msg("its count of {key} is not a number", key=wrong[0])
     stated = {key: int(count or 0) for key, count in counts.items()}
     marks = list(map(_marks, tests))
     skipped = sum(bool(each & _SKIPPED) for each in marks)
@@ -124,9 +132,9 @@ def _miscount(suite: Element, tests: list[Element]) -> str:
         len(suite.findall("testcase") + suite.findall("testsuite")) if suite.tag == "testsuite" else None
     )
     if counts["tests"] and stated["tests"] not in (len(tests), len(tests) - skipped, children):
-        return f"it counts {stated['tests']} tests, and lists {len(tests)}"
+        return msg("it counts {stated} tests, and lists {found}", stated=stated["tests"], found=len(tests))
     if faults > failures or (counts["failures"] and counts["errors"] and faults < failed):
-        return f"it counts {faults} failures and errors, and lists {failed}"
+        return msg("it counts {stated} failures and errors, and lists {found}", stated=faults, found=failed)
     if (not_run := max(stated["skipped"], stated["disabled"])) > skipped:
-        return f"it counts {not_run} skipped tests, and lists {skipped}"
-    return ""
+        return msg("it counts {stated} skipped tests, and lists {found}", stated=not_run, found=skipped)
+    return None

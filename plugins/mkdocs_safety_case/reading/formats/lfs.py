@@ -3,8 +3,11 @@
 import re
 from dataclasses import dataclass
 
+from mkdocs_safety_case.model.messages import msg, sentences
+
 LARGEST_POINTER = 1024
-NOT_FETCHED = "is only a Git LFS pointer, not its content. Install Git LFS, and run 'git lfs pull'."
+HOW_TO_FETCH = msg("Install Git LFS, and run 'git lfs pull'.")
+NOT_FETCHED = sentences(msg("This file is only a Git LFS pointer, not its content."), HOW_TO_FETCH)
 _VERSION = "https://git-lfs.github.com/spec/v1"
 _START = re.compile(rb"(\xef\xbb\xbf)?\s*version https?://(git-lfs|hawser)\.github\.com/spec/")
 
@@ -19,7 +22,7 @@ class Pointer:
 
 
 def pointer_in(data: bytes) -> Pointer | None:
-    """A damaged pointer is no content either; it points at nothing."""
+    """The pointer that a file holds, if it is one. A damaged pointer points at nothing."""
     if len(data) > LARGEST_POINTER or not _START.match(data):
         return None
     target = re.search(rb"(?m)^oid sha256:([0-9a-f]{64})\s+size (\d+)", data)

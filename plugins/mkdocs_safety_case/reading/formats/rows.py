@@ -1,21 +1,39 @@
 """The rows and cells of a table, whether from a CSV file or a workbook."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 
-HIDDEN_ROW = "is in a row that is hidden or filtered out"
-HIDDEN_COLUMN = "is in a hidden column"
-HIDDEN_SHEET = "is on a hidden sheet"
-CONDITIONAL = "has a conditional format that may strike it through, or show another unit"
+
+class Doubt(Enum):
+    """Why a cell may not hold what its author sees in it."""
+
+    HIDDEN_ROW = auto()
+    HIDDEN_COLUMN = auto()
+    HIDDEN_SHEET = auto()
+    CONDITIONAL = auto()
+    SHOWS_NOTHING = auto()
+    NO_RESULT = auto()
+    ERROR = auto()
+    CONTROL_CHARACTER = auto()
+    DATE = auto()
+    RAISED_TEXT = auto()
+    CHANGING_UNIT = auto()
+    SPLIT_DIGITS = auto()
+    DIVIDED = auto()
+
+
+HIDDEN_ROW, HIDDEN_COLUMN, HIDDEN_SHEET, CONDITIONAL, *_ = Doubt
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """`text` is what it shows, without the part that is `struck`. The reasons continue "the cell C4 ..."."""
+    """One cell of a table. `text` is what it shows, without the part that is `struck` through."""
 
     text: str = ""
     name: str = ""
@@ -23,9 +41,11 @@ class Cell:
     # Where that is not `text`: the unrounded number with the unit that it is shown with.
     quantity: str = ""
     stored: tuple[object, str] | None = None
-    why_unusable: str = ""
-    why_no_quantity: str = ""
-    why_unseen: str = ""
+    why_unusable: Doubt | None = None
+    why_no_quantity: Doubt | None = None
+    why_unseen: Doubt | None = None
+    # The error, character or raised text that a doubt is about.
+    culprit: str = ""
     merged_over: int = 0
 
     def __bool__(self) -> bool:
@@ -36,8 +56,49 @@ class Cell:
         return bool(self.struck) and not self.text
 
     @property
-    def label(self) -> str:
-        return f"the cell {self.name}".strip()
+    def label(self) -> Message:
+        return msg("the cell {name}", name=self.name) if self.name else msg("the cell")
+
+    def explain(self, doubt: Doubt) -> Message:
+        """A doubt in words. One on a cell that is not seen is a clause, and the others are sentences."""
+        cell, text = self.label, self.culprit
+        return {
+            HIDDEN_ROW: msg("{cell} is in a row that is hidden or filtered out", cell=cell),
+            HIDDEN_COLUMN: msg("{cell} is in a hidden column", cell=cell),
+            HIDDEN_SHEET: msg("{cell} is on a hidden sheet", cell=cell),
+            CONDITIONAL: msg(
+                "{cell} has a conditional format that may strike it through, or show another unit", cell=cell
+            ),
+            Doubt.SHOWS_NOTHING: msg("{cell} has a format that shows nothing", cell=cell),
+            Doubt.NO_RESULT: msg(
+                "{cell} holds a formula with no stored value. "
+                "Open the workbook in a spreadsheet and save it.",
+                cell=cell,
+            ),
+            Doubt.ERROR: msg("{cell} holds the error {text}. Mend the formula.", cell=cell, text=text),
+            Doubt.CONTROL_CHARACTER: msg(
+                "{cell} holds the control character {text}. Type it again.", cell=cell, text=text
+            ),
+            Doubt.DATE: msg(
+                "{cell} holds a date or a time of day. Format it as a number, and type the value again.",
+                cell=cell,
+            ),
+            Doubt.RAISED_TEXT: msg(
+                "{cell} has a raised or lowered '{text}' after its number. Move that to another cell.",
+                cell=cell,
+                text=text,
+            ),
+            Doubt.CHANGING_UNIT: msg(
+                "{cell} has a format whose unit depends on its value. Give it one unit.", cell=cell
+            ),
+            Doubt.SPLIT_DIGITS: msg(
+                "{cell} has a format that puts text between its digits. Give it a plain one.", cell=cell
+            ),
+            Doubt.DIVIDED: msg(
+                "{cell} is shown divided by a thousand or more. Give it a format that shows all of it.",
+                cell=cell,
+            ),
+        }[doubt]
 
 
 @dataclass(frozen=True)
@@ -55,7 +116,9 @@ class Row:
 
 def check_size(rows: int, columns: int, location: Location) -> None:
     if rows > limits.TABLE_ROWS or columns > limits.TABLE_COLUMNS:
-        message = (
-            f"The table is past the limit of {limits.TABLE_ROWS} rows or {limits.TABLE_COLUMNS} columns."
+        message = msg(
+            "The table is past the limit of {rows} rows or {columns} columns.",
+            rows=limits.TABLE_ROWS,
+            columns=limits.TABLE_COLUMNS,
         )
         raise Code.LIMIT_EXCEEDED.error(location, message)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location, RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.xml_reader import location_of, read_xml
@@ -13,7 +14,7 @@ _Texts = dict[tuple[str, str], str]
 
 @dataclass(frozen=True)
 class UseCase:
-    """`values` are the parameters as the file spells them."""
+    """One way to use a device. `values` are its parameters as the file spells them."""
 
     constraints: tuple[str, ...]
     values: dict[str, RawText]
@@ -44,14 +45,16 @@ class Device:
 def read_vdma(data: bytes, file: str, stem: str) -> list[Device]:
     root = read_xml(data, file)
     if root.tag != "VDMA66413":
-        message = (
-            f"This is not a VDMA 66413 library: its root is <{root.tag}>. Move other XML files to evidence/."
+        message = msg(
+            "This is not a VDMA 66413 library: its root is <{element}>. Move other XML files to evidence/.",
+            element=root.tag,
         )
         raise Code.UNREADABLE_FILE.error(location_of(root, file), message)
     devices = []
     for maker in root.iterfind("Manufacturer"):
         texts = _texts_of(maker) | _texts_of(root)
         name = _text(maker.find("Name"), texts)
+        # It becomes a value of the record, which stamps hash, so it is no message.
         source = f"VDMA 66413 library of {name}, version {maker.get('Version', 'not stated')}"
         devices += [
             Device(
@@ -72,7 +75,7 @@ def read_vdma(data: bytes, file: str, stem: str) -> list[Device]:
 
 
 def _texts_of(parent: Element) -> _Texts:
-    """By list and key, since a key belongs to its own list; English where there is some."""
+    """The texts of a library, by list and key. English is taken where there is some."""
     texts = {}
     for entry in parent.iterfind("Language/*/*[@Key]"):
         translations = sorted(entry.iterfind("Text"), key=lambda text: text.get("LanguageKey") != "en")

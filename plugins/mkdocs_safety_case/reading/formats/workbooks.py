@@ -1,4 +1,9 @@
-"""A workbook's sheets as rows, with what is merged and what is hidden."""
+"""A workbook's sheets as rows, with what is merged and what is hidden.
+
+This uses openpyxl's private parser for correctness, not for speed, so pyproject.toml pins its minor version.
+Its public read-only mode gives no merges, hidden rows or conditional formats. Its normal mode makes an
+object for each cell of a merged range, however large, before our limits could refuse the file.
+"""
 
 import io
 import warnings
@@ -17,18 +22,11 @@ from openpyxl.xml.constants import SHARED_STRINGS
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import InputError
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.cells import cell_of, runs_of
-from mkdocs_safety_case.reading.formats.rows import (
-    CONDITIONAL,
-    HIDDEN_COLUMN,
-    HIDDEN_ROW,
-    HIDDEN_SHEET,
-    Cell,
-    Row,
-    check_size,
-)
+from mkdocs_safety_case.reading.formats.rows import Cell, Doubt, Row, check_size
 from mkdocs_safety_case.reading.formats.xml_reader import refuse_entities
 
 # The cells that hold something, by row and column.
@@ -36,9 +34,9 @@ _Grid = dict[int, dict[int, Cell]]
 _EMPTY = Cell()
 
 
-# openpyxl's read-only mode drops merges and hidden rows, and its other mode makes an object for each cell of
-# a merged range, however large. So its parser is used directly.
 class _Reader(ExcelReader):
+    """Keeps the fonts of shared strings, which say what is struck through or raised."""
+
     def read_strings(self) -> None:
         part = self.package.find(SHARED_STRINGS)  # type: ignore[no-untyped-call]
         if part is not None:
@@ -50,6 +48,8 @@ class _Reader(ExcelReader):
 
 
 class _Parser(WorkSheetParser):
+    """Keeps the fonts of inline strings, and notes each formula that has no stored value."""
+
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell = super().parse_cell(element)
         if (string := element.find("{*}is")) is not None:
@@ -70,7 +70,10 @@ def read_workbook(data: bytes, file: str) -> list[list[Row]]:
     except InputError:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
-        message = f"The workbook cannot be read ({error}). Save it again as .xlsx, without a password."
+        message = msg(
+            "The workbook cannot be read ({reason}). Save it again as .xlsx, without a password.",
+            reason=str(error),
+        )
         raise Code.UNREADABLE_FILE.error(Location(file), message) from None
 
 
@@ -78,9 +81,8 @@ def _check_archive(data: bytes, file: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
             megabytes = limits.UNPACKED_WORKBOOK_BYTES // limits.MEGABYTE
-            raise Code.LIMIT_EXCEEDED.error(
-                Location(file), f"Unpacked, the workbook is past the limit of {megabytes} MB."
-            )
+            message = msg("Unpacked, the workbook is past the limit of {megabytes} MB.", megabytes=megabytes)
+            raise Code.LIMIT_EXCEEDED.error(Location(file), message)
         for name in archive.namelist():
             if name.endswith((".xml", ".rels")):
                 refuse_entities(archive.read(name), file)
@@ -125,7 +127,7 @@ def _within(numbers: list[int], first: int, last: int) -> list[int]:
 
 
 def _merge(grid: _Grid, parser: Any) -> None:
-    """A merged value holds for each of its rows that has anything of its own."""
+    """Gives a merged value to each of its rows that has anything of its own."""
     areas = parser.merged_cells.mergeCell if parser.merged_cells else ()
     rows = sorted(grid)
     for area in areas:
@@ -146,8 +148,8 @@ def _is_hidden(dimension: dict[str, str], size: str) -> bool:
     return dimension.get("hidden") in ("1", "true") or float(dimension.get(size) or 1) == 0
 
 
-def _unseen(grid: _Grid, parser: Any, sheet: Any) -> Iterator[tuple[int, int, str]]:
-    """Of several reasons for one cell, the last is given."""
+def _unseen(grid: _Grid, parser: Any, sheet: Any) -> Iterator[tuple[int, int, Doubt]]:
+    """The cells that are hidden, or may look otherwise. Of several reasons for one cell, the last counts."""
     rows, columns = sorted(grid), sorted({column for cells in grid.values() for column in cells})
     styles = sheet.parent._differential_styles
     for formatting in parser.formatting:
@@ -155,15 +157,14 @@ def _unseen(grid: _Grid, parser: Any, sheet: Any) -> Iterator[tuple[int, int, st
         if any((style.font and style.font.strike) or style.numFmt for style in used):
             for area in formatting.sqref.ranges:
                 covered = _within(columns, area.min_col, area.max_col)
-                yield from (
-                    (r, c, CONDITIONAL) for r in _within(rows, area.min_row, area.max_row) for c in covered
-                )
+                for row in _within(rows, area.min_row, area.max_row):
+                    yield from ((row, column, Doubt.CONDITIONAL) for column in covered)
     for dimension in parser.column_dimensions.values():
         if _is_hidden(dimension, "width"):
             hidden = _within(columns, int(dimension["min"]), int(dimension.get("max", dimension["min"])))
-            yield from ((row, column, HIDDEN_COLUMN) for row in rows for column in hidden)
+            yield from ((row, column, Doubt.HIDDEN_COLUMN) for row in rows for column in hidden)
     for row in rows:
         if sheet.sheet_state != "visible":
-            yield from ((row, column, HIDDEN_SHEET) for column in columns)
+            yield from ((row, column, Doubt.HIDDEN_SHEET) for column in columns)
         elif _is_hidden(parser.row_dimensions.get(str(row), {}), "ht"):
-            yield from ((row, column, HIDDEN_ROW) for column in columns)
+            yield from ((row, column, Doubt.HIDDEN_ROW) for column in columns)

@@ -8,18 +8,21 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import code_page_named
 
 # Not a valid attribute name, so no file can set it.
 LINE = "line number"
-_NO_ENTITIES = (
+_NO_ENTITIES = msg(
     "The XML declares entities, which are past the limit: none are allowed. Export it without them."
 )
 
 
 class _Builder(TreeBuilder):
+    """Builds the tree within our limits, and notes each element's line."""
+
     def __init__(self, file: str) -> None:
         super().__init__()
         self.file = file
@@ -32,8 +35,10 @@ class _Builder(TreeBuilder):
         self.depth += 1
         self.elements += 1
         if self.depth > limits.NESTING or self.elements > limits.XML_ELEMENTS:
-            message = (
-                f"The XML is past the limit of {limits.NESTING} levels or {limits.XML_ELEMENTS} elements."
+            message = msg(
+                "The XML is past the limit of {levels} levels or {elements} elements.",
+                levels=limits.NESTING,
+                elements=limits.XML_ELEMENTS,
             )
             raise Code.LIMIT_EXCEEDED.error(Location(self.file, line), message)
         return super().start(tag.rpartition("}")[2], {**attributes, LINE: str(line)})
@@ -49,14 +54,14 @@ def refuse_entities(data: bytes, file: str) -> None:
 
 
 def _as_declared(data: bytes) -> bytes | str:
-    """Expat cannot itself decode the Chinese, Japanese and Korean code pages."""
+    """Decodes the data where expat cannot, as with the Chinese, Japanese and Korean code pages."""
     declared = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([-\w]+)""", data)
     code_page = code_page_named(declared[1].decode()) if declared else None
     return data.decode(code_page) if code_page else data
 
 
 def read_xml(data: bytes, file: str) -> Element:
-    """Namespaces are dropped from the tags."""
+    """The root of an XML file. Namespaces are dropped from the tags."""
     builder = _Builder(file)
     parser = DefusedXMLParser(target=builder)
     builder.expat = parser.parser
@@ -68,7 +73,7 @@ def read_xml(data: bytes, file: str) -> Element:
     except (ParseError, ValueError, LookupError) as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         line = error.position[0] if isinstance(error, ParseError) else line
-        message = f"The XML cannot be read ({error}). Export or download it again."
+        message = msg("The XML cannot be read ({reason}). Export or download it again.", reason=str(error))
         raise Code.UNREADABLE_FILE.error(Location(file, line), message) from None
     return root
 

@@ -9,10 +9,14 @@ from functools import cached_property
 from pathlib import Path
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.revision import Commit
 from mkdocs_safety_case.reading.formats.lfs import Pointer
 
 _COMMIT_FORMAT = "--format=%x01%H%x02%P%x02%ct%x02%an%x02%s"
+# The user's own settings would change what the log holds.
+_LOG_SETTINGS = ("showSignature=false", "diffMerges=separate", "follow=false", "showRoot=true")
+_OWN_SETTINGS = [word for setting in _LOG_SETTINGS for word in ("-c", f"log.{setting}")]
 # A git hook exports these, and they would point a nested call at the wrong place.
 _HOOK_VARIABLES = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
 
@@ -20,9 +24,13 @@ _HOOK_VARIABLES = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
 class GitError(SafetyCaseError):
     """Git is missing, or cannot answer."""
 
+    stderr = ""
+
 
 @dataclass(frozen=True, slots=True)
 class Blob:
+    """One file's content in a commit."""
+
     id: str
     is_link: bool
     # The folder of the submodule that holds it, if one does.
@@ -33,11 +41,8 @@ class Blob:
         for form in (content, content.replace(b"\r\n", b"\n")):
             if self._holds(form):
                 return form
-        return (
-            content
-            if self._holds(bytes(Pointer(hashlib.sha256(content).hexdigest(), len(content))))
-            else None
-        )
+        pointer = Pointer(hashlib.sha256(content).hexdigest(), len(content))
+        return content if self._holds(bytes(pointer)) else None
 
     def _holds(self, data: bytes) -> bool:
         digest = hashlib.new("sha1" if len(self.id) == 40 else "sha256", b"blob %d\0" % len(data) + data)
@@ -72,57 +77,49 @@ def _parse_commit(header: str) -> Commit:
 
 
 class Repository:
-    """Every path is relative to `folder`, which may lie anywhere in the working tree."""
+    """Runs git in one `folder`, anywhere in the working tree. Every path is relative to that folder."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         try:
-            shallow, self.prefix = self._text("rev-parse", "--is-shallow-repository", "--show-prefix").split(
-                "\n"
-            )[:2]
+            answer = self._text("rev-parse", "--is-shallow-repository", "--show-prefix")
         except GitError as error:
-            if "not a git repository" in str(error):
-                raise GitError(
-                    "The folder is not in a git repository. Run 'git init' and commit it."
-                ) from None
+            if "not a git repository" in error.stderr:
+                message = msg("The folder is not in a git repository. Run 'git init' and commit it.")
+                raise GitError(message) from None
             raise
+        shallow, self.prefix = answer.split("\n")[:2]
         self.is_shallow = shallow == "true"
 
     def _run(self, *arguments: str, given: bytes = b"") -> bytes:
         environment = {key: value for key, value in os.environ.items() if key not in _HOOK_VARIABLES}
-        command = [
-            "git",
-            "--no-optional-locks",
-            "--literal-pathspecs",
-            "-c",
-            "log.showSignature=false",
-            *("-c", "log.diffMerges=separate", "-c", "log.follow=false", "-c", "log.showRoot=true"),
-            *arguments,
-        ]
+        command = ["git", "--no-optional-locks", "--literal-pathspecs", *_OWN_SETTINGS, *arguments]
         try:
             run = subprocess.run(
                 command, cwd=self.folder, input=given, capture_output=True, env=environment | {"LC_ALL": "C"}
             )
         except OSError:
-            raise GitError("Git is not installed, or is not on the PATH.") from None
+            raise GitError(msg("Git is not installed, or is not on the PATH.")) from None
         if run.returncode:
-            raise GitError(f"Git says: {run.stderr.decode(errors='replace').strip()}")
+            stderr = run.stderr.decode(errors="replace").strip()
+            error = GitError(msg("Git says: {reason}", reason=stderr))
+            error.stderr = stderr
+            raise error
         return run.stdout
 
     def _text(self, *arguments: str) -> str:
         return self._run(*arguments).decode(errors="replace")
 
     def commit(self, revision: str = "HEAD") -> Commit:
+        options = ("--verify", "--quiet", "--end-of-options")
         try:
-            found = self._text(
-                "rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}"
-            ).strip()
-            return _parse_commit(
-                self._text("log", "-1", "--encoding=UTF-8", _COMMIT_FORMAT, found, "--").rstrip("\n")
-            )
+            found = self._text("rev-parse", *options, f"{revision}^{{commit}}").strip()
+            header = self._text("log", "-1", "--encoding=UTF-8", _COMMIT_FORMAT, found, "--")
         except GitError:
-            hint = " This is a shallow clone: run 'git fetch --unshallow'." if self.is_shallow else ""
-            raise UsageError(f"Git knows no revision '{revision}'.{hint}") from None
+            hint = msg("This is a shallow clone: run 'git fetch --unshallow'.") if self.is_shallow else None
+            problem = msg("Git knows no revision '{revision}'.", revision=revision)
+            raise UsageError(sentences(problem, hint)) from None
+        return _parse_commit(header.rstrip("\n"))
 
     def tree_at(self, commit_id: str) -> Tree:
         tree = Tree()
@@ -150,7 +147,7 @@ class Repository:
     def submodule(self, path: str) -> "Repository":
         # In its empty folder, git would answer for the repository above.
         if not (self.folder / path / ".git").exists():
-            raise GitError(f"The submodule {path} is not checked out.")
+            raise GitError(msg("The submodule {path} is not checked out.", path=path))
         return Repository(self.folder / path)
 
     @cached_property
@@ -165,7 +162,8 @@ class Repository:
             start = output.index(b"\n", position) + 1
             size = output[position:start].split()[-1]
             if not size.isdigit():
-                raise GitError(f"The object {blob.id} is missing from this clone. Fetch it in full.")
+                message = msg("The object {id} is missing from this clone. Fetch it in full.", id=blob.id)
+                raise GitError(message)
             position = start + int(size) + 1
             yield output[start : position - 1]
 
@@ -182,11 +180,8 @@ class Repository:
 
     def unwatched(self) -> set[str]:
         """The files marked assume-unchanged or skip-worktree."""
-        return {
-            entry[2:]
-            for entry in self._text("ls-files", "-v", "-z").split("\0")
-            if entry[:1] in ("h", "s", "S")
-        }
+        entries = self._text("ls-files", "-v", "-z").split("\0")
+        return {entry[2:] for entry in entries if entry[:1] in ("h", "s", "S")}
 
     def log(self, folder: str, commit_id: str) -> Iterator[Change]:
         """Each change below a folder, newest first. A merge is compared with each of its parents."""

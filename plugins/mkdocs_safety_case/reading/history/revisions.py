@@ -2,12 +2,14 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.messages import Message, msg, sentences
 from mkdocs_safety_case.model.revision import Commit, Revision
 from mkdocs_safety_case.reading.file_names import seen_from
 from mkdocs_safety_case.reading.history.git import Blob, Change, GitError, Repository, Tree
@@ -16,8 +18,8 @@ from mkdocs_safety_case.reading.mkdocs_config import config_in, paths_in
 from mkdocs_safety_case.reading.records.folders import is_ignored
 
 
-def histories(log: Iterable[Change], files: Iterable[str]) -> dict[str, list[Commit]]:
-    """Newest first, as `log` is."""
+def _histories(log: Iterable[Change], files: Iterable[str]) -> dict[str, list[Commit]]:
+    """The commits that changed each file, followed through renames. Newest first, as `log` is."""
     changes: dict[str, list[Change]] = {file: [] for file in files}
     known_as = {file: file for file in changes}
     # By name and content. A file that was deleted and then restored is still the same file.
@@ -38,7 +40,7 @@ def histories(log: Iterable[Change], files: Iterable[str]) -> dict[str, list[Com
 
 
 def _commits(changes: list[Change]) -> list[Commit]:
-    """A merge counts where no earlier commits lead to its content: it edited the file, or dropped an edit."""
+    """The commits of one file's changes. A merge counts only if it edited the file or dropped an edit."""
     earlier: dict[str, set[str]] = defaultdict(set)
     commits = []
     for change in reversed(changes):
@@ -49,6 +51,7 @@ def _commits(changes: list[Change]) -> list[Commit]:
 
 
 def uncommitted(repository: Repository, tree: Tree, inputs: set[str], watched: list[Path] | None) -> set[str]:
+    """The inputs that differ from the commit, and the files that were deleted from `watched` folders."""
     project, committed = repository.folder, tree.files
     inputs = {name for file in inputs for name in _with_links_followed(file, project, tree)}
     changed = {
@@ -68,7 +71,7 @@ def uncommitted(repository: Repository, tree: Tree, inputs: set[str], watched: l
 
 
 def _with_links_followed(file: str, project: Path, tree: Tree) -> list[str]:
-    """Git knows a file behind a link as the link, and under its real name."""
+    """The names by which git knows a file: behind a link, the link's name and the real one."""
     steps = file.split("/")
     for name in ("/".join(steps[: count + 1]) for count in range(len(steps))):
         if name in tree.files and tree.files[name].is_link:
@@ -87,19 +90,20 @@ def _as_git_stores(path: Path, blob: Blob) -> bytes:
     return os.fsencode(path.readlink()) if blob.is_link and path.is_symlink() else path.read_bytes()
 
 
-def spelt_otherwise(changed: set[str], tree: Tree) -> list[str]:
-    """Git for Windows does not notice a rename that changes only the letter case."""
+def _renamed_in_case(changed: set[str], tree: Tree) -> Iterator[Message]:
+    """Names the files that were renamed only in letter case, which Git for Windows does not notice."""
     unknown = {file.casefold(): file for file in changed - tree.files.keys()}
-    return [
-        f"Git knows {unknown[file.casefold()]} as {file}. "
-        "Rename it with 'git mv', or give it that name again."
-        for file in (tree.files if unknown else ())
-        if file.casefold() in unknown
-    ][:3]
+    for old in tree.files if unknown else ():
+        if new := unknown.get(old.casefold()):
+            yield msg(
+                "Git knows {new} as {old}. Rename it with 'git mv', or give it that name again.",
+                new=new,
+                old=old,
+            )
 
 
 def _changed_settings(repository: Repository, tree: Tree) -> set[str]:
-    """mkdocs.yml counts only as far as it chooses the case, the templates or the font."""
+    """The uncommitted configuration files, if they choose another case, other templates or another font."""
     config = config_in(repository.folder)
     if config is None:
         return set()
@@ -123,9 +127,6 @@ def _changed_settings(repository: Repository, tree: Tree) -> set[str]:
         return differing
 
 
-_SHALLOW = "This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'."
-
-
 def in_project(case: Case, file: str | Path) -> str:
     """A location's file, or a full path, relative to the project."""
     return seen_from(case.project, case.root / file)
@@ -141,7 +142,7 @@ def input_files(case: Case, machines: Iterable[MachineCase]) -> set[str]:
 def read_revision(
     case: Case, machines: Iterable[MachineCase] | None = None, other_inputs: Iterable[Path] = ()
 ) -> Revision:
-    """With `machines`, only changes to their inputs count; without, those to any tracked file too."""
+    """Asks git for the state of a case. With `machines`, only changes to their inputs count."""
     chosen = case.machines if machines is None else tuple(machines)
     inputs = input_files(case, chosen) | {in_project(case, path) for path in other_inputs}
     functions = {
@@ -155,22 +156,23 @@ def read_revision(
         commit = repository.commit()
         tree = repository.tree_at(commit.id)
         pinned = {path: commit_id for path, commit_id in tree.pinned.items() if _holds_any(path, inputs)}
-        commits = histories(repository.log("." if cases.startswith("..") else cases, commit.id), functions)
+        commits = _histories(repository.log("." if cases.startswith("..") else cases, commit.id), functions)
         is_shallow = repository.is_shallow
         for path in (path for path in pinned if path not in tree.unavailable):
             submodule = repository.submodule(path)
             names = [file.removeprefix(f"{path}/") for file in functions if file.startswith(f"{path}/")]
-            found = histories(submodule.log(".", pinned[path]), names) if names else {}
+            found = _histories(submodule.log(".", pinned[path]), names) if names else {}
             commits |= {f"{path}/{name}": of_file for name, of_file in found.items()}
             is_shallow = is_shallow or (submodule.is_shallow and bool(names))
         changed = uncommitted(repository, tree, inputs, watched)
     except GitError as error:
-        return Revision(caveat=str(error))
+        return Revision(caveat=error.message)
     except UsageError:
-        return Revision(caveat="The repository has no commit yet.")
+        return Revision(caveat=msg("The repository has no commit yet."))
     history = {functions[file]: tuple(of_file) for file, of_file in commits.items()}
-    caveats = [*([_SHALLOW] if is_shallow else []), *spelt_otherwise(changed, tree)]
-    return Revision(commit, tuple(sorted(changed)), history, " ".join(caveats), pinned)
+    shallow = msg("This is a shallow clone, so the history is cut short. Run 'git fetch --unshallow'.")
+    caveat = sentences(shallow if is_shallow else None, *islice(_renamed_in_case(changed, tree), 3))
+    return Revision(commit, tuple(sorted(changed)), history, caveat, pinned)
 
 
 def _holds_any(folder: str, files: Iterable[str]) -> bool:

@@ -17,7 +17,7 @@ MENTION = re.compile(r"\[\[(?:(diagram|summary) )?(\w[^\s\[\]<>]*)\]\]")
 
 @cache
 def markdown_parser() -> "MarkdownIt":
-    """HTML in a body is shown as text, so it can run nothing."""
+    """The parser for records' bodies. It shows HTML as text, so a body can run nothing."""
     from markdown_it import MarkdownIt
 
     return MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])

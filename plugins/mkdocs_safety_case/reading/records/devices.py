@@ -8,11 +8,12 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component
+from mkdocs_safety_case.model.messages import formula, listed, msg, sentences
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.quantities import RATE
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.reading.formats.vdma import Device, UseCase
-from mkdocs_safety_case.reading.records.validation import validate
+from mkdocs_safety_case.reading.records.validation import invalid_value, validate
 
 # Element: key. Of several, the first is used.
 _LIFETIMES = {
@@ -39,28 +40,30 @@ class Catalogue:
     def component(
         self, reference: Reference, use_case: str | None, findings: list[Finding]
     ) -> Component | None:
+        """The component for one use case of a device, or None with an error that lists the use cases."""
         choices = self.choices[reference.id]
         chosen = [number for number, (_, case) in enumerate(choices, 1) if _is_named(case, number, use_case)]
         if use_case and len(chosen) > 1:
-            chosen = [
-                number for number in chosen if _spells(use_case, choices[number - 1][1].label)
-            ] or chosen
+            chosen = [each for each in chosen if _spells(use_case, choices[each - 1][1].label)] or chosen
         if len(chosen) != 1:
-            listed = "; ".join(
-                f"{number}: {case.label} ({device.name}, {case.summary})"
-                for number, (device, case) in enumerate(choices, 1)
+            lines = [
+                formula(
+                    "{n}: {case} ({name}, {data})", n=n, case=case.label, name=device.name, data=case.summary
+                )
+                for n, (device, case) in enumerate(choices, 1)
+            ]
+            problem = msg("{id} has several use cases.", id=reference.id)
+            if use_case:
+                problem = msg("{id} has no single use case '{use_case}'.", id=reference.id, use_case=use_case)
+            advice = msg(
+                "Set use_case to the words or the number of one of these. {cases}.", cases=listed(lines, "; ")
             )
-            problem = f"has no single use case '{use_case}'" if use_case else "has several use cases"
-            message = (
-                f"{reference.id} {problem}. "
-                f"Set use_case to the words or the number of one of these. {listed}."
-            )
+            message = sentences(problem, advice)
             findings.append(Code.USE_CASE_NEEDED.at(reference.location, message))
             return None
         device, case = choices[chosen[0] - 1]
-        return _as_component(
-            device, case, reference.id + (f"/{chosen[0]}" if len(choices) > 1 else ""), findings
-        )
+        number = f"/{chosen[0]}" if len(choices) > 1 else ""
+        return _as_component(device, case, reference.id + number, findings)
 
 
 def _spells(text: str, label: str) -> bool:
@@ -84,10 +87,9 @@ def _as_component(
     values = {name: _with_decimal_point(value) for name, value in use_case.values.items()}
     for name in (*_LIFETIMES, "PFH_d", "RDF", "TM_T1"):
         if "," in values.get(name, ""):
-            message = (
-                f"{name}: '{values[name]}' is not a number. In a VDMA file the comma is the decimal mark."
-            )
-            findings.append(Code.INVALID_VALUE.at(values[name].location, message))
+            text = values[name]
+            reason = msg("'{text}' is not a number. In a VDMA file the comma is the decimal mark.", text=text)
+            findings.append(invalid_value(text.location, name, reason))
             return None
     source = f"{device.source}, use case {use_case.label}" if use_case.label else device.source
     if values.keys() & {"PL", "SILCL", "PFH_d"}:
@@ -95,7 +97,7 @@ def _as_component(
         # The PL is the cap; the SIL serves only where there is no PL.
         level = ("pl", values["PL"]) if "PL" in values else ("sil", values.get("SILCL"))
         _fill(declared, {level[0]: level[1], "pfhd": values.get("PFH_d"), "source": source})
-        raw.put("declared", declared, use_case.location)
+        raw.put("declared", declared)
     else:
         given = next((name for name in _LIFETIMES if name in values), None)
         if given:
@@ -112,7 +114,7 @@ def _as_component(
 
 
 def _with_decimal_point(value: RawText) -> RawText:
-    """With an exponent, the point cannot be taken for a thousands separator."""
+    """A number with a point for its decimal comma. An exponent keeps the point from meaning thousands."""
     number = re.fullmatch(r"(\d*|\d{1,3}(?:[. ]\d{3})+),(\d+)(\s?[eE][-+]?\d+)?([^.,]*)", value)
     if number is None:
         return value
@@ -124,20 +126,12 @@ def _with_decimal_point(value: RawText) -> RawText:
 
 def _with_unit(element: str, value: RawText) -> str:
     if element == "Lambda_d":
-        return _rate(value)
+        # The file names no unit. Per hour is the safer reading, so FIT is taken only where that cannot be.
+        return value if RATE.accepts(value) else f"{value} FIT"
     return value if element.startswith("B10") else RawText.at(f"{value} years", value.location)
-
-
-def _rate(text: str) -> str:
-    """The file names no unit. Per hour is the safer reading, so FIT is taken only where that cannot be."""
-    try:
-        RATE.read(text)
-    except ValueError:
-        return f"{text} FIT"
-    return text
 
 
 def _fill(raw: RawMapping, values: dict[str, str | None]) -> None:
     for key, value in values.items():
         if value:
-            raw.put(key, value, value.location if isinstance(value, RawText) else raw.location)
+            raw.put(key, value, value.location if isinstance(value, RawText) else None)

@@ -16,13 +16,14 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Component, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.tables import TableRecord
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats import front_matter
-from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
+from mkdocs_safety_case.reading.formats.decoding import read_bytes, read_text
 from mkdocs_safety_case.reading.formats.vdma import Device, read_vdma
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.layout import (
@@ -33,15 +34,10 @@ from mkdocs_safety_case.reading.layout import (
     is_unfetched_submodule,
 )
 from mkdocs_safety_case.reading.records.body_links import read_body
+from mkdocs_safety_case.reading.records.spreadsheets import sheets
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import column_files_of, is_column_file
 from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
-from mkdocs_safety_case.reading.records.spreadsheets.sheets import (
-    KINDS,
-    SPREADSHEETS,
-    find_column_file,
-    load_column_file,
-    open_table,
-)
+from mkdocs_safety_case.reading.records.spreadsheets.sheets import KINDS, SPREADSHEETS
 from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import TableKind
 from mkdocs_safety_case.reading.records.validation import validate
 
@@ -65,13 +61,13 @@ _TYPED_ID = re.compile(r"\bid:[ \t]*[\"']?([\w.-]+)", re.IGNORECASE)
 
 
 def is_ignored(name: str) -> bool:
-    """Lock files, backups, hidden files and notes."""
+    """Whether a file is a lock file, a backup, a hidden file or a note."""
     return _IGNORED.fullmatch(name) is not None
 
 
 @dataclass(eq=False)
 class Folder:
-    """`unread` holds the ids in broken files, so that naming one is not a second error."""
+    """All that was read in one folder. `unread` has the ids in broken files: to name one is no new error."""
 
     path: Path
     machine: Machine | None = None
@@ -97,12 +93,12 @@ def read_folder(path: Path, layout: Layout) -> Folder:
         except InputError as error:
             folder.findings.append(error.finding)
             folder.has_unknown_ids |= layout.name_of(file) not in folder.texts
-    folder.has_unknown_ids |= any(finding.message == NOT_CHECKED_OUT for finding in folder.findings)
+    folder.has_unknown_ids |= any(finding.sentence == NOT_CHECKED_OUT for finding in folder.findings)
     return folder
 
 
 def read_machine_only(path: Path, layout: Layout) -> Folder:
-    """For the id and the base of a machine that is not asked for."""
+    """Reads only machine.md, for the id and the base of a machine that is not asked for."""
     folder = Folder(path)
     if (file := child_named(path, MACHINE_FILE)) and layout.holds(file):
         with contextlib.suppress(InputError):
@@ -115,7 +111,8 @@ def _files_below(path: Path, layout: Layout, findings: list[Finding]) -> Iterato
     try:
         entries = sorted(os.scandir(path), key=lambda entry: entry.name)
     except OSError as error:
-        findings.append(Code.UNREADABLE_FILE.at(here, f"The folder cannot be opened: {error.strerror}."))
+        message = msg("The folder cannot be opened: {reason}.", reason=str(error.strerror))
+        findings.append(Code.UNREADABLE_FILE.at(here, message))
         return
     if len(entries) < 2 and is_unfetched_submodule(path):
         findings.append(Code.UNREADABLE_FILE.at(here, NOT_CHECKED_OUT))
@@ -124,7 +121,7 @@ def _files_below(path: Path, layout: Layout, findings: list[Finding]) -> Iterato
         if is_ignored(entry.name):
             continue
         if entry.is_symlink() and (not layout.holds(child) or child.is_dir()):
-            message = (
+            message = msg(
                 "This link leads to a folder, or out of the project. Copy the files here, or to the library."
             )
             findings.append(Code.PATH_OUTSIDE_PROJECT.at(Location(layout.name_of(child)), message))
@@ -150,37 +147,43 @@ def _read_file(path: Path, files: list[Path], folder: Folder, layout: Layout) ->
         _read_spreadsheet(path, KINDS[top], files, folder, layout)
     elif top in KINDS and is_column_file(path):
         _refuse_if_alone(path, file, files)
-    elif top.removesuffix(suffix) == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
-        message = (
+    elif message := _why_not_read(path, file, top):
+        raise Code.FILE_NOT_READ.error(Location(file), message)
+
+
+def _why_not_read(path: Path, file: str, top: str) -> Message | None:
+    """For a file that looks like input, but whose place or ending leaves it out."""
+    suffix = path.suffix.casefold()
+    if top.removesuffix(suffix) == FITTED_FOLDER and suffix in (*MARKDOWN, *_LOOKS_LIKE_DATA):
+        return msg(
             "Fitted parts are read from .csv and .xlsx files in the folder fitted/. "
             "Save it as one there, or move it to evidence/."
         )
-        raise Code.FILE_NOT_READ.error(Location(file), message)
-    elif top == FAULTS.name and suffix in (".xls", ".xlsm", ".ods"):
-        message = "An FMEA is read from .csv and .xlsx files. Save it as one, or move it to evidence/."
-        raise Code.FILE_NOT_READ.error(Location(file), message)
-    elif model and suffix in _LOOKS_LIKE_DATA:
-        raise Code.FILE_NOT_READ.error(
-            Location(file),
-            "A file with this ending is not read. Save a record as .md, or hazards and components as .csv or "
-            ".xlsx in their folders; move other files to evidence/.",
+    if top == FAULTS.name and suffix in (".xls", ".xlsm", ".ods"):
+        return msg("An FMEA is read from .csv and .xlsx files. Save it as one, or move it to evidence/.")
+    if top in RECORD_FOLDERS and suffix in _LOOKS_LIKE_DATA:
+        return msg(
+            "A file with this ending is not read. Save a record as .md, or hazards and components as .csv "
+            "or .xlsx in their folders; move other files to evidence/."
         )
-    elif suffix in MARKDOWN and front_matter.has_front_matter(_text_of(path, file, Folder(path))):
-        message = (
-            f"This record is outside the record folders. Move it to one of: {', '.join(RECORD_FOLDERS)}."
+    if suffix in MARKDOWN and front_matter.has_front_matter(read_text(path, file, [])):
+        folders = listed(RECORD_FOLDERS)
+        return msg(
+            "This record is outside the record folders. Move it to one of: {folders}.", folders=folders
         )
-        raise Code.FILE_NOT_READ.error(Location(file), message)
+    return None
 
 
 def _read_spreadsheet(
     path: Path, kind: TableKind[Fields], files: list[Path], folder: Folder, layout: Layout
 ) -> None:
-    file = layout.name_of(path)
-    if beside := find_column_file(path, file, files):
+    file, findings = layout.name_of(path), folder.findings
+    if beside := sheets.find_column_file(path, file, files):
         folder.column_files[file] = layout.name_of(beside)
-    column_file = load_column_file(beside, folder.column_files.get(file, ""), folder.findings, folder.texts)
-    sheets = open_table(read_bytes(path, file, limits.TABLE_BYTES), file, kind, column_file, folder.findings)
-    for entry in kind.read(sheets, folder.findings, folder.unread):
+    column_file = sheets.load_column_file(beside, folder.column_files.get(file, ""), findings, folder.texts)
+    data = read_bytes(path, file, limits.TABLE_BYTES)
+    table = sheets.open_table(data, file, kind, column_file, findings)
+    for entry in kind.read(table, findings, folder.unread):
         if isinstance(entry, Record):
             folder.records.append(entry)
         elif isinstance(entry, Fitted):
@@ -192,22 +195,15 @@ def _read_spreadsheet(
 def _refuse_if_alone(column_file: Path, file: str, files: list[Path]) -> None:
     tables = (table for table in files if table.suffix.casefold() in SPREADSHEETS)
     if not any(column_files_of(table, [column_file]) for table in tables):
-        message = (
-            "No table beside this file has its name. NAME.columns.yml belongs to NAME.xlsx or NAME.csv: "
-            "rename it, or delete it."
+        message = msg(
+            "No table beside this file has its name. "
+            "NAME.columns.yml belongs to NAME.xlsx or NAME.csv: rename it, or delete it."
         )
         raise Code.FILE_NOT_READ.error(Location(file), message)
 
 
-def _text_of(path: Path, file: str, folder: Folder) -> str:
-    decoded = decode(read_bytes(path, file, limits.RECORD_BYTES), file)
-    folder.findings += decoded.warnings(file)
-    folder.texts[file] = decoded.text
-    return folder.texts[file]
-
-
 def _read_record(path: Path, file: str, model: type[Record], folder: Folder) -> Record | None:
-    text = _text_of(path, file, folder)
+    text = folder.texts[file] = read_text(path, file, folder.findings)
     record, findings = _parse_record(text, file, model)
     folder.findings += findings
     if record is None:
@@ -230,11 +226,11 @@ def _parse_record(text: str, file: str, model: type[Record]) -> tuple[Record | N
 
 
 def _refuse_keys_in_body(sections: front_matter.Sections, file: str, model: type[Record]) -> None:
-    """A stray --- would turn the keys below it into prose, and a hazard could be lost with them."""
+    """Refuses a stray ---, which would turn the keys below it into prose and could lose a hazard."""
     lost, *rest = re.split(r"(?m)^--- *$", sections.body, maxsplit=1)
     keys = "|".join([*model.known_keys(), "person"])
     if rest and re.search(rf"(?m)^ *(- )?\{{?({keys}):(\s|$)", lost) and "```" not in lost:
-        message = (
+        message = msg(
             "The front matter ends here, but more keys follow. "
             "Delete this line, or give each record its own file."
         )

@@ -8,10 +8,12 @@ from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.model.tables import BLANK, OTHER_MEASURES, Status, Table, TableRecord, cells_of, exact
 from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.records.validation import reason_of
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.built_in_tables import GENERIC, RISK_GRAPHS, built_in, built_in_ids
 
@@ -22,6 +24,7 @@ _ONE_OF_TWO_COLUMNS = ("typical", "hsr-dc")
 _MAY_HAVE_BLANKS = ("rating", "pfhd", "sff", "declared", *_ONE_OF_TWO_COLUMNS)
 _LEVEL_TABLES = ("rating", "parallel", "declared", "sff", "reductions")
 _MAY_HAVE_ZERO = ("dc-measures", "iso-19014-1-exposure", "ccf", "hsr", "hsr-dc")
+_Fault = tuple[Location, Message]
 _Rows = dict[tuple[str, ...], Location]
 
 
@@ -39,7 +42,7 @@ def read_own_table(record: TableRecord, findings: list[Finding]) -> Table | None
         note, source = record.markdown.strip(), record.source.text
         table = Table(record.id, record.name, source, status, note, parameters, cells, own=True)
         faults += [
-            (record.at("exceptions"), f"There is no cell {' '.join(key)}.")
+            (record.at("exceptions"), msg("There is no cell {cell}.", cell=" ".join(key)))
             for key in exceptions
             if key not in cells
         ]
@@ -56,30 +59,34 @@ def _is_risk_graph(table_id: str) -> bool:
     return table_id in RISK_GRAPHS or table_id not in built_in_ids()
 
 
-def _parameter_faults(
-    record: TableRecord, parameters: dict[str, tuple[str, ...]]
-) -> Iterator[tuple[Location, str]]:
+def _parameter_faults(record: TableRecord, parameters: dict[str, tuple[str, ...]]) -> Iterator[_Fault]:
     here = record.at("parameters")
     if not record.source.justified:
-        yield record.at("source"), "Say where the table's values come from."
+        yield record.at("source"), msg("Say where the table's values come from.")
     if not parameters or len(parameters) < len(record.parameters):
-        yield here, "Give at least one parameter, and each once."
+        yield here, msg("Give at least one parameter, and each once.")
     if any(not values or len(set(values)) < len(values) for values in parameters.values()):
-        yield here, "Give each parameter at least one value, and each value once."
+        yield here, msg("Give each parameter at least one value, and each value once.")
     if math.prod(map(len, parameters.values())) > limits.YAML_VALUES:
-        yield here, f"The table would have more than {limits.YAML_VALUES} cells."
+        yield here, msg("The table would have more than {limit} cells.", limit=limits.YAML_VALUES)
     if record.id not in built_in_ids():
         return
     original = built_in(record.id).parameters
     if list(parameters) != list(original):
-        yield here, f"To replace the built-in table, keep its parameters: {', '.join(original)}."
+        names = listed(original)
+        yield here, msg("To replace the built-in table, keep its parameters: {names}.", names=names)
         return
     for index, (name, values) in enumerate(original.items()):
         free = record.id in RISK_GRAPHS or (index == 0 and record.id in _OPEN_ROWS) or name == "failure_mode"
         if (not free or name == "class") and parameters[name] != values:
-            yield here, f"To replace the built-in table, keep the values of {name}: {', '.join(values)}."
+            message = msg(
+                "To replace the built-in table, keep the values of {name}: {values}.",
+                name=name,
+                values=listed(values),
+            )
+            yield here, message
     if record.id in _NUMBERED_ROWS and not _ascending(next(iter(parameters.values()))):
-        yield here, "The rows must be plain numbers above zero, in ascending order."
+        yield here, msg("The rows must be plain numbers above zero, in ascending order.")
 
 
 def _ascending(texts: tuple[str, ...]) -> bool:
@@ -91,7 +98,7 @@ def _ascending(texts: tuple[str, ...]) -> bool:
 
 
 def _read_rows(
-    record: TableRecord, parameters: dict[str, tuple[str, ...]], faults: list[tuple[Location, str]]
+    record: TableRecord, parameters: dict[str, tuple[str, ...]], faults: list[_Fault]
 ) -> tuple[list[list[str]], _Rows]:
     *axes, columns = parameters.values()
     rows = []
@@ -105,33 +112,34 @@ def _read_rows(
         )
         known = tuple(filter(None, key))
         if len(known) < len(axes) or known in lines:
-            faults.append(
-                (location, "The row must begin with one listed value of each parameter, and stand once.")
-            )
+            message = msg("The row must begin with one listed value of each parameter, and stand once.")
+            faults.append((location, message))
             continue
         lines[known] = location
         if len(texts) != len(axes) + len(columns):
-            faults.append((location, f"The row needs one cell for each of {', '.join(columns)}."))
+            message = msg("The row needs one cell for each of {columns}.", columns=listed(columns))
+            faults.append((location, message))
             continue
         try:
             rows.append([*known, *(_cell_text(record.id, text) for text in texts[len(axes) :])])
         except ValueError as error:
-            faults.append((location, str(error)))
+            faults.append((location, reason_of(error)))
     if holes := [" ".join(key) for key in itertools.product(*axes) if key not in lines]:
-        faults.append(
-            (record.at("rows"), f"The table has a hole. Add the rows for: {'; '.join(holes[:20])}.")
-        )
+        message = msg("The table has a hole. Add the rows for: {rows}.", rows=listed(holes[:20], "; "))
+        faults.append((record.at("rows"), message))
     return rows, lines
 
 
 def _cell_text(table_id: str, text: str) -> str:
+    """A cell's text in its usual spelling. Raises ValueError if this table cannot hold it."""
     if text == BLANK:
         if table_id not in _MAY_HAVE_BLANKS:
-            raise ValueError("The table has a hole: this table can have no empty cell.")
+            raise ValueError(msg("The table has a hole: this table can have no empty cell."))
         return text
     if table_id == GENERIC:
         if not generic.CELL.fullmatch(text):
-            raise ValueError(f"'{text}' must be a level, n/a, or of the form 'b or c if condition'.")
+            message = msg("'{text}' must be a level, n/a, or of the form 'b or c if condition'.", text=text)
+            raise ValueError(message)
         return text
     if _is_risk_graph(table_id):
         choices = [*Level, OTHER_MEASURES]
@@ -147,7 +155,7 @@ def _cell_text(table_id: str, text: str) -> str:
             exact(text)
         except ValueError:
             raise ValueError(
-                f"Write '{text}' with a decimal point and no other marks, such as 1.5e-7."
+                msg("Write '{text}' with a decimal point and no other marks, such as 1.5e-7.", text=text)
             ) from None
         return text
     found = find_choice(text, choices)
@@ -156,35 +164,36 @@ def _cell_text(table_id: str, text: str) -> str:
     return str(found)
 
 
-def _content_faults(table: Table, lines: _Rows) -> Iterator[tuple[Location, str]]:
+def _content_faults(table: Table, lines: _Rows) -> Iterator[_Fault]:
     for row, location in lines.items():
         blank = [column for column in table.columns if table.cell(*row, column).is_blank]
         if table.id in _ONE_OF_TWO_COLUMNS and len(blank) != 1:
-            yield location, "Fill one of the row's two cells, and put - in the other."
+            yield location, msg("Fill one of the row's two cells, and put - in the other.")
         if table.id == "rating" and any(
             not built_in("rating").cell(*row, column).is_blank for column in blank
         ):
-            yield location, "The table has a hole: fill each cell that the built-in table fills."
+            yield location, msg("The table has a hole: fill each cell that the built-in table fills.")
     if table.id in ("ccf", "hsr") and sum(cell.number for cell in table.cells.values()) != 100:
-        yield next(iter(lines.values())), "The points must add up to 100."
+        yield next(iter(lines.values())), msg("The points must add up to 100.")
     if table.id.endswith(("-bands", "-exposure")):
-        borders = [
-            cell.number
-            for cell in map(table.cells.__getitem__, itertools.product(*table.parameters.values()))
-        ]
+        borders = [table.cells[key].number for key in itertools.product(*table.parameters.values())]
         if borders != sorted(set(borders), reverse=table.id == "pfhd-bands"):
-            yield next(iter(lines.values())), "The borders must follow the order of the bands."
+            yield next(iter(lines.values())), msg("The borders must follow the order of the bands.")
 
 
 def _inversions(table: Table, lines: _Rows) -> Iterator[Finding]:
+    """Warns where a worse parameter of a risk graph gives a lower level."""
     for key, cell in table.cells.items():
         for index, values in enumerate(table.parameters.values()):
             position = values.index(key[index])
             milder = table.cell(*key[:index], values[max(position - 1, 0)], *key[index + 1 :])
             if cell.level and milder.level and cell.level < milder.level:
-                message = (
-                    f"{' '.join(key)} gives {cell.text}, but the milder "
-                    f"{' '.join(milder.key)} gives {milder.text}. "
-                    "Check both cells."
+                worse, better = " ".join(key), " ".join(milder.key)
+                message = msg(
+                    "{cell} gives {level}, but the milder {other} gives {other_level}. Check both cells.",
+                    cell=worse,
+                    level=cell.text,
+                    other=better,
+                    other_level=milder.text,
                 )
-                yield Code.TABLE_NOT_MONOTONIC.at(lines[key[:-1]], message, table.id)
+                yield Code.TABLE_NOT_MONOTONIC.at(lines[key[:-1]], message, table.id, about=(worse, better))

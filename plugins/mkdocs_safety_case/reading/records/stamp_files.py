@@ -7,6 +7,7 @@ from pathlib import Path
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.kept_stamps import STAMPS_FOLDER, StampFile
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
@@ -39,10 +40,13 @@ def _parse(data: bytes, file: str) -> tuple[StampFile | None, tuple[Finding, ...
     refuse_conflict_markers(text, file)
     stamp = validate(StampFile, read_yaml(text, Location(file), findings), findings) if text.strip() else None
     if not findings and not (stamp and (stamp.review or stamp.tested)):
-        message = "This file holds no stamp. Restore it from git, or delete it."
+        message = msg("This file holds no stamp. Restore it from git, or delete it.")
         findings.append(Code.UNREADABLE_FILE.at(Location(file), message))
     elif stamp and not _is_named_after(stamp, file):
-        message = f"'{stamp.record}' is not the record that the file is named after. Restore it from git."
+        message = msg(
+            "'{record}' is not the record that the file is named after. Restore it from git.",
+            record=stamp.record,
+        )
         findings.append(Code.INVALID_VALUE.at(stamp.at("record"), message))
     return None if findings else stamp, tuple(findings)
 

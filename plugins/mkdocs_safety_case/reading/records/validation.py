@@ -7,8 +7,9 @@ from pydantic import ValidationError
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences, verbatim
 from mkdocs_safety_case.model.origin import Location, RawMapping, RawText
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import suggestion
 
 F = TypeVar("F", bound=Fields)
 
@@ -26,6 +27,20 @@ def invalid_values(model: type[Fields], raw: RawMapping) -> list[Finding]:
     findings: list[Finding] = []
     validate(model, raw, findings)
     return [finding for finding in findings if finding.code == Code.INVALID_VALUE.text]
+
+
+def invalid_value(location: Location, key: str, reason: Message) -> Finding:
+    """The error for a value under a key, or under a column's heading."""
+    return Code.INVALID_VALUE.at(location, formula("{key}: {reason}", key=key, reason=reason), about=key)
+
+
+def reason_of(error: ValueError) -> Message:
+    """The message that one of our validators raised, or else a library's own text."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else verbatim(str(error))
+
+
+def key_advice(typed: str, known: list[str]) -> Message:
+    return suggestion(typed, known) or msg("The keys are: {keys}.", keys=listed(known))
 
 
 def _follow(path: tuple[Any, ...], raw: RawMapping) -> tuple[RawMapping, str, Location]:
@@ -46,11 +61,12 @@ def _finding(fault: Any, raw: RawMapping) -> Finding:
     group, key, location = _follow(fault["loc"], raw)
     if fault["type"] == "extra_forbidden" and group.model:
         known = group.model.known_keys()
-        advice = did_you_mean(key, known) or f" The keys are: {', '.join(known)}."
-        own = " Your own fields go under 'extra:'." if "extra" in known else ""
-        return Code.UNKNOWN_KEY.at(location, f"'{key}' is not a key here.{advice}{own}")
+        own = msg("Your own fields go under 'extra:'.") if "extra" in known else None
+        message = sentences(msg("'{key}' is not a key here.", key=key), key_advice(key, known), own)
+        return Code.UNKNOWN_KEY.at(location, message, about=key)
     if fault["type"] == "missing":
-        return Code.MISSING_KEY.at(location, f"'{fault['loc'][-1]}' is required. Add it here.")
+        key = fault["loc"][-1]
+        return Code.MISSING_KEY.at(location, msg("'{key}' is required. Add it here.", key=key), about=key)
     if fault["type"] == "value_error":
-        return Code.INVALID_VALUE.at(location, f"{key}: {fault['ctx']['error']}")
-    return Code.INVALID_VALUE.at(location, f"{key}: keys and values are expected here, as in {{key: value}}.")
+        return invalid_value(location, key, reason_of(fault["ctx"]["error"]))
+    return invalid_value(location, key, msg("keys and values are expected here, as in {{key: value}}."))

@@ -7,6 +7,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.model.languages import Catalog, Catalogs
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
@@ -17,7 +18,7 @@ _SHIPPED = Path(__file__).parent
 
 
 def catalogs_of(machine: Machine, layout: Layout) -> dict[str, Catalogs]:
-    """None for a machine that speaks of no language."""
+    """The catalogs of each language of a machine's manual. Empty if it names no language."""
     if not (machine.languages or "language" in machine.model_fields_set):
         return {}
     paths = {language: path_for(language, layout) for language in machine.manual_languages}
@@ -28,7 +29,7 @@ def catalogs_of(machine: Machine, layout: Layout) -> dict[str, Catalogs]:
 
 
 def path_for(language: str, layout: Layout) -> Path:
-    """Poedit would name pt-BR.po as pt_BR.po."""
+    """Where the project's PO file of a language is, or would be. Poedit names pt-BR.po as pt_BR.po."""
     top = layout.cases if layout.holds(layout.cases) else layout.root
     folder = child_named(top, _FOLDER) or top / _FOLDER
     names = (f"{language}.po".casefold(), f"{language}.po".casefold().replace("-", "_"))
@@ -38,12 +39,11 @@ def path_for(language: str, layout: Layout) -> Path:
 def text_of(path: Path, layout: Layout) -> str:
     file = layout.name_of(path)
     if not layout.holds(path):
-        raise Code.PATH_OUTSIDE_PROJECT.error(
-            Location(file), "This lies outside the project. Move it inside."
-        )
+        message = msg("This lies outside the project. Move it inside.")
+        raise Code.PATH_OUTSIDE_PROJECT.error(Location(file), message)
     decoded = decode(read_bytes(path, file, limits.TABLE_BYTES), file)
     if decoded.guessed:
-        raise Code.UNREADABLE_FILE.error(Location(file), "The file is not Unicode. Save it as UTF-8.")
+        raise Code.UNREADABLE_FILE.error(Location(file), msg("The file is not Unicode. Save it as UTF-8."))
     return decoded.text
 
 
@@ -63,7 +63,7 @@ def _catalog(text: str, file: str, language: str) -> Catalog:
 
 @cache
 def shipped_for(language: str) -> Catalog | None:
-    """Austrian German gets our German, but traditional Chinese not our simplified."""
+    """Our own catalog for a language. Austrian German gets German; traditional Chinese not simplified."""
     from babel.core import get_global, parse_locale
 
     def script_of(tag: str) -> str | None:

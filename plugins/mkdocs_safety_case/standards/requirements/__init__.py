@@ -13,7 +13,9 @@ _NAMES = ("iso-19014-2", "regulation-annex-iv", "regulation-annex-iii")
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """`codes`, `checklist` and `check` say what leaves it open; `arises` when there is anything to say.
+    """One requirement of the conformity index.
+
+    `codes`, `checklist` and `check` say what leaves it open; `arises` when there is anything to say.
 
     `outside` is what the technical file cannot hold. If `calculated`, no document makes up for what is open.
     """

@@ -1,4 +1,4 @@
-"""An SVG file as one that Typst prints the way that a browser shows it."""
+"""Rewrites an SVG file so that Typst prints it the way that a browser shows it."""
 
 import base64
 import binascii
@@ -14,30 +14,35 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, tostring
 
 from defusedxml.ElementTree import fromstring
 
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.reading.formats.images.rasters import DAMAGED, UNKNOWN, Picture, UnprintableError
 
+if TYPE_CHECKING:
+    import typst
+
+# Styles that only a browser works out.
 _FUNCTION = re.compile(r"\b(light-dark|var)\(", re.IGNORECASE)
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _AT_RULE = re.compile(r"@[\w-]+(?:\([^)]*\)|[^{;(])*[{;]")
 _HOLDS_ON_PAPER = re.compile(r"@supports(?!\s+not)|@layer|@media[^{]*(light|print|all)\b|@media\s+screen\s*{")
 _VARIABLE = re.compile(r"(--[\w-]+)\s*:\s*([^;{}]*)")
-BEYOND_PRINT = re.compile(r"\b(?:var|calc|color-mix|color|oklch|oklab|lch|lab|hwb)\(")
-MOVED_BY_CSS = re.compile(r"(?<![\w-])transform\s*:[^;}]*\d(?:px|deg|%|em|turn)|non-scaling-stroke")
+_BEYOND_PRINT = re.compile(r"\b(?:var|calc|color-mix|color|oklch|oklab|lch|lab|hwb)\(")
+_MOVED_BY_CSS = re.compile(r"(?<![\w-])transform\s*:[^;}]*\d(?:px|deg|%|em|turn)|non-scaling-stroke")
 # Variables may name each other in a circle.
 _DEEPEST = 8
 _LONGEST_VALUE = 10_000
 
 
-def declarations(style: str) -> dict[str, str]:
+def _declarations(style: str) -> dict[str, str]:
     pairs = (each.partition(":") for each in style.split(";"))
     return {name.strip().lower(): value.strip() for name, _, value in pairs if value.strip()}
 
 
-def variables_in(css: str) -> list[tuple[str, str]]:
+def _variables_in(css: str) -> list[tuple[str, str]]:
     return [(name, value.strip()) for name, value in _VARIABLE.findall(css)]
 
 
-def on_paper(sheet: str) -> str:
+def _on_paper(sheet: str) -> str:
     """A style sheet with the rules of a light page, and no others."""
     sheet = _COMMENT.sub("", sheet)
     while rule := _AT_RULE.search(sheet):
@@ -47,14 +52,14 @@ def on_paper(sheet: str) -> str:
     return sheet
 
 
-def resolved(css: str, variables: Mapping[str, str], depth: int = 0) -> str:
-    """With the light colour of each light-dark(), and the value of each var() that has one."""
+def _resolved(css: str, variables: Mapping[str, str], depth: int = 0) -> str:
+    """The CSS with the light colour of each light-dark(), and the value of each var() that has one."""
     pieces, position = [], 0
     while depth < _DEEPEST and (call := _FUNCTION.search(css, position)):
         end = _closing(css, call.end(), "()")
         first, rest = _first_argument(css[call.end() : end])
         chosen = variables.get(first, rest) if call[1].lower() == "var" else first
-        value = resolved(chosen, variables, depth + 1)
+        value = _resolved(chosen, variables, depth + 1)
         is_usable = 0 < len(value) < _LONGEST_VALUE
         pieces += [css[position : call.start()], value if is_usable else css[call.start() : end + 1]]
         position = end + 1
@@ -81,6 +86,7 @@ def _first_argument(arguments: str) -> tuple[str, str]:
     return arguments.strip(), ""
 
 
+# Labels in HTML, as draw.io writes them.
 SVG = "{http://www.w3.org/2000/svg}"
 _BLOCKS = {"div", "p", "li", "ul", "ol", "tr", "pre", "blockquote", "hr", "h1", "h2", "h3", "h4", "h5", "h6"}
 _BOLD = {"b", "strong", "th", "h1", "h2", "h3", "h4", "h5", "h6"}
@@ -94,6 +100,8 @@ _LINE_HEIGHT = 1.2
 
 @dataclass(frozen=True)
 class _Look:
+    """How a stretch of a label's text is set."""
+
     size: float = 16
     colour: str = "black"
     background: str = ""
@@ -116,18 +124,18 @@ class _Line:
         return max((look.size for _, look in self.runs), default=self.empty_size)
 
 
-def name_of(element: Element) -> str:
+def _name_of(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def is_plain_text(label: Element) -> bool:
-    """No table, picture or formula, of which only the words would be printed."""
-    return all(name_of(each) in _KNOWN for child in label for each in child.iter())
+def _is_plain_text(label: Element) -> bool:
+    """Whether a label has no table, picture or formula, of which only the words would be printed."""
+    return all(_name_of(each) in _KNOWN for child in label for each in child.iter())
 
 
-def as_svg_text(label: Element, flaws: set[str]) -> Element:
-    """A group to take the place of a foreignObject."""
-    frame = declarations(label[0].get("style", "")) if len(label) else {}
+def _as_svg_text(label: Element, flaws: set[Message]) -> Element:
+    """An HTML label (a foreignObject) as a group of SVG text."""
+    frame = _declarations(label[0].get("style", "")) if len(label) else {}
     left = _length(label.get("x")) + _length(frame.get("margin-left"))
     top = _length(label.get("y")) + _length(frame.get("padding-top"))
     width = _length(frame.get("width")) or _length(label.get("width"))
@@ -144,7 +152,7 @@ def as_svg_text(label: Element, flaws: set[str]) -> Element:
     for line in lines:
         if len({look.background for words, look in line.runs if words.strip()}) > 1:
             # Where a word starts is not known well enough to put a colour behind it.
-            flaws.add("a label has highlighted words, which are printed plain. Export it as PNG.")
+            flaws.add(msg("a label has highlighted words, which are printed plain. Export it as PNG."))
             line.runs = [
                 (words, replace(look, colour="black", background="white")) for words, look in line.runs
             ]
@@ -160,12 +168,12 @@ def _length(written: str | None, em: float = 0) -> float:
 
 
 def _share(alignment: str | None) -> float:
-    """How much of the spare room comes first."""
+    """The share of the spare room that an alignment puts first."""
     return 0.5 if "center" in (alignment or "") else int((alignment or "").endswith(("end", "right")))
 
 
 def _look_of(element: Element, outer: _Look) -> _Look:
-    name, style = name_of(element), declarations(element.get("style", ""))
+    name, style = _name_of(element), _declarations(element.get("style", ""))
     style = {key: value for key, value in style.items() if value not in ("inherit", "initial")}
     shift = {"sub": "sub", "sup": "super"}.get(name)
     background = style.get("background-color", "")
@@ -184,8 +192,9 @@ def _look_of(element: Element, outer: _Look) -> _Look:
 
 
 def _flow(element: Element, outer: _Look, lines: list[_Line], room: float, marker: str = "") -> None:
-    name, look = name_of(element), _look_of(element, outer)
-    if name in ("style", "script") or declarations(element.get("style", "")).get("display") == "none":
+    """Sets an HTML element's text into `lines`, which are at most `room` wide."""
+    name, look = _name_of(element), _look_of(element, outer)
+    if name in ("style", "script") or _declarations(element.get("style", "")).get("display") == "none":
         return
     if name == "br" or (name in _BLOCKS and lines[-1].runs):
         lines[-1].empty_size = look.size
@@ -217,7 +226,7 @@ def _add(text: str, look: _Look, lines: list[_Line], room: float) -> None:
 
 
 def _width_of(letter: str) -> float:
-    """In ems, about as in Helvetica, so that the lines break where the author saw them break."""
+    """A letter's width in ems, about as in Helvetica, so that lines break where the author saw them break."""
     if unicodedata.east_asian_width(letter) in "WF":
         return 1
     if letter in " fijlrtI.,:;!|'()-/":
@@ -241,9 +250,7 @@ def _draw(line: _Line, group: Element, left: float, top: float, room: float) -> 
         SubElement(text, f"{SVG}tspan", style=style).text = words
 
 
-if TYPE_CHECKING:
-    import typst
-
+# The drawing as a whole.
 _LINKS = ("href", "{http://www.w3.org/1999/xlink}href")
 _STYLED = ("style", "fill", "stroke", "color", "stop-color", "flood-color", "stroke-width", "font-size")
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
@@ -262,54 +269,54 @@ def converted(data: bytes, convert_embedded: Callable[[bytes], Picture]) -> Pict
     try:
         # Illustrator declares entities. Expat bounds how far they expand.
         root = fromstring(data.lstrip(), forbid_entities=False)
-        if name_of(root) != "svg":
+        if _name_of(root) != "svg":
             raise UnprintableError(UNKNOWN)
         drawing = _Drawing(root, convert_embedded)
         markup = tostring(root, encoding="unicode")
     except (ParseError, ValueError, LookupError, RecursionError):
         raise UnprintableError(DAMAGED) from None
-    flaw = f"is not printed as a browser shows it: {min(drawing.flaws)}" if drawing.flaws else ""
+    flaw = min(drawing.flaws, key=str, default=None)
     words = " ".join("".join(text.itertext()) for text in root.iter(f"{SVG}text"))
-    return Picture(markup.encode(), "svg", *_size_in_print(markup), drawing.pixels, flaw, words)
+    return Picture(markup.encode(), "svg", *_size_in_print(markup), drawing.pixels, flaw=flaw, words=words)
 
 
 class _Drawing:
-    """Rewrites the tree in place."""
+    """Rewrites an SVG tree in place, and notes what print will lose of it."""
 
     def __init__(self, root: Element, convert_embedded: Callable[[bytes], Picture]) -> None:
-        self.flaws: set[str] = set()
+        self.flaws: set[Message] = set()
         self.pixels = 0
         self._convert_embedded = convert_embedded
-        sheets = [each for each in root.iter() if name_of(each) == "style"]
+        sheets = [each for each in root.iter() if _name_of(each) == "style"]
         for sheet in sheets:
-            sheet.text = on_paper(sheet.text or "")
-        stated = [pair for sheet in sheets for pair in variables_in(sheet.text or "")]
+            sheet.text = _on_paper(sheet.text or "")
+        stated = [pair for sheet in sheets for pair in _variables_in(sheet.text or "")]
         variables = dict(stated)
         if len(set(stated)) > len(variables):
-            self.flaws.add("its styles give one variable several values. Export it as PNG.")
+            self.flaws.add(msg("its styles give one variable several values. Export it as PNG."))
         rules = [*(sheet.text or "" for sheet in sheets), *(each.get("style", "") for each in root.iter())]
-        if any(map(MOVED_BY_CSS.search, rules)) or any(
+        if any(map(_MOVED_BY_CSS.search, rules)) or any(
             each.get("vector-effect") == "non-scaling-stroke" for each in root.iter()
         ):
-            self.flaws.add("its styles move or scale shapes, as only a browser can. Export it as PNG.")
+            self.flaws.add(msg("its styles move or scale shapes, as only a browser can. Export it as PNG."))
         for sheet in sheets:
-            inline = dict(variables_in(root.get("style", "")))
-            sheet.text = self._resolved(sheet.text or "", variables | inline).replace(":root", "svg")
+            inline = dict(_variables_in(root.get("style", "")))
+            sheet.text = self._plain_css(sheet.text or "", variables | inline).replace(":root", "svg")
         self._restyle(root, variables)
         self._replace_children(root)
 
-    def _resolved(self, css: str, variables: dict[str, str]) -> str:
-        css = resolved(css, variables)
-        if BEYOND_PRINT.search(css):
-            self.flaws.add("it has colours or sizes that only a browser works out. Export it as PNG.")
+    def _plain_css(self, css: str, variables: dict[str, str]) -> str:
+        css = _resolved(css, variables)
+        if _BEYOND_PRINT.search(css):
+            self.flaws.add(msg("it has colours or sizes that only a browser works out. Export it as PNG."))
         return css
 
     def _restyle(self, element: Element, variables: dict[str, str]) -> None:
-        if own := variables_in(element.get("style", "")):
+        if own := _variables_in(element.get("style", "")):
             variables = variables | dict(own)
         for name in _STYLED:
             if "(" in element.get(name, ""):
-                element.set(name, self._resolved(element.attrib[name], variables))
+                element.set(name, self._plain_css(element.attrib[name], variables))
         # Browsers ignore it, and so never show draw.io's "Text is not SVG".
         element.attrib.pop("requiredFeatures", None)
         for child in element:
@@ -317,21 +324,22 @@ class _Drawing:
 
     def _replace_children(self, parent: Element) -> None:
         for position, child in reversed(list(enumerate(parent))):
-            if name_of(child) == "foreignObject":
+            if _name_of(child) == "foreignObject":
                 if "xhtml" not in child.get("requiredExtensions", "xhtml"):
                     del parent[position]
                     continue
-                if not is_plain_text(child):
-                    self.flaws.add("a label holds a table, a picture or a formula. Export it as PNG.")
-                parent[position] = as_svg_text(child, self.flaws)
-                if name_of(parent) == "switch":
+                if not _is_plain_text(child):
+                    self.flaws.add(msg("a label holds a table, a picture or a formula. Export it as PNG."))
+                parent[position] = _as_svg_text(child, self.flaws)
+                if _name_of(parent) == "switch":
                     del parent[position + 1 :]
-            elif name_of(child) in ("image", "feImage") and not self._embed(child):
+            elif _name_of(child) in ("image", "feImage") and not self._embed(child):
                 del parent[position]
             else:
                 self._replace_children(child)
 
     def _embed(self, image: Element) -> bool:
+        """Makes a picture inside the drawing printable. False if it must be left out."""
         address = next(filter(None, [image.attrib.pop(name, "") for name in _LINKS]), "").strip()
         if address.startswith("data:"):
             kind, _, content = address.partition(",")
@@ -339,14 +347,14 @@ class _Drawing:
                 data = unquote_to_bytes(content)
                 picture = self._convert_embedded(base64.b64decode(data + b"==") if "base64" in kind else data)
             except (UnprintableError, binascii.Error):
-                self.flaws.add("a picture inside it cannot be read. Export it as PNG.")
+                self.flaws.add(msg("a picture inside it cannot be read. Export it as PNG."))
                 return False
-            if picture.flaw or picture.words.strip():
-                self.flaws.add("a picture inside it may lose its text or colours. Export it as PNG.")
+            if picture.flaw or picture.lost_pages or picture.words.strip():
+                self.flaws.add(msg("a picture inside it may lose its text or colours. Export it as PNG."))
             self.pixels += picture.pixels
             address = f"data:{_MEDIA_TYPES[picture.format]};base64,{base64.b64encode(picture.data).decode()}"
         elif not address.startswith("#"):
-            self.flaws.add("it links to a picture in another file. Export it with its images embedded.")
+            self.flaws.add(msg("it links to a picture in another file. Export it with its images embedded."))
             return False
         image.set("href", address)
         return True
@@ -360,18 +368,18 @@ def _built_in_fonts() -> "typst.Fonts":
 
 
 def _size_in_print(markup: str) -> tuple[float, float]:
-    """Typst itself is asked, so that it refuses nothing later."""
+    """A drawing's size in points. Typst itself is asked, so that it refuses nothing later."""
     import typst
 
     try:
         compiler = typst.Compiler(_TRIAL, font_paths=_built_in_fonts(), sys_inputs={"svg": markup})
         width, height = json.loads(compiler.query("<size>", field="value", one=True))
     except RuntimeError:
-        raise UnprintableError("it is not a valid SVG drawing. Export it again, or as PNG.") from None
+        raise UnprintableError(msg("it is not a valid SVG drawing. Export it again, or as PNG.")) from None
     try:
         compiler.compile(_TRIAL, format="pdf", pdf_standards=["a-2b"], timestamp=0)
     except RuntimeError as error:
         # The user's fonts are not known here. The PDF itself names a letter that they lack too.
         if "could not be displayed" not in str(error):
-            raise UnprintableError("it is too intricate for PDF/A. Export it as PNG.") from None
+            raise UnprintableError(msg("it is too intricate for PDF/A. Export it as PNG.")) from None
     return width, height

@@ -7,6 +7,7 @@ import zlib
 from pathlib import Path
 from typing import IO
 
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.images import drawings, rasters
 from mkdocs_safety_case.reading.formats.images.rasters import DAMAGED, Picture, UnprintableError
@@ -24,15 +25,24 @@ def printable(path: Path) -> Picture | None:
         return None
 
 
-def fault_of_image(path: Path) -> str:
-    """What print would lose, continuing "The image 'x' ..."; empty if nothing."""
+def fault_of_image(path: Path, name: str) -> Message | None:
+    """What print would lose of an image, in a sentence that calls it `name`."""
     try:
         with path.open("rb") as stream:
-            return _converted(stream).flaw if _is_drawing(stream) else rasters.flaw_of(stream)
-    except UnprintableError as error:
-        return f"cannot be printed: {error}"
-    except OSError:
-        return f"cannot be printed: {DAMAGED}"
+            if not _is_drawing(stream):
+                pages = msg(
+                    "The image '{name}' has several pages, and only the first is printed. "
+                    "Save each as an image.",
+                    name=name,
+                )
+                return pages if rasters.loses_pages(stream) else None
+            flaw = _converted(stream).flaw
+    except (UnprintableError, OSError) as error:
+        reason = error.message if isinstance(error, UnprintableError) else DAMAGED
+        return msg("The image '{name}' cannot be printed: {reason}", name=name, reason=reason)
+    return flaw and msg(
+        "The image '{name}' is not printed as a browser shows it: {flaw}", name=name, flaw=flaw
+    )
 
 
 def _is_drawing(stream: IO[bytes]) -> bool:
@@ -52,5 +62,8 @@ def _converted(stream: IO[bytes]) -> Picture:
             raise UnprintableError(DAMAGED) from None
     if len(data) > limits.DRAWING_BYTES:
         megabytes = limits.DRAWING_BYTES // limits.MEGABYTE
-        raise UnprintableError(f"it is past the limit of {megabytes} MB for a drawing. Export it as PNG.")
+        message = msg(
+            "it is past the limit of {megabytes} MB for a drawing. Export it as PNG.", megabytes=megabytes
+        )
+        raise UnprintableError(message)
     return drawings.converted(data, lambda embedded: _converted(io.BytesIO(embedded)))

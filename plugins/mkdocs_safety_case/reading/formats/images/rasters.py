@@ -8,32 +8,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO, TYPE_CHECKING
 
+from mkdocs_safety_case.model.errors import SafetyCaseError
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.reading import limits
-
-POINTS_PER_PIXEL = 72 / 96
-DAMAGED = "it is damaged or cut short. Save it again."
-UNKNOWN = "it is not a PNG, JPEG, SVG, GIF, WebP, AVIF, TIFF or BMP image. Save it as PNG."
-
-
-class UnprintableError(Exception):
-    """The text continues "The image 'x' cannot be printed: ..."."""
-
-
-@dataclass(frozen=True)
-class Picture:
-    """`format` is png, jpeg or svg. `width` and `height` are its size in a browser, in points."""
-
-    data: bytes
-    format: str
-    width: float
-    height: float
-    # Those of its bitmaps, which take memory in print.
-    pixels: int = 0
-    # What it lacks of the original, continuing "The image 'x' ...".
-    flaw: str = ""
-    # The text that needs a font.
-    words: str = ""
-
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -45,13 +22,37 @@ _PHOTOS = ("JPEG", "MPO")
 _MOST_PIXELS = 9_000_000
 _LONGEST_SIDE = 20_000
 _ORIENTATION, _ON_ITS_SIDE = 0x0112, (5, 6, 7, 8)
+_POINTS_PER_PIXEL = 72 / 96
+DAMAGED = msg("it is damaged or cut short. Save it again.")
+UNKNOWN = msg("it is not a PNG, JPEG, SVG, GIF, WebP, AVIF, TIFF or BMP image. Save it as PNG.")
 
 
-def flaw_of(stream: IO[bytes]) -> str:
-    """Quicker than converting, as a JPEG is decoded at an eighth of its size."""
+class UnprintableError(SafetyCaseError):
+    """An image cannot be printed. The message is the reason, to stand after a colon."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image ready for print, as png, jpeg or svg. `width` and `height` are in points, as in a browser."""
+
+    data: bytes
+    format: str
+    width: float
+    height: float
+    # Those of its bitmaps, which take memory in print.
+    pixels: int = 0
+    lost_pages: bool = False
+    # Why a drawing is not printed as a browser shows it.
+    flaw: Message | None = None
+    # The text that needs a font.
+    words: str = ""
+
+
+def loses_pages(stream: IO[bytes]) -> bool:
+    """Checks that an image decodes, and says whether it has several pages. Quicker than converting."""
     with _opened(stream) as image:
         _decode(image, (1, 1))
-        return _lost_pages(image)
+        return _has_pages(image)
 
 
 def converted(stream: IO[bytes]) -> Picture:
@@ -63,7 +64,7 @@ def converted(stream: IO[bytes]) -> Picture:
             # A TIFF's size is already that of the upright image.
             width, height = height, width
         _decode(original, _reduced(original))
-        flaw, form = _lost_pages(original), "jpeg" if original.format in _PHOTOS else "png"
+        lost_pages, form = _has_pages(original), "jpeg" if original.format in _PHOTOS else "png"
         ImageOps.exif_transpose(original, in_place=True)
         image = _in_plain_colours(original)
         image.thumbnail(_reduced(image))
@@ -71,8 +72,8 @@ def converted(stream: IO[bytes]) -> Picture:
         image.info.clear()
         output = io.BytesIO()
         image.save(output, form, quality=92, compress_level=3)
-        size = (width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL)
-        return Picture(output.getvalue(), form, *size, image.width * image.height, flaw)
+        size = (width * _POINTS_PER_PIXEL, height * _POINTS_PER_PIXEL)
+        return Picture(output.getvalue(), form, *size, image.width * image.height, lost_pages)
 
 
 @contextmanager
@@ -99,22 +100,27 @@ def _decode(image: "Image", wanted: tuple[int, int]) -> None:
     image.draft(None, wanted)
     is_grey = image.mode in ("1", "L") and not image.has_transparency_data
     if image.width * image.height * (1 if is_grey else 4) > limits.DECODED_IMAGE_BYTES:
-        raise UnprintableError(f"it is too large, at {image.width} × {image.height} pixels. Scale it down.")
+        message = msg(
+            "it is too large, at {width} × {height} pixels. Scale it down.",
+            width=image.width,
+            height=image.height,
+        )
+        raise UnprintableError(message)
     image.load()
 
 
 def _reduced(image: "Image") -> tuple[int, int]:
+    """The size in pixels that is enough for print."""
     factor = min(1, math.sqrt(_MOST_PIXELS / (image.width * image.height)), _LONGEST_SIDE / max(image.size))
     return max(1, int(image.width * factor)), max(1, int(image.height * factor))
 
 
-def _lost_pages(image: "Image") -> str:
-    has_pages = image.format == "TIFF" and getattr(image, "is_animated", False)
-    return "has several pages, and only the first is printed. Save each as an image." if has_pages else ""
+def _has_pages(image: "Image") -> bool:
+    return image.format == "TIFF" and getattr(image, "is_animated", False)
 
 
 def _in_plain_colours(image: "Image") -> "Image":
-    """Eight bits of grey, RGB or RGBA."""
+    """The image in eight bits of grey, RGB or RGBA."""
     from PIL import ImageCms
 
     if image.mode.startswith("I") or image.mode == "F":

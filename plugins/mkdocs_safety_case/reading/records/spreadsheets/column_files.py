@@ -9,16 +9,17 @@ from pathlib import Path
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields, Many, Ref, Reference, optional
 from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location, RawMapping
 from mkdocs_safety_case.model.spelling import key_form, not_a_choice
 from mkdocs_safety_case.reading.formats.decoding import code_page_named
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
-from mkdocs_safety_case.reading.records.validation import validate
+from mkdocs_safety_case.reading.records.validation import invalid_value, validate
 
 ENDING = ".columns.yml"
 EXTRA, IGNORE, READ = "extra", "ignore", "read"
 _NAME = re.compile(r"(.+)\.columns\.ya?ml", re.IGNORECASE)
-_NOT_KEYS = "The file must be keys and values, such as 'columns: {Fehler: title}'."
+_NOT_KEYS = msg("The file must be keys and values, such as 'columns: {{Fehler: title}}'.")
 
 
 class Columns(Fields):
@@ -43,7 +44,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class ColumnFile:
-    """Its entries, by the `word_form` of the user's word."""
+    """A columns file as it was read, with its entries by the `word_form` of the user's word."""
 
     file: str = ""
     columns: dict[str, Entry] = field(default_factory=dict)
@@ -77,7 +78,7 @@ def is_column_file(path: Path) -> bool:
 
 
 def column_files_of(table: Path, files: Iterable[Path]) -> list[Path]:
-    """The encoding in a name such as parts.gbk.csv may be left out."""
+    """The columns files that belong to a table. They may omit the encoding in a name like parts.gbk.csv."""
     plain = Path(table.stem)
     names = {
         word_form(plain.name),
@@ -113,7 +114,7 @@ def read_column_file(text: str, file: str, findings: list[Finding]) -> ColumnFil
         written.fill_down,
     )
     faults += [
-        Code.INVALID_VALUE.at(entry.location, f"{entry.word}: {not_a_choice(entry.meaning, (READ, IGNORE))}")
+        invalid_value(entry.location, entry.word, not_a_choice(entry.meaning, (READ, IGNORE)))
         for entry in column_file.sheets.values()
         if key_form(entry.meaning) not in (READ, IGNORE)
     ]
@@ -122,7 +123,7 @@ def read_column_file(text: str, file: str, findings: list[Finding]) -> ColumnFil
 
 
 def stop_at_errors(faults: list[Finding], findings: list[Finding]) -> None:
-    """A table whose columns are in doubt is not read, or each row would repeat the fault."""
+    """Stops reading a table whose columns are in doubt, since each row would repeat the fault."""
     first = next((fault for fault in faults if fault.is_error), None)
     findings += [fault for fault in faults if fault is not first]
     if first:
@@ -133,7 +134,11 @@ def _entries_once(mapping: RawMapping, faults: list[Finding]) -> Iterator[tuple[
     seen: dict[str, str] = {}
     for word, value in mapping.items():
         if (first := seen.setdefault(word_form(word), word)) != word:
-            message = f"'{word}' is already given on line {mapping.key_locations[first].line}. Keep one."
+            message = msg(
+                "'{word}' is already given on line {line}. Keep one.",
+                word=word,
+                line=mapping.key_locations[first].line,
+            )
             faults.append(Code.DUPLICATE_KEY.at(mapping.key_locations[word], message))
         yield word, value
 

@@ -6,19 +6,13 @@ from collections.abc import Iterator
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
+from mkdocs_safety_case.reading.records.spreadsheets import row_values
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import tidy, word_form
-from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
-    DASHES,
-    add_more_keys,
-    filled_rows,
-    left_out,
-    put_under,
-    values_of,
-    why_no_entry,
-)
+from mkdocs_safety_case.reading.records.spreadsheets.row_values import DASHES
 from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import (
     MORE_KEYS,
     Column,
@@ -32,11 +26,13 @@ _SUBJECT = ("tag", "component", "subsystem")
 
 
 class _FaultTable(TableKind[Fault]):
+    """A table in faults/, with a row for each failure mode."""
+
     name = "faults"
     naming = ("tag", "component")
     keys = (*(key for key in Fault.known_keys() if key != "extra"), MORE_KEYS)
-    needed_columns = "a column named 'tag' or 'component', beside 'name' for the failure mode"
-    example_keys = "tag, name, effect and detection"
+    needed_columns = msg("a column named 'tag' or 'component', beside 'name' for the failure mode")
+    example_keys = ("tag", "name", "effect", "detection")
     descriptions = ("effect", "reaction")
     exported_sheet = "Fault data"
     fillable = _SUBJECT
@@ -53,27 +49,26 @@ class _FaultTable(TableKind[Fault]):
 
     def faults_of(self, key: str, value: RawText) -> list[Finding]:
         raw = RawMapping(value.location)
-        raw.put(key, value, value.location)
+        raw.put(key, value)
         return [] if value in DASHES else invalid_values(Fault, raw)
 
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
-        filled = {letters_of(item.id) for item in sheet.column_file.fill_down}
-        positions = [sheet.positions[key] for key in _SUBJECT if key in filled and key in sheet.positions]
+        positions = [
+            sheet.positions[key] for key in _SUBJECT if sheet.fills_down(key) and key in sheet.positions
+        ]
         above: Row | None = None
-        for row in filled_rows(sheet):
-            cells = [row.cell(index) for index in range(max(len(row.cells), len(sheet.columns)))]
+        for row in sheet.filled_rows():
+            cells = sheet.all_cells(row)
             # A row that names its own part repeats nothing of the last one's.
             if above and not any(sheet.cell(row, key) for key in self.naming):
                 for index in (index for index in positions if not cells[index]):
                     before = above.cell(index)
                     cells[index] = Cell(before.text.replace("\n", "; "), cells[index].name, before.struck)
             above = Row(row.location, cells)
-            subject = next(
-                (sheet.positions[key] for key in self.naming if sheet.cell(above, key)),
-                sheet.positions["name"],
-            )
-            if reason := why_no_entry(above, subject) or why_no_entry(above, sheet.positions["name"]):
-                findings.append(left_out(row, reason))
+            subject = next((key for key in self.naming if sheet.cell(above, key)), "name")
+            reasons = (row_values.why_no_entry(above, sheet.positions[key]) for key in (subject, "name"))
+            if reason := next(filter(None, reasons), None):
+                findings.append(Code.LEFT_OUT.at(row.location, reason))
             else:
                 yield above
 
@@ -92,23 +87,20 @@ class _FaultTable(TableKind[Fault]):
         ]
 
     def _faults(self, row: Row, sheet: Sheet, findings: list[Finding]) -> list[Fault]:
-        values, raw = values_of(row, sheet, self.descriptions, findings), RawMapping(row.location)
+        values, raw = row_values.values_of(row, sheet, self.descriptions, findings), RawMapping(row.location)
         raw.caveat = values.caveat
         for column, value in values.cells:
             if column.key is None:
-                put_under(raw, "extra", column.heading, value)
+                raw.put_under("extra", column.heading, value)
             elif value not in DASHES:
-                raw.put(
-                    column.key,
-                    RawText.at(tidy(value), row.location) if column.key in _SUBJECT[1:] else value,
-                    row.location,
-                )
-        add_more_keys(raw, values.more_keys, findings)
+                is_name = column.key in _SUBJECT[1:]
+                raw.put(column.key, RawText.at(tidy(value), row.location) if is_name else value)
+        row_values.add_more_keys(raw, values.more_keys, findings)
         if (fault := validate(Fault, raw, findings)) is None:
             return []
         tags = _tags_in(fault.tag)
         if not tags and (fault.subsystem or not fault.component):
-            message = (
+            message = msg(
                 "The row names no part. Give its tag, or a component with no subsystem; "
                 "or list them under 'fill_down' in the columns file, if a blank cell repeats the one above."
             )

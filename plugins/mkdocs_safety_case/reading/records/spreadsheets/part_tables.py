@@ -8,18 +8,11 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Declared, PartData
 from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.messages import Message, msg, sentences
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.model.spelling import is_safe_id, key_form, tag_form
 from mkdocs_safety_case.reading.formats.rows import Row
-from mkdocs_safety_case.reading.records.spreadsheets.row_values import (
-    add_more_keys,
-    filled_rows,
-    is_no_quantity,
-    left_out,
-    put_under,
-    values_of,
-    why_no_entry,
-)
+from mkdocs_safety_case.reading.records.spreadsheets import row_values
 from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import MORE_KEYS, Column, Sheet, TableKind
 from mkdocs_safety_case.reading.records.spreadsheets.units import units_stated_elsewhere
 from mkdocs_safety_case.reading.records.validation import invalid_values, validate
@@ -28,11 +21,13 @@ P = TypeVar("P", bound=PartData)
 _NESTED_KEYS = {"waivers", "review", "extra", "failure_modes", "software", "tasks", "declared", "hsr"}
 _TASK_COLUMNS = {"task": "task", "interval": "interval", "task_by": "by"}
 _SOFTWARE_COLUMNS = {"software_level": "level", "software_source": "source"}
-_NOT_OF_A_FITTED_PART = {"qty": "each use", **dict.fromkeys(Declared.known_keys(), "the component")}
+_NOT_OF_A_FITTED_PART = {"qty": msg("each use"), **dict.fromkeys(Declared.known_keys(), msg("the component"))}
 _LONGEST_PART_NUMBER = 80
 
 
 class _PartTable(TableKind[P]):
+    """A table with the data of one part in each row."""
+
     descriptions = ("title", "name", "manufacturer", "part_number", "location", "author", "source")
 
     def __init__(self, model: type[P]) -> None:
@@ -44,12 +39,12 @@ class _PartTable(TableKind[P]):
     def faults_of(self, key: str, value: RawText) -> list[Finding]:
         raw = RawMapping(value.location)
         _place(raw, Column(key, key), value)
-        return [] if is_no_quantity(key, value) else invalid_values(self.model, raw)
+        return [] if row_values.is_no_quantity(key, value) else invalid_values(self.model, raw)
 
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
-        for row in filled_rows(sheet):
-            if reason := why_no_entry(row, sheet.positions[sheet.naming]):
-                findings.append(left_out(row, reason))
+        for row in sheet.filled_rows():
+            if reason := row_values.why_no_entry(row, sheet.positions[sheet.naming]):
+                findings.append(Code.LEFT_OUT.at(row.location, reason))
             else:
                 yield row
 
@@ -72,21 +67,21 @@ class _PartTable(TableKind[P]):
 
     def _read_row(self, row: Row, sheet: Sheet, findings: list[Finding]) -> RawMapping:
         descriptions = [key for key in self.descriptions if key != sheet.naming]
-        values, raw = values_of(row, sheet, descriptions, findings), RawMapping(row.location)
+        values, raw = row_values.values_of(row, sheet, descriptions, findings), RawMapping(row.location)
         raw.caveat = values.caveat
         for column, value in values.cells:
             _place(raw, column, value)
         if "declared" in raw and "source" in raw:
             raw["declared"].put("source", raw.pop("source"), row.location)
-        add_more_keys(raw, values.more_keys, findings)
+        row_values.add_more_keys(raw, values.more_keys, findings)
         return raw
 
 
 class _ComponentTable(_PartTable[Component]):
     name = "components"
     naming = ("id", "part_number")
-    needed_columns = "a column named 'id', or else 'part_number'"
-    example_keys = "id, title and mttfd"
+    needed_columns = msg("a column named 'id', or else 'part_number'")
+    example_keys = ("id", "title", "mttfd")
     exported_sheet = "Component data"
 
     def namings(self, *, has_column_file: bool) -> list[tuple[str, ...]]:
@@ -103,12 +98,17 @@ class _ComponentTable(_PartTable[Component]):
         if sheet.naming == "id" and (not given or given != number or is_safe_id(given)):
             return validate(Component, raw, findings)
         if not tag_form(number) or len(number) > _LONGEST_PART_NUMBER:
-            problem = f"'{number}' cannot name the component" if number else "The row has no part number"
-            message = f"{problem}. Give a part number of up to {_LONGEST_PART_NUMBER} characters."
-            findings.append((Code.INVALID_VALUE if number else Code.MISSING_KEY).at(raw.location, message))
+            code, problem = Code.MISSING_KEY, msg("The row has no part number.")
+            if number:
+                code, problem = (
+                    Code.INVALID_VALUE,
+                    msg("'{number}' cannot name the component.", number=number),
+                )
+            advice = msg("Give a part number of up to {limit} characters.", limit=_LONGEST_PART_NUMBER)
+            findings.append(code.at(raw.location, sentences(problem, advice)))
             return None
         # A part number need not be safe as a file name: its page gets a name that is.
-        raw.put("id", "by-part-number", raw.location)
+        raw.put("id", "by-part-number")
         component = validate(Component, raw, findings)
         return component and component.model_copy(update={"id": number})
 
@@ -116,32 +116,33 @@ class _ComponentTable(_PartTable[Component]):
 class _FittedTable(_PartTable[Fitted]):
     name = "fitted"
     naming = ("tag",)
-    needed_columns = "a column named 'tag'"
-    example_keys = "tag, component and nop"
+    needed_columns = msg("a column named 'tag'")
+    example_keys = ("tag", "component", "nop")
     exported_sheet = "Fitted data"
 
-    def misplaced(self, heading: str) -> str:
-        return _NOT_OF_A_FITTED_PART.get(key_form(heading), "")
+    def misplaced(self, heading: str) -> Message | None:
+        return _NOT_OF_A_FITTED_PART.get(key_form(heading))
 
 
 def _as_id(text: str) -> str:
-    """Any kind of space in a part number is a plain one."""
+    """A part number as an id, in which any kind of space is a plain one."""
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _place(raw: RawMapping, column: Column, value: RawText) -> None:
+    """Puts a cell's value under its key, or into the group of keys that it belongs to."""
     if column.key is None:
-        put_under(raw, "extra", column.heading, value)
+        raw.put_under("extra", column.heading, value)
     elif column.key in _TASK_COLUMNS:
-        put_under(raw, "tasks", _TASK_COLUMNS[column.key], value)
+        raw.put_under("tasks", _TASK_COLUMNS[column.key], value)
     elif column.key in _SOFTWARE_COLUMNS:
-        put_under(raw, "software", _SOFTWARE_COLUMNS[column.key], value)
+        raw.put_under("software", _SOFTWARE_COLUMNS[column.key], value)
     elif column.key in Declared.model_fields and column.key not in PartData.model_fields:
-        put_under(raw, "declared", column.key, value)
+        raw.put_under("declared", column.key, value)
     elif column.key == "component":
-        raw.put(column.key, RawText.at(_as_id(value), value.location), raw.location)
+        raw.put(column.key, RawText.at(_as_id(value), value.location))
     else:
-        raw.put(column.key, value, raw.location)
+        raw.put(column.key, value)
 
 
 COMPONENTS, FITTED = _ComponentTable(Component), _FittedTable(Fitted)

@@ -11,6 +11,7 @@ import yaml
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.hazards import RISK_PARAMETERS
+from mkdocs_safety_case.model.messages import AND, OR, Message, listed, msg
 from mkdocs_safety_case.model.origin import Location, RawText
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.reading.formats.rows import Row
@@ -25,7 +26,7 @@ _PART_DATA = {
     "source": "data source, quelle, datenquelle, källa",
     "technology": "technologie, technik, teknik",
     "mission_time": "gebrauchsdauer, durée de mission, användningstid",
-    "dc": ("diagnostic coverage, diagnosedeckungsgrad, couverture du diagnostic, diagnostäckning"),
+    "dc": "diagnostic coverage, diagnosedeckungsgrad, couverture du diagnostic, diagnostäckning",
     "well_tried": "bewährt, bewährtes bauteil, éprouvé, composant éprouvé, beprövad",
     "nop": (
         "operations per year, cycles per year, schaltspiele pro jahr, schaltspiele/jahr, "
@@ -37,6 +38,10 @@ _PART_DATA = {
 _TAG = (
     "reference designator, designator, bmk, betriebsmittelkennzeichen, "
     "referenzkennzeichen, repère, postbeteckning, referensbeteckning"
+)
+_NAME = (
+    "description, designation, bezeichnung, benennung, beschreibung, désignation, libellé, nom, "
+    "benämning, beskrivning, namn"
 )
 _PART_NUMBER = (
     "part number, part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, teile nr, "
@@ -86,24 +91,14 @@ HEADINGS = {
         "method": "methode, méthode, metod",
     },
     "components": {
-        "title": (
-            "name, description, designation, bezeichnung, benennung, beschreibung, "
-            "désignation, libellé, nom, benämning, beskrivning, namn"
-        ),
-        "part_number": (
-            "part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, "
-            "teile nr, artikelnummer, artikel nr, art nr, materialnummer, référence, "
-            "numéro de pièce, code article, detaljnummer"
-        ),
+        "title": f"name, {_NAME}",
+        "part_number": f"{_PART_NUMBER}, référence",
         "manufacturer": "maker, hersteller, fabricant, tillverkare",
         **_PART_DATA,
     },
     "fitted": {
         "tag": _TAG,
-        "name": (
-            "description, designation, bezeichnung, benennung, beschreibung, désignation, "
-            "libellé, nom, benämning, beskrivning, namn"
-        ),
+        "name": _NAME,
         "component": _PART_NUMBER,
         "location": "einbauort, ort, emplacement, placering",
         **_PART_DATA,
@@ -128,13 +123,13 @@ HEADINGS = {
 
 _DOUBTFUL_PART_DATA = {
     "mttfd": "lifetime, life, lebensdauer, durée de vie, livslängd",
-    "mission_time": ("lifetime, life, service life, lebensdauer, nutzungsdauer, durée de vie, livslängd"),
+    "mission_time": "lifetime, life, service life, lebensdauer, nutzungsdauer, durée de vie, livslängd",
     "lambda_d": "failure rate, lambda, λ, fit, ausfallrate, taux de défaillance, felintensitet",
     "b10d": "cycles, operations, schaltspiele, zyklen, manœuvres, cykler",
     "nop": "cycles, operations, schaltspiele, zyklen, manœuvres, cykler",
 }
 # Headings that may mean a key, and are left to the user.
-DOUBTFUL_HEADINGS = {
+_DOUBTFUL_HEADINGS = {
     "hazards": {
         "title": (
             "description, failure mode, beschreibung, fehlerart, ausfallart, mode de défaillance, beskrivning"
@@ -163,7 +158,7 @@ DOUBTFUL_HEADINGS = {
     },
 }
 
-RUNNING_NUMBERS = (
+_RUNNING_NUMBERS = (
     "#, no, nr, n°, nº, number, nummer, numéro, lfd nr, laufende nummer, row, zeile, ligne, rad, löpnummer"
 )
 
@@ -201,34 +196,42 @@ WORDS = {
 
 _HEADER_WITHIN = 50
 _MOST_WORDS = 40
-_INTRODUCTION = """\
-# How the table of this name is read. 'safety-case import' proposed it, from word lists that a model made.
-# Check each line. A line with TODO is not in force: complete it, and remove the # before it.
-# A column's key may also be extra (shown, not calculated with) or ignore.
-"""
+_INTRODUCTION = (
+    msg(
+        "How the table of this name is read. 'safety-case import' proposed it, "
+        "from word lists that a model made."
+    ),
+    msg("Check each line. A line with TODO is not in force: complete it, and remove the # before it."),
+    msg("A column's key may also be extra (shown, not calculated with) or ignore."),
+)
 
 
 @dataclass(frozen=True)
 class Line:
-    """With a `doubt`, the `meaning` is at most a candidate."""
+    """One proposed line: a user's word and its `meaning`, which with a `doubt` is only a candidate."""
 
     word: str
     meaning: str
-    doubt: str = ""
+    doubt: Message | None = None
 
 
 @dataclass
 class Proposal:
+    """A proposed columns file."""
+
     columns: dict[str, Line] = field(default_factory=dict)
     values: dict[str, dict[str, Line]] = field(default_factory=dict)
     may_fill_down: list[str] = field(default_factory=list)
 
-    def doubts(self) -> Iterator[str]:
-        yield from (f"the column '{line.word}': {line.doubt}" for line in self.columns.values() if line.doubt)
-        for key, lines in self.values.items():
-            yield from (f"'{line.word}' under {key}: {line.doubt}" for line in lines.values() if line.doubt)
-        if self.may_fill_down:
-            yield f"blank cells under {' and '.join(self.may_fill_down)}: do they repeat the cell above?"
+    def doubts(self) -> Iterator[Message]:
+        for line in self.columns.values():
+            if line.doubt:
+                yield msg("the column '{heading}': {doubt}", heading=line.word, doubt=line.doubt)
+        for key, line in ((key, line) for key, lines in self.values.items() for line in lines.values()):
+            if line.doubt:
+                yield msg("'{word}' under {key}: {doubt}", word=line.word, key=key, doubt=line.doubt)
+        if keys := listed(self.may_fill_down, AND):
+            yield msg("blank cells under {keys}: do they repeat the cell above?", keys=keys)
 
     def text(self) -> str:
         lines = ["columns:", *(row for line in self.columns.values() for row in _written(line, "  "))]
@@ -236,10 +239,9 @@ class Proposal:
         for key, words in self.values.items():
             lines += [f"  {key}:", *(row for line in words.values() for row in _written(line, "    "))]
         if self.may_fill_down:
-            lines.append(
-                f"# fill_down: [{', '.join(self.may_fill_down)}]  # TODO: if blanks repeat the cell above"
-            )
-        return _INTRODUCTION + "\n".join(lines) + "\n"
+            doubt = msg("if blanks repeat the cell above")
+            lines.append(f"# fill_down: [{', '.join(self.may_fill_down)}]  # TODO: {doubt}")
+        return "\n".join([*(f"# {line}" for line in _INTRODUCTION), *lines, ""])
 
 
 def _written(line: Line, indent: str) -> list[str]:
@@ -250,7 +252,7 @@ def _written(line: Line, indent: str) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    """Without case, accents, spaces and marks."""
+    """A text without case, accents, spaces and marks."""
     return re.sub(r"[^\w#°]|_", "", unicodedata.normalize("NFKD", text.casefold()))
 
 
@@ -272,7 +274,7 @@ def propose(data: bytes, file: str, kind: TableKind[Fields]) -> Proposal:
         widths = [len(list(filter(None, row.texts))) for row in book[0][:_HEADER_WITHIN]]
         tables = [book[0][widths.index(max(widths)) :]] if max(widths) > 1 else []
     if not tables:
-        raise Code.UNREADABLE_FILE.error(Location(file), "The file has no row that could be a header.")
+        raise Code.UNREADABLE_FILE.error(Location(file), msg("The file has no row that could be a header."))
     proposal = Proposal()
     sheets = [(_header_lines(header, rows, kind), rows) for header, *rows in tables]
     # A legend or a list of revisions has a few known headings too, but no column that names an entry.
@@ -283,11 +285,8 @@ def propose(data: bytes, file: str, kind: TableKind[Fields]) -> Proposal:
     for lines, rows in sorted(named or sheets, key=lambda sheet: sheet[0] not in sure):
         for index, found in lines.items():
             is_unread = sure and lines not in sure and not found.doubt
-            line = (
-                replace(found, doubt="its sheet is read only once a column names each row")
-                if is_unread
-                else found
-            )
+            unread = msg("its sheet is read only once a column names each row")
+            line = replace(found, doubt=unread) if is_unread else found
             proposal.columns.setdefault(word_form(line.word), line)
             if not line.doubt and line.meaning != EXTRA:
                 _add_words(proposal, line.meaning, [row.cell(index).text for row in rows], line.word, kind)
@@ -296,17 +295,17 @@ def propose(data: bytes, file: str, kind: TableKind[Fields]) -> Proposal:
 
 def _column_line(heading: str, kind: TableKind[Fields]) -> Line:
     if not _plain(heading):
-        return Line(heading, "", "what does it hold?")
-    if _plain(heading) in map(_plain, RUNNING_NUMBERS.split(", ")):
+        return Line(heading, "", msg("what does it hold?"))
+    if _plain(heading) in map(_plain, _RUNNING_NUMBERS.split(", ")):
         return Line(heading, EXTRA)
     for name in dict.fromkeys((heading, name_and_unit(heading)[0], without_unit(heading))):
         keys = list(filter(None, [kind.key_named(name)])) or _meanings(name, HEADINGS[kind.name])
         # "Cycles per day" is not "cycles", but a quantity keeps its unit.
         if keys and (name in (heading, name_and_unit(heading)[0]) or keys[0] in QUANTITIES):
             return Line(heading, keys[0])
-        if keys := _meanings(name, DOUBTFUL_HEADINGS[kind.name]):
-            return Line(heading, keys[0], f"is it {' or '.join(keys)}, or just {EXTRA}?")
-    return Line(heading, "", "not known; it is kept as an extra field")
+        if keys := _meanings(name, _DOUBTFUL_HEADINGS[kind.name]):
+            return Line(heading, keys[0], msg("is it {keys}, or just extra?", keys=listed(keys, OR)))
+    return Line(heading, "", msg("not known; it is kept as an extra field"))
 
 
 def _header_lines(header: Row, rows: list[Row], kind: TableKind[Fields]) -> dict[int, Line]:
@@ -314,16 +313,15 @@ def _header_lines(header: Row, rows: list[Row], kind: TableKind[Fields]) -> dict
     if kind.name == "hazards":
         lines = _as_hazard_columns(lines, rows)
     claims = Counter(line.meaning for line in lines.values() if not line.doubt and line.meaning != EXTRA)
-    return {
-        index: replace(line, doubt=f"another column could be the {line.meaning} too; choose one")
-        if claims[line.meaning] > 1 and not line.doubt and not kind.key_named(name_and_unit(line.word)[0])
-        else line
-        for index, line in lines.items()
-    }
+    for index, line in lines.items():
+        if claims[line.meaning] > 1 and not line.doubt and not kind.key_named(name_and_unit(line.word)[0]):
+            doubt = msg("another column could be the {key} too; choose one", key=line.meaning)
+            lines[index] = replace(line, doubt=doubt)
+    return lines
 
 
 def _as_hazard_columns(lines: dict[int, Line], rows: list[Row]) -> dict[int, Line]:
-    """Three of our keys are everyday words, which the user's table may mean otherwise."""
+    """Corrects the proposal for three keys that are everyday words, which a table may mean otherwise."""
     keys = {line.meaning for line in lines.values() if not line.doubt}
     result = dict(lines)
     for index, line in lines.items():
@@ -339,6 +337,7 @@ def _as_hazard_columns(lines: dict[int, Line], rows: list[Row]) -> dict[int, Lin
 
 
 def _add_words(proposal: Proposal, key: str, texts: list[str], heading: str, kind: TableKind[Fields]) -> None:
+    """Proposes meanings for the words in one column that we cannot read, and notes its blank cells."""
     filled = [index for index, text in enumerate(texts) if text]
     has_gaps = bool(filled) and len(filled) < len(texts) - filled[0]
     if key in kind.fillable and key in ("id", "function", "title", *kind.naming) and has_gaps:
@@ -349,5 +348,5 @@ def _add_words(proposal: Proposal, key: str, texts: list[str], heading: str, kin
     for text in list(dict.fromkeys(map(tidy, filter(None, texts))))[:_MOST_WORDS]:
         if text != heading and kind.faults_of(key, RawText.at(text, Location(""))):
             meanings = _meanings(text, WORDS.get(key, {}))
-            line = Line(text, meanings[0]) if meanings else Line(text, "", "what does it mean?")
+            line = Line(text, meanings[0]) if meanings else Line(text, "", msg("what does it mean?"))
             proposal.values.setdefault(key, {}).setdefault(word_form(text), line)

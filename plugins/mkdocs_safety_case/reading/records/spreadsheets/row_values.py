@@ -1,11 +1,12 @@
 """One row's cells as raw values, and what in them cannot be trusted."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, InputError
+from mkdocs_safety_case.model.messages import Message, formula, msg
 from mkdocs_safety_case.model.origin import RawMapping, RawText
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
@@ -18,44 +19,33 @@ _TOTALS = {
     "totaal", "summa", "totalt", "razem", "итого", "итог", "всего", "合计", "总计", "小计", "汇总",
     "合計", "小計", "総計", "集計", "σ", "∑",
 }  # fmt: skip
+DASHES = ("-", "–", "—")
+_NOT_KEYS = msg("The column of more keys must hold keys and values, as in {{key: value}}.")
 
 
-def filled_rows(sheet: Sheet) -> Iterator[Row]:
-    """Those below the header, without its repeats."""
-    return (row for row in sheet.below if any(row.cells) and row.texts != sheet.header.texts)
-
-
-def left_out(row: Row, reason: str) -> Finding:
-    return Code.LEFT_OUT.at(row.location, f"The row {reason}, and is not read.")
-
-
-def why_no_entry(row: Row, column: int) -> str:
-    """`column` is the one that names each row."""
+def why_no_entry(row: Row, column: int) -> Message | None:
+    """Why a row is not read, if it is a total, a heading or struck through. `column` names each row."""
     filled = [cell for cell in row.cells if cell]
     name = row.cell(column) or filled[0]
     if row.cell(column).is_struck_out or all(cell.is_struck_out for cell in filled):
-        return f"of '{name.struck}' is struck through"
+        return msg("The row of '{name}' is struck through, and is not read.", name=name.struck)
     word = name.text.casefold().rstrip(":： ")
     # A summing amplifier may have the id SUM, but then it has a title too.
     is_described = word == "sum" and any(cell is not name and cell.text[:1].isalpha() for cell in filled)
     if word in _TOTALS and not is_described:
-        return f"'{name.text}' is a total"
+        return msg("The row '{name}' is a total, and is not read.", name=name.text)
     if len(filled) == 1 and name.merged_over:
-        return f"'{name.text}' is a heading"
-    return ""
-
-
-DASHES = ("-", "–", "—")
-_NOT_KEYS = "The column of more keys must hold keys and values, as in {key: value}."
+        return msg("The row '{name}' is a heading, and is not read.", name=name.text)
+    return None
 
 
 @dataclass
 class RowValues:
-    """`caveat` is how what was read may differ from what the author sees."""
+    """One row's values. `caveat` says how what was read may differ from what the author sees."""
 
     cells: list[tuple[Column, RawText]] = field(default_factory=list)
     more_keys: RawMapping | None = None
-    caveat: str = ""
+    caveat: Message | None = None
 
 
 def is_no_quantity(key: str | None, text: str) -> bool:
@@ -63,6 +53,7 @@ def is_no_quantity(key: str | None, text: str) -> bool:
 
 
 def values_of(row: Row, sheet: Sheet, descriptions: Collection[str], findings: list[Finding]) -> RowValues:
+    """Reads a row's cells. `descriptions` are the keys that nothing is calculated with."""
     values, columns, described = RowValues(), sheet.columns, {None, *descriptions}
     for index, cell in enumerate(row.cells):
         column = columns[index] if index < len(columns) else Column("")
@@ -72,12 +63,12 @@ def values_of(row: Row, sheet: Sheet, descriptions: Collection[str], findings: l
             findings.append(Code.INVALID_VALUE.at(row.location, problem))
             continue
         if cell.struck:
-            message = f"'{cell.struck}' in {cell.label} is struck through, and is not read."
+            message = msg(
+                "'{text}' in {cell} is struck through, and is not read.", text=cell.struck, cell=cell.label
+            )
             findings.append(Code.LEFT_OUT.at(row.location, message))
-        if (meaning := sheet.column_file.translated(column.key, cell.text)) != cell.text:
-            shown = Cell(meaning)
-        else:
-            shown = cell
+        meaning = sheet.column_file.translated(column.key, cell.text)
+        shown = cell if meaning == cell.text else Cell(meaning)
         if not shown.text or is_no_quantity(column.key, shown.text):
             continue
         covered = columns[index + 1 :][: cell.merged_over]
@@ -89,20 +80,14 @@ def values_of(row: Row, sheet: Sheet, descriptions: Collection[str], findings: l
     return values
 
 
-def put_under(raw: RawMapping, group: str, key: str, value: object) -> None:
-    if group not in raw:
-        raw.put(group, RawMapping(raw.location), raw.location)
-    raw[group].put(key, value, raw.location)
-
-
 def add_more_keys(raw: RawMapping, more: RawMapping | None, findings: list[Finding]) -> None:
     for key, value in more.items() if more else ():
         if key not in raw:
-            raw.put(key, value, raw.location)
+            raw.put(key, value)
         elif isinstance(value, RawMapping) and isinstance(raw[key], RawMapping):
             add_more_keys(raw[key], value, findings)
         else:
-            message = f"'{key}' is given in its own column, and among the more keys. Keep one."
+            message = msg("'{key}' is given in its own column, and among the more keys. Keep one.", key=key)
             findings.append(Code.DUPLICATE_KEY.at(raw.location, message))
 
 
@@ -114,26 +99,43 @@ def _more_keys(text: str, row: Row, findings: list[Finding]) -> RawMapping | Non
         return None
 
 
-def _problem(cell: Cell, column: Column, index: int, described: set[str | None]) -> str:
+def _problem(cell: Cell, column: Column, index: int, described: set[str | None]) -> Message | None:
+    """Why a cell cannot be read at all."""
     if not column.heading and not cell.is_struck_out:
-        return (
-            f"'{cell.text}' stands in column {index + 1}, which has no heading. Add one; "
-            "if a comma has split a number or text, put that in quotes."
+        number = index + 1
+        return msg(
+            "'{text}' stands in column {number}, which has no heading. Add one; "
+            "if a comma has split a number or text, put that in quotes.",
+            text=cell.text,
+            number=number,
         )
-    why = cell.why_unusable
+    is_quantity = column.key in QUANTITIES
     if cell.struck and column.key not in described:
-        why = f"has '{cell.struck}' struck through. Delete that, or take the line off it"
-    elif column.key in QUANTITIES and re.search(r"(?s)\d.*\n.*\d", cell.text):
-        why = "has numbers on several lines. Keep one"
-    elif column.key in QUANTITIES:
-        why = why or cell.why_no_quantity
-    return why and f"{column.heading}: {cell.label} {why}."
+        why = msg(
+            "{cell} has '{text}' struck through. Delete that, or take the line off it.",
+            cell=cell.label,
+            text=cell.struck,
+        )
+    elif is_quantity and re.search(r"(?s)\d.*\n.*\d", cell.text):
+        why = msg("{cell} has numbers on several lines. Keep one.", cell=cell.label)
+    elif doubt := cell.why_unusable or (cell.why_no_quantity if is_quantity else None):
+        why = cell.explain(doubt)
+    else:
+        return None
+    return formula("{heading}: {reason}", heading=column.heading, reason=why)
 
 
-def _caveat(cell: Cell, column: Column, covered: list[Column], described: set[str | None]) -> str:
+def _caveat(cell: Cell, column: Column, covered: list[Column], described: set[str | None]) -> Message | None:
+    """How a cell that is calculated with may be read otherwise than its author sees it."""
     if column.key in described:
-        return ""
+        return None
     if cell.why_unseen:
-        return f"{cell.label} {cell.why_unseen}"
-    others = [other.heading for other in covered if other.key not in described]
-    return f"{cell.label} is merged over {others[0]}, and is read only as {column.heading}" if others else ""
+        return cell.explain(cell.why_unseen)
+    if (other := next((each.heading for each in covered if each.key not in described), None)) is None:
+        return None
+    return msg(
+        "{cell} is merged over {other}, and is read only as {heading}",
+        cell=cell.label,
+        other=other,
+        heading=column.heading,
+    )

@@ -7,11 +7,12 @@ from pathlib import Path, PurePosixPath
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import AND, OR, Message, listed, msg, sentences
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.csv_reader import read_csv
-from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
+from mkdocs_safety_case.reading.formats.decoding import read_text
 from mkdocs_safety_case.reading.formats.rows import Row
+from mkdocs_safety_case.reading.records.spreadsheets import headers
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
     ENDING,
     IGNORE,
@@ -23,17 +24,13 @@ from mkdocs_safety_case.reading.records.spreadsheets.column_files import (
 )
 from mkdocs_safety_case.reading.records.spreadsheets.fault_tables import FAULTS
 from mkdocs_safety_case.reading.records.spreadsheets.hazard_tables import HAZARDS
-from mkdocs_safety_case.reading.records.spreadsheets.headers import (
-    Headers,
-    absent_headings,
-    against_kind,
-    against_table,
-)
 from mkdocs_safety_case.reading.records.spreadsheets.part_tables import COMPONENTS, FITTED
 from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import Sheet, TableKind
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx")
-_DATA_SHEETS = {"Hazard data", "Component data", "Fitted data", "Fault data"}
+# By the name of their folder.
+KINDS: dict[str, TableKind[Fields]] = {kind.name: kind for kind in (HAZARDS, COMPONENTS, FITTED, FAULTS)}
+_DATA_SHEETS = {kind.exported_sheet for kind in KINDS.values()}
 # The exported sheets of results, which must never come back as data, and their first headings.
 _RESULT_SHEETS = {
     "Functions": ["Function", "Title"],
@@ -50,7 +47,7 @@ _RESULT_SHEETS = {
 def rows_of(
     data: bytes, file: str, findings: list[Finding], is_heading: Callable[[str], bool]
 ) -> list[list[Row]]:
-    """Those of each sheet that has any. `is_heading` finds a CSV file's delimiter."""
+    """The rows of each sheet that has any. `is_heading` serves to find a CSV file's delimiter."""
     if not file.casefold().endswith(".xlsx"):
         return list(filter(None, [read_csv(data, file, findings, is_heading)]))
     # Importing openpyxl takes longer than checking a small case.
@@ -68,7 +65,7 @@ def without_results(
     ours |= first.keys() & _DATA_SHEETS
     if len(ours) < 2 or not ours & _DATA_SHEETS:
         return book
-    message = f"Of the sheets that were exported, only '{kind.exported_sheet}' is read here."
+    message = msg("Of the sheets that were exported, only '{sheet}' is read here.", sheet=kind.exported_sheet)
     findings.append(Code.SHEET_NOT_READ.at(first.get(kind.exported_sheet, book[0][0]).location, message))
     return [rows for rows in book if rows[0].location.sheet not in ours - {kind.exported_sheet}]
 
@@ -76,45 +73,49 @@ def without_results(
 def open_table(
     data: bytes, file: str, kind: TableKind[Fields], column_file: ColumnFile, findings: list[Finding]
 ) -> list[Sheet]:
-    stop_at_errors(list(against_kind(column_file, kind)), findings)
-    headers = Headers(kind, column_file)
+    """The sheets of a table that have a header. Raises InputError if its columns are in doubt."""
+    stop_at_errors(list(headers.against_kind(column_file, kind)), findings)
+    reader = headers.Headers(kind, column_file)
     for naming in kind.namings(has_column_file=bool(column_file.file)):
         noted: list[Finding] = []
-        book = rows_of(data, file, noted, partial(headers.marks, naming=naming))
+        book = rows_of(data, file, noted, partial(reader.marks, naming=naming))
         book = [
             rows
             for rows in without_results(book, kind, noted)
             if column_file.says_of_sheet(rows[0].location.sheet) != IGNORE
         ]
-        found = [headers.sheet_of(rows, naming) for rows in book]
+        found = [reader.sheet_of(rows, naming) for rows in book]
         if any(found):
             break
     findings += noted
     sheets = list(filter(None, found))
     if not sheets:
-        book = rows_of(data, file, [], lambda text: headers.entry_for(text) is not None)
-        stop_at_errors(list(absent_headings(column_file, book)), findings)
-        raise Code.UNREADABLE_FILE.error(Location(file), _no_header(file, kind, column_file))
-    stop_at_errors(list(against_table(column_file, sheets, kind)), findings)
-    findings += [
-        _not_read(rows, kind, naming, sheets)
-        for rows, sheet in zip(book, found, strict=True)
-        if sheet is None
-    ]
-    findings += [finding for sheet in sheets for finding in headers.findings_on(sheet)]
+        book = rows_of(data, file, [], lambda text: reader.entry_for(text) is not None)
+        stop_at_errors(list(headers.absent_headings(column_file, book)), findings)
+        raise Code.UNREADABLE_FILE.error(Location(file), _no_header(kind, column_file))
+    stop_at_errors(list(headers.against_table(column_file, sheets, kind)), findings)
+    passed_over = [rows for rows, sheet in zip(book, found, strict=True) if sheet is None]
+    findings += [_not_read(rows, kind, naming, sheets) for rows in passed_over]
+    findings += [finding for sheet in sheets for finding in reader.findings_on(sheet)]
     return sheets
 
 
-def _no_header(file: str, kind: TableKind[Fields], column_file: ColumnFile) -> str:
-    advice = (
-        f"name your headings in {PurePosixPath(column_file.file).name}"
-        if column_file.file
-        else f"keep your own headings with 'safety-case import FILE --as {kind.name}'"
-    )
-    return (
-        f"No row has {kind.needed_columns}. "
-        f"Add a header row with the keys, such as {kind.example_keys}; or {advice}."
-    )
+def _no_header(kind: TableKind[Fields], column_file: ColumnFile) -> Message:
+    keys = listed([listed(kind.example_keys[:-1]), kind.example_keys[-1]], AND)
+    if name := PurePosixPath(column_file.file).name:
+        advice = msg(
+            "Add a header row with the keys, such as {keys}; or name your headings in {name}.",
+            keys=keys,
+            name=name,
+        )
+    else:
+        advice = msg(
+            "Add a header row with the keys, such as {keys}; "
+            "or keep your own headings with 'safety-case import FILE --as {kind}'.",
+            keys=keys,
+            kind=kind.name,
+        )
+    return sentences(msg("No row has {columns}.", columns=kind.needed_columns), advice)
 
 
 def _not_read(
@@ -122,23 +123,28 @@ def _not_read(
 ) -> Finding:
     here = rows[0].location
     if not kind.may_hold_entries(rows, read):
-        columns = " or ".join(f"'{key}'" for key in naming)
-        return Code.SHEET_NOT_READ.at(here, f"The sheet has no column {columns}, and is not read.")
-    message = (
-        f"The sheet seems to hold {kind.name}, but no row has {kind.needed_columns}. Name its headings in "
-        f"{PurePosixPath(here.file).stem}{ENDING}, or set it to {IGNORE} there, under 'sheets'."
+        columns = listed((f"'{key}'" for key in naming), OR)
+        message = msg("The sheet has no column {columns}, and is not read.", columns=columns)
+        return Code.SHEET_NOT_READ.at(here, message)
+    problem = msg(
+        "The sheet seems to hold {kind}, but no row has {columns}.",
+        kind=kind.name,
+        columns=kind.needed_columns,
+    )
+    file = PurePosixPath(here.file).stem + ENDING
+    message = sentences(
+        problem, msg("Name its headings in {file}, or set it to ignore there, under 'sheets'.", file=file)
     )
     return Code.SHEET_NOT_READ.at(here, message, as_error=True)
-
-
-# By the name of their folder.
-KINDS: dict[str, TableKind[Fields]] = {kind.name: kind for kind in (HAZARDS, COMPONENTS, FITTED, FAULTS)}
 
 
 def find_column_file(table: Path, file: str, neighbours: list[Path]) -> Path | None:
     found = column_files_of(table, neighbours)
     if len(found) > 1:
-        message = f"Both {found[0].name} and {found[1].name} say how to read this table. Keep one."
+        first, second = found[0].name, found[1].name
+        message = msg(
+            "Both {first} and {second} say how to read this table. Keep one.", first=first, second=second
+        )
         raise Code.UNREADABLE_FILE.error(Location(file), message)
     return found[0] if found else None
 
@@ -146,10 +152,8 @@ def find_column_file(table: Path, file: str, neighbours: list[Path]) -> Path | N
 def load_column_file(
     path: Path | None, file: str, findings: list[Finding], texts: dict[str, str]
 ) -> ColumnFile:
-    """`texts` gets the file's text, from which an error shows its line."""
+    """Reads a columns file. `texts` gets its text, from which an error shows its line."""
     if path is None:
         return NO_COLUMN_FILE
-    decoded = decode(read_bytes(path, file, limits.RECORD_BYTES), file)
-    findings += decoded.warnings(file)
-    texts[file] = decoded.text
-    return read_column_file(decoded.text, file, findings)
+    texts[file] = read_text(path, file, findings)
+    return read_column_file(texts[file], file, findings)

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.origin import RawText
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
@@ -20,7 +21,7 @@ MORE_KEYS = "more_keys"
 
 @dataclass(frozen=True)
 class Column:
-    """With no `key` it is an extra field. `entry` is its line in the columns file."""
+    """One column of a sheet. With no `key` it is an extra field. `entry` is its line in the columns file."""
 
     heading: str
     key: str | None = None
@@ -33,7 +34,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`naming` is the key of the column that names each row."""
+    """A sheet whose header row was found. `naming` is the key of the column that names each row."""
 
     above: list[Row]
     header: Row
@@ -49,25 +50,42 @@ class Sheet:
     def cell(self, row: Row, key: str) -> Cell:
         return row.cell(self.positions[key]) if key in self.positions else Cell()
 
+    def filled_rows(self) -> Iterator[Row]:
+        """The rows below the header that hold anything, without repeats of the header."""
+        return (row for row in self.below if any(row.cells) and row.texts != self.header.texts)
+
+    def all_cells(self, row: Row) -> list[Cell]:
+        """A new list of a row's cells, with one for each column at least."""
+        return [row.cell(index) for index in range(max(len(row.cells), len(self.columns)))]
+
+    def fills_down(self, key: str) -> bool:
+        return any(letters_of(item.id) == letters_of(key) for item in self.column_file.fill_down)
+
+    def subject(self, heading: str) -> tuple[str, ...]:
+        """What a finding on one column is about."""
+        return self.header.location.file, self.header.location.sheet or "", heading
+
     def text(self, row: Row, key: str) -> str:
         """The cell's text, or what the columns file says that it means."""
         return self.column_file.translated(key, self.cell(row, key).text)
 
 
 def letters_of(name: str) -> str:
-    """`MTTF_d` is `mttfd`."""
+    """A key or heading without its separators: `MTTF_d` is `mttfd`."""
     return key_form(name).replace("_", "")
 
 
 class TableKind(ABC, Generic[E_co]):
-    # That of its folder.
+    """How one kind of table is read: hazards, components, fitted parts or faults."""
+
+    # The name of its folder.
     name: str
     # The keys that can name a row, the preferred one first.
     naming: tuple[str, ...]
     keys: tuple[str, ...]
     # For the message on a table without a header.
-    needed_columns: str
-    example_keys: str
+    needed_columns: Message
+    example_keys: tuple[str, ...]
     # Nothing is calculated with these, so what is struck through in them can simply be left out.
     descriptions: Collection[str]
     # Its sheet in the workbook that we export.
@@ -87,16 +105,16 @@ class TableKind(ABC, Generic[E_co]):
         return [self.naming]
 
     def is_header(self, columns: list[Column]) -> bool:
-        """Asked of a row that has a naming column."""
+        """Whether a row that has a naming column is the header."""
         return True
 
     def may_hold_entries(self, rows: list[Row], read: list[Sheet]) -> bool:
         """Whether to pass over a sheet without a header could flatter a result."""
         return False
 
-    def misplaced(self, heading: str) -> str:
+    def misplaced(self, heading: str) -> Message | None:
         """Where a column belongs that looks as if it were calculated with here."""
-        return ""
+        return None
 
     @abstractmethod
     def faults_of(self, key: str, value: RawText) -> list[Finding]:
@@ -104,7 +122,7 @@ class TableKind(ABC, Generic[E_co]):
 
     @abstractmethod
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
-        """Each stands alone: what it takes from the row above is filled in."""
+        """The rows that hold entries, each with what it takes from the row above filled in."""
 
     @abstractmethod
     def ids_of(self, sheet: Sheet, row: Row) -> list[str]:
@@ -112,4 +130,4 @@ class TableKind(ABC, Generic[E_co]):
 
     @abstractmethod
     def read(self, sheets: list[Sheet], findings: list[Finding], unread: set[str]) -> list[E_co]:
-        """`unread` gets the ids of the entries that have a fault."""
+        """The entries of all sheets. `unread` gets the ids of those that have a fault."""
