@@ -119,6 +119,7 @@ def test_a_yes_that_is_taken_back_is_shown_whole(text):
     assert (read_claim(text).says, str(read_claim(text))) == (Says.YES_BUT, text)
 
 
+@pytest.mark.sweep
 @given(
     st.text()
     | st.lists(st.sampled_from([*DENIALS, *REASONS, "yes", ",", "?", "("]), max_size=4).map(" ".join)

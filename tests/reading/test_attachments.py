@@ -35,20 +35,29 @@ def test_a_name_that_only_windows_would_open(project, name, words):
     )
 
 
-@pytest.mark.parametrize(
-    ("stored", "name"),
-    [
-        ("Evidence/r.txt", "r.txt"),
-        ("evidence/Pru\u0308fung.txt", "Prüfung.txt"),
-        ("../library/evidence/r.txt", "r.txt"),
-        ("../library/evidence/r.txt", "evidence/r.txt"),
-    ],
-)
-def test_where_it_is_found(project, cli, stored, name):
+PLACES = [
+    ("../library/evidence/r.txt", "r.txt"),
+    ("../library/evidence/r.txt", "evidence/r.txt"),
+    ("Evidence/r.txt", "r.txt"),
+    ("evidence/Pru\u0308fung.txt", "Prüfung.txt"),
+]
+
+
+@pytest.mark.parametrize(("stored", "name"), PLACES)
+def test_where_it_is_found(project, stored, name):
     project.write(stored, "Report")
     (found,) = with_evidence(project, name).machine.case.attachments.values()
+    assert found.sha256 == DIGEST
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"), [PLACES[0], *(pytest.param(*each, marks=pytest.mark.sweep) for each in PLACES[1:])]
+)
+def test_wherever_it_is_found_it_can_be_released(project, cli, stored, name):
+    project.write(stored, "Report")
+    with_evidence(project, name)
     project.commit()
-    assert (found.sha256, cli("snapshot", "--machine", "m", "--output", "s.zip").status) == (DIGEST, 0)
+    assert cli("snapshot", "--machine", "m", "--output", "s.zip").status == 0
 
 
 def test_the_machines_own_file_comes_before_the_librarys(project):

@@ -27,31 +27,40 @@ def configure(project, text, base=ELSEWHERE):
     (project.folder / "shared/base.yml").write_text(base)
 
 
-@pytest.mark.parametrize(
-    ("text", "function"),
-    [
-        ("INHERIT: shared/middle.yml", "NEW"),
-        ("INHERIT: shared/base.yml\nplugins: {safety-case: {engine: embedded}}", "NEW"),
-        ("INHERIT: shared/base.yml\nplugins: [safety-case]", "OLD"),
-        ("INHERIT: shared/base.yml\nplugins: {safety-case: null}", "OLD"),
-        ("INHERIT: shared/base.yml\nplugins: {safety-case: {cases_dir: null}}", "OLD"),
-        ("plugins: [safety-case: {cases_dir: !ENV CASES}]", "NEW"),
-        ("plugins: [safety-case: {cases_dir: !ENV [NOT_SET, cases]}]", "NEW"),
-        ("plugins: [safety-case: {cases_dir: !ENV NOT_SET}]", "OLD"),
-        ("plugins: [safety-case: {cases_dir: ~}]", "OLD"),
-        (f"theme: material\nplugins: [group: {{enabled: true, {ELSEWHERE}}}]", "NEW"),
-        (f"theme: material\nplugins: [group: {{enabled: false, {ELSEWHERE}}}, safety-case]", "OLD"),
-        ("plugins: [safety-case: {cases_dir: ''}]", "OLD"),
-        ("extra: {ours: &ours {cases_dir: cases}}\nplugins: [safety-case: {<<: *ours}]", "NEW"),
-        (f"extra: {{a: !!python/name:os.getcwd '', b: !relative ''}}\n{ELSEWHERE}", "NEW"),
-    ],
-)
-def test_both_read_the_same_case(two_cases, cli, monkeypatch, text, function):
+SETTINGS = [
+    ("INHERIT: shared/middle.yml", "NEW"),
+    ("INHERIT: shared/base.yml\nplugins: {safety-case: {engine: embedded}}", "NEW"),
+    ("INHERIT: shared/base.yml\nplugins: [safety-case]", "OLD"),
+    ("INHERIT: shared/base.yml\nplugins: {safety-case: null}", "OLD"),
+    ("INHERIT: shared/base.yml\nplugins: {safety-case: {cases_dir: null}}", "OLD"),
+    ("plugins: [safety-case: {cases_dir: !ENV CASES}]", "NEW"),
+    ("plugins: [safety-case: {cases_dir: !ENV [NOT_SET, cases]}]", "NEW"),
+    ("plugins: [safety-case: {cases_dir: !ENV NOT_SET}]", "OLD"),
+    ("plugins: [safety-case: {cases_dir: ~}]", "OLD"),
+    (f"theme: material\nplugins: [group: {{enabled: true, {ELSEWHERE}}}]", "NEW"),
+    (f"theme: material\nplugins: [group: {{enabled: false, {ELSEWHERE}}}, safety-case]", "OLD"),
+    ("plugins: [safety-case: {cases_dir: ''}]", "OLD"),
+    ("extra: {ours: &ours {cases_dir: cases}}\nplugins: [safety-case: {<<: *ours}]", "NEW"),
+    (f"extra: {{a: !!python/name:os.getcwd '', b: !relative ''}}\n{ELSEWHERE}", "NEW"),
+]
+
+
+@pytest.mark.parametrize(("text", "function"), SETTINGS)
+def test_the_command_reads_the_case_that_is_named(two_cases, cli, monkeypatch, text, function):
     monkeypatch.setenv("CASES", "cases")
     configure(two_cases, text)
     for arguments in ((), (".",)):
         (machine,) = json.loads(cli("check", "--format", "json", *arguments).out)["machines"]
         assert [each["id"] for each in machine["functions"]] == [function]
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [SETTINGS[0], *(pytest.param(*each, marks=pytest.mark.sweep) for each in SETTINGS[1:])],
+)
+def test_the_build_reads_the_same_case(two_cases, monkeypatch, text, function):
+    monkeypatch.setenv("CASES", "cases")
+    configure(two_cases, text)
     pages = two_cases.build() / "safety/m/technical-file/functions"
     assert [page.name for page in pages.iterdir() if page.is_dir()] == [function]
 

@@ -64,6 +64,7 @@ def test_subsystems_cannot_multiply_without_end(project, depth, width):
 KINDS = [kind for kind in vars(quantities).values() if isinstance(kind, quantities.Kind)]
 
 
+@pytest.mark.sweep
 @settings(max_examples=1500)
 @given(
     st.text("0123456789 .,'eE+-×x·^⁻⁷%ah/\u00a0٣", max_size=14) | st.text(max_size=8), st.sampled_from(KINDS)
@@ -89,6 +90,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.sweep
 @settings(max_examples=500)
 @given(
     st.sampled_from(SAMPLES),

@@ -173,7 +173,7 @@ def test_a_rename_of_letter_case_that_git_has_missed_is_named(project, cli):
     assert "Git knows m/functions/sf.md as m/functions/SF.md" in cli("snapshot", "--output", "s.zip").err
 
 
-@pytest.mark.parametrize("link", ["m/evidence/r.txt", "library"])
+@pytest.mark.parametrize("link", ["m/evidence/r.txt", pytest.param("library", marks=pytest.mark.sweep)])
 def test_what_a_committed_link_leads_to_is_released_and_compared(project, cli, link):
     project.configure().function(bought("d"))
     project.record("verifications/v.md", id="VR", verifies=["SF"], result="passed", evidence=["r.txt"])
@@ -193,7 +193,7 @@ def test_what_a_committed_link_leads_to_is_released_and_compared(project, cli, l
     [
         ("base.yml", "plugins: {safety-case: {templates_dir: look}}", True),
         ("mkdocs.yml", "INHERIT: base.yml\nplugins: {safety-case: {templates_dir: look}}", True),
-        ("mkdocs.yml", "INHERIT: base.yml\nsite_name: Another", False),
+        pytest.param("mkdocs.yml", "INHERIT: base.yml\nsite_name: Another", False, marks=pytest.mark.sweep),
     ],
 )
 def test_settings_that_shape_a_release_must_be_committed(project, cli, file, text, refused):

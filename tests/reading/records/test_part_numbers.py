@@ -31,13 +31,19 @@ def test_beside_a_sheet_with_ids_part_numbers_name_nothing(project):
     )
 
 
-def test_every_output_copes_with_any_part_number(project, cli):
+@pytest.fixture
+def book(project):
+    """The library's workbook of odd part numbers, which one function uses."""
     book = openpyxl.Workbook()
     for row in [("part_number", "mttfd", "source"), *((number, "600 years", "Sheet") for number in NUMBERS)]:
         book.active.append(row)
         book.active.cell(book.active.max_row, 1).data_type = "s"
     project.write("../library/components/p.xlsx", bytes_of(book))
     project.function(single(*(use(f"B{n}", component=number) for n, number in enumerate(NUMBERS))))
+    return book
+
+
+def test_every_output_copes_with_any_part_number(project, cli, book):
     assert [each.mttfd for each in project.assess().subsystem.parts] == [600] * len(NUMBERS)
 
     site = project.build()
@@ -53,8 +59,13 @@ def test_every_output_copes_with_any_part_number(project, cli):
     assert cli("review", "SF", "--by", "Reviewer").status == 0
     outcome = project.assess()
     assert outcome.machine.review_of(outcome.function.function).state == "reviewed"
-    assert cli("snapshot", "--draft", "--machine", "m", "--output", "s.zip").status == 0
-    assert cli("verify", "s.zip").status == 0
     book.active["B2"] = "500 years"
     project.write("../library/components/p.xlsx", bytes_of(book))
     assert "component 1000 234 503 changed" in project.assess().finding("review-outdated").message
+
+
+@pytest.mark.sweep
+def test_so_does_a_snapshot(cli, book):
+    assert cli("review", "SF", "--by", "Reviewer").status == 0
+    assert cli("snapshot", "--draft", "--machine", "m", "--output", "s.zip").status == 0
+    assert cli("verify", "s.zip").status == 0

@@ -91,6 +91,7 @@ def _as_component(
             reason = msg("'{text}' is not a number. In a VDMA file the comma is the decimal mark.", text=text)
             findings.append(invalid_value(text.location, name, reason))
             return None
+    # It becomes a value of the record, which stamps hash, so it is no message.
     source = f"{device.source}, use case {use_case.label}" if use_case.label else device.source
     if values.keys() & {"PL", "SILCL", "PFH_d"}:
         declared = RawMapping(use_case.location)

@@ -92,7 +92,11 @@ HEADINGS = {
     },
     "components": {
         "title": f"name, {_NAME}",
-        "part_number": f"{_PART_NUMBER}, référence",
+        "part_number": (
+            "part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, "
+            "teile nr, artikelnummer, artikel nr, art nr, materialnummer, référence, "
+            "numéro de pièce, code article, detaljnummer"
+        ),
         "manufacturer": "maker, hersteller, fabricant, tillverkare",
         **_PART_DATA,
     },
