@@ -13,7 +13,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.findings import InputError
-from mkdocs_safety_case.model.messages import Message, msg
+from mkdocs_safety_case.model.messages import Message, msg, sentences
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
@@ -59,7 +59,7 @@ def _find_file(reference: Reference, folders: list[Path], layout: Layout, names:
     if misspelt:
         wrong, right = misspelt
         problem = msg("has '{wrong}' for '{right}'.", wrong=wrong, right=right)
-        raise MissingFileError(problem, SPELL_EXACTLY)
+        raise MissingFileError(sentences(problem, SPELL_EXACTLY))
     if Path(os.path.normpath(bases[0] / name)) in outside or any(map(os.path.lexists, outside)):
         raise refusal
     return None
@@ -82,7 +82,7 @@ def _hash_file(path: Path, reference: Reference, layout: Layout) -> Attachment:
         if size <= lfs.LARGEST_POINTER and (pointer := lfs.pointer_in(path.read_bytes())):
             if not (layout.is_history and pointer.sha256):
                 problem = msg("is only a Git LFS pointer, not its content.")
-                raise MissingFileError(problem, lfs.HOW_TO_FETCH)
+                raise MissingFileError(sentences(problem, lfs.HOW_TO_FETCH))
             return Attachment(path, pointer.size, pointer.sha256, pointer.sha256)
         with path.open("rb") as stream:
             while chunk := stream.read(limits.MEGABYTE):
