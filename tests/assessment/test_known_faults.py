@@ -20,7 +20,7 @@ def assessed(name):
 
 def replacements(name):
     return [
-        (task.task, task.years, task.functions)
+        (str(task.task), task.years, task.functions)
         for task in manual_of(assessed(name).machine).tasks
         if task.years
     ]

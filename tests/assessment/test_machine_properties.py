@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,6 +23,7 @@ OPERATIONS = st.sampled_from([5000, 20000, 60000, 200000])
 CHANNELS = {"B": [], "1": [], "2": ["test_channel"], "3": ["second_channel"], "4": ["second_channel"]}
 RARELY = [None] * 12
 TEXTS = st.sampled_from(["yes, shown"] * 24 + ["Shown", "yes", "yes, not shown", "Not tested yet", "no", "x"])
+pytestmark = pytest.mark.parametrize("examples", [12, pytest.param(50, marks=pytest.mark.sweep)])
 
 
 @st.composite
@@ -88,11 +90,11 @@ def assessed(setup, functions):
     return {result.id: result.level.rank if result.level else -1 for result in results} | years
 
 
-def check_no_better(change):
+def check_no_better(change, examples):
     """Gives how many levels were compared, and how many fell, to show that the check is not idle."""
     pairs = []
 
-    @settings(max_examples=50)
+    @settings(max_examples=examples)
     @given(machines(), st.data())
     def check(machine, data):
         before, after = (assessed(*each) for each in change(*machine, data))
@@ -105,15 +107,15 @@ def check_no_better(change):
     return sum(before > 0 for before, _ in levels), sum(after < before for before, after in levels)
 
 
-def test_adding_a_function_improves_no_other():
+def test_adding_a_function_improves_no_other(examples):
     def added(setup, functions, data):
         return (setup, {name: functions[name] for name in "AB"}), (setup, functions)
 
-    with_a_level, worse = check_no_better(added)
-    assert (with_a_level > 50, worse > 0) == (True, True), (with_a_level, worse)
+    with_a_level, worse = check_no_better(added, examples)
+    assert (with_a_level > examples, worse > 0) == (True, True), (with_a_level, worse)
 
 
-def test_splitting_a_function_improves_no_other():
+def test_splitting_a_function_improves_no_other(examples):
     def split(setup, functions, data):
         first, second = functions["C"]
         others = {name: functions[name] for name in "AB"}
@@ -121,13 +123,13 @@ def test_splitting_a_function_improves_no_other():
         again = [first | {"id": "C3"}] if data.draw(st.booleans()) else []
         return (setup, functions), (setup, others | {"D": [first], "E": [second, *again]})
 
-    with_a_level, _ = check_no_better(split)
-    assert with_a_level > 50
+    with_a_level, _ = check_no_better(split, examples)
+    assert with_a_level > examples
 
 
-def test_rule_set_2_never_gives_more_than_rule_set_1():
+def test_rule_set_2_never_gives_more_than_rule_set_1(examples):
     def stricter(setup, functions, data):
         return (setup, functions), (setup | {"rule_set": 2}, functions)
 
-    with_a_level, worse = check_no_better(stricter)
-    assert (with_a_level > 50, worse > 0) == (True, True), (with_a_level, worse)
+    with_a_level, worse = check_no_better(stricter, examples)
+    assert (with_a_level > examples, worse > 0) == (True, True), (with_a_level, worse)

@@ -5,6 +5,7 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -53,6 +54,19 @@ machines = st.fixed_dictionaries(
 )
 
 
+def for_any(*strategies):
+    """Like `given`, but `make test` draws only a few examples, and the sweep draws many."""
+
+    def as_test(check):
+        @pytest.mark.parametrize("examples", [8, pytest.param(60, marks=pytest.mark.sweep)])
+        def test(examples):
+            settings(max_examples=examples)(given(*strategies)(check))()
+
+        return test
+
+    return as_test
+
+
 def assessed(machine, subsystems, **keys):
     with tempfile.TemporaryDirectory() as folder:
         project = Project(Path(folder))
@@ -75,7 +89,7 @@ def parts_of(subsystems):
     return [each for subsystem in subsystems for key in CHANNELS for each in subsystem.get(key, ())]
 
 
-@given(machines, chains, st.data())
+@for_any(machines, chains, st.data())
 def test_a_lower_dc_never_raises_a_level(machine, subsystems, data):
     worse = copy.deepcopy(subsystems)
     for each in parts_of(worse):
@@ -84,7 +98,7 @@ def test_a_lower_dc_never_raises_a_level(machine, subsystems, data):
     assert_no_better(machine, subsystems, worse)
 
 
-@given(machines, chains, st.data())
+@for_any(machines, chains, st.data())
 def test_a_lower_ccf_or_hsr_score_never_raises_a_level(machine, subsystems, data):
     worse = copy.deepcopy(subsystems)
     for subsystem in worse:
@@ -93,7 +107,7 @@ def test_a_lower_ccf_or_hsr_score_never_raises_a_level(machine, subsystems, data
     assert_no_better(machine, subsystems, worse)
 
 
-@given(machines, chains, st.sampled_from([99, 90, 50, 20]))
+@for_any(machines, chains, st.sampled_from([99, 90, 50, 20]))
 def test_shorter_lifetimes_all_round_never_raise_a_level(machine, subsystems, percent):
     worse = copy.deepcopy(subsystems)
     for each in parts_of(worse):
@@ -101,7 +115,7 @@ def test_shorter_lifetimes_all_round_never_raise_a_level(machine, subsystems, pe
     assert_no_better(machine, subsystems, worse)
 
 
-@given(machines, chains, st.randoms(use_true_random=False))
+@for_any(machines, chains, st.randoms(use_true_random=False))
 def test_the_order_of_parts_channels_and_subsystems_does_not_matter(machine, subsystems, random):
     shuffled = copy.deepcopy(subsystems)
     random.shuffle(shuffled)
@@ -141,10 +155,11 @@ def as_typed(value):
     return str(value) if isinstance(value, Fraction | Claim | str) else value or None
 
 
-def test_every_suggested_change_reaches_the_mplr_when_typed_into_the_file():
+@pytest.mark.parametrize("examples", [30, pytest.param(150, marks=pytest.mark.sweep)])
+def test_every_suggested_change_reaches_the_mplr_when_typed_into_the_file(examples):
     tried = []
 
-    @settings(max_examples=150)
+    @settings(max_examples=examples)
     @given(machines, designs("S0"))
     def check(machine, subsystem):
         achieved = assessed(machine, [subsystem]).mpla
@@ -159,7 +174,7 @@ def test_every_suggested_change_reaches_the_mplr_when_typed_into_the_file():
             tried.append(change)
 
     check()
-    assert len(tried) > 50
+    assert len(tried) > examples / 3
 
 
 @given(st.sampled_from([3, 10, 30, 60, 90, 99, 100]), st.integers(1, 15))

@@ -9,7 +9,7 @@ VALVE = {"technology": "hydraulic", "well_tried": "Proven"}
 
 
 def texts_of(outcome):
-    return [change.text for change in outcome.function.advice.changes]
+    return [str(change.text) for change in outcome.function.advice.changes]
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def texts_of(outcome):
 )
 def test_the_smallest_single_changes(project, subsystem, mplr, texts):
     outcome = project.one(bought("e", "FINE"), subsystem, mplr=mplr)
-    assert (texts_of(outcome), outcome.function.advice.limiting, outcome.function.advice.remark) == (
+    assert (texts_of(outcome), outcome.function.advice.limiting, str(outcome.function.advice.remark)) == (
         texts,
         ("SS",),
         "",
@@ -148,13 +148,13 @@ def test_where_only_their_number_falls_short(project):
 )
 def test_when_no_single_change_is_enough(project, subsystems, mplr, remark):
     advice = project.one(*subsystems, mplr=mplr).function.advice
-    assert (advice.changes, advice.remark) == ((), remark)
+    assert (advice.changes, str(advice.remark)) == ((), remark)
 
 
 def test_the_margin_of_a_function_that_passes(project):
     def margin(*subsystems, **keys):
         outcome = project.one(*subsystems, **keys)
-        return list(margins(outcome.function, outcome.machine.tables))
+        return list(map(str, margins(outcome.function, outcome.machine.tables)))
 
     # 2.29e-7 / 1e-5 = 2.29 %, rounded up.
     assert margin(design(2, 100, 95), mplr="b") == [
@@ -186,7 +186,7 @@ def test_each_parts_share_of_the_failure_rate(project):
 @pytest.mark.parametrize(("mplr", "pfhd"), [("b", "5e-06"), ("c", "1e-06"), ("e", "1e-08")])
 def test_a_better_purchase_has_a_pfhd_inside_its_band(project, mplr, pfhd):
     (change,) = project.one(bought("a", pfhd="5e-5"), mplr=mplr).function.advice.changes
-    assert (change.text, change.values["declared"].pfhd) == (
+    assert (str(change.text), change.values["declared"].pfhd) == (
         f"Replacing SS with one of PL {mplr} and a PFHd of {pfhd} gives {mplr}",
         Fraction(pfhd),
     )
@@ -200,10 +200,12 @@ def test_the_pfhd_of_a_better_purchase_counts_in_the_sum(project):
 
 def test_category_2m_counts_as_category_2_when_several_changes_are_needed(project):
     subsystem = design("2M", dc=60, ccf=None)
-    assert "category 2 can reach it" in project.one(subsystem, mplr="d").function.advice.remark
+    assert "category 2 can reach it" in str(project.one(subsystem, mplr="d").function.advice.remark)
 
 
 def test_the_share_of_the_pfhd_limit_and_no_margin_for_an_exclusion(project):
     outcome = project.one(bought("d", pfhd="5e-7"), mplr="d")
-    assert list(margins(outcome.function, outcome.machine.tables))[1].startswith("The PFHd is 50 % ")
+    assert list(map(str, margins(outcome.function, outcome.machine.tables)))[1].startswith(
+        "The PFHd is 50 % "
+    )
     assert list(margins(project.one(mechanical()).function, outcome.machine.tables)) == []

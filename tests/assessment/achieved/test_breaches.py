@@ -78,7 +78,7 @@ class TestSoftware:
 
     def test_the_advice_names_the_software(self, project):
         advice = project.one(design(2, channel=[ecu("b")]), mplr="d").function.advice
-        assert [(change.text, change.part) for change in advice.changes] == [
+        assert [(str(change.text), change.part) for change in advice.changes] == [
             ("Software of ECU from level b to d gives d", ("channel", 0))
         ]
 
@@ -99,7 +99,7 @@ class TestTiming:
             "no level",
         )
         advice = outcome.function.advice
-        assert (advice.limiting, advice.changes, "too slowly" in advice.remark) == (("SF",), (), True)
+        assert (advice.limiting, advice.changes, "too slowly" in str(advice.remark)) == (("SF",), (), True)
 
     def test_no_waiver_sets_that_aside(self, project):
         waiver = {"code": "response-time", "justification": "It is slow on purpose"}
@@ -138,11 +138,8 @@ class TestTiming:
             "by test rate",
         ) in steps_of(by_rate)
         for rate, words in ((2, "within the process safety time"), (25, "25 times per demand")):
-            assert (
-                project.one(design(2, test_rate=rate, **timed), process_safety_time="4 s")
-                .subsystem.conditions[-1]
-                .text.endswith(words)
-            )
+            outcome = project.one(design(2, test_rate=rate, **timed), process_safety_time="4 s")
+            assert str(outcome.subsystem.conditions[-1].text).endswith(words)
 
     def test_timing_that_serves_one_function_does_not_serve_another(self, project):
         project.record(
@@ -236,7 +233,7 @@ def test_sil_4_gives_e(project, declared, level, tables):
         set(),
         tables,
     )
-    assert "SIL 4" in outcome.subsystem.steps[0].working
+    assert "SIL 4" in str(outcome.subsystem.steps[0].working)
 
 
 def test_qm_is_met_with_no_subsystem_but_not_with_a_faulty_one(project):
@@ -341,7 +338,9 @@ class TestBorderTolerance:
         assert (project.one(subsystem).level, "border-tolerance" in project.assess().codes) == (exact, False)
         project.machine(border_tolerance=True)
         outcome = project.assess()
-        shown = [step.working for step in outcome.subsystem.steps if step.label == "Border tolerance"]
+        shown = [
+            str(step.working) for step in outcome.subsystem.steps if str(step.label) == "Border tolerance"
+        ]
         assert (outcome.level, shown) == (tolerant, [working] if working else [])
         if working:
             assert (
@@ -363,10 +362,12 @@ class TestBorderTolerance:
     def test_the_working_names_the_bands_that_were_counted(self, project):
         project.machine(border_tolerance=True)
         assert (
-            project.one(design(2, 29, 86)).subsystem.steps[-1].working
+            str(project.one(design(2, 29, 86)).subsystem.steps[-1].working)
             == "Category 2, MTTFd high, DCavg medium"
         )
-        assert any(step.working.endswith(" × 30 / 29") for step in project.one(design(4, 29)).subsystem.steps)
+        assert any(
+            str(step.working).endswith(" × 30 / 29") for step in project.one(design(4, 29)).subsystem.steps
+        )
 
 
 def test_the_working_says_where_there_is_no_column_to_interpolate_to(project):

@@ -68,7 +68,7 @@ def test_the_working_of_category_2(project):
         ("channel", Fraction(1, 50), 50),
         ("test_channel", Fraction(1, 10), 10),
     ]
-    assert [(condition.text, condition.holds) for condition in subsystem.conditions] == [
+    assert [(str(condition.text), condition.holds) for condition in subsystem.conditions] == [
         ("MTTFd of each channel at least 3 years", True),
         ("DCavg at least 60 %", True),
         ("CCF at least 65", True),
@@ -178,7 +178,7 @@ def test_a_failed_condition_leaves_no_level(project, subsystem, words):
 def test_category_2m_asks_30_years_only_of_the_hydraulic_parts(project):
     outcome = project.one(design("2M", channel=[part(mttfd=30, **OIL), part("Switch", mttfd=15, dc=99)]))
     assert (outcome.subsystem.mttfd, outcome.level) == (10, "c")
-    assert [condition.text for condition in outcome.subsystem.conditions[-3:]] == [
+    assert [str(condition.text) for condition in outcome.subsystem.conditions[-3:]] == [
         "Hydraulic parts in the functional channel",
         "Every counted hydraulic part well-tried",
         "The hydraulic parts of each channel together at least 30 years",
@@ -186,7 +186,7 @@ def test_category_2m_asks_30_years_only_of_the_hydraulic_parts(project):
 
 
 def test_the_conditions_of_category_1_are_listed(project):
-    assert [condition.text for condition in project.one(design(1)).subsystem.conditions] == [
+    assert [str(condition.text) for condition in project.one(design(1)).subsystem.conditions] == [
         "MTTFd of each channel at least 30 years",
         "Every counted part well-tried",
         "No complex or electronic part",

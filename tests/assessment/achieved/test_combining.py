@@ -289,8 +289,8 @@ def test_an_excluded_subsystems_part_cannot_contradict_its_component(project):
     outcome = project.one(mechanical(channel=[{"component": "CP", "technology": "mechanical"}]))
     assert (outcome.function.met, outcome.key_at("invalid-part")) == (False, "technology")
     (channel,) = outcome.subsystem.channels
-    assert (channel.key, channel.title, channel.failure_rate) == ("channel", "Parts", 0)
-    assert (outcome.part.mttfd_working, outcome.part.dc_working) == ("Fault exclusion", "")
+    assert (channel.key, str(channel.title), channel.failure_rate) == ("channel", "Parts", 0)
+    assert (str(outcome.part.mttfd_working), str(outcome.part.dc_working)) == ("Fault exclusion", "")
 
 
 def test_a_machine_that_cannot_be_read_earns_nothing(project):

@@ -171,7 +171,7 @@ def test_the_timing_is_shown_in_the_working(project):
 
 def test_no_timing_is_shown_without_times(project):
     subsystem = project.one(design(2), process_safety_time="1 s").subsystem
-    assert [step for step in subsystem.steps if step.label.startswith("Time")] == []
+    assert [step for step in subsystem.steps if str(step.label).startswith("Time")] == []
 
 
 def test_a_warning_names_all_the_parts(project):

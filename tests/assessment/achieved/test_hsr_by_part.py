@@ -103,7 +103,7 @@ def test_the_advice_and_the_sheet_name_the_part(project, cli):
     ram = spool("Ram", mttfd=None, component="CP", fault_exclusion="Proof-tested")
     outcome = project.one(steering(spool("V1", MET), ram), mplr="d")
     advice = "Meeting HSR criterion D in SS, and stating it for Ram, gives d"
-    assert advice in [change.text for change in outcome.function.advice.changes]
+    assert advice in [str(change.text) for change in outcome.function.advice.changes]
     assert "HSR D is lost by Ram" in cli("explain", "SF").out
     page = Html(project.build(strict=False) / "safety/m/technical-file/functions/SF/index.html")
     assert "0 / 20 △ Lost by Ram V1: Fails safe" in page.text

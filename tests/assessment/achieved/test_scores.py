@@ -127,7 +127,7 @@ def test_hsr_gives_the_dc_only_of_hydraulic_parts_that_have_none(project):
         design("2M", channel=channel, test_channel=[part(**VALVE)], hsr=hsr("ABCDEFGH", "I"))
     ).subsystem
     assert [each.dc for each in subsystem.parts] == [90, 0, 0, 0]
-    assert subsystem.parts[0].dc_working == "From the HSR score"
+    assert str(subsystem.parts[0].dc_working) == "From the HSR score"
     assert steps_of(subsystem)[0] == (
         "HSR",
         "t / (100 − q) × 100 = 90 / (100 − 10) × 100",

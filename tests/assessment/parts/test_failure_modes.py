@@ -304,6 +304,7 @@ def test_another_part_under_a_tag_that_had_its_data_in_place(bare, other):
     assert "keeps the failure modes" in bare.assess().finding("kept-from-base").message
 
 
+@pytest.mark.sweep
 def test_a_models_snapshot_holds_no_row_on_a_spare_component_of_its_base(bare, cli):
     bare.write("components/more.csv", "id;mttfd\nSPARE;100\n")
     bare.write("faults/f.csv", "component;name\nSPARE;Secret\nCP;Sticks\n")

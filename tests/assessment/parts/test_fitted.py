@@ -39,7 +39,7 @@ def test_a_fitted_part_may_hold_its_own_data(project):
         set(),
     )
     manual = manual_of(outcome.machine)
-    assert ([(each.name, each.tag) for each in manual.parts], manual.tasks[0].task) == (
+    assert ([(each.name, each.tag) for each in manual.parts], str(manual.tasks[0].task)) == (
         [("Sensor", "B1")],
         "Wipe it",
     )

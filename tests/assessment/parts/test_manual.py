@@ -7,7 +7,10 @@ from mkdocs_safety_case.assessment.parts.maintenance import interval_text, manua
 
 
 def schedule(outcome):
-    return [(task.task, task.interval, task.by, task.functions) for task in manual_of(outcome.machine).tasks]
+    return [
+        (str(task.task), str(task.interval), task.by, task.functions)
+        for task in manual_of(outcome.machine).tasks
+    ]
 
 
 @pytest.mark.parametrize(
@@ -22,21 +25,21 @@ def schedule(outcome):
     ],
 )
 def test_intervals_are_rounded_down(years, hours, text):
-    assert interval_text(Fraction(years), hours) == text
+    assert str(interval_text(Fraction(years), hours)) == text
 
 
 def test_a_part_that_wears_out_within_the_mission_time_is_replaced(project):
     project.machine(days_per_year=220, hours_per_day=8)
     (task,) = manual_of(project.one_part(name="Relay", tag="K1", b10d=200000, nop=30000).machine).tasks
     # T10d = 200000 / 30000 = 6.67 years; × 1760 h = 11733.3 h.
-    assert (task.task, task.years, task.hours, task.by) == (
+    assert (str(task.task), task.years, task.hours, task.by) == (
         "Replace: Relay (K1)",
         Fraction(20, 3),
         11733,
         "service",
     )
-    assert task.interval == "Every 6 years or 11733 operating hours, whichever comes first"
-    assert task.reason == "T10d is 6.666 years, under the machine's 20 years"
+    assert str(task.interval) == "Every 6 years or 11733 operating hours, whichever comes first"
+    assert str(task.reason) == "T10d is 6.666 years, under the machine's 20 years"
 
 
 @pytest.mark.parametrize(
@@ -69,7 +72,7 @@ def test_a_makers_mission_time_gives_a_replacement(project):
         ("Replace: Joystick", "Every 8 years"),
         ("Replace: Scanner (B1)", "Every 12 years"),
     ]
-    assert {task.reason.partition(" is ")[0] for task in manual_of(outcome.machine).tasks[1:]} == {
+    assert {str(task.reason).partition(" is ")[0] for task in manual_of(outcome.machine).tasks[1:]} == {
         "The maker's mission time"
     }
 

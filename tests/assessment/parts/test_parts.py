@@ -37,7 +37,7 @@ NO_LEVEL = {"invalid-part", "level-not-met"}
 )
 def test_each_way_to_give_a_lifetime(project, data, years, working):
     outcome = project.one_part(**data)
-    assert (outcome.part.mttfd, outcome.part.mttfd_working) == (years, working)
+    assert (outcome.part.mttfd, str(outcome.part.mttfd_working)) == (years, working)
     assert outcome.codes <= {"missing-source"}
 
 
@@ -74,7 +74,7 @@ def test_cycle_time_gives_the_operations(project):
     result = project.one_part(b10d="2e6", cycle_time="1 min").part
     nop = 200 * 10 * 60
     assert (result.mttfd, result.t10d) == (Fraction(2_000_000 * 10, nop), Fraction(2_000_000, nop))
-    assert result.mttfd_working == "B10d 2000000 / (0.1 × nop 120000 [2000 h × 3600 / 60 s])"
+    assert str(result.mttfd_working) == "B10d 2000000 / (0.1 × nop 120000 [2000 h × 3600 / 60 s])"
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_an_excluded_part_counts_in_no_sum(project):
     hose = outcome.subsystem.parts[1]
     assert (outcome.subsystem.mttfd, outcome.level, outcome.codes) == (50, "c", set())
     assert (hose.excluded, hose.mttfd, hose.dc, hose.failure_rate, hose.t10d) == (True, None, 0, 0, None)
-    assert (hose.channel, hose.position, hose.mttfd_working, hose.dc_working) == (
+    assert (hose.channel, hose.position, str(hose.mttfd_working), str(hose.dc_working)) == (
         "channel",
         1,
         "Fault exclusion",
@@ -180,7 +180,7 @@ MODES = [
 )
 def test_each_way_to_give_a_dc(project, data, dc, working):
     outcome = project.one_part(**data)
-    assert (outcome.part.dc, outcome.part.dc_working, outcome.codes) == (dc, working, set())
+    assert (outcome.part.dc, str(outcome.part.dc_working), outcome.codes) == (dc, working, set())
 
 
 @pytest.mark.parametrize(
@@ -314,7 +314,7 @@ def test_an_excluded_use_of_a_typical_component_keeps_its_tasks(project):
 def test_two_lifetimes_give_no_figure(project):
     outcome = project.one_part(mttfd=100, mttf=50)
     (channel,) = outcome.subsystem.channels
-    assert (outcome.part.mttfd, outcome.part.mttfd_working, channel.key, channel.title) == (
+    assert (outcome.part.mttfd, str(outcome.part.mttfd_working), channel.key, str(channel.title)) == (
         None,
         "",
         "channel",

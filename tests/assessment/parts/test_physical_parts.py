@@ -59,7 +59,7 @@ def test_the_total_of_operations(project, first, second, fitted, total, summed):
         ({"operations-summed"}, ["tag"] * 2) if summed else (set(), [])
     )
     (task,) = manual_of(outcome.machine).tasks
-    assert (task.task, task.years, task.functions) == (
+    assert (str(task.task), task.years, task.functions) == (
         "Replace: Valve (Y1)",
         Fraction(300000, total),
         ["OTHER", "SF"],
@@ -70,7 +70,7 @@ def test_the_working_shows_the_sum(project):
     outcome = two_uses(
         project, VALVE | {"nop": 60000}, VALVE | {"cycle_time": "1 h"}, days_per_year=200, hours_per_day=10
     )
-    assert outcome.part.mttfd_working == "B10d 300000 / (0.1 × nop 62000 [all uses: 60000 + 2000])"
+    assert str(outcome.part.mttfd_working) == "B10d 300000 / (0.1 × nop 62000 [all uses: 60000 + 2000])"
     assert any("The uses of Y1 come to 62000 operations" in f.message for f in outcome.findings)
 
 
@@ -79,14 +79,14 @@ def test_the_working_shows_the_sum(project):
 )
 def test_a_long_sum_is_not_spelt_out(project, count, terms):
     outcome = project.one(single(*(part(tag="Y1", nop=n + 1, **VALVE) for n in range(count))))
-    assert outcome.part.mttfd_working.endswith(f"[all uses: {terms}])")
+    assert str(outcome.part.mttfd_working).endswith(f"[all uses: {terms}])")
 
 
 def test_a_use_that_gives_the_total_keeps_its_own_working(project):
     outcome = two_uses(
         project, VALVE | {"nop": 2000}, VALVE | {"cycle_time": "1 h"}, days_per_year=200, hours_per_day=10
     )
-    assert outcome.part.mttfd_working == "B10d 300000 / (0.1 × nop 2000 [2000 h × 3600 / 3600 s])"
+    assert str(outcome.part.mttfd_working) == "B10d 300000 / (0.1 × nop 2000 [2000 h × 3600 / 3600 s])"
 
 
 def test_a_shared_subsystem_is_one_use_and_an_unused_one_is_none(project):
@@ -100,7 +100,7 @@ def test_a_shared_subsystem_is_one_use_and_an_unused_one_is_none(project):
 @pytest.mark.parametrize("wearing", [{"b10": 100000}, {"typical": "pneumatic"}, {"typical": "hydraulic"}])
 def test_every_lifetime_that_rests_on_operations_gets_the_sum(project, wearing):
     outcome = two_uses(project, wearing | {"nop": 200000}, wearing | {"nop": 100000})
-    assert ("nop 300000" in outcome.part.mttfd_working, outcome.codes) == (True, {"operations-summed"})
+    assert ("nop 300000" in str(outcome.part.mttfd_working), outcome.codes) == (True, {"operations-summed"})
 
 
 def test_operations_of_a_part_that_does_not_wear_are_not_summed(project):
@@ -204,7 +204,7 @@ def test_a_part_has_one_task_for_all_its_functions(project):
     project.function(single(part("Hose", tag="W1", mission_time=8), id="S1"), id="A")
     project.function(single(part("Line", tag="w1", mission_time=6), id="S2"), id="B")
     manual = manual_of(project.one_part(name="Pipe", tag="-W1").machine)
-    assert [(task.task, task.years, task.functions) for task in manual.tasks] == [
+    assert [(str(task.task), task.years, task.functions) for task in manual.tasks] == [
         ("Replace: Hose (W1)", 6, ["A", "B", "SF"])
     ]
     assert [(each.name, each.tag) for each in manual.parts] == [("Hose", "W1")]
@@ -263,7 +263,7 @@ def test_a_cycle_of_a_day_or_more_counts_working_days(project, cycle, nop):
 def test_a_daily_cycle_needs_only_the_days(project):
     project.machine(days_per_year=220)
     assert (
-        project.one_part(b10d=2000, cycle_time="2 d").part.mttfd_working
+        str(project.one_part(b10d=2000, cycle_time="2 d").part.mttfd_working)
         == "B10d 2000 / (0.1 × nop 110 [220 working days / 2])"
     )
 

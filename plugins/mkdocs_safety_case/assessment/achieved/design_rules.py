@@ -237,7 +237,8 @@ def _unusual_technology(design: Design, context: Context, sheet: Worksheet) -> N
         return
     if sheet.cell("technologies", category, technology).text == "no":
         message = msg(
-            "All parts of {id} are {technology}, which is not listed for category {category}. Check the category.",
+            "All parts of {id} are {technology}, which is not listed for category {category}. "
+            "Check the category.",
             id=design.subsystem.id,
             technology=name_of(technology),
             category=category,
