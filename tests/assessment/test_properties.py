@@ -54,11 +54,11 @@ machines = st.fixed_dictionaries(
 )
 
 
-def for_any(*strategies):
+def for_any(*strategies, few=8, many=60):
     """Like `given`, but `make test` draws only a few examples, and the sweep draws many."""
 
     def as_test(check):
-        @pytest.mark.parametrize("examples", [8, pytest.param(60, marks=pytest.mark.sweep)])
+        @pytest.mark.parametrize("examples", [few, pytest.param(many, marks=pytest.mark.sweep)])
         def test(examples):
             settings(max_examples=examples)(given(*strategies)(check))()
 
@@ -137,8 +137,7 @@ def test_the_order_of_parts_channels_and_subsystems_does_not_matter(machine, sub
     assert first == second
 
 
-@settings(max_examples=15)
-@given(chains, st.permutations(["a", "b", "z/c"]))
+@for_any(chains, st.permutations(["a", "b", "z/c"]), few=4, many=15)
 def test_the_order_of_files_does_not_matter(subsystems, names):
     with tempfile.TemporaryDirectory() as folder:
         project = Project(Path(folder))
