@@ -70,7 +70,7 @@ def test_a_gap_in_an_own_pfhd_table_earns_no_level(project):
     project.machine(rating="pfhd")
     project.write("tables/t.md", built_in_text("pfhd").replace("[100, 5.28e-07", '[100, "-"'))
     outcome = project.one(design(2, 100, 60, test_rate=50))
-    assert (outcome.level, outcome.subsystem.other_level, outcome.subsystem.steps[-2].result) == (
+    assert (outcome.level, outcome.subsystem.other_level, str(outcome.subsystem.steps[-2].result)) == (
         None,
         None,
         "none",

@@ -272,7 +272,7 @@ class Code(Enum):
     WAIVER_UNUSED = _note(msg("A waiver matches no warning."))
 
     def __init__(self, severity: Severity, meaning: Message, clause: str) -> None:
-        self.severity: Severity = severity
+        self.severity = severity
         self.meaning = meaning
         self.clause = clause
         self.text = self.name.lower().replace("_", "-")
@@ -298,10 +298,10 @@ class Code(Enum):
         as_error: bool = False,
     ) -> Finding:
         """A finding of this kind. `about` is its subject, unless that is the record as a whole."""
-        severity = ERROR if as_error else self.severity
+        gravity = ERROR if as_error else self.severity
         subject = (about,) if isinstance(about, str) else about
         return Finding(
-            severity, self.text, str(sentence), location, record, self.clause, None, (), sentence, subject
+            gravity, self.text, str(sentence), location, record, self.clause, None, (), sentence, subject
         )
 
     def error(self, location: Location, sentence: Message) -> InputError:

@@ -66,7 +66,7 @@ def test_without_one_use_case_the_error_lists_the_choices(vendor, device, use_ca
 def test_only_devices_in_use_are_reported_on(vendor):
     outcome = vendor.one_part(component="works/100", name=None, nop=10)
     assert [name for name in outcome.machine.case.records if "/" in name] == ["works/100"]
-    assert [(task.task, task.interval) for task in manual_of(outcome.machine).tasks] == [
+    assert [(str(task.task), str(task.interval)) for task in manual_of(outcome.machine).tasks] == [
         ("Replace: Switch", "Every 10 years")
     ]
     assert (

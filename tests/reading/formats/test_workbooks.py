@@ -167,7 +167,7 @@ def test_a_merged_value_holds_for_each_of_its_rows(project):
     records = read(project, sheet).machine.case.records
     assert {name: record.mission_time for name, record in records.items()} == {"A": 5, "B": 5, "C": None}
     (task,) = manual_of(project.one(single(use("H1", component="B"))).machine).tasks
-    assert task.interval == "Every 5 years"
+    assert str(task.interval) == "Every 5 years"
 
 
 def test_a_value_under_a_merge_is_not_read_and_a_vast_merge_costs_nothing(project):
