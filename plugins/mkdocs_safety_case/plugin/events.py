@@ -108,7 +108,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure = self._fail(error)
-            self._pages = self._pages or {OVERVIEW + HOME: Page(OVERVIEW, "Safety cases", "overview", str)}
+            self._pages = self._pages or {
+                OVERVIEW + HOME: Page(OVERVIEW, msg("Safety cases"), "overview", str)
+            }
         self._languages = Languages(config)
         self._placement = Placement(config, self._languages, self._serving)
         self._folders = CaseFolders(self._cases)
@@ -180,10 +182,12 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         revision = read_revision(case, other_inputs=self._templates.replaced())
         if revision.caveat:
             log.info(msg("No full revision history. {reason}", reason=revision.caveat))
-        engine = Engine(self.config.engine, self._cache)
-        return Publication(
-            assessment, revision, self._templates, engine, operator_only=self.config.audience == "operator"
-        )
+        engine, mode = Engine(self.config.engine, self._cache), self.config.headroom
+        for_operators = self.config.audience == "operator"
+        publication = Publication(assessment, revision, self._templates, engine, for_operators, headroom=mode)
+        if mode == "auto" and not for_operators and not all(v.headrooms for v in publication.views.values()):
+            log.info(msg("Headroom is left out, since the case is large. To get it, set 'headroom: always'."))
+        return publication
 
     def _describe(self, finding: Finding, line: str = "") -> str:
         """A finding for the log, with its path from the project and the line that it is about."""

@@ -1,5 +1,6 @@
 """Expected limits are worked by hand, or found by writing values into the case and assessing it anew."""
 
+import logging
 import random
 import re
 from fractions import Fraction
@@ -8,7 +9,7 @@ import pytest
 
 from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, part, single, use
 from mkdocs_safety_case.assessment.analysis import headroom
-from mkdocs_safety_case.assessment.analysis.headroom import Headrooms, take_long
+from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
 from mkdocs_safety_case.publishing.cache import Cache
 from mkdocs_safety_case.publishing.reports.text_reports import explanation, part_headroom
 from models import model, platform, valve
@@ -138,29 +139,43 @@ def test_the_tightest_function_sets_the_limit_of_a_part(project):
     assert across(two_functions(project, "d")) == ["No figure: SF-2 is not met"]
 
 
-def fitted_page(project):
-    return (project.build(strict=False) / "safety/m/technical-file/fitted/index.html").read_text("utf-8")
+def fitted_page(project, options=""):
+    site = project.configure(options=options).build(strict=False)
+    return (site / "safety/m/technical-file/fitted/index.html").read_text("utf-8")
 
 
-def test_the_page_gives_headroom_up_to_its_size(project):
+def test_the_page_gives_headroom_up_to_its_size(project, caplog):
+    caplog.set_level(logging.INFO)
     two_functions(project)
-    assert "MTTFd down to 30 years (SF-2)" in fitted_page(project)
     untagged = [part(mttfd=9000)] * 149
     project.function(single(*untagged, id="LONG"), id="SF-3", mplr="a")
     assert "MTTFd down to 30 years (SF-2)" in fitted_page(project)
+    assert "Headroom is left out" not in caplog.text
     project.function(single(*untagged, part(tag="Y9", mttfd=9000), id="LONG"), id="SF-3", mplr="a")
     page = fitted_page(project)
     assert "safety-case explain MARK" in page
     assert "MTTFd down to" not in page
+    assert caplog.text.count("Headroom is left out") == 1
 
 
-def test_a_function_that_models_share_counts_once(project):
+@pytest.mark.parametrize(("mode", "most_uses", "is_given"), [("always", 0, True), ("never", 150, False)])
+def test_the_option_overrides_the_size(project, monkeypatch, caplog, mode, most_uses, is_given):
+    caplog.set_level(logging.INFO)
+    monkeypatch.setattr(headroom, "_MOST_USES", most_uses)
+    two_functions(project)
+    assert ("MTTFd down to 30 years (SF-2)" in fitted_page(project, f"headroom: {mode}")) == is_given
+    assert "Headroom is left out" not in caplog.text
+
+
+def test_a_function_that_models_share_counts_once(project, monkeypatch):
     platform(project, rule_set=1)
     model(project, "same")
     model(project, "other", fitted=valve("BETTER"))
     # The base's two functions of one part each, and the one that has the other valve.
     machines = project.assess().assessment.machines
-    assert [take_long(machines, most) for most in (2, 3)] == [True, False]
+    for most, left_out in ((2, True), (3, False)):
+        monkeypatch.setattr(headroom, "_MOST_USES", most)
+        assert Headrooms(machines=machines).left_out == left_out
 
 
 def test_the_cache_saves_the_work_and_never_gives_a_stale_limit(project, tmp_path, monkeypatch):

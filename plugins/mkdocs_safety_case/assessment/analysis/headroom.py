@@ -49,7 +49,7 @@ from mkdocs_safety_case.standards.built_in_tables import Lookup
 # The values of the plugin's option `headroom`.
 HEADROOM_MODES = ("auto", "always", "never")
 # The limit of `auto`. Each use of a part takes some tens of recalculations.
-MOST_USES = 150
+_MOST_USES = 150
 _NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
 
 
@@ -256,7 +256,7 @@ class Headrooms:
     def __init__(
         self, cache: _Cache | None = None, machines: Iterable[MachineResult] = (), *, mode: str = "auto"
     ) -> None:
-        self.left_out = mode == "never" or (mode == "auto" and take_long(machines, MOST_USES))
+        self.left_out = mode == "never" or (mode == "auto" and _is_large(machines))
         self._cache = cache
         self._by_inputs: dict[str, _Found] = {}
         # The result is kept, so that no other can take its id.
@@ -282,14 +282,14 @@ class Headrooms:
         return found
 
 
-def take_long(machines: Iterable[MachineResult], most_uses: int) -> bool:
+def _is_large(machines: Iterable[MachineResult]) -> bool:
     """Whether the met functions with a tagged part use too many parts. One that models share counts once."""
     counts: dict[str, int] = {}
     for machine, function in ((each, f) for each in machines for f in each.functions.values() if f.met):
         parts = [part for _, part in _uses(function)]
         if any(tag_form(each.part.tag) for each in parts):
             counts[_key_of(function, machine)] = sum(1 for each in parts if each.mttfd)
-            if sum(counts.values()) > most_uses:
+            if sum(counts.values()) > _MOST_USES:
                 return True
     return False
 
