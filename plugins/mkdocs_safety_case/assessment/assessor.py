@@ -46,13 +46,21 @@ from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.levels import Level, reaches
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import (
+    AND,
+    NO_MESSAGE,
+    listed,
+    msg,
+    verbatim,
+)
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.built_in_tables import Tables
 
 
-def assess_function(
+def _assess_function(
     context: Context, requirement: Requirement, hazards: Mapping[str, HazardResult], *, exempt: bool = False
 ) -> FunctionResult:
+    """The level that a function achieves, with advice if that is too low."""
     function = context.function
     own_hazards = tuple({item.id: hazards[item.id] for item in function.hazards}.values())
     if exempt:
@@ -63,7 +71,7 @@ def assess_function(
     return replace(result, advice=advise(result.chain, result.mplr, context))
 
 
-def findings_of(result: FunctionResult, machine: Machine) -> Iterator[Finding]:
+def _findings_of(result: FunctionResult, machine: Machine) -> Iterator[Finding]:
     function = result.function
     yield from result.requirement.findings
     for subsystem in result.subsystems:
@@ -73,34 +81,43 @@ def findings_of(result: FunctionResult, machine: Machine) -> Iterator[Finding]:
         yield from _verdict(result, machine.rating)
     if machine.on_rule_set_2:
         yield from notes_on_function(result)
-    described = {"safe_state": function.safe_state, "operator (its text for the manual)": function.operator}
+    described = {"safe_state": function.safe_state, "operator": function.operator}
     if missing := [key for key, text in described.items() if not text.justified]:
-        yield Code.MISSING_DESCRIPTION.at(
-            function.at(), f"Add to {function.id}: {' and '.join(missing)}.", function.id
-        )
+        keys = (msg("operator (its text for the manual)") if key == "operator" else key for key in missing)
+        message = msg("Add to {function}: {keys}.", function=function.id, keys=listed(keys, AND))
+        yield Code.MISSING_DESCRIPTION.at(function.at(), message, function.id)
 
 
 def _verdict(result: FunctionResult, rating: str) -> Iterator[Finding]:
-    name, here = result.id, result.function.at("subsystems")
+    """Reports a function that is not met, or that the other rating would not meet."""
+    name, here, mplr = result.id, result.function.at("subsystems"), result.mplr
+    levels = {"function": verbatim(name), "mplr": level_text(mplr), "mpla": level_text(result.mpla)}
     if not result.met:
-        if result.mplr is None:
-            message = (
-                f"{name} has no MPLr, so it cannot be shown to meet one. "
-                "Mend its hazards, or those of what it mutes."
+        if mplr is None:
+            message = msg(
+                "{function} has no MPLr, so it cannot be shown to meet one. "
+                "Mend its hazards, or those of what it mutes.",
+                function=name,
             )
         elif not result.function.subsystems:
-            message = f"{name} needs {result.mplr} and has no subsystems. Add them."
+            message = msg(
+                "{function} needs {mplr} and has no subsystems. Add them.", function=name, mplr=mplr
+            )
         else:
-            message = (
-                f"{name} needs {result.mplr} and achieves {level_text(result.mpla)}. "
-                f"Run 'safety-case explain {name}' for what would help."
+            message = msg(
+                "{function} needs {mplr} and achieves {mpla}. "
+                "Run 'safety-case explain {function}' for what would help.",
+                **levels,
             )
         yield Code.LEVEL_NOT_MET.at(here, message, name)
-    elif result.mpla and result.mplr is not Level.QM and not reaches(result.chain.other_level, result.mplr):
-        message = (
-            f"{name} reaches {result.mpla} by {rating}, but {level_text(result.chain.other_level)} by "
-            f"{'pfhd' if rating == 'table' else 'table'}, and needs {result.mplr}. "
-            "Add margin, or justify the rating in a waiver."
+    elif result.mpla and mplr is not Level.QM and not reaches(result.chain.other_level, mplr):
+        message = msg(
+            "{function} reaches {mpla} by {rating}, but {other_level} by {other_rating}, and needs {mplr}. "
+            "Add margin, or justify the rating in a waiver.",
+            **levels,
+            rating=rating,
+            other_level=level_text(result.chain.other_level),
+            other_rating="pfhd" if rating == "table" else "table",
         )
         yield Code.OTHER_RATING_MISSES.at(here, message, name)
 
@@ -129,29 +146,28 @@ def assess(case: Case) -> Assessment:
 
 def _with_failures_of(others: list[MachineResult], machine: MachineResult) -> MachineResult:
     found = in_order(failures_elsewhere(machine, others)) if others and machine.case.readable else ()
-    return (
-        replace(machine, findings=in_order([*machine.findings, *found]), failed_elsewhere=found)
-        if found
-        else machine
-    )
+    if not found:
+        return machine
+    return replace(machine, findings=in_order([*machine.findings, *found]), failed_elsewhere=found)
 
 
 def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
-    """A model's finding often points at a file of its base, so it has to say whose it is."""
-    holders: dict[Finding, list[MachineResult]] = defaultdict(list)
+    """Each finding once. One that only models have names them, since it may point at a base's file."""
+    holders: dict[Finding, list[tuple[Finding, MachineResult]]] = defaultdict(list)
     for machine in machines:
         for finding in machine.findings:
-            holders[finding].append(machine)
+            # What only a page shows, such as a table's title, does not make it another finding.
+            holders[replace(finding, sentence=NO_MESSAGE)].append((finding, machine))
     return [
-        replace(finding, models=tuple(each.id for each in having))
-        if all(each.base for each in having)
-        else finding
-        for finding, having in holders.items()
+        replace(alike[0][0], models=tuple(each.id for _, each in alike))
+        if all(each.base for _, each in alike)
+        else alike[0][0]
+        for alike in holders.values()
     ]
 
 
 def _findings_on_documents(result: MachineResult) -> Iterator[Finding]:
-    """Imported only where the machine has any, since `check` should start quickly."""
+    # Imported only where they are needed, since `check` should start quickly.
     if result.machine.conformity:
         from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
 
@@ -163,7 +179,7 @@ def _findings_on_documents(result: MachineResult) -> Iterator[Finding]:
 
 
 def _without_credit(case: MachineCase) -> MachineResult:
-    """A file that cannot be read might change any level, so none is given."""
+    """The result of a machine with an unreadable file. That might change any level, so none is given."""
     functions = {
         function.id: FunctionResult(
             function, Requirement(None, None), SubsystemResult(chain_of(function), "invalid")
@@ -191,7 +207,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
     exempt, lapses = exempt_functions(case, trace, verifications, designs, base)
     requirements = requirements_of(case, tables, parts, hazards, failed_verifications, exempt)
     functions = {
-        function.id: assess_function(
+        function.id: _assess_function(
             Context(case, tables, parts, function, requirements[function.id].level),
             requirements[function.id],
             hazards,
@@ -227,7 +243,7 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *unused_fitted_parts(case, parts),
         *similar_tags(machine, parts),
         *(finding for hazard in hazards.values() for finding in hazard.findings),
-        *(finding for function in functions.values() for finding in findings_of(function, machine)),
+        *(finding for function in functions.values() for finding in _findings_of(function, machine)),
         *coverage_findings,
         *mixed_methods(machine, hazards),
         *provenance_findings(result),

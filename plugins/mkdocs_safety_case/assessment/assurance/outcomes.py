@@ -1,6 +1,7 @@
 """The outcome of each verification, and what it closes."""
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 from mkdocs_safety_case.assessment.assurance.stamps import where_to_mend
 from mkdocs_safety_case.assessment.assurance.tested_design import Designs
@@ -15,7 +16,16 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import (
+    ByPlace,
+    Message,
+    listed,
+    msg,
+    sentences,
+    verbatim,
+)
 from mkdocs_safety_case.model.verifications import ALWAYS_APPLICABLE, CHECKLIST, Verification
+from mkdocs_safety_case.standards.names import name_of
 
 _WORST_FIRST = ("failed", "absent", "unknown", "skipped", "passed")
 
@@ -23,11 +33,9 @@ _WORST_FIRST = ("failed", "absent", "unknown", "skipped", "passed")
 def assess_verification(
     verification: Verification, case: MachineCase, designs: Designs, base: MachineResult | None
 ) -> VerificationResult:
-    tests = (
-        _test_outcomes(verification.junit.tests, case.test_reports.get(verification.id, ()))
-        if verification.junit
-        else ()
-    )
+    """What a verification counts as: a pass needs its files, and must be for this design."""
+    report = case.test_reports.get(verification.id, ())
+    tests = _test_outcomes(verification.junit.tests, report) if verification.junit else ()
     tests += tuple(_failures_replaced(verification, designs, base))
     outcomes = {outcome for _, outcome in tests} | ({verification.result} if verification.result else set())
     files = verification.evidence_files
@@ -48,32 +56,35 @@ def assess_verification(
 
 def _failures_replaced(
     verification: Verification, designs: Designs, base: MachineResult | None
-) -> Iterator[tuple[str, str]]:
-    """A model cannot shed a failure by writing its own record, while its design is the one that failed."""
+) -> Iterator[tuple[Message, str]]:
+    """A base's failure, which a model with the same design cannot shed by writing its own record."""
     for each in (base, *base.bases) if base else ():
         theirs = each.verifications.get(verification.id)
         old = theirs.verification if theirs and theirs.outcome == "failed" else verification
         if old.at() != verification.at() and designs.is_built_like(each, old):
-            yield f"on {each.id}, whose design is the same", "failed"
+            yield msg("on {base}, whose design is the same", base=each.id), "failed"
             return
 
 
-def _test_outcomes(names: tuple[str, ...], report: tuple[TestOutcome, ...]) -> tuple[tuple[str, str], ...]:
-    """Where several tests answer to a name, the worst counts."""
+def _test_outcomes(
+    names: tuple[str, ...], report: tuple[TestOutcome, ...]
+) -> tuple[tuple[Message, str], ...]:
+    """The outcome of each named test, or of the whole report. Among several tests the worst counts."""
 
     def worst(tests: list[TestOutcome]) -> str:
         return min((test.outcome for test in tests), key=_WORST_FIRST.index, default="absent")
 
-    breaks = [(test.name, test.outcome) for test in report if test.outcome == NOT_WHOLE]
+    breaks = [(verbatim(test.name), test.outcome) for test in report if test.outcome == NOT_WHOLE]
     tests = [test for test in report if test.outcome != NOT_WHOLE]
-    named = [(name, worst([test for test in tests if name in _names_of(test)])) for name in names]
-    which = "a" if len({test.outcome for test in tests}) > 1 else "every"
-    all_tests = "the tests that ran to their end" if breaks else f"{which} test in the report"
+    named = [(verbatim(name), worst([test for test in tests if name in _names_of(test)])) for name in names]
+    differ = len({test.outcome for test in tests}) > 1
+    whole = msg("a test in the report") if differ else msg("every test in the report")
+    all_tests = msg("the tests that ran to their end") if breaks else whole
     return (*(named or [(all_tests, worst(tests))]), *breaks)
 
 
 def _names_of(test: TestOutcome) -> set[str]:
-    """A name without its [parameters] stands for all runs of that test."""
+    """The names that a test answers to. One without its [parameters] stands for all its runs."""
     prefixes = ("", f"{test.class_name}.", f"{test.class_name}::")
     return {prefix + name for prefix in prefixes for name in (test.name, test.name.partition("[")[0])}
 
@@ -84,6 +95,7 @@ def checklist_of(
     results: Mapping[str, VerificationResult],
     machine: Machine,
 ) -> tuple[ChecklistLine, ...]:
+    """The state of each item of the checklist, for one function."""
     reasons = {entry.item: entry.reason.text for entry in function.not_applicable if entry.reason.justified}
     if machine.on_rule_set_2:
         reasons = {item: reason for item, reason in reasons.items() if item not in ALWAYS_APPLICABLE}
@@ -94,94 +106,114 @@ def checklist_of(
         if any(result.outcome != "passed" for result in covering) or not (closing or item in reasons):
             lines.append(ChecklistLine(item, meaning, clause, "open", (), ""))
         else:
-            lines.append(
-                ChecklistLine(
-                    item,
-                    meaning,
-                    clause,
-                    "closed" if closing else "not applicable",
-                    closing,
-                    reasons.get(item, ""),
-                )
-            )
+            state: Literal["closed", "not applicable"] = "closed" if closing else "not applicable"
+            lines.append(ChecklistLine(item, meaning, clause, state, closing, reasons.get(item, "")))
     return tuple(lines)
 
 
 def verification_findings(machine: MachineResult) -> Iterator[Finding]:
-    mandatory = machine.machine.require_verifications
-    for name, result in machine.verifications.items():
-        record = result.verification
-        if result.outcome == "failed":
-            failed = ", ".join(test for test, outcome in result.tests if outcome == "failed")
-            message = f"{name} failed{f' ({failed})' if failed else ''}. Mend the cause, and verify again."
-            yield Code.VERIFICATION_FAILED.at(record.at("junit" if failed else "result"), message, name)
-        elif not_run := [f"{test} is {outcome}" for test, outcome in result.tests if outcome != "passed"]:
-            is_broken = any(outcome == NOT_WHOLE for _, outcome in result.tests)
-            advice = (
-                "Run it again. "
-                "If its runner always counts so, list it under 'evidence' and state the 'result'"
-                if is_broken
-                else "Run it, or correct its name"
-            )
-            message = f"{name} is not a pass: {', '.join(not_run)}. {advice}."
-            yield Code.VERIFICATION_INCOMPLETE.at(record.at("junit"), message, name, as_error=mandatory)
-        elif result.outcome == "passed" and not result.has_evidence:
-            message = (
-                f"{name} is passed, but has no evidence, so it closes no checklist item. "
-                "Add the report to 'evidence'."
-            )
-            yield Code.VERIFICATION_INCOMPLETE.at(record.at("result"), message, name, as_error=mandatory)
+    """Reports each verification that does not count, and each function that is not verified."""
+    for result in machine.verifications.values():
+        yield from _shortcomings(result, machine.machine.require_verifications)
         if result.reported == "passed" and result.outcome != "passed":
             yield _not_for_this_design(result, machine)
     for function in machine.functions.values():
         yield from _gaps_of(function.function, machine)
 
 
+def _shortcomings(result: VerificationResult, mandatory: bool) -> Iterator[Finding]:
+    record, name = result.verification, result.verification.id
+    if result.outcome == "failed":
+        failed = listed(test for test, outcome in result.tests if outcome == "failed")
+        problem = (
+            msg("{id} failed ({tests}).", id=name, tests=failed) if failed else msg("{id} failed.", id=name)
+        )
+        message = sentences(problem, msg("Mend the cause, and verify again."))
+        yield Code.VERIFICATION_FAILED.at(record.at("junit" if failed else "result"), message, name)
+    elif not_run := listed(_not_run(test, outcome) for test, outcome in result.tests if outcome != "passed"):
+        advice = msg("Run it, or correct its name.")
+        if any(outcome == NOT_WHOLE for _, outcome in result.tests):
+            advice = msg(
+                "Run it again. "
+                "If its runner always counts so, list it under 'evidence' and state the 'result'."
+            )
+        message = sentences(msg("{id} is not a pass: {reasons}.", id=name, reasons=not_run), advice)
+        yield Code.VERIFICATION_INCOMPLETE.at(record.at("junit"), message, name, as_error=mandatory)
+    elif result.outcome == "passed" and not result.has_evidence:
+        message = msg(
+            "{id} is passed, but has no evidence, so it closes no checklist item. "
+            "Add the report to 'evidence'.",
+            id=name,
+        )
+        yield Code.VERIFICATION_INCOMPLETE.at(record.at("result"), message, name, as_error=mandatory)
+
+
+def _not_run(test: Message, outcome: str) -> Message:
+    return {
+        "absent": msg("{test} is absent", test=test),
+        "unknown": msg("{test} is unknown", test=test),
+        "skipped": msg("{test} is skipped", test=test),
+        NOT_WHOLE: msg("{test} is not whole", test=test),
+    }[outcome]
+
+
 def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> Finding:
-    record, mandatory = result.verification, machine.machine.require_verifications
+    record, code, key = result.verification, Code.VERIFICATION_OUTDATED, "result"
     place, name = where_to_mend(record, machine, lambda each: each.verifications[record.id].changed)
-    command = f"safety-case tested {name} --by NAME"
-    if result.changed and (base := place.verifications[record.id].taken_from):
-        message = (
-            f"The pass of {record.id} is for {base}, and does not count here: {'; '.join(result.changed)}. "
-            f"Give {place.id} a {record.id} with reports of its own, or run '{command} --carry-over REASON'."
-        )
-        return Code.VERIFICATION_OUTDATED.at(record.at("result"), message, record.id, as_error=mandatory)
-    if not result.changed:
-        message = (
-            f"{record.id} is not tied to this machine's design, so its pass does not count. "
-            f"If it was done on this one, run '{command}'."
-        )
-        return Code.VERIFICATION_UNTIED.at(record.at("result"), message, record.id, as_error=mandatory)
-    message = (
-        f"The pass of {record.id} no longer counts: {'; '.join(result.changed)}. Verify it again and run "
-        f"'{command}', or add --carry-over with the reason why the result still holds."
+    both, changes = (
+        {"id": record.id, "command": f"safety-case tested {name} --by NAME"},
+        listed(result.changed, "; "),
     )
-    here = record.at("tested" if record.tested else "result")
-    return Code.VERIFICATION_OUTDATED.at(here, message, record.id, as_error=mandatory)
+    if not changes:
+        code = Code.VERIFICATION_UNTIED
+        message = msg(
+            "{id} is not tied to this machine's design, so its pass does not count. "
+            "If it was done on this one, run '{command}'.",
+            **both,
+        )
+    elif base := place.verifications[record.id].taken_from:
+        message = msg(
+            "The pass of {id} is for {base}, and does not count here: {changes}. "
+            "Give {model} a {id} with reports of its own, or run '{command} --carry-over REASON'.",
+            base=base,
+            changes=changes,
+            model=place.id,
+            **both,
+        )
+    else:
+        key = "tested" if record.tested else "result"
+        message = msg(
+            "The pass of {id} no longer counts: {changes}. Verify it again and run '{command}', "
+            "or add --carry-over with the reason why the result still holds.",
+            changes=changes,
+            **both,
+        )
+    return code.at(record.at(key), message, record.id, as_error=machine.machine.require_verifications)
 
 
 def _gaps_of(function: Function, machine: MachineResult) -> Iterator[Finding]:
     name, here, mandatory = function.id, function.at(), machine.machine.require_verifications
-    unfinished = [
-        v.id for v in machine.trace.verifications_in(name) if machine.verifications[v.id].outcome != "passed"
-    ]
-    if unfinished:
-        message = f"{name} is not verified while these have no pass that counts: {', '.join(unfinished)}."
+    ids = [each.id for each in machine.trace.verifications_in(name)]
+    if rest := listed(each for each in ids if machine.verifications[each].outcome != "passed"):
+        message = msg("{id} is not verified while these have no pass that counts: {ids}.", id=name, ids=rest)
         yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
     elif name not in machine.trace.verified_by:
-        message = f"{name} has no passed verification. Add one that names it under 'verifies'."
+        message = msg("{id} has no passed verification. Add one that names it under 'verifies'.", id=name)
         yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
-    if open_items := [line.item for line in machine.checklists[name] if line.state == "open"]:
-        message = (
-            f"Open for {name}: {', '.join(open_items)}. "
-            "Close each with a verification's 'covers', or under 'not_applicable'."
+    if items := [
+        ByPlace(line.item, name_of(line.item)) for line in machine.checklists[name] if line.state == "open"
+    ]:
+        advice = ByPlace(
+            msg("Close each with a verification's 'covers', or under 'not_applicable'."),
+            msg("Close each with a verification, or give the reason why it does not apply."),
         )
+        message = sentences(msg("Open for {id}: {items}.", id=name, items=listed(items)), advice)
         yield Code.CHECKLIST_OPEN.at(here, message, name)
     for entry in function.not_applicable if machine.machine.on_rule_set_2 else ():
         if entry.item in ALWAYS_APPLICABLE:
-            message = (
-                f"Under rule set 2, {entry.item} applies to every function. "
-                "Close it with a verification's 'covers'."
+            message = msg(
+                "Under rule set 2, {item} applies to every function. "
+                "Close it with a verification's 'covers'.",
+                item=entry.item,
             )
-            yield Code.ALWAYS_APPLICABLE.at(entry.at("item"), message, name)
+            yield Code.ALWAYS_APPLICABLE.at(entry.at("item"), message, name, about=entry.item)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from mkdocs_safety_case.assessment.assurance.stamps import (
     FOR_MACHINE,
-    SHORT,
     Fingerprints,
     Items,
     changes_between,
@@ -26,6 +25,12 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import SETTINGS, USE, Machine
+from mkdocs_safety_case.model.messages import (
+    Message,
+    listed,
+    msg,
+    sentences,
+)
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.verifications import Verification
 
@@ -38,6 +43,8 @@ _SETTINGS_BY_KIND = {
 
 
 class Dependencies:
+    """All that a review of each record of one machine covers."""
+
     def __init__(self, machine: MachineResult) -> None:
         self.machine = machine
         self._prints = Fingerprints(machine.case, machine.parts)
@@ -45,7 +52,7 @@ class Dependencies:
         self._items: dict[str, tuple[Items, Items]] = {}
 
     def of(self, record: Record, suffix: str = "") -> Items:
-        """By label, such as `component CP-1`. `suffix` ends those that depend on the machine."""
+        """The items of a record's stamp. `suffix` ends the labels of those that depend on the machine."""
         if record.label not in self._items:
             self._items[record.label] = self._shared_and_local(record)
         shared, local = self._items[record.label]
@@ -61,11 +68,7 @@ class Dependencies:
         local |= {f"table {name}": machine.tables[name].digest for name in self._tables_of(record)}
         if isinstance(record, Function):
             local |= prints.of_records(machine.trace.verifications_in(record.id))
-            for picture in record.pictures():
-                file = machine.case.attachments.get(picture)
-                items[f"file {picture.id} of {record.id}"] = (
-                    file.content_digest[:SHORT] if file else "missing"
-                )
+            items |= prints.of_files(record.pictures(), record)
             for other in (*record.mutes, *record.conflicts_with):
                 local[f"MPLr of {other.id}"] = short_digest(machine.functions[other.id].mplr)
             if duty := machine.functions[record.id].requirement.as_redundant_control:
@@ -128,7 +131,7 @@ def _records_behind(record: Record, case: MachineCase) -> list[Record]:
     return records
 
 
-def _changes(record: Record, stamp: Stamp, suffix: str, dependencies: Dependencies) -> list[str]:
+def _changes(record: Record, stamp: Stamp, suffix: str, dependencies: Dependencies) -> list[Message]:
     then = stamped_items(stamp.covers)
     if fault := fault_of_stamp(stamp.hash, then):
         return [fault]
@@ -157,7 +160,7 @@ class _Candidate:
 
 
 def _candidates(record: Record, case: MachineCase) -> Iterator[_Candidate]:
-    """The machine's own first, then those of its bases, then those of the other models."""
+    """The stamps that may hold: the machine's own first, then its bases', then the other models'."""
     files = [(kept.file.review, kept) for kept in case.stamps_of(record) if kept.file.review]
     heirs = heirs_of(record, case)
     for each in case.lineage:
@@ -176,7 +179,7 @@ def _candidates(record: Record, case: MachineCase) -> Iterator[_Candidate]:
 
 
 def _review_of(record: Record, dependencies: Dependencies) -> ReviewState | None:
-    """Any stamp that holds, an independent one first; else the nearest of the machine and its bases."""
+    """The state by any stamp that holds, an independent one first; else by the nearest that is outdated."""
     case = dependencies.machine.case
     lineage = [each.machine.id for each in case.lineage]
     best = None
@@ -204,7 +207,7 @@ def written_by(name: str, record: Record, dependencies: Dependencies) -> list[st
 
 
 def _person(name: str) -> list[str]:
-    """In any order, so that "Doe, Jane" is "Jane Doe"."""
+    """A name's words in a fixed order, so that "Doe, Jane" is "Jane Doe"."""
     return sorted(re.findall(r"\w+", name.casefold()))
 
 
@@ -227,16 +230,23 @@ def review_findings(machine: MachineResult) -> Iterator[Finding]:
 def _findings_on(record: Record, machine: MachineResult) -> Iterator[Finding]:
     review, here, mandatory = machine.review_of(record), record.at("review"), machine.machine.require_reviews
     place, name = where_to_mend(record, machine, lambda each: each.review_of(record).changed)
-    again = f"Have it reviewed, then run 'safety-case review {name} --by NAME'."
+    again = msg("Have it reviewed, then run 'safety-case review {id} --by NAME'.", id=name)
     if review.state == "outdated":
-        base = place.review_of(record).taken_from
-        message = (
-            f"Since the review of {record.id}{base and f' for {base}'}: {'; '.join(review.changed)}. {again}"
+        changes = listed(review.changed, "; ")
+        since = msg("Since the review of {id}: {changes}.", id=record.id, changes=changes)
+        if base := place.review_of(record).taken_from:
+            since = msg(
+                "Since the review of {id} for {base}: {changes}.", id=record.id, base=base, changes=changes
+            )
+        yield Code.REVIEW_OUTDATED.at(here, sentences(since, again), record.id, as_error=mandatory)
+    if wrote := listed(review.wrote):
+        message = msg(
+            "{id} was reviewed by the author of {ids}. Ask someone else to review it.",
+            id=record.id,
+            ids=wrote,
         )
-        yield Code.REVIEW_OUTDATED.at(here, message, record.id, as_error=mandatory)
-    if review.by_author:
-        wrote = ", ".join(review.wrote)
-        message = f"{record.id} was reviewed by the author of {wrote}. Ask someone else to review it."
         yield Code.REVIEWER_IS_AUTHOR.at(here, message, record.id, as_error=mandatory)
     if mandatory and review.state == "draft":
-        yield Code.NOT_REVIEWED.at(here, f"{record.id} has no review. {again}", record.id)
+        yield Code.NOT_REVIEWED.at(
+            here, sentences(msg("{id} has no review.", id=record.id), again), record.id
+        )

@@ -12,6 +12,10 @@ from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.messages import (
+    Message,
+    msg,
+)
 from mkdocs_safety_case.model.record import Body, Record
 from mkdocs_safety_case.model.spelling import tag_form
 
@@ -22,6 +26,7 @@ _NOT_MEANING = frozenset(
 
 
 def meaning_of(fields: Fields) -> dict[str, Plain]:
+    """The keys that a stamp covers, with their values. A key at its default is left out."""
     defaults = type(fields).model_fields
     return {
         key: plain(value)
@@ -32,6 +37,7 @@ def meaning_of(fields: Fields) -> dict[str, Plain]:
 
 
 def plain(value: object) -> Plain:
+    """A value as it is hashed, whatever its layout in the file."""
     if isinstance(value, Record | Reference):
         # A record counts under its own id, whether it is written in place or in a file.
         return value.id
@@ -69,7 +75,7 @@ def stamp_hash(items: Mapping[str, str]) -> str:
 
 
 def suffix_for(record: Record, case: MachineCase) -> str:
-    """For a stamp in the record itself."""
+    """What ends the labels of this machine's items, in a stamp that is in the record itself."""
     shared = record.kind != "machine" and record.id in case.library
     return FOR_MACHINE + case.machine.id if shared else ""
 
@@ -96,18 +102,24 @@ def stamped_items(covers: Iterable[str]) -> Items:
     return {label: digest for digest, _, label in (line.partition(" ") for line in covers)}
 
 
-def fault_of_stamp(written_hash: str, items: Mapping[str, str]) -> str | None:
+def fault_of_stamp(written_hash: str, items: Mapping[str, str]) -> Message | None:
     if written_hash == stamp_hash(items):
         return None
     if written_hash.startswith(f"{STAMP_FORMAT}:"):
-        return "the stamp itself was edited"
-    return "the stamp is of a format that this release does not know"
+        return msg("the stamp itself was edited")
+    return msg("the stamp is of a format that this release does not know")
 
 
-def changes_between(then: Items, now: Items, suffix: str) -> list[str]:
+def change_of(label: str, *, was_there: bool = True, is_there: bool = True) -> Message:
+    """How one item differs. A carry-over stores this in English, so the wording must not change."""
+    if not was_there:
+        return msg("{item} was added", item=label)
+    return msg("{item} changed", item=label) if is_there else msg("{item} was removed", item=label)
+
+
+def changes_between(then: Items, now: Items, suffix: str = "") -> list[Message]:
     return [
-        f"{label.removesuffix(suffix)} "
-        f"{'was added' if label not in then else 'changed' if label in now else 'was removed'}"
+        change_of(label.removesuffix(suffix), was_there=label in then, is_there=label in now)
         for label in sorted(then.keys() | now.keys())
         if then.get(label) != now.get(label)
     ]
@@ -130,24 +142,19 @@ class Fingerprints:
 
     def of_records(self, records: Iterable[Record]) -> Iterator[tuple[str, str]]:
         for record in records:
-            label = f"{record.kind} {record.id}"
+            label, left_out = f"{record.kind} {record.id}", self._left_out.get(record.kind, ())
             if label not in self._digests:
-                left_out = self._left_out.get(record.kind, ())
                 meaning = {key: value for key, value in meaning_of(record).items() if key not in left_out}
                 self._digests[label] = digest_of(meaning)[:SHORT]
             yield label, self._digests[label]
-            if (
-                self.case.faults
-                and "failure_modes" not in self._left_out.get(record.kind, ())
-                and (rows := self._faults_of(record))
-            ):
+            if self.case.faults and "failure_modes" not in left_out and (rows := self._faults_of(record)):
                 yield FMEA_ROWS + label, short_digest(rows)
-            for file in record.files():
-                attachment = self.case.attachments.get(file)
-                yield (
-                    f"file {file.id} of {record.id}",
-                    attachment.content_digest[:SHORT] if attachment else "missing",
-                )
+            yield from self.of_files(record.files(), record)
+
+    def of_files(self, files: Iterable[Reference], record: Record) -> Iterator[tuple[str, str]]:
+        for file in files:
+            found = self.case.attachments.get(file)
+            yield f"file {file.id} of {record.id}", found.content_digest[:SHORT] if found else "missing"
 
     def _faults_of(self, record: Record) -> list[Fault]:
         subjects = [of_component(record.id)] if record.kind == "component" else []

@@ -9,6 +9,7 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
     SHORT,
     Fingerprints,
     Items,
+    change_of,
     changes_between,
     digest_of,
     fault_of_stamp,
@@ -24,6 +25,10 @@ from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import USE
+from mkdocs_safety_case.model.messages import (
+    Message,
+    msg,
+)
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, Verification
@@ -88,15 +93,17 @@ class Tie:
     stamp: DesignStamp | None = None
     kept: KeptStamp | None = None
     taken_from: str = ""
-    design_changes: tuple[str, ...] = ()
-    evidence_changes: tuple[str, ...] = ()
+    design_changes: tuple[Message, ...] = ()
+    evidence_changes: tuple[Message, ...] = ()
 
     @property
-    def changes(self) -> tuple[str, ...]:
+    def changes(self) -> tuple[Message, ...]:
         return self.design_changes + self.evidence_changes
 
 
 class Designs:
+    """The design of one machine as each verification sees it, and the stamp that ties the two."""
+
     def __init__(
         self,
         case: MachineCase,
@@ -121,7 +128,7 @@ class Designs:
         return {base.id: Designs.of_machine(base) for base in bases}
 
     def machine_of(self, verification: Verification) -> str:
-        """A library's result holds for one machine; a component's for all, since it is the same on each."""
+        """The machine that a stamp in a library's record must name. A component's result holds for all."""
         is_for_one = verification.id in self._case.library and not self._is_of_components(verification)
         return self._case.machine.id if is_for_one else ""
 
@@ -129,6 +136,7 @@ class Designs:
         return all(target.kind == "component" for target in self._case.uses(verification))
 
     def of(self, verification: Verification) -> Items:
+        """The items of the design that it verifies, each with its hash."""
         targets = tuple(target.id for target in verification.verifies)
         if targets not in self._items:
             records, prints = self._records_of(verification), self._prints
@@ -142,7 +150,7 @@ class Designs:
         return self._items[targets] | exempted if exempted else self._items[targets]
 
     def _exempted_by(self, verification: Verification) -> Items:
-        """An exempt function need list no parts, so the name of its design may be all that changes."""
+        """The items of exemptions. Such a function need list no parts, so it has the name of a design."""
         designs = {
             EXEMPT_DESIGN + each.id: short_digest(each.exempt.design)
             for each in self._case.uses(verification)
@@ -151,12 +159,12 @@ class Designs:
         # Its record in the field is that of one kind of use.
         return designs and designs | {_USE: short_digest([getattr(self._case.machine, key) for key in USE])}
 
-    def differences_from(self, base_id: str, verification: Verification) -> list[str]:
+    def differences_from(self, base_id: str, verification: Verification) -> list[Message]:
         """How what it verifies differs between a base, as that is now, and this model."""
         return _changes_since(self._of_bases[base_id].of(verification), self.of(verification))
 
     def is_built_like(self, other: MachineResult, verification: Verification) -> bool:
-        """In what the verification verifies, if this machine has any of that."""
+        """Whether this machine has what the verification verifies, and is built like the other there."""
         ours, theirs = (
             Designs(case, parts, trace, None, _NOT_BUILD).of(verification)
             for case, parts, trace in (
@@ -172,7 +180,7 @@ class Designs:
         return bool(built) and not _changes_since(theirs, built)
 
     def tie_of(self, verification: Verification) -> Tie:
-        """Any stamp that holds; else the nearest of the machine and its bases."""
+        """The tie by any stamp that holds; else by the nearest of the machine and its bases."""
         heirs = [each.machine.id for each in heirs_of(verification, self._case)]
         nearest = None
         for stamp, machine, kept in self._stamps_of(verification):
@@ -189,7 +197,7 @@ class Designs:
         return nearest or self.tie_to_a_base(verification) or Tie(taken_from=heirs[-1] if heirs[1:] else "")
 
     def tie_to_a_base(self, verification: Verification) -> Tie | None:
-        """If the record, or one of its reports, is that of a base whose design differs."""
+        """The tie to a base whose design differs, if the record or one of its reports is that base's."""
         reports = contents_of(
             each for each in reports_of(verification, self._case) if not each.startswith(NO_REPORT)
         )
@@ -202,14 +210,14 @@ class Designs:
 
     @cached_property
     def _own_results(self) -> tuple[set[Location], set[str]]:
-        """Where the verifications are that it does not have of a base, and their reports."""
+        """The locations and the reports of the verifications that this machine does not inherit."""
         own = [each for each in self._case.all_of(Verification) if not self._case.inherits(each)]
         return {each.at() for each in own}, contents_of(
             r for each in own for r in reports_of(each, self._case)
         )
 
     def _stamps_of(self, verification: Verification) -> Iterator[tuple[DesignStamp, str, KeptStamp | None]]:
-        """Each with the machine that it was made for. Another record of the same id has other results."""
+        """The stamps that may hold, each with its machine. Another record of the same id has its own."""
         case, home = self._case, self._case.home_of(verification)
         files = [(kept.file.tested, kept) for kept in case.stamps_of(verification) if kept.file.tested]
         in_record = {stamp.machine: stamp for stamp in verification.tested}
@@ -234,7 +242,7 @@ class Designs:
             ):
                 yield stamp, kept.machine, kept
 
-    def _changes(self, verification: Verification, stamp: DesignStamp, *, is_own: bool) -> list[str]:
+    def _changes(self, verification: Verification, stamp: DesignStamp, *, is_own: bool) -> list[Message]:
         if fault := fault_of_stamp(stamp.hash, hashed_items(stamp)):
             return [fault]
         then, now = stamped_items(stamp.covers), self.of(verification)
@@ -244,17 +252,20 @@ class Designs:
         known = {label: digest for label, digest in now.items() if not label.startswith(_GUARDS)}
         lost = [label for label in then if label.startswith("function ") and label not in now]
         is_in_doubt = not is_own and len(known) < len(now)
-        return [*_changes_since(then, known), *(f"{label} was removed" for label in lost if is_in_doubt)]
+        return [
+            *_changes_since(then, known),
+            *(change_of(label, is_there=False) for label in lost if is_in_doubt),
+        ]
 
-    def _changes_of_evidence(self, verification: Verification, stamp: DesignStamp) -> list[str]:
+    def _changes_of_evidence(self, verification: Verification, stamp: DesignStamp) -> list[Message]:
         now = contents_of(reports_of(verification, self._case))
         if now & contents_of(stamp.superseded):
-            return ["its evidence is that of an earlier design"]
+            return [msg("its evidence is that of an earlier design")]
         kept = {report for report in stamp.reports if not report.endswith(_RUN_AGAIN)}
-        return [] if kept <= now else ["its evidence is no longer the one that was tied to the design"]
+        return [] if kept <= now else [msg("its evidence is no longer the one that was tied to the design")]
 
     def _records_of(self, verification: Verification) -> list[Record]:
-        """A hazard is met by the functions that guard it. Their other hazards are not design."""
+        """The records of the design. For a hazard, those of its functions, less their other hazards."""
         records = []
         for target in self._case.uses(verification):
             guards = self._trace.functions.get(target.id, ()) if target.kind == "hazard" else ()
@@ -265,7 +276,7 @@ class Designs:
         return records
 
 
-def _changes_since(then: Items, now: Items) -> list[str]:
+def _changes_since(then: Items, now: Items) -> list[Message]:
     # What is gone from a design shows as a change to what held it; but nothing holds the rows of an FMEA.
     kept = {label: digest for label, digest in then.items() if label.removeprefix(FMEA_ROWS) in now}
-    return changes_between(kept, now, "")
+    return changes_between(kept, now)

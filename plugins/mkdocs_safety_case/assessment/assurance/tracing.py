@@ -11,8 +11,12 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.messages import (
+    msg,
+    sentences,
+)
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.verifications import Verification
 
 
@@ -46,6 +50,7 @@ def trace_of(case: MachineCase) -> Trace:
 
 
 def gaps(result: MachineResult) -> Iterator[Finding]:
+    """Reports broken links, hazards that no function guards, and records that nothing uses."""
     case = result.case
     # A fitted part that no function uses has a finding of its own.
     fitted = {record.id for record in case.uses(case.machine) if record.kind == "component"}
@@ -55,64 +60,99 @@ def gaps(result: MachineResult) -> Iterator[Finding]:
             yield _no_such_function(name, wanted, case)
     for record in [case.machine, *case.all_of(Record)]:
         yield from _broken_links(record, case)
-        holders = case.fitted.values() if record is case.machine else [record]
-        for task in (task for holder in holders for task in getattr(holder, "tasks", ())):
-            if not task.interval:
-                yield Code.MISSING_DESCRIPTION.at(
-                    task.at(), f"Add an interval to the task '{task.task}'.", record.id
-                )
+        yield from _tasks_without_interval(record, case)
         if record.id in result.trace.functions or record.id in fitted or record.id in reported:
             continue
         if record.kind == "hazard" and (level := result.hazards[record.id].level) is not Level.QM:
-            state = f"requires {level}" if level else "is not assessed yet"
-            yield _unguarded(record, state, case)
+            yield _unguarded(record, level, case)
         elif (
             record.kind in ("component", "subsystem")
             and record.id not in result.trace.holder
             and record.at().file not in case.adopted_tables
         ):
-            message = f"No function uses the {record.kind} {record.id}. Use it, or delete it."
+            if record.kind == "component":
+                message = msg("No function uses the component {id}. Use it, or delete it.", id=record.id)
+            else:
+                message = msg("No function uses the subsystem {id}. Use it, or delete it.", id=record.id)
             yield Code.UNUSED_RECORD.at(record.at(), message, record.id)
 
 
-def _unguarded(hazard: Record, state: str, case: MachineCase) -> Finding:
-    message = f"{hazard.id} {state}, and no function names it. Add it to a function's hazards"
-    if case.base is None or hazard.waives(Code.HAZARD_WITHOUT_FUNCTION.text):
-        return Code.HAZARD_WITHOUT_FUNCTION.at(hazard.at(), f"{message}.", hazard.id)
-    if hazard.id in case.base.records:
-        advice = ", or list it under 'without'." if case.inherits(hazard) else "."
-        return Code.HAZARD_WITHOUT_FUNCTION.at(hazard.at(), message + advice, hazard.id)
-    hint = did_you_mean(hazard.id, [each.id for each in case.base.all_of(Hazard)])
-    message = (
-        f"{hazard.id} {state}, but replaces no hazard of {case.base.machine.id}, and no function guards it. "
-        f"Correct its id, or name the function under 'function'.{hint}"
+def _tasks_without_interval(record: Record, case: MachineCase) -> Iterator[Finding]:
+    holders = (
+        [((entry.tag,), entry) for entry in case.fitted.values()]
+        if record is case.machine
+        else [((), record)]
     )
-    return Code.MATCHES_NOTHING.at(hazard.at("id"), message, hazard.id)
+    for tag, holder in holders:
+        for task in (task for task in getattr(holder, "tasks", ()) if not task.interval):
+            message = msg("Add an interval to the task '{task}'.", task=task.task)
+            yield Code.MISSING_DESCRIPTION.at(task.at(), message, record.id, about=(*tag, "tasks", task.task))
+
+
+def _unguarded(hazard: Record, level: Level | None, case: MachineCase) -> Finding:
+    """The finding on a hazard that no function names. In a model, its id may be mistyped."""
+    name, advice = hazard.id, msg("Add it to a function's hazards.")
+    if case.base and not hazard.waives(Code.HAZARD_WITHOUT_FUNCTION.text):
+        if name not in case.base.records:
+            return _replaces_nothing(hazard, level, case.base)
+        if case.inherits(hazard):
+            advice = msg("Add it to a function's hazards, or list it under 'without'.")
+    problem = msg("{id} is not assessed yet, and no function names it.", id=name)
+    if level:
+        problem = msg("{id} requires {level}, and no function names it.", id=name, level=level)
+    return Code.HAZARD_WITHOUT_FUNCTION.at(hazard.at(), sentences(problem, advice), name)
+
+
+def _replaces_nothing(hazard: Record, level: Level | None, base: MachineCase) -> Finding:
+    ids = {"id": hazard.id, "base": base.machine.id}
+    problem = msg(
+        "{id} is not assessed yet, but replaces no hazard of {base}, and no function guards it.", **ids
+    )
+    if level:
+        problem = msg(
+            "{id} requires {level}, but replaces no hazard of {base}, and no function guards it.",
+            level=level,
+            **ids,
+        )
+    advice = msg("Correct its id, or name the function under 'function'.")
+    hint = suggestion(hazard.id, [each.id for each in base.all_of(Hazard)])
+    return Code.MATCHES_NOTHING.at(hazard.at("id"), sentences(problem, advice, hint), hazard.id)
 
 
 def _no_such_function(hazard_id: str, wanted: Reference, case: MachineCase) -> Finding:
     names = [name for function in case.all_of(Function) for name in (function.id, function.title) if name]
-    message = (
-        f"{hazard_id} is for the function '{wanted.id}', and no single function has that id or title. "
-        f"Correct the name, or add the function.{did_you_mean(wanted.id, names)}"
+    problem = msg(
+        "{hazard} is for the function '{name}', and no single function has that id or title. "
+        "Correct the name, or add the function.",
+        hazard=hazard_id,
+        name=wanted.id,
     )
-    return Code.UNKNOWN_REFERENCE.at(wanted.location, message, hazard_id)
+    message = sentences(problem, suggestion(wanted.id, names))
+    return Code.UNKNOWN_REFERENCE.at(wanted.location, message, hazard_id, about=wanted.id)
 
 
 def _broken_links(record: Record, case: MachineCase) -> Iterator[Finding]:
     for file in (*record.files(), *record.pictures()):
         if attachment := case.attachments.get(file):
             if attachment.print_fault:
-                message = f"The image '{file.id}' {attachment.print_fault}"
-                yield Code.UNPRINTABLE_IMAGE.at(file.location, message, record.id)
+                message = msg("The image '{file}' {fault}", file=file.id, fault=attachment.print_fault)
+                yield Code.UNPRINTABLE_IMAGE.at(file.location, message, record.id, about=file.id)
         elif file not in case.linked_records:
-            why = case.missing_files.get(file, "does not exist. Correct its name, or add it to evidence/.")
-            yield Code.MISSING_FILE.at(file.location, f"The file '{file.id}' {why}", record.id)
+            message = msg(
+                "The file '{file}' does not exist. Correct its name, or add it to evidence/.", file=file.id
+            )
+            if why := case.missing_files.get(file):
+                message = msg("The file '{file}' {fault}", file=file.id, fault=why)
+            yield Code.MISSING_FILE.at(file.location, message, record.id, about=file.id)
     for mention in record.body.mentions if record.body else ():
         # A library's record may speak of one that this machine does not use.
         in_library = record.id in case.library and mention.id in case.library
         # So may a base's, and a model may speak of its base.
         is_known = any(mention.id in each.records or mention.id == each.machine.id for each in case.lineage)
         if not is_known and not in_library:
-            message = f"[[{mention.id}]] names no record of {case.machine.id}. Correct the id."
-            yield Code.UNKNOWN_LINK.at(mention.location, message, record.id)
+            message = msg(
+                "[[{id}]] names no record of {machine}. Correct the id.",
+                id=mention.id,
+                machine=case.machine.id,
+            )
+            yield Code.UNKNOWN_LINK.at(mention.location, message, record.id, about=mention.id)

@@ -2,12 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from string import Formatter
 
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Waived
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
+from mkdocs_safety_case.model.messages import (
+    Argument,
+    ByPlace,
+    Message,
+    Sentence,
+    Series,
+    msg,
+    sentences,
+)
 from mkdocs_safety_case.model.record import Record, Waiver
-from mkdocs_safety_case.model.spelling import did_you_mean, key_form
+from mkdocs_safety_case.model.spelling import key_form, suggestion
 
 _CODES = {code.text: code for code in Code}
 
@@ -16,19 +26,28 @@ def _code_of(waiver: Waiver) -> str:
     return key_form(waiver.code).replace("_", "-")
 
 
-def _refusal(waiver: Waiver, holder: Record) -> str | None:
+def _refusal(waiver: Waiver, holder: Record) -> Message | None:
+    """Why a waiver cannot be used, if it cannot."""
     if waiver.record and holder.kind != "machine":
-        return "Only a waiver in machine.md can name another record. Remove 'record', or move the waiver."
-    code = _CODES.get(_code_of(waiver))
+        return msg(
+            "Only a waiver in machine.md can name another record. Remove 'record', or move the waiver."
+        )
+    code, text = _CODES.get(_code_of(waiver)), waiver.justification.text
     if code is None:
-        return f"'{waiver.code}' is not the code of a finding.{did_you_mean(waiver.code, _CODES)}"
+        problem = msg("'{code}' is not the code of a finding.", code=waiver.code)
+        return sentences(problem, suggestion(waiver.code, _CODES))
     if not code.waivable:
-        return f"{code.text} cannot be waived. Mend its cause, and remove the waiver."
-    if not waiver.justification.justified:
-        text = waiver.justification.text
-        lacking = f", and '{text}' is a placeholder or puts it off" if text else ""
-        return f"The waiver of {code.text} needs a justification{lacking}. Say why the warning is acceptable."
-    return None
+        return msg("{code} cannot be waived. Mend its cause, and remove the waiver.", code=code.text)
+    if waiver.justification.justified:
+        return None
+    problem = msg("The waiver of {code} needs a justification.", code=code.text)
+    if text:
+        problem = msg(
+            "The waiver of {code} needs a justification, and '{text}' is a placeholder or puts it off.",
+            code=code.text,
+            text=text,
+        )
+    return sentences(problem, msg("Say why the warning is acceptable."))
 
 
 def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[list[Finding], list[Waived]]:
@@ -42,7 +61,9 @@ def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[
     for record in records:
         for waiver in record.waivers:
             if refusal := _refusal(waiver, record):
-                remaining.append(Code.WAIVER_REFUSED.at(waiver.at("code"), refusal, record.id))
+                remaining.append(
+                    Code.WAIVER_REFUSED.at(waiver.at("code"), refusal, record.id, about=waiver.code)
+                )
             else:
                 usable.setdefault(_code_of(waiver), []).append((record, waiver))
     used = set()
@@ -54,23 +75,21 @@ def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[
         else:
             used.add(id(match[1]))
             waived.append(Waived(finding, match[1].justification.text, match[0].id))
-    remaining += [
-        Code.WAIVER_UNUSED.at(
-            waiver.at("code"),
-            f"{waiver.record or record.id} has no warning {code} to waive. Remove the waiver.",
-            record.id,
-        )
-        for code, pairs in usable.items()
-        for record, waiver in pairs
-        if id(waiver) not in used and not (case.inherits(record) or _is_of_a_base(waiver, record))
-    ]
+    for code, pairs in usable.items():
+        for record, waiver in pairs:
+            if id(waiver) not in used and not (case.inherits(record) or _is_of_a_base(waiver, record)):
+                name = waiver.record or record.id
+                message = msg("{id} has no warning {code} to waive. Remove the waiver.", id=name, code=code)
+                remaining.append(
+                    Code.WAIVER_UNUSED.at(waiver.at("code"), message, record.id, about=(code, name))
+                )
     return remaining, waived
 
 
 def _waivers_for(
     finding: Finding, candidates: Iterable[tuple[Record, Waiver]], machine: MachineResult
 ) -> Iterator[tuple[Record, Waiver]]:
-    """A waiver holds for its record and what is written in place in it, never for a shared record."""
+    """The waivers that cover a finding: those of its record, or of one that this is written in place in."""
     owners, name = {finding.function}, finding.record
     while name is not None:
         owners.add(name)
@@ -92,12 +111,26 @@ def _is_of_a_base(waiver: Waiver, holder: Record) -> bool:
 
 
 def _is_waived_in_base(finding: Finding, machine: MachineResult) -> bool:
-    """The base's reason for one gap says nothing of another that only the model has."""
-
-    def words(found: Finding, machine_id: str) -> tuple[str, list[str]]:
-        return found.code, re.split(rf"(?<![\w-]){re.escape(machine_id)}(?![\w-])", found.message)
-
-    base = machine.base
+    """Whether the base has waived the same finding. Its reason does not cover one that is new here."""
+    base, ours = machine.base, _facts(finding.sentence, machine.id)
     return base is not None and any(
-        words(each.finding, base.id) == words(finding, machine.id) for each in base.waived
+        each.finding.code == finding.code and _facts(each.finding.sentence, base.id) == ours
+        for each in base.waived
     )
+
+
+def _facts(value: Argument, machine_id: str) -> object:
+    """A message's template and the arguments that it names, with a gap wherever the machine's id is."""
+    match value:
+        case Sentence(template, arguments, _, several):
+            pieces = Formatter().parse(several[0] if several and several[1] != 1 else template)
+            return [
+                (_facts(words, machine_id), name and _facts(arguments[name], machine_id))
+                for words, name, _, _ in pieces
+            ]
+        case Series(items, separator):
+            return separator, [_facts(item, machine_id) for item in items]
+        case ByPlace(in_terminal):
+            return _facts(in_terminal, machine_id)
+    # The id may be part of a name, as in the path of a file.
+    return re.split(rf"(?<![\w-]){re.escape(machine_id)}(?![\w-])", str(value))

@@ -1,4 +1,4 @@
-"""Holds the hazards against the generic chart for the machine's form (ISO/TS 15998-2, 4.2.3)."""
+"""Compares the hazards with the generic chart for the machine's form (ISO/TS 15998-2, 4.2.3)."""
 
 from collections.abc import Iterator, Mapping
 
@@ -9,6 +9,15 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import (
+    AND,
+    Argument,
+    ByPlace,
+    formula,
+    listed,
+    msg,
+    verbatim,
+)
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup, Tables
@@ -17,6 +26,7 @@ from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup, Tables
 def check_coverage(
     machine: Machine, hazards: Mapping[str, HazardResult], tables: Tables
 ) -> tuple[list[CoverageLine], list[Finding]]:
+    """A line for each failure mode of the chart, and the findings on gaps and on lower levels."""
     form = find_choice(machine.form, tables[GENERIC].row_names) if machine.form else None
     lines: list[CoverageLine] = []
     findings: list[Finding] = []
@@ -31,18 +41,12 @@ def check_coverage(
             [_chart_level(cells, hazard) for hazard in ours] or [cell.level(None) for cell in cells.values()]
         )
         below = list(_below_the_chart(ours, cells, mode))
-        reason = next(
-            (
-                d.reason.text
-                for d in machine.dismissed
-                if d.reason.justified and find_choice(d.failure_mode, [mode])
-            ),
-            "",
-        )
+        dismissals = (each for each in machine.dismissed if find_choice(each.failure_mode, [mode]))
+        reason = next((each.reason.text for each in dismissals if each.reason.justified), "")
         findings += below
         line = CoverageLine(
             mode,
-            generic.FAILURE_MODES.get(mode, mode),
+            verbatim(generic.FAILURE_MODES.get(mode, mode)),
             level,
             tuple(tables.cell(GENERIC, form, mode, person).text for person in generic.PERSONS),
             tuple(hazard.hazard.id for hazard in ours),
@@ -51,13 +55,20 @@ def check_coverage(
             reason,
         )
         if line.state == "gap":
-            message = (
-                f"No hazard covers {mode}, which the generic chart rates {level}. "
-                "Add one, or give a reason under 'dismissed'."
+            message = msg(
+                "No hazard covers {failure_mode}, which the generic chart rates {level}. "
+                "Add one, or give a reason under 'dismissed'.",
+                failure_mode=_named(mode),
+                level=level,
             )
-            findings.append(Code.GENERIC_GAP.at(machine.at("form"), message, machine.id))
+            findings.append(Code.GENERIC_GAP.at(machine.at("form"), message, machine.id, about=mode))
         lines.append(line)
     return lines, findings
+
+
+def _named(mode: str) -> Argument:
+    name = generic.FAILURE_MODES.get(mode)
+    return ByPlace(mode, formula("“{name}”", name=name)) if name else mode
 
 
 def _state(level: Level, *, covered: bool, below: bool, dismissed: bool) -> CoverageState:
@@ -69,7 +80,7 @@ def _state(level: Level, *, covered: bool, below: bool, dismissed: bool) -> Cove
 
 
 def _chart_level(cells: dict[str, generic.GenericLevel], hazard: HazardResult) -> Level:
-    """The highest for any person, with conditions as the hazard's scenarios answer them."""
+    """The chart's highest level for any person, with its conditions as the scenarios answer them."""
     levels: list[Level] = []
     for person, cell in cells.items():
         answers = [
@@ -88,21 +99,24 @@ def _below_the_chart(
         chart = _chart_level(cells, result)
         if result.level and result.level < chart:
             hazard = result.hazard
-            message = (
-                f"{hazard.id} is rated {result.level}, and the generic chart gives {chart} for {mode}. "
-                "Check your assumptions."
+            message = msg(
+                "{hazard} is rated {level}, and the generic chart gives {chart_level} for {failure_mode}. "
+                "Check your assumptions.",
+                hazard=hazard.id,
+                level=result.level,
+                chart_level=chart,
+                failure_mode=_named(mode),
             )
-            yield Code.BELOW_GENERIC_LEVEL.at(hazard.at("failure_mode"), message, hazard.id)
+            yield Code.BELOW_GENERIC_LEVEL.at(hazard.at("failure_mode"), message, hazard.id, about=mode)
 
 
 def mixed_methods(machine: Machine, hazards: Mapping[str, HazardResult]) -> Iterator[Finding]:
-    """The generic chart is worked out with the TS's own graph, so those two are one method."""
-    used = {result.method for hazard in hazards.values() for result in hazard.scenarios if result.method} - {
-        STATED
-    }
+    """Warns of several risk methods. The generic chart comes from the TS's graph, so those count as one."""
+    scenarios = (result for hazard in hazards.values() for result in hazard.scenarios)
+    used = {result.method for result in scenarios if result.method and result.method != STATED}
     if len({TS_METHODS if method in TS_METHODS else method for method in used}) > 1:
-        message = (
-            f"The hazards use the methods {' and '.join(sorted(used))}, whose results can conflict. "
-            "Choose one."
+        message = msg(
+            "The hazards use the methods {methods}, whose results can conflict. Choose one.",
+            methods=listed(sorted(used), AND),
         )
         yield Code.MIXED_RISK_METHODS.at(machine.at("risk_method"), message, machine.id)

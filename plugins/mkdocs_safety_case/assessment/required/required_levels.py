@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import cache, partial
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, listed_chain
-from mkdocs_safety_case.assessment.required.reductions import Controls, apply_reductions
+from mkdocs_safety_case.assessment.required.reductions import KIND_NAMES, Controls, apply_reductions
+from mkdocs_safety_case.assessment.required.scenarios import level_or_unknown
 from mkdocs_safety_case.assessment.results.function_results import HazardResult, Requirement
 from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart, Step, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
@@ -13,14 +14,16 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.levels import Level, highest
+from mkdocs_safety_case.model.messages import (
+    formula,
+    listed,
+    msg,
+    verbatim,
+)
 from mkdocs_safety_case.standards.built_in_tables import Tables
 
 _MUTING = "ISO 19014-2, 5.1 and 7.5.1"
-# For each kind of reduction by another function: the step that raises the other's MPLr.
-_DUTY_STEPS = {
-    "redundant-control": ("Redundant control", "At least the lowered level of", "ISO/TS 15998-2, A.4.1"),
-    "interlock": ("Interlock", "At least the level that it takes from", "ISO/TS 15998-2, A.5.2"),
-}
+_WITH_A_DUTY = ("redundant-control", "interlock")
 # The other function's id, the level that it must have, and the kind of reduction.
 _Duties = list[tuple[str, Level, str]]
 
@@ -33,6 +36,7 @@ def requirements_of(
     failed_verifications: Callable[[str], list[str]],
     exempt: Collection[str],
 ) -> dict[str, Requirement]:
+    """The requirement of each function, by its id."""
     functions = {function.id: function for function in case.all_of(Function)}
 
     def overall(function_id: str) -> Level | None:
@@ -67,10 +71,17 @@ def requirements_of(
 def _with_duty(
     own: Requirement, level: Level, kind: str, lowered_id: str, lowered: Requirement
 ) -> Requirement:
+    """Raises the MPLr of a function that another relies on as its redundant control or interlock."""
     if own.level is None or own.level >= level:
         return own
-    label, working, clause = _DUTY_STEPS[kind]
-    step = Step(label, f"{working} {lowered_id}", level, clause)
+    if kind == "interlock":
+        working, clause = (
+            msg("At least the level that it takes from {function}", function=lowered_id),
+            "A.5.2",
+        )
+    else:
+        working, clause = msg("At least the lowered level of {function}", function=lowered_id), "A.4.1"
+    step = Step(KIND_NAMES[kind], working, verbatim(level), f"ISO/TS 15998-2, {clause}")
     return replace(
         own,
         level=level,
@@ -82,13 +93,9 @@ def _with_duty(
 
 
 def _only_mutes(function: Function, controls: Controls) -> bool:
-    """It needs no hazard of its own, if what it mutes leads to one (ISO 19014-2, 5.1)."""
+    """Whether it needs no hazard of its own, since what it mutes has one (ISO 19014-2, 5.1)."""
     muted = controls.muted_by(function.id)
     return not function.hazards and any(controls.functions[name].hazards for name in muted)
-
-
-def _text(level: Level | None) -> str:
-    return "unknown" if level is None else str(level)
 
 
 def _from_hazards(
@@ -99,18 +106,14 @@ def _from_hazards(
     if _only_mutes(function, controls) and not function.reductions:
         return Requirement(Level.QM, Level.QM), []
     if not hazards:
-        sheet.report(
-            Code.NO_SCENARIO,
-            function.at("hazards"),
-            f"{function.id} has no hazard, so no MPLr. Add one, with a scenario.",
-        )
+        message = msg("{function} has no hazard, so no MPLr. Add one, with a scenario.", function=function.id)
+        sheet.report(Code.NO_SCENARIO, function.at("hazards"), message)
     for name, hazard in hazards.items():
         if not hazard.scenarios:
-            sheet.report(
-                Code.NO_SCENARIO,
-                hazard.hazard.at(),
-                f"{name} has no scenario, so {function.id} has no MPLr. Add one.",
+            message = msg(
+                "{hazard} has no scenario, so {id} has no MPLr. Add one.", hazard=name, id=function.id
             )
+            sheet.report(Code.NO_SCENARIO, hazard.hazard.at(), message, about=name)
         sheet.cells += hazard.basis
     levels = {
         (name, position): result.level
@@ -118,22 +121,22 @@ def _from_hazards(
         for position, result in enumerate(hazard.scenarios)
     }
     overall = highest(hazard.level for hazard in hazards.values())
-    working = ", ".join(f"{name}: {_text(hazard.level)}" for name, hazard in hazards.items()) or "No hazard"
-    sheet.step("Highest of the hazards", working, _text(overall), "ISO 19014-2, 5.1")
+    working = listed(
+        formula("{hazard}: {level}", hazard=name, level=level_or_unknown(hazard.level))
+        for name, hazard in hazards.items()
+    )
+    label = msg("Highest of the hazards")
+    sheet.step(label, working or msg("No hazard"), level_or_unknown(overall), "ISO 19014-2, 5.1")
     lowered, reductions = apply_reductions(function, hazards, controls, sheet)
     level = overall and highest((levels | lowered).values())
     if lowered:
-        sheet.step(
-            "This function's share",
-            "The highest of all scenarios, as lowered",
-            _text(level),
-            "ISO/TS 15998-2, A.4",
-        )
+        working = msg("The highest of all scenarios, as lowered")
+        sheet.step(msg("This function's share"), working, level_or_unknown(level), "ISO/TS 15998-2, A.4")
     valid = tuple(reduction for reduction, _ in reductions)
     duties = [
         (reduction.function.id, duty, reduction.kind)
         for reduction, duty in reductions
-        if reduction.kind in _DUTY_STEPS and reduction.function and duty
+        if reduction.kind in _WITH_A_DUTY and reduction.function and duty
     ]
     steps, findings = tuple(sheet.steps), tuple(sheet.findings)
     return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties
@@ -151,28 +154,30 @@ def muted_by(function_id: str, functions: Mapping[str, Function]) -> list[str]:
 def _with_muting(
     function: Function, own: Mapping[str, Requirement], functions: Mapping[str, Function]
 ) -> Requirement:
-    requirement = own[function.id]
+    """Raises the MPLr of a function to that of what it mutes."""
+    requirement, label = own[function.id], msg("Muting")
     muted = muted_by(function.id, functions)
     if function.mutes and function.muting_assessment.justified:
-        step = Step(
-            "Muting", f"Assessed separately: {function.muting_assessment}", _text(requirement.level), _MUTING
-        )
+        working = msg("Assessed separately: {assessment}", assessment=str(function.muting_assessment))
+        step = Step(label, working, level_or_unknown(requirement.level), _MUTING)
         return replace(requirement, steps=(*requirement.steps, step))
     if not muted:
         return requirement
     involved = [requirement, *(own[name] for name in muted)]
     level = highest(each.level for each in involved)
-    working = "At least the level of " + ", ".join(f"{name} ({_text(own[name].level)})" for name in muted)
+    levels = (formula("{id} ({level})", id=name, level=level_or_unknown(own[name].level)) for name in muted)
+    reasons = [msg("At least the level of {functions}", functions=listed(levels))]
     for name in muted:
         # One fault in it would take away both controls, so nothing is shared.
         if any(reduction.function and reduction.function.id in muted for reduction in own[name].reductions):
             level = highest([level, own[name].overall])
-            working += f"; with its other measure muted too, {name} needs {_text(own[name].overall)}"
+            needed = level_or_unknown(own[name].overall)
+            reasons.append(msg("with its other measure muted too, {id} needs {mplr}", id=name, mplr=needed))
     return replace(
         requirement,
         level=level,
         overall=highest(each.overall for each in involved),
-        steps=(*requirement.steps, Step("Muting", working, _text(level), _MUTING)),
+        steps=(*requirement.steps, Step(label, listed(reasons, "; "), level_or_unknown(level), _MUTING)),
         basis=frozenset().union(*(each.basis for each in involved)),
     )
 
