@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mkdocs_safety_case.assessment.parts.maintenance import NO_INTERVAL, ListedPart, Manual, manual_of
+from mkdocs_safety_case.assessment.parts.maintenance import ListedPart, Manual, manual_of
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
@@ -50,10 +50,8 @@ def _texts(machine: MachineResult, manual: Manual) -> Iterator[tuple[str, Messag
     for name, result in machine.functions.items():
         function = result.function
         yield function.title, msg("The name of the safety function {id}", id=name)
-        yield (
-            function.operator.text if function.operator else "",
-            msg("What the operator is told of {id}", id=name),
-        )
+        if function.operator:
+            yield function.operator.text, msg("What the operator is told of {id}", id=name)
         for each in function.instructions:
             yield each.warning, msg("A warning, of {id}", id=name)
             yield each.text, msg("A paragraph, of {id}", id=name)
@@ -62,9 +60,9 @@ def _texts(machine: MachineResult, manual: Manual) -> Iterator[tuple[str, Messag
     for part in manual.parts:
         yield part.name if has_a_name(part) else "", msg("The name of a part")
         yield part.location, msg("Where a part is on the machine")
-    for task in (task for task in manual.tasks if task.years is None):
+    for task in (each.written for each in manual.tasks if each.written):
         yield task.task, msg("A task of maintenance or inspection")
-        yield task.interval if task.interval != NO_INTERVAL else "", msg("How often a task is done")
+        yield task.interval.text if task.interval else "", msg("How often a task is done")
 
 
 PLACEHOLDER = re.compile(r"\{\w+\}|%\(\w+\)[sd]|%[sd]\b|\[\[[^\]]+\]\]")

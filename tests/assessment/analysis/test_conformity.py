@@ -81,7 +81,7 @@ def test_an_items_state_follows_the_case(project, name, subsystem, mplr, state):
 def test_a_waived_warning_leaves_its_item_open(project):
     waiver = {"code": "environment-evidence", "justification": "It sits in the cab"}
     project.function(bought("d", environment=None), waivers=waiver)
-    assert [gap.text for gap in line(project, "C").gaps] == ["Waived warning environment-evidence"]
+    assert [str(gap.text) for gap in line(project, "C").gaps] == ["Waived warning environment-evidence"]
 
 
 @pytest.mark.parametrize(

@@ -83,9 +83,9 @@ def test_a_test_says_what_to_do_and_what_to_expect(project):
         design("2", channel=[part("Sensor", tag="B1", failure_modes=MODES)], **timing), response_time="0.25 s"
     )
     test = plan(project)["fault-B1-open-circuit"].test
-    assert test.action == "Inject 'Open circuit' into Sensor (B1)."
-    assert all(words in test.expected for words in ("within 20 ms", "Range check", "Neutral", "100 ms"))
-    assert plan(project)["response-time"].test.expected == "At most 250 ms."
+    assert str(test.action) == "Inject 'Open circuit' into Sensor (B1)."
+    assert all(words in str(test.expected) for words in ("within 20 ms", "Range check", "Neutral", "100 ms"))
+    assert str(plan(project)["response-time"].test.expected) == "At most 250 ms."
 
 
 @pytest.fixture
@@ -222,6 +222,30 @@ def test_the_pages_keep_users_text_as_text(project):
     assert dead_links(site) == []
 
 
+@pytest.mark.parametrize(
+    ("reaction", "brief"),
+    [
+        ("It brakes.", "The specified reaction."),
+        ("It brakes. A lamp lights", "The specified reaction. A lamp lights."),
+        ("It brakes hard", "Reaction: It brakes hard."),
+        (None, "The specified safe state."),
+    ],
+)
+def test_the_brief_forms_do_not_repeat_the_specification(project, reaction, brief):
+    mode = {"name": "Sticks", "share": 100, "detected": "yes", "detection": "Range check"}
+    sensor = part(tag="B1", failure_modes=[mode | ({"reaction": reaction} if reaction else {})])
+    project.function(single(sensor), trigger="Pedal pressed.", reaction="It brakes")
+    function, fault, _ = (line.test for line in plan(project).values())
+    texts = (function.action, function.brief_action, function.expected, function.brief_expected)
+    assert list(map(str, texts)) == [
+        "Demand it. Trigger: Pedal pressed.",
+        "Demand it.",
+        "Reaction: It brakes. Safe state: Stopped.",
+        "The specified reaction. The specified safe state.",
+    ]
+    assert str(fault.brief_expected) == f"It is found, by this measure: Range check. {brief}"
+
+
 def test_each_part_of_a_block_is_put_out_of_action(project):
     sensors = [part(tag, tag=tag, dc=90, block="pair") for tag in ("B1", "B2")]
     project.function(single(*sensors, ccf=YES_65, blocks={"pair": "yes, either stops it"}))
@@ -238,7 +262,7 @@ def test_two_faults_of_the_same_words_keep_their_ids_in_any_order(project):
     def ids(*names):
         modes = [{"name": name, "detected": "yes", "detection": "Range check"} for name in names]
         project.function(single(part(tag="B1", failure_modes=modes)))
-        return {line.test.action: name for name, line in plan(project).items()}
+        return {str(line.test.action): name for name, line in plan(project).items()}
 
     first = ids("Short to +", "Short to -")
     assert (ids("Short to -", "Short to +"), len(set(first.values()))) == (first, 4)

@@ -7,7 +7,10 @@ from mkdocs_safety_case.assessment.analysis.fault_analysis import shared_parts, 
 
 
 def singles(outcome):
-    return {point.tag or point.name: point.functions for point in single_failures(outcome.machine)}
+    return {
+        point.tag or point.name: {name: str(remark) for name, remark in point.functions.items()}
+        for point in single_failures(outcome.machine)
+    }
 
 
 @pytest.mark.parametrize(

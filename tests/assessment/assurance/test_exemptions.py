@@ -30,7 +30,7 @@ def tie(cli, name="VR", *more):
     assert run.status == 0, run.err
 
 
-@pytest.fixture(params=[1, 2])
+@pytest.fixture(params=[pytest.param(1, marks=pytest.mark.sweep), 2])
 def untied(project, request):
     project.machine(rule_set=request.param, fitted=valve("CP", "K1", nop=1000))
     project.write("components/c.csv", "id,title,b10d\nCP,Relay,10000\n")
@@ -56,6 +56,7 @@ def change(project):
     project.edit("m/machine.md", "nop: 1000", "nop: 2000")
 
 
+@pytest.mark.parametrize("untied", [1, 2], indirect=True)
 def test_it_needs_no_data_and_is_never_met(case):
     outcome = case.assess()
     function = outcome.function
@@ -72,6 +73,7 @@ def test_not_even_where_it_could_be(project, cli, mplr):
     assert (function.exempt, function.met, function.mpla, function.pfhd) == (True, False, None, None)
 
 
+@pytest.mark.parametrize("untied", [1, 2], indirect=True)
 def test_it_needs_its_stamp_under_either_rule_set(untied):
     assert "VR is not tied" in lapse(untied)
 
@@ -122,14 +124,24 @@ def test_no_way_of_testing_again_renews_it(case, cli, way):
     ) in lapse(case)
 
 
-@pytest.mark.parametrize("untied", [2], indirect=True)
-def test_nor_does_deleting_the_old_verification(case, cli):
+def replace_the_verification(case, cli):
     change(case)
     (case.cases / "m/verifications/VR.md").unlink()
     verification(case, "VR2", "SF", "m")
     legacy(case, {"verification": "VR2"})
     tie(cli, "VR2")
+
+
+@pytest.mark.parametrize("untied", [2], indirect=True)
+def test_nor_does_deleting_the_old_verification(case, cli):
+    replace_the_verification(case, cli)
     assert "exempt with another design, under verification VR" in lapse(case)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("untied", [2], indirect=True)
+def test_a_snapshot_keeps_the_stamp_of_the_deleted_verification(case, cli):
+    replace_the_verification(case, cli)
     case.commit()
     cli("snapshot", "--draft", "--output", "s.zip")
     assert "INTACT" in cli("verify", "s.zip").out
@@ -222,6 +234,7 @@ def test_every_output_says_so(case, cli):
     ] * 10
     assert (HOSTILE in texts[7], dead_links(site)) == (True, [])
     assert "0 of 1 △ 1 exempt (5.2)" in Html(site / "safety/index.html").text
+    assert_left_out_of_the_derived_pages(site)
     # T10d is 10000 / 1000 years.
     manual = Html(site / "safety/m/operator-manual/index.html").text
     assert [
@@ -229,12 +242,18 @@ def test_every_output_says_so(case, cli):
     ] == [True] * 3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("untied", [2], indirect=True)
-def test_it_can_be_released_and_diff_shows_its_end(case, cli):
+def test_it_can_be_released(case, cli):
     model(case)
     case.commit()
     assert cli("snapshot", "--machine", "x", "--output", "s.zip").status == 0
     assert cli("verify", "s.zip").status == 0
+
+
+@pytest.mark.parametrize("untied", [2], indirect=True)
+def test_diff_shows_its_end(case, cli):
+    case.commit()
     change(case)
     (function,) = json.loads(cli("diff", "HEAD", "--format", "json").out)["machines"][0]["functions"]
     assert (function["flipped"], function["before"]["verdict"], function["after"]["verdict"]) == (
@@ -244,10 +263,16 @@ def test_it_can_be_released_and_diff_shows_its_end(case, cli):
     )
 
 
-@pytest.mark.parametrize("page", ["fault-analysis", "validation-plan", "conformity"])
-def test_the_derived_pages_say_that_they_leave_it_out(case, page):
-    text = Html(case.build() / f"safety/m/technical-file/{page}/index.html").text
-    assert ("for what is exempt under 5.2: SF" in text, "Old switch" in text) == (True, False)
+def assert_left_out_of_the_derived_pages(site):
+    for page in ("fault-analysis", "validation-plan", "conformity"):
+        text = Html(site / f"safety/m/technical-file/{page}/index.html").text
+        assert ("for what is exempt under 5.2: SF" in text, "Old switch" in text) == (True, False), page
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("untied", [1], indirect=True)
+def test_the_derived_pages_leave_it_out_under_rule_set_1_too(case):
+    assert_left_out_of_the_derived_pages(case.build())
 
 
 def test_another_use_ends_it_and_outdates_the_review(case, cli):

@@ -26,7 +26,7 @@ def stamp(project, *names, by="Checker"):
 def changes(project, machine=0):
     reviews = project.assess().assessment.machines[machine].reviews
     assert all((review.state == "outdated") == bool(review.changed) for review in reviews.values())
-    return {name: review.changed for (_, name), review in reviews.items() if review.changed}
+    return {name: tuple(map(str, review.changed)) for (_, name), review in reviews.items() if review.changed}
 
 
 @pytest.fixture

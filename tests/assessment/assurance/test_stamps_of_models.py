@@ -6,8 +6,10 @@ from cases import bought
 from mkdocs_safety_case import assess, load_case
 from models import FITTED, codes, machines, model, own_hazard, platform, valve, verification
 
+IN_RECORDS = pytest.param(1, id="stamps in records", marks=pytest.mark.sweep)
 
-@pytest.fixture(params=[1, 2], ids=["stamps in records", "stamps in files"])
+
+@pytest.fixture(params=[IN_RECORDS, pytest.param(2, id="stamps in files")])
 def case(project, cli, request):
     platform(project, rule_set=request.param)
     assert cli("tested", "VR-SF", "VR-OPTION", "--by", "Tester").status == 0
@@ -15,10 +17,18 @@ def case(project, cli, request):
     return project
 
 
-def states(project, name="x"):
+def states_of(found):
     """Of the review and the test of SF."""
-    found = machines(project)[name]
     return found.review_of(found.case.records["SF"]).state, found.verifications["VR-SF"].outcome
+
+
+def states(project, name="x"):
+    return states_of(machines(project)[name])
+
+
+def all_states(project):
+    found = machines(project)
+    return [states_of(found[name]) for name in "mxy"]
 
 
 HOLD, LAPSE = ("reviewed", "passed"), ("outdated", "open")
@@ -44,7 +54,14 @@ HOLD, LAPSE = ("reviewed", "passed"), ("outdated", "open")
 def test_they_hold_only_where_nothing_behind_them_differs(case, keys, expected):
     model(case, **keys)
     model(case, "y", "x")
-    assert [states(case, name) for name in "mxy"] == [HOLD, expected, expected]
+    assert all_states(case) == [HOLD, expected, expected]
+
+
+@pytest.mark.parametrize("case", [1], indirect=True)
+def test_so_do_stamps_in_the_records(case):
+    model(case, fitted=valve("BETTER"))
+    model(case, "y")
+    assert all_states(case) == [HOLD, LAPSE, HOLD]
 
 
 def test_a_replaced_component_and_an_added_hazard_are_differences(case):
@@ -133,7 +150,7 @@ def test_a_test_of_a_hazard_lapses_with_one_of_its_guards(case, cli):
     verification(case, "OF-HZ", "HZ", "m")
     cli("tested", "OF-HZ", "--by", "Tester")
     model(case, without=["OPTION"])
-    assert machines(case)["x"].verifications["OF-HZ"].changed == (
+    assert tuple(map(str, machines(case)["x"].verifications["OF-HZ"].changed)) == (
         "the set of functions that guard HZ changed",
     )
 

@@ -42,7 +42,7 @@ def verification(project, folder="verifications", **keys):
 
 def result(project, machine=0):
     found = project.assess().assessment.machines[machine].verifications["VR"]
-    return found.outcome, found.changed
+    return found.outcome, tuple(map(str, found.changed))
 
 
 def codes_on(project):

@@ -118,7 +118,7 @@ def test_the_checklist(project, verified):
     verified("V2", result="passed", evidence=["report.txt"], covers=["synchronisation"], verifies=["SS"])
     outcome = verified("V3", result="failed", covers=["fault-analysis", "loss-of-energy"])
     lines = outcome.machine.checklists["SF"]
-    assert [(line.item, line.meaning, line.clause) for line in lines] == [
+    assert [(line.item, str(line.meaning), line.clause) for line in lines] == [
         (item, *about) for item, about in CHECKLIST.items()
     ]
     assert {line.item: (line.state, line.closed_by, line.reason) for line in lines} == dict.fromkeys(
@@ -229,7 +229,7 @@ def test_a_run_that_was_not_whole_is_listed_beside_its_tests(project):
     outcome = project.one(bought("d"))
     result = outcome.machine.verifications["VR"]
     assert (result.outcome, [state for _, state in result.tests]) == ("open", ["passed", "not whole"])
-    assert result.tests[0][0] == "the tests that ran to their end"
+    assert str(result.tests[0][0]) == "the tests that ran to their end"
     assert "Run it again" in outcome.finding("verification-incomplete").message
 
 

@@ -1,6 +1,16 @@
+"""A waiver sets aside the warnings that it is written for, and no others."""
+
+from dataclasses import replace
+
 import pytest
 
-from cases import bought, design, hazard, part
+from cases import Project, bought, design, hazard, part
+from mkdocs_safety_case.assessment.assurance.waivers import apply_waivers
+from mkdocs_safety_case.assessment.results.machine_results import Waived
+from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.messages import ByPlace, listed, msg, plural
+from mkdocs_safety_case.model.origin import Location
+from models import machines, model
 
 SOURCELESS = design("B", channel=[part(source=None)])
 
@@ -74,3 +84,50 @@ def test_what_cannot_be_waived(project, refused, words):
 def test_a_gap_that_the_machine_makes_an_error_cannot_be_waived(project):
     project.machine(require_verifications=True)
     assert project.one(bought("e"), waivers=waiver("not-verified")).errors == {"not-verified"}
+
+
+@pytest.fixture(scope="module")
+def heir(tmp_path_factory):
+    """The model x, whose base m has a waiver of unused-record."""
+    project = Project(tmp_path_factory.mktemp("heir"))
+    project.machine(waivers=waiver("unused-record"))
+    model(project)
+    return machines(project)["x"]
+
+
+def unused(what):
+    return msg("Nothing uses {what}.", what=what)
+
+
+def rows(count):
+    return plural("Delete this row.", "Delete these rows.", count)
+
+
+@pytest.mark.parametrize(
+    ("in_base", "in_model", "is_waived"),
+    [
+        (unused("Y1"), unused("Y1"), True),
+        (unused("m"), unused("x"), True),
+        (unused(unused("m")), unused(unused("x")), True),
+        (unused(listed(["Y1", "m"])), unused(listed(["Y1", "x"])), True),
+        (unused(Location("m/fmea.csv", 3)), unused(Location("x/fmea.csv", 3)), True),
+        (unused("the valve of m"), unused("the valve of x"), True),
+        (unused(ByPlace("Y1", "Valve")), unused(ByPlace("Y1", "New valve")), True),
+        (rows(2), rows(3), True),
+        (unused("Y1"), unused("Y2"), False),
+        (unused("Y1"), msg("Delete {what}.", what="Y1"), False),
+        (unused("m"), unused("m"), False),
+        (unused("m-1"), unused("x-1"), False),
+        (unused(listed(["Y1", "m"])), unused(listed(["Y1", "x", "Y2"])), False),
+        (unused(Location("m/fmea.csv", 3)), unused(Location("x/fmea.csv", 4)), False),
+        (unused(Location("m/fmea.csv", 3)), unused(Location("m/fmea.csv", 3)), False),
+        (unused(ByPlace("Y1", "Valve")), unused(ByPlace("Y2", "Valve")), False),
+        (rows(1), rows(2), False),
+    ],
+)
+def test_a_bases_waiver_covers_what_differs_only_in_the_machines_id(heir, in_base, in_model, is_waived):
+    theirs = Code.UNUSED_RECORD.at(heir.base.machine.at(), in_base, "m")
+    ours = Code.UNUSED_RECORD.at(heir.machine.at(), in_model, "x")
+    base = replace(heir.base, waived=(Waived(theirs, "Agreed", "m"),))
+    remaining, waived = apply_waivers([ours], replace(heir, base=base))
+    assert (remaining, [each.finding for each in waived]) == (([], [ours]) if is_waived else ([ours], []))

@@ -71,7 +71,7 @@ def test_levels_from_the_chart(project, form, mode, person, answer, level, endin
     project.machine(form=form, risk_method="generic")
     outcome = project.required({"person": person, "condition_applies": answer}, failure_mode=mode)
     assert outcome.function.mplr == level
-    working = outcome.function.hazards[0].scenarios[0].working
+    working = str(outcome.function.hazards[0].scenarios[0].working)
     assert (working.startswith("Generic chart, "), working.endswith(ending)) == (True, True)
     assert ("missing-description" in outcome.codes) == (answer is not None)
 
@@ -101,7 +101,7 @@ def test_a_hazard_below_the_chart_gets_a_warning(project):
         "below",
         ("b", "b", "d"),
     )
-    assert (line.meaning, line.reason) == ("No brake works", "")
+    assert (str(line.meaning), line.reason) == ("No brake works", "")
     assert (outcome.key_at("below-generic-level"), outcome.finding("below-generic-level").record) == (
         "failure_mode",
         "HZ",

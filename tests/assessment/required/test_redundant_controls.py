@@ -150,8 +150,8 @@ def test_a_third_function_that_mutes_the_controls(project, lowered, tag, mutes, 
     outcome, _ = lowered()
     muter = outcome.machine.functions["MUTER"]
     assert (outcome.function.mplr, muter.mplr) == (ours, muters)
-    assert muter.requirement.steps[-1].working.endswith("SF needs e") == (len(mutes) == 2)
-    assert muter.requirement.steps[-1].working.startswith("At least the level of")
+    assert str(muter.requirement.steps[-1].working).endswith("SF needs e") == (len(mutes) == 2)
+    assert str(muter.requirement.steps[-1].working).startswith("At least the level of")
 
 
 def test_a_warning_function_that_shares_a_part_lowers_nothing(project, lowered):

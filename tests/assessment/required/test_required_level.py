@@ -95,7 +95,7 @@ USES = [
 def test_the_working_of_a_scenario(project, given, level, working):
     outcome = project.required(given)
     (result,) = outcome.function.hazards[0].scenarios
-    assert (outcome.function.mplr, result.working, result.method) == (
+    assert (outcome.function.mplr, str(result.working), result.method) == (
         level,
         working,
         given.get("method", "stated"),
@@ -154,7 +154,10 @@ def test_a_scenario_that_cannot_be_assessed_leaves_the_mplr_unknown(project, giv
     )
     assert words in outcome.finding("invalid-scenario").message
     assert "has no MPLr" in outcome.finding("level-not-met").message
-    assert (outcome.finding("invalid-scenario").record, outcome.function.hazards[0].scenarios[1].working) == (
+    assert (
+        outcome.finding("invalid-scenario").record,
+        str(outcome.function.hazards[0].scenarios[1].working),
+    ) == (
         "HZ",
         "Cannot be assessed",
     )

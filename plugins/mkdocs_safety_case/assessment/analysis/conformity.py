@@ -198,7 +198,8 @@ def answer_findings(machine: MachineResult) -> Iterator[Finding]:
                     item=item.id,
                     reason=fault,
                 )
-                yield Code.DOCUMENT_INCOMPLETE.at(answer.at(), message, machine.id, about=item.id)
+                about = (item.id, answer.number.text) if answer.number.text else item.id
+                yield Code.DOCUMENT_INCOMPLETE.at(answer.at(), message, machine.id, about=about)
 
 
 class Index:

@@ -299,7 +299,7 @@ def plan_of(function_id: str, machine: MachineResult) -> list[PlanLine]:
     lines = []
     for test in tests:
         by = said[test.id]
-        worst = min(by.values(), key=_WORST_FIRST.index, default="open")
+        worst: State = min(by.values(), key=_WORST_FIRST.index, default="open")
         lines.append(PlanLine(test, worst, tuple(by), bool(by) and test.id not in singly))
     return lines
 

@@ -33,6 +33,7 @@ _BY_A_FUNCTION = {
 KIND_NAMES = {
     "redundant-control": msg("Redundant control"),
     "interlock": msg("Interlock"),
+    "advance-warning": msg("Advance warning"),
     "disablement": msg("Disablement"),
     "countering": msg("Countering"),
 }
