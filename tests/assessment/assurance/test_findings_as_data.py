@@ -17,7 +17,7 @@ def outcome(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("case"))
     project.machine(form="wheel-loader", modes=["working"])
     scenarios = [stated("a", source=None, person=person) for person in ("operator", "operator", "bystander")]
-    parts = [part(name, tag=tag, well_tried="Not shown yet") for name, tag in (("A", "-Y1"), ("B", None))]
+    parts = [part(name, tag=tag, well_tried="Planned for May") for name, tag in (("A", "-Y1"), ("B", None))]
     hazards = [hazard(*scenarios, failure_mode="all-brakes-lost")]
     project.function(bought("e", "S2"), id="OTHER", hazards=[hazard(RISK, id="H2")])
     return project.one(design("B", channel=parts), hazards=hazards, modes=["road", "service"])
