@@ -1,8 +1,34 @@
-"""Reads a built site."""
+"""Reads a built site, and makes it quicker to build one."""
 
 import functools
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
+
+import jinja2
+import pytest
+
+from mkdocs_safety_case.publishing.pages.templating import BUILT_IN
+
+_COMPILED = {}
+
+
+def compile_templates_once(monkeypatch):
+    """Lets tests share the compiled built-in templates. Compiling takes most of a small build."""
+    compile_anew = jinja2.Environment.compile
+
+    def compiled(environment, source, name=None, filename=None, *others, **named):
+        if not str(filename).startswith(str(BUILT_IN)):
+            return compile_anew(environment, source, name, filename, *others, **named)
+        if (name, source) not in _COMPILED:
+            _COMPILED[name, source] = compile_anew(environment, source, name, filename, *others, **named)
+        return _COMPILED[name, source]
+
+    monkeypatch.setattr(jinja2.Environment, "compile", compiled)
+
+
+def sweep(*values):
+    """A set of parameters that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.sweep)
 
 
 class Html(HTMLParser):

@@ -6,6 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from cases import HOSTILE, design, part
+from sites import sweep
 
 LOADER = "safety/wheel-loader/"
 FILE = f"{LOADER}technical-file/"
@@ -36,6 +37,7 @@ PAGES = [
     FILE,
     *(f"{FILE}{name}/" for name in SECTIONS + DETAILS),
 ]
+SOME_PAGES = [f"{FILE}traceability/", f"{FILE}functions/SF-03/"]
 expect.set_options(timeout=20_000)
 
 
@@ -59,7 +61,7 @@ def walk_from_hazard_to_evidence_and_back(page):
 MATRIX_ROWS = 16
 
 
-@pytest.mark.parametrize("name", ["material", "instant", "flat", "built-in"])
+@pytest.mark.parametrize("name", ["material", sweep("instant"), sweep("flat"), sweep("built-in")])
 def test_from_hazard_to_evidence_and_back(site, open_page, name):
     page = open_page(f"{site(name)}{FILE}hazards/HZ-04/{'index.html' * (name == 'flat')}")
     evidence = walk_from_hazard_to_evidence_and_back(page)
@@ -70,7 +72,7 @@ def test_from_hazard_to_evidence_and_back(site, open_page, name):
     ("name", "field", "results"),
     [
         ("material", ".md-search__input", ".md-search-result"),
-        ("built-in", "#mkdocs-search-query", "#mkdocs-search-results"),
+        sweep("built-in", "#mkdocs-search-query", "#mkdocs-search-results"),
     ],
 )
 @pytest.mark.parametrize(
@@ -85,7 +87,7 @@ def test_search_finds_an_id_and_a_part_number(site, open_page, name, field, resu
     expect(page.locator(results)).to_contain_text(title)
 
 
-@pytest.mark.parametrize("name", ["material", "instant", "built-in"])
+@pytest.mark.parametrize("name", ["material", "instant", sweep("built-in")])
 def test_the_matrix_filters_and_sorts(site, open_page, name):
     page = open_page(site(name) + LOADER)
     follow(page, "a", "Traceability matrix", "Traceability matrix")
@@ -93,6 +95,7 @@ def test_the_matrix_filters_and_sorts(site, open_page, name):
     expect(rows).to_have_count(MATRIX_ROWS)
     page.get_by_label("Filter this page").fill("hz-04 parked")
     expect(rows).to_have_count(2)
+    expect(page.locator(".sc-filter span")).to_have_text(f"2 of {MATRIX_ROWS} rows")
     for first in ("SF-04", "SF-07"):
         page.locator(".sc th button", has_text="Function").click()
         expect(rows.first).to_contain_text(first)
@@ -107,12 +110,18 @@ def test_the_matrix_reads_without_javascript(site, open_page):
 
 
 @pytest.mark.parametrize(
-    ("name", "scheme"),
-    [("material", "light"), ("material", "dark"), ("built-in", "light"), ("built-in-dark", "dark")],
+    ("name", "scheme", "paths"),
+    [
+        ("material", "light", SOME_PAGES),
+        sweep("material", "light", PAGES),
+        sweep("material", "dark", PAGES[1::4]),
+        sweep("built-in", "light", PAGES[1::4]),
+        sweep("built-in-dark", "dark", PAGES[1::4]),
+    ],
 )
-def test_axe_finds_nothing_serious(site, open_page, name, scheme):
+def test_axe_finds_nothing_serious(site, open_page, name, scheme, paths):
     page, serious = open_page(site(name), color_scheme=scheme), []
-    for path in PAGES if (name, scheme) == ("material", "light") else PAGES[1::4]:
+    for path in paths:
         page.goto(site(name) + path)
         violations = Axe().run(page, context=".sc").response["violations"]
         serious += [
@@ -123,14 +132,15 @@ def test_axe_finds_nothing_serious(site, open_page, name, scheme):
     assert serious == []
 
 
-def test_no_page_is_wider_than_a_phone(site, open_page):
+@pytest.mark.parametrize("paths", [SOME_PAGES, sweep(PAGES)])
+def test_no_page_is_wider_than_a_phone(site, open_page, paths):
     page = open_page(site("material"), width=375)
-    for path in PAGES:
+    for path in paths:
         page.goto(site("material") + path)
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
 
 
-@pytest.mark.parametrize("name", ["material", "built-in-dark"])
+@pytest.mark.parametrize("name", ["material", sweep("built-in-dark")])
 def test_diagram_text_is_light_in_dark_mode_and_dark_in_print(site, open_page, name):
     page = open_page(f"{site(name)}{FILE}functions/SF-03/", color_scheme="dark")
 
@@ -159,7 +169,7 @@ def test_the_first_screen_of_a_function_answers_four_questions(site, open_page, 
     ("theme", "field", "results"),
     [
         ("{name: material, font: false}", ".md-search__input", ".md-search-result"),
-        ("{name: mkdocs, highlightjs: false}", "#mkdocs-search-query", "#mkdocs-search-results"),
+        sweep("{name: mkdocs, highlightjs: false}", "#mkdocs-search-query", "#mkdocs-search-results"),
     ],
 )
 def test_markup_stays_text_in_titles_navigation_and_search(
@@ -203,6 +213,7 @@ def test_text_stays_inside_its_block(open_page, project):
     )
 
 
+@pytest.mark.sweep
 def test_a_snapshots_site_opens_from_disk(open_page, project, cli):
     project.copy_sample().commit()
     assert cli("snapshot", "--machine", "wheel-loader", "--output", "s.zip").status == 0

@@ -3,6 +3,7 @@ import functools
 import pytest
 
 from cases import Project
+from sites import compile_templates_once
 
 
 @pytest.fixture(scope="session")
@@ -19,3 +20,8 @@ def site_of(tmp_path_factory):
 @pytest.fixture
 def old(release, project):
     return release.copy_into(project)
+
+
+@pytest.fixture(autouse=True)
+def _compiled_once(monkeypatch):
+    compile_templates_once(monkeypatch)

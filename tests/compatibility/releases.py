@@ -6,6 +6,8 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from sites import sweep
+
 
 @dataclass(frozen=True)
 class Release:
@@ -36,7 +38,7 @@ class Release:
         return project
 
 
-COPIES = ["all", "shared pieces", "pages"]
+COPIES = ["all", sweep("shared pieces"), sweep("pages")]
 RELEASE_0_1 = Release(
     "0.1",
     machine="wheel-loader",

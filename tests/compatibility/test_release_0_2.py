@@ -112,6 +112,7 @@ def test_copies_of_its_built_in_templates_print_the_same(release, site_of, copie
     assert lost_passages(release.stored("built-in-text.json"), site_of(release, copied)) == []
 
 
+@pytest.mark.sweep
 def test_copies_of_its_built_in_templates_make_the_pdfs(release, project, cli):
     release.copy_into(project, "all")
     run = cli("export", "--machine", "high-lift", "--format", "pdf", "--output", "out")

@@ -5,8 +5,8 @@ import json
 import pytest
 
 import interfaces
-from compatibility.releases import COPIES, RELEASES, lost, without_notes
-from sites import Html, dead_links
+from compatibility.releases import COPIES, RELEASE_0_1, RELEASE_0_2, RELEASES, lost, without_notes
+from sites import Html, dead_links, sweep
 
 
 @pytest.fixture(params=RELEASES, ids=lambda release: release.version)
@@ -48,6 +48,7 @@ def test_copies_of_its_built_in_templates_work(release, site_of, copied):
     assert (release.words in Html(site / release.page).text, dead_links(site)) == (True, [])
 
 
+@pytest.mark.parametrize("release", [sweep(RELEASE_0_1), RELEASE_0_2], ids=["0.1", "0.2"])
 def test_it_can_still_be_released(release, old, cli):
     old.commit()
     assert cli("snapshot", "--machine", release.machine, "--output", "loader.zip").status == 0

@@ -85,7 +85,8 @@ def caveats_of(function: FunctionResult, machine: MachineResult) -> list[Message
 
 def confirmed_text(entry: Confirmation) -> Message:
     """Who confirmed a table, when, and against which edition."""
-    return msg("by {name} on {date} against {edition}", name=entry.by, date=entry.date, edition=entry.edition)
+    name, edition = str(entry.by), str(entry.edition)
+    return msg("by {name} on {date} against {edition}", name=name, date=entry.date, edition=edition)
 
 
 def achieved_text(result: SubsystemResult) -> Message:

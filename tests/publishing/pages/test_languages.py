@@ -13,7 +13,7 @@ from mkdocs_safety_case.model.languages import WORDS, Catalogs
 from mkdocs_safety_case.publishing.pages.editions import Phrasebook
 from mkdocs_safety_case.reading.translations import shipped_for
 from models import model
-from sites import Html, dead_links
+from sites import Html, dead_links, sweep
 
 SHIPPED = ["de", "fr", "it", "es", "nl", "sv", "pl", "ru", "zh", "ja"]
 PO = "translations/fr.po"
@@ -127,8 +127,8 @@ def test_a_translated_manual(case):
     [
         ("m/functions/SF.md", "It stops in", "It stops within"),
         (PO, 'msgid "It stops', '#, fuzzy\nmsgid "It stops'),
-        (PO, "Elle s’arrête en 1,5 s.", " "),
-        (PO, "Elle s’arrête en 1,5 s.", "\u200b"),
+        sweep(PO, "Elle s’arrête en 1,5 s.", " "),
+        sweep(PO, "Elle s’arrête en 1,5 s.", "\u200b"),
     ],
 )
 def test_what_is_not_current_is_marked_and_refuses_a_release(case, cli, file, old, new):

@@ -7,10 +7,12 @@ from pypdf import PdfReader
 
 from cases import REPOSITORY, design, graph, hazard, part, single, use
 from mkdocs_safety_case.model import display
+from mkdocs_safety_case.model.messages import Years
 from mkdocs_safety_case.publishing.documents.content.html_tree import parse
+from sites import sweep
 from technical_files import TechnicalFile
 
-SAMPLES = ["wheel-loader", "wheel-loader-high-lift", "crawler-excavator"]
+SAMPLES = ["wheel-loader", sweep("wheel-loader-high-lift"), sweep("crawler-excavator")]
 CLAIMS = (
     "source", "well_tried", "fault_exclusion", "internal_redundancy", "operating_environment",
     "stress_level", "environment_evidence", "safety_principles",
@@ -28,7 +30,7 @@ def figures_of_subsystem(s):
         yield from (str(a.claim) for line in score.lines for a in line.answers if a.claim.justified)
     for r in s.parts:
         if r.t10d:
-            yield f"T10d {display.years(r.t10d)}"
+            yield f"T10d {Years(r.t10d)}"
         if r.mttfd:
             has_dc = s.category.has_diagnostics and r.channel != "test_channel"
             row = [r.part.qty, display.figure(r.mttfd), display.term(r.failure_rate)]
@@ -66,12 +68,12 @@ def facts_of(result):
 
 
 @pytest.mark.parametrize("machine", SAMPLES)
-def test_every_figure_of_the_assessment_is_printed_and_every_link_leads_somewhere(project, machine):
-    file = TechnicalFile(project.copy_sample(), machine)
+def test_every_figure_of_the_assessment_is_printed_and_every_link_leads_somewhere(sample_file, machine):
+    file = sample_file(machine, True)
     facts = list(facts_of(file.result))
     pages = {page: file.page(page) if page else file.text for page in {page for page, _ in facts}}
     assert len(facts) > 40
-    assert [(page, text) for page, text in facts if text not in pages[page]] == []
+    assert [(page, text) for page, text in facts if str(text) not in pages[page]] == []
     nodes = [(path, node) for path, html in file.html.items() for node in parse(html).descendants()]
     places = {(path, node.attributes.get("id", "")) for path, node in nodes}
     targets = {node.target() for _, node in nodes if node.target()}
@@ -79,8 +81,8 @@ def test_every_figure_of_the_assessment_is_printed_and_every_link_leads_somewher
     assert (len(inside) > 10, inside - places) == (True, set())
 
 
-def test_the_loader_says_each_thing_once_and_a_third_less(project):
-    paper, site = (TechnicalFile(project.copy_sample(), "wheel-loader", flag) for flag in (True, False))
+def test_the_loader_says_each_thing_once_and_a_third_less(sample_file):
+    paper, site = sample_file("wheel-loader", True), sample_file("wheel-loader", False)
     once = [
         "The machine could cross into oncoming traffic",
         "The operator raises the armrest",
@@ -149,6 +151,7 @@ def test_a_replaced_block_brings_the_repeats_back_unless_it_knows_of_paper(proje
     assert ("Ours" in file.text, "The lever drops" in file.page("functions/SF")) == (True, block == "Ours")
 
 
+@pytest.mark.sweep
 def test_any_one_template_of_release_0_1_loses_no_figure(project):
     project.copy_sample()
     with zipfile.ZipFile(REPOSITORY / "tests/compatibility/release-0.1/templates.zip") as archive:

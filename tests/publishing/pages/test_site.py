@@ -11,7 +11,7 @@ from mkdocs_safety_case.assessment.analysis import headroom
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.diagrams import engine
 from mkdocs_safety_case.publishing.pages.publication import Publication
-from sites import Html, dead_links
+from sites import Html, dead_links, sweep
 from technical_files import words_of
 
 LOADER = "safety/wheel-loader"
@@ -213,7 +213,7 @@ def test_a_sketch_full_of_gaps_still_gets_its_pages(project):
     ("settings", "theme"),
     [
         ("use_directory_urls: false", "material"),
-        ("nav: [{Cases: safety/index.md}, index.md]", "mkdocs"),
+        sweep("nav: [{Cases: safety/index.md}, index.md]", "mkdocs"),
         ("nav: [index.md, safety/m/operator-manual/index.md]", "readthedocs"),
     ],
 )
@@ -264,7 +264,7 @@ def test_a_large_case_is_drawn_ahead_to_the_same_pages(project, monkeypatch):
     monkeypatch.setattr(engine.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(engine, "_DIAGRAMS_PER_WORKER", 10)
     for number in range(41):
-        project.function(design(3, id=f"S{number}"), id=f"F{number}")
+        project.function(design("B", id=f"S{number}"), id=f"F{number}")
     page = "safety/m/technical-file/functions/F40/index.html"
     alone = Html(project.configure(options='cache_dir: ""').build() / page)
     monkeypatch.delattr(engine.Engine, "_render")
@@ -328,7 +328,7 @@ def test_a_body_is_markdown_but_runs_nothing(project):
     assert [path.read_text() for path in site.rglob("notes.md")] == ["# Not a page"]
 
 
-@pytest.mark.parametrize("theme", ["material", "mkdocs"])
+@pytest.mark.parametrize("theme", ["material", sweep("mkdocs")])
 def test_markup_in_any_field_stays_text(project, theme):
     project.machine(title=HOSTILE, notice=HOSTILE)
     project.record(

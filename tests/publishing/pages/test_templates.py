@@ -37,6 +37,7 @@ def test_one_section_can_be_replaced_and_the_others_stay(project):
     ]
 
 
+@pytest.mark.sweep
 def test_every_block_can_be_extended(project):
     project.copy_sample()
     for name, blocks in BLOCKS.items():

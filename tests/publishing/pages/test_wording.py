@@ -5,6 +5,7 @@ import re
 import pytest
 
 from cases import CCF_65, design, hazard, part
+from sites import sweep
 from technical_files import TechnicalFile
 
 KEYS = re.compile(
@@ -17,9 +18,11 @@ both = pytest.mark.parametrize("on_paper", [True, False])
 
 
 @both
-@pytest.mark.parametrize("machine", ["wheel-loader", "wheel-loader-high-lift", "crawler-excavator"])
-def test_the_samples_show_no_key_and_no_draft(project, machine, on_paper):
-    text = TechnicalFile(project.copy_sample(), machine, on_paper).text
+@pytest.mark.parametrize(
+    "machine", ["wheel-loader", sweep("wheel-loader-high-lift"), sweep("crawler-excavator")]
+)
+def test_the_samples_show_no_key_and_no_draft(sample_file, machine, on_paper):
+    text = sample_file(machine, on_paper).text
     assert KEYS.findall(re.sub(r"\S+\.md:\d+", "a file's name", text)) == []
 
 

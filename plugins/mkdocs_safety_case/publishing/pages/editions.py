@@ -32,6 +32,7 @@ from mkdocs_safety_case.assessment.translator import (
 from mkdocs_safety_case.model.fields import Reference
 from mkdocs_safety_case.model.functions import Function, Instruction
 from mkdocs_safety_case.model.languages import ENGLISH, WORDS
+from mkdocs_safety_case.model.messages import verbatim
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.publishing.addresses import Addresses, address, numbered, safe_name
 
@@ -161,17 +162,18 @@ class Edition:
         return replace(part, name=name, location=self.text(part.location))
 
     def _task(self, task: ScheduledTask, replaced: ListedPart | None) -> PlacedTask:
-        placed = PlacedTask(**vars(task))
+        location = ""
         if replaced and task.years is not None:
             part = self._part(replaced)
             name = f"{part.name} ({self.code(part.tag)})" if part.tag and part.tag != part.name else part.name
-            words, interval = (
-                self.word("replace", part=name),
-                self.phrasebook.interval(task.years, task.hours),
-            )
-            return replace(placed, task=words, interval=interval, location=part.location)
-        interval = self.word("no_interval") if task.interval == NO_INTERVAL else self.text(task.interval)
-        return replace(placed, task=self.text(task.task), interval=interval)
+            words, location = self.word("replace", part=name), part.location
+            interval = self.phrasebook.interval(task.years, task.hours)
+        else:
+            # These are the author's own words.
+            words, has_interval = self.text(str(task.task)), task.interval != NO_INTERVAL
+            interval = self.text(str(task.interval)) if has_interval else self.word("no_interval")
+        translated = replace(task, task=verbatim(words), interval=verbatim(interval))
+        return PlacedTask(**vars(translated), location=location)
 
     @cached_property
     def _anchors(self) -> dict[str, int]:

@@ -1,7 +1,6 @@
 """What a printed technical file gathers in one place, and what it has therefore said already."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,12 +22,14 @@ class Earlier:
 
 
 class Paper:
+    """What templates see as `m.paper`."""
+
     def __init__(self, result: MachineResult, addresses: Addresses) -> None:
         self._result = result
         self._addresses = addresses
 
     def elsewhere(self, function: FunctionResult, subsystem: SubsystemResult) -> Earlier | None:
-        """Its steps may differ, since its timing is checked against each function."""
+        """The other function that prints this subsystem, if one does. Its steps of timing may differ."""
         home = self._addresses.home_of(subsystem.subsystem)
         if home is None or home == function.id:
             return None
@@ -76,21 +77,15 @@ class Paper:
 
     @staticmethod
     def only_excludes(sheet: FaultSheet) -> bool:
+        """Whether a worksheet would say no more than the list of fault exclusions."""
         return not sheet.subsystem.has_errors and all(p.result.excluded and not p.modes for p in sheet.parts)
 
     @staticmethod
     def without_specification(text: str, function: FunctionResult) -> str:
-        """A planned test's words, less what it quotes from the function's specification."""
-        record = function.function
-        quotes: Iterable[tuple[str, object, str]] = (
-            ("Trigger", record.trigger, ""),
-            ("Reaction", record.reaction, "The specified reaction."),
-            ("Safe state", record.safe_state, "The specified safe state."),
-        )
-        for label, quoted, short in quotes:
-            text = text.replace(f"{label}: {str(quoted).rstrip('.')}.", short)
-        return text.strip()
+        """The text whole. Only templates copied from release 0.2 call it; ours print a test's brief form."""
+        return text
 
 
 def _working(result: SubsystemResult) -> SubsystemResult:
+    """What must be equal for a shared subsystem to be printed only once."""
     return replace(result, steps=(), findings=(), members=())
