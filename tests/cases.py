@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-from dataclasses import astuple
 from pathlib import Path
 
 import yaml
@@ -106,7 +105,8 @@ class Outcome:
             for function in machine.functions.values():
                 holders = (function.requirement, function.chain, *function.subsystems)
                 for step in (step for holder in holders for step in holder.steps):
-                    assert all(text and "None" not in text for text in astuple(step)), step
+                    texts = map(str, (step.label, step.working, step.result, step.clause))
+                    assert all(text and "None" not in text for text in texts), step
 
     @property
     def machine(self):
@@ -138,7 +138,7 @@ class Outcome:
 
 
 def steps_of(holder):
-    return [(step.label, step.working, step.result) for step in holder.steps]
+    return [(str(step.label), str(step.working), str(step.result)) for step in holder.steps]
 
 
 class Project:

@@ -1,5 +1,6 @@
 import os
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -42,3 +43,23 @@ def cli(project, capsys, monkeypatch):
         return SimpleNamespace(status=status, out=out, err=err)
 
     return call
+
+
+@pytest.fixture
+def without_print(monkeypatch):
+    """Snapshots lack their PDFs, Word files and workbooks, which take most of the time."""
+    from mkdocs_safety_case.evidence.snapshots import snapshot
+
+    press = SimpleNamespace(start=lambda *_: [], finish=dict)
+    monkeypatch.setattr(snapshot, "pdf_press", lambda *_: nullcontext(press))
+    for maker in ("word_documents", "calculations"):
+        monkeypatch.setattr(snapshot, maker, lambda *_: ())
+
+
+@pytest.fixture
+def without_documents(without_print, monkeypatch):
+    """Snapshots lack their site too: for tests of the sources, the results and the archive."""
+    from mkdocs_safety_case.evidence.snapshots import snapshot
+
+    monkeypatch.setattr(snapshot, "standalone_site", lambda *_: ())
+    monkeypatch.setattr(snapshot.Publication, "draw_ahead", lambda _: None)

@@ -17,7 +17,7 @@ def run(*command, **options):
     return done.stdout
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.sweep)])
 def test_an_installed_copy_builds_a_two_file_case_without_dot(project, tmp_path, origin):
     source, target = Project(tmp_path / "source"), tmp_path / "installed"
     for name in ("plugins", "templates"):
@@ -54,9 +54,14 @@ def test_an_installed_copy_builds_a_two_file_case_without_dot(project, tmp_path,
     assert "29 passed" in run(sys.executable, "-m", "mkdocs_safety_case", "selftest", **options)
 
 
-def test_the_sample_builds_under_properdocs(project):
-    run("properdocs", "build", "--strict", "-f", "mkdocs.yml", cwd=project.copy_sample().configure().folder)
-    assert "✓ Met" in Html(project.folder / "site/safety/wheel-loader/index.html").text
+@pytest.mark.parametrize("machine", ["m", pytest.param("wheel-loader", marks=pytest.mark.sweep)])
+def test_a_case_builds_under_properdocs(project, machine):
+    if machine == "m":
+        project.function(design(3))
+    else:
+        project.copy_sample()
+    run("properdocs", "build", "--strict", "-f", "mkdocs.yml", cwd=project.configure().folder)
+    assert "✓ Met" in Html(project.folder / "site/safety" / machine / "index.html").text
     assert dead_links(project.folder / "site") == []
 
 

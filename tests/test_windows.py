@@ -83,12 +83,12 @@ def test_paths_stay_short_on_a_mapped_drive(project, cli, tmp_path, monkeypatch,
     ("name", "command"),
     [
         ("out/m.xlsx", "export --format xlsx --output out"),
-        ("out/m/technical-file.pdf", "export --format pdf --output out"),
+        pytest.param("out/m/technical-file.pdf", "export --format pdf --output out", marks=pytest.mark.sweep),
         ("out/m.zip", "snapshot --draft --force --output out/m.zip"),
         ("safety_cases/m/functions/SF.md", "review SF --by Reviewer"),
     ],
 )
-def test_an_open_target_is_named_and_kept(project, cli, refuse, name, command, winerror):
+def test_an_open_target_is_named_and_kept(project, cli, refuse, name, command, winerror, without_documents):
     project.function(design(3))
     if not Path(name).exists():
         write_file(Path(name), "Earlier")
@@ -136,7 +136,7 @@ def test_a_drive_folder_or_device_is_refused_as_a_file(cli, name):
     assert Path("pipe").is_fifo()
 
 
-@pytest.mark.parametrize("winerror", [DENIED, SHARING_VIOLATION, None])
+@pytest.mark.parametrize("winerror", [DENIED, pytest.param(SHARING_VIOLATION, marks=pytest.mark.sweep), None])
 def test_a_markdown_export_with_an_open_page_stays_as_it_was(project, cli, refuse, winerror):
     project.function(design(3))
     cli("export", "--format", "markdown", "--output", "out")
@@ -186,6 +186,7 @@ def test_a_wrong_status_or_a_traceback_fails_a_step(tmp_path, code, status):
 
 
 @pytest.mark.parametrize(("method", "held"), [("rename", "s.zip.sig"), ("replace", "s.zip")])
+@pytest.mark.usefixtures("without_documents")
 def test_an_archive_and_its_signature_are_replaced_together_or_not_at_all(project, cli, refuse, method, held):
     project.function(design(3))
     for name in ("s.zip", "s.zip.sig"):

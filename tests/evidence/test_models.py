@@ -2,26 +2,36 @@
 
 import io
 import json
+import shutil
 import zipfile
+from contextlib import chdir
 
 import pypdf
 import pytest
 
-from cases import HOSTILE, bought
+from cases import HOSTILE, Project, bought
+from mkdocs_safety_case.cli.main import run
 from models import model, own_hazard, platform, valve
 from sites import Html, dead_links
 
 
-@pytest.fixture
-def case(project, cli):
-    platform(project)
+@pytest.fixture(scope="module")
+def stamped(tmp_path_factory):
+    project = platform(Project(tmp_path_factory.mktemp("platform")))
     model(project, "lean", without=["OPTION"])
     model(project, "heavy", fitted=valve("BETTER"))
     model(project, "sibling-twin", fitted=valve("BETTER"), title="Secret sibling")
-    cli("tested", "VR-SF", "VR-OPTION", "--by", "Tester")
-    cli("tested", "sibling-twin/VR-SF", "--by", "Lead", "--carry-over", "The spool is the same")
-    cli("review", "SF", "OPTION", "sibling-twin/SF", "--by", "Checker")
+    with chdir(project.folder):
+        run(["tested", "VR-SF", "VR-OPTION", "--by", "Tester"])
+        run(["tested", "sibling-twin/VR-SF", "--by", "Lead", "--carry-over", "The spool is the same"])
+        run(["review", "SF", "OPTION", "sibling-twin/SF", "--by", "Checker"])
     project.commit()
+    return project
+
+
+@pytest.fixture
+def case(stamped, project):
+    shutil.copytree(stamped.folder, project.folder, dirs_exist_ok=True)
     return project
 
 
@@ -79,9 +89,9 @@ def contents(archive):
 @pytest.mark.parametrize(
     ("arguments", "name", "absent"),
     [
-        (["--machine", "heavy"], "heavy", ["sibling", "lean/"]),
+        pytest.param(["--machine", "heavy"], "heavy", ["sibling", "lean/"], marks=pytest.mark.sweep),
         (["safety_cases/heavy"], "heavy", ["sibling", "lean/"]),
-        (["--machine", "m"], "m", ["sibling", "heavy/", "BETTER"]),
+        pytest.param(["--machine", "m"], "m", ["sibling", "heavy/", "BETTER"], marks=pytest.mark.sweep),
     ],
 )
 def test_a_snapshot_stands_alone_and_holds_nothing_of_the_siblings(case, cli, arguments, name, absent):
@@ -101,7 +111,7 @@ def test_what_a_model_rests_on_must_be_committed(case, cli, file):
     assert f"not committed: {file}" in cli("snapshot", "--machine", "heavy", "--output", "s.zip").err
 
 
-def test_the_spare_rows_of_a_bases_tables_are_neither_left_out_nor_enclosed(case, cli):
+def test_the_spare_rows_of_a_bases_tables_are_neither_left_out_nor_enclosed(case, cli, without_print):
     case.write("components/all.csv", "Nr;title;b10d;Preis\n1000 1;For the sibling;2e6;12\n")
     case.write("components/all.columns.yml", "columns: {Nr: part_number, Preis: ignore}\n")
     case.write("fitted/f.csv", "tag,location\nY7,Roof\n")
@@ -119,7 +129,7 @@ def test_a_file_in_a_siblings_folder_refuses_the_snapshot(case, cli):
     assert (run.status, "lies in the folder of lean" in run.err) == (1, True)
 
 
-def test_a_library_record_that_a_model_replaces_is_still_enclosed(project, cli):
+def test_a_library_record_that_a_model_replaces_is_still_enclosed(project, cli, without_documents):
     own_hazard(project, "library", "HZ", "a")
     project.function(bought("c"), hazards=["HZ"], folder="../library/functions")
     model(project, functions=["SF"])

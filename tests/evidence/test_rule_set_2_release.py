@@ -26,7 +26,7 @@ def case(project, cli):
     return project
 
 
-def test_a_table_of_fitted_parts_is_released_and_recalculated(case, cli):
+def test_a_table_of_fitted_parts_is_released_and_recalculated(case, cli, without_documents):
     assert (cli("snapshot", "--output", "s.zip").status, cli("verify", "s.zip").status) == (0, 0)
     with zipfile.ZipFile(case.folder / "s.zip") as archive:
         assert archive.read("data/sources/m/fitted/parts.csv").decode() == FITTED

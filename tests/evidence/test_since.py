@@ -33,9 +33,10 @@ def snapshot(project, cli, since):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-@pytest.mark.parametrize("since", ["v1", "old.zip"])
+@pytest.mark.parametrize("since", ["v1", pytest.param("old.zip", marks=pytest.mark.sweep)])
 def test_the_changes_are_in_the_site_the_pdf_and_the_json(case, cli, since):
-    cli("snapshot", "--machine", "x", "--output", "old.zip")
+    if since == "old.zip":
+        cli("snapshot", "--machine", "x", "--output", since)
     case.write("components/c.csv", PARTS.replace("2e5", "5e4").replace("1e5", "3e5"))
     case.function(single(use("Y1")), operator=f"{HOSTILE} {'long ' * 40}end")
     case.commit()
@@ -48,12 +49,12 @@ def test_the_changes_are_in_the_site_the_pdf_and_the_json(case, cli, since):
     assert "b → a" in " ".join(each.extract_text() for each in pages)
 
 
-def test_a_draft_is_not_passed_off_as_the_earlier_release(case, cli):
+def test_a_draft_is_not_passed_off_as_the_earlier_release(case, cli, without_print):
     cli("snapshot", "--machine", "x", "--draft", "--output", "old.zip")
     assert "the draft snapshot old.zip" in snapshot(case, cli, "old.zip")[PAGE].decode()
 
 
-def test_no_change_is_said_and_the_release_is_named_by_its_commit(case, cli):
+def test_no_change_is_said_and_the_release_is_named_by_its_commit(case, cli, without_print):
     page = snapshot(case, cli, "v1")[PAGE].decode()
     assert ("Nothing in this machine" in page, case.git("rev-parse", "v1") in page) == (True, True)
 

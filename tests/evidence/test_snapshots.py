@@ -19,8 +19,8 @@ from vendor import LIBRARY
 STORED = sorted(Path(__file__).with_name("stored").glob("*.zip"))
 
 
-def make(folder, output, **environment):
-    command = ["safety-case", "snapshot", "--machine", "wheel-loader", "--output", output]
+def make(folder, machine, output, **environment):
+    command = ["safety-case", "snapshot", "--machine", machine, "--output", output]
     return subprocess.run(
         command, cwd=folder, env=os.environ | environment, check=True, capture_output=True, text=True
     ).stdout
@@ -30,7 +30,7 @@ def make(folder, output, **environment):
 def loader(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("loader")).copy_sample().configure()
     project.commit()
-    printed = make(project.folder, "loader.zip", TZ="UTC", PYTHONHASHSEED="1")
+    printed = make(project.folder, "wheel-loader", "loader.zip", TZ="UTC", PYTHONHASHSEED="1")
     assert hashlib.sha256((project.folder / "loader.zip").read_bytes()).hexdigest() in printed
     shutil.unpack_archive(project.folder / "loader.zip", project.folder / "bag")
     return project
@@ -59,14 +59,23 @@ def rewritten(path, files, rehash=False):
     return path
 
 
-def test_the_same_commit_gives_the_same_bytes(loader, tmp_path):
-    clone = tmp_path / "another földer"
-    loader.git("clone", "-q", "-c", "core.autocrlf=true", loader.folder, clone)
-    assert b"\r\n" in (clone / "safety_cases/wheel-loader/machine.md").read_bytes()
-    make(clone, "other.zip", TZ="Asia/Tokyo", PYTHONHASHSEED="2", LC_ALL="C")
-    first, second = contents(loader.folder / "loader.zip"), contents(clone / "other.zip")
+def assert_a_clone_gives_the_same_bytes(project, machine, archive, clone):
+    project.git("clone", "-q", "-c", "core.autocrlf=true", project.folder, clone)
+    assert b"\r\n" in (clone / "safety_cases" / machine / "machine.md").read_bytes()
+    make(clone, machine, "other.zip", TZ="Asia/Tokyo", PYTHONHASHSEED="2", LC_ALL="C")
+    first, second = contents(project.folder / archive), contents(clone / "other.zip")
     assert [name for name in first if first[name] != second.get(name)] == []
-    assert (clone / "other.zip").read_bytes() == (loader.folder / "loader.zip").read_bytes()
+    assert (clone / "other.zip").read_bytes() == (project.folder / archive).read_bytes()
+
+
+def test_the_same_commit_gives_the_same_bytes(committed, tmp_path):
+    make(committed.folder, "m", "s.zip", TZ="UTC", PYTHONHASHSEED="1")
+    assert_a_clone_gives_the_same_bytes(committed, "m", "s.zip", tmp_path / "another földer")
+
+
+@pytest.mark.sweep
+def test_the_same_commit_of_the_sample_gives_the_same_bytes(loader, tmp_path):
+    assert_a_clone_gives_the_same_bytes(loader, "wheel-loader", "loader.zip", tmp_path / "another földer")
 
 
 def test_it_can_be_checked_without_us(loader):
@@ -124,7 +133,7 @@ def test_nothing_of_another_machine_is_in_it(loader):
     ] == []
 
 
-def test_shared_tables_and_vendors_libraries_are_cut_to_what_is_used(project, cli):
+def test_shared_tables_and_vendors_libraries_are_cut_to_what_is_used(project, cli, without_documents):
     project.write("../library/components/works.xml", LIBRARY)
     book = openpyxl.Workbook()
     for row in (["Our parts"], ["id", "mttfd", "dc"], ["THEIRS", 5], ["OURS", 500, 0.9]):
@@ -324,7 +333,10 @@ def test_a_draft_marks_every_page(committed, cli):
     assert (cli("verify", "s.zip").status, "DRAFT" in cli("verify", "s.zip").out) == (0, True)
 
 
+@pytest.mark.usefixtures("without_documents")
 def test_unrelated_changes_do_not_refuse_and_the_date_can_be_set(committed, cli, monkeypatch):
+    committed, cli, monkeypatch, without_documents
+):
     (committed.folder / "notes.txt").write_text("Untracked")
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     assert cli("snapshot", "--output", "s.zip").status == 0
@@ -336,6 +348,7 @@ def test_unrelated_changes_do_not_refuse_and_the_date_can_be_set(committed, cli,
 
 @pytest.mark.parametrize("release", [b"", b"earlier"])
 @pytest.mark.parametrize(("subsystem", "result"), [(bought(None, sil=2), "open"), (bought("d"), "failed")])
+@pytest.mark.usefixtures("without_documents")
 def test_a_draft_relabelled_as_a_release_does_not_verify(project, cli, subsystem, result, release):
     project.function(subsystem)
     project.record("verifications/v.md", id="VR", verifies=["SF"], result=result)
@@ -347,7 +360,7 @@ def test_a_draft_relabelled_as_a_release_does_not_verify(project, cli, subsystem
     assert (run.status, "marked as a release" in run.out) == (1, True)
 
 
-def test_it_never_overwrites_unless_told_to(committed, cli):
+def test_it_never_overwrites_unless_told_to(committed, cli, without_documents):
     (committed.folder / "s.zip").write_text("Mine")
     assert (cli("snapshot", "--output", "s.zip").status, (committed.folder / "s.zip").read_text()) == (
         1,
@@ -360,6 +373,7 @@ def test_it_never_overwrites_unless_told_to(committed, cli):
 
 
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
+@pytest.mark.usefixtures("without_documents")
 def test_a_full_disk_or_an_interruption_leaves_nothing_half_made(committed, cli, monkeypatch, failure):
     def fail(stream, *_):
         stream.write(b"half")
@@ -375,7 +389,7 @@ def test_a_full_disk_or_an_interruption_leaves_nothing_half_made(committed, cli,
 
 
 @pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="OpenSSH is not installed")
-def test_signatures(committed, cli, tmp_path):
+def test_signatures(committed, cli, tmp_path, without_documents):
     for name in ("ours", "theirs"):
         subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", tmp_path / name], check=True)
         (tmp_path / f"{name}.allowed").write_text(

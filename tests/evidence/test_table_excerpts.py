@@ -24,7 +24,7 @@ PARTS = "Teil;MTTFd [h];source\n1 1;5;Secret\n1 2;876000;Sheet\n"
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_a_librarys_tables_are_cut_to_the_rows_in_use(project, cli, suffix):
+def test_a_librarys_tables_are_cut_to_the_rows_in_use(project, cli, suffix, without_documents):
     more = {"More": "Teil;Zyklen\n1 3;5\n"} if suffix == "xlsx" else {}
     for name, text, sheets in (("hazards/h", HAZARDS, {}), ("components/p", PARTS, more)):
         project.write(f"../library/{name}.{suffix}", bytes_of(book_of(S=text, **sheets)) if more else text)
@@ -54,7 +54,10 @@ def test_a_librarys_tables_are_cut_to_the_rows_in_use(project, cli, suffix):
 
 @pytest.mark.parametrize(
     ("file", "sheets"),
-    [("fitted/t", "{Base: read, Secret: ignore}"), ("../library/components/t", "{Base: read, Secret: read}")],
+    [
+        ("fitted/t", "{Base: read, Secret: ignore}"),
+        pytest.param("../library/components/t", "{Base: read, Secret: read}", marks=pytest.mark.sweep),
+    ],
 )
 def test_a_siblings_sheet_stays_out_of_a_models_snapshot(project, cli, file, sheets):
     name = "tag" if "fitted" in file else "id"
