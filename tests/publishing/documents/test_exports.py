@@ -100,28 +100,39 @@ def test_reqif_is_valid_and_holds_the_trace(project, cli):
     } <= relations
 
 
-@pytest.mark.parametrize("builder", ["mkdocs", "zensical"])
-@pytest.mark.parametrize("only", [("--machine", "wheel-loader"), pytest.param((), marks=pytest.mark.sweep)])
-def test_the_markdown_builds_without_the_plugin(project, cli, builder, only):
-    project.copy_sample().record(
-        "../wheel-loader/hazards/x.md", id="HZ-X", title=HOSTILE, body="1986. A year\n\n- one\n  - two\n"
-    )
-    assert cli("export", "--format", "markdown", "--output", "out", *only).status == 0
-    run = subprocess.run(
-        [builder, "build", "--strict"], cwd=project.folder / "out", capture_output=True, text=True
-    )
-    site = project.folder / "out/site"
-    assert (run.returncode, [link for link in dead_links(site) if "#__" not in link]) == (0, []), (
-        run.stdout + run.stderr
-    )
-    page = Html(site / "safety/wheel-loader/technical-file/functions/SF-07/index.html")
-    assert (
-        "table" in page.tags,
-        "B10d 400000 / (0.1 × nop 40000)" in page.text,
-        "figure-1.svg" in " ".join(page.links),
-    ) == (True,) * 3
-    page = Html(site / "safety/wheel-loader/technical-file/hazards/HZ-X/index.html")
-    assert (HOSTILE in page.text, "<script>alert" in page.source) == (True, False)
+@pytest.fixture(params=["mkdocs", "zensical"])
+def built(project, cli, request):
+    """Exports Markdown and builds it without the plugin. Gives a page of a technical file."""
+
+    def page(machine, function):
+        body = "1986. A year\n\n- one\n  - two\n"
+        project.record(f"../{machine}/hazards/x.md", id="HZ-X", title=HOSTILE, body=body)
+        assert cli("export", "--format", "markdown", "--output", "out").status == 0
+        out, command = project.folder / "out", [request.param, "build", "--strict"]
+        run = subprocess.run(command, cwd=out, capture_output=True, text=True)
+        assert run.returncode == 0, run.stdout + run.stderr
+        assert [link for link in dead_links(out / "site") if "#__" not in link] == []
+        hazard = Html(out / f"site/safety/{machine}/technical-file/hazards/HZ-X/index.html")
+        assert (HOSTILE in hazard.text, "<script>alert" in hazard.source) == (True, False)
+        return Html(out / f"site/safety/{machine}/technical-file/functions/{function}/index.html")
+
+    return page
+
+
+def assert_it_shows_its_working_and_its_diagram(page):
+    assert "B10d 400000 / (0.1 × nop 40000)" in page.text
+    assert ("table" in page.tags, "figure-1.svg" in " ".join(page.links)) == (True, True)
+
+
+def test_the_markdown_builds_without_the_plugin(project, built):
+    project.function(design("B", channel=[part(b10d=400000, nop=40000)]))
+    assert_it_shows_its_working_and_its_diagram(built("m", "SF"))
+
+
+@pytest.mark.sweep
+def test_the_samples_markdown_builds_without_the_plugin(project, built):
+    project.copy_sample()
+    assert_it_shows_its_working_and_its_diagram(built("wheel-loader", "SF-07"))
 
 
 def test_a_markdown_export_replaces_only_its_own_files(project, cli):

@@ -82,7 +82,9 @@ def reqif_of(view: MachineView, publication: Publication, moment: datetime.datet
     header.set("IDENTIFIER", writer.identifier("header"))
     draft = msg("DRAFT: {reason}", reason=publication.draft) if publication.draft else None
     about = {
-        "COMMENT": str(listed(filter(None, [str(publication.revision), view.machine.notice, draft]), ". ")),
+        "COMMENT": str(
+            listed(filter(None, [publication.revision.summary, view.machine.notice, draft]), ". ")
+        ),
         "CREATION-TIME": writer.moment,
         "REQ-IF-TOOL-ID": tool,
         "REQ-IF-VERSION": "1.0",

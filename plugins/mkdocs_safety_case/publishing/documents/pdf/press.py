@@ -255,7 +255,7 @@ class _Job:
     document: Document
     publication: Publication
     file: Path
-    complaint: Future[str]
+    complaint: Future[Message]
 
 
 @contextmanager
@@ -292,8 +292,9 @@ class Press:
                 raise self._failure(name, job, complaint)
         return {name: job.file for name, job in self._jobs.items()}
 
-    def _failure(self, name: str, job: _Job, reason: Message | str) -> SafetyCaseError:
+    def _failure(self, name: str, job: _Job, reason: Message) -> SafetyCaseError:
         templates, advice = job.publication.templates, NO_MESSAGE
+        # These are Typst's own words, and it reports a missing letter in no other way.
         if found := _COMPLAINT.search(str(reason)):
             case = job.publication.assessment.case
             reason, advice = _missing_letter(found[1], job.document, case, self._figures), _REMEDY

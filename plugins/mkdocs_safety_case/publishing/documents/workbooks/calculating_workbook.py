@@ -82,7 +82,7 @@ def _quoted(words: Message) -> str:
     return '"{}"'.format(str(words).replace('"', '""'))
 
 
-def _add_about(book: Book, machine: Machine, revision: str, draft: Message | str) -> None:
+def _add_about(book: Book, machine: Machine, revision: Message | str, draft: Message | str) -> None:
     inputs = [rows for layout, rows in book.sheets.items() if "state" in layout.letters]
     compared = [rows for layout, rows in book.sheets.items() if "agreement" in layout.letters]
 
@@ -127,7 +127,7 @@ _ORDER = [
 
 
 def calculation_of(
-    machine: MachineResult, revision: str, draft: Message | str, moment: datetime.datetime
+    machine: MachineResult, revision: Message | str, draft: Message | str, moment: datetime.datetime
 ) -> bytes:
     """One machine's workbook. `draft` is the reason why it is a draft, if it is one."""
     sources = Sources(machine)
@@ -140,5 +140,5 @@ def calculation_of(
 
 def calculations(publication: Publication, moment: datetime.datetime) -> Iterator[tuple[str, bytes]]:
     for machine in publication.assessment.machines:
-        content = calculation_of(machine, str(publication.revision), publication.draft, moment)
+        content = calculation_of(machine, publication.revision.summary, publication.draft, moment)
         yield f"{machine.id}-calculation.xlsx", content

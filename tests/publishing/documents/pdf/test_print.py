@@ -157,6 +157,7 @@ def test_the_samples_manual(sample):
     assert [words for words in ("MPL", "Category", "DRAFT") if words in text] == []
 
 
+@pytest.mark.sweep
 def test_the_words_of_the_samples_pages_are_all_in_its_pdfs(sample):
     assessment = sample.assess().assessment
     loader = replace(assessment, machines=tuple(m for m in assessment.machines if m.id == "wheel-loader"))
