@@ -81,14 +81,14 @@ def keys():
         bases = [base for base in SHARED if issubclass(model, base) and base is not model]
         rows = []
         for key in (key for key in model.known_keys() if not any(key in base.model_fields for base in bases)):
-            field = model.model_fields[key]
+            field, declared = model.model_fields[key], model.declared_keys()[key]
             groups = list(dict.fromkeys(groups_in(field.annotation)))
             models += [group for group in groups if group not in models]
             choices = choices_in(definitions[model.__name__]["properties"].get(key, {}))
             rows.append(
                 (
                     f"**`{key}`**" if field.is_required() else f"`{key}`",
-                    field.description,
+                    str(declared.help),
                     ", ".join([*choices, *map(link_to, groups)]),
                 )
             )

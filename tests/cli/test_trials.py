@@ -343,3 +343,30 @@ def test_advice_can_be_added_to_a_trial_of_one_machine(case, cli):
     advice = next(line for line in cli("explain", "y/OPTION", *weak).out.splitlines() if '--set "' in line)
     assert cli("explain", "y/OPTION", *weak).status == 1
     assert cli("explain", "y/OPTION", *weak, *shlex.split(advice)).status == 0
+
+
+@pytest.mark.parametrize(
+    ("of_the_component", "key", "value", "if_written", "if_tried"),
+    [
+        # 2e5 / (0.1 × 4e5) is 5 years, level a. Twice the cycles give 10 years, level b.
+        ({"b10d": 200000, "nop": 400000}, "b10d", "4e5", None, "b"),
+        ({"mttfd": "20 years", "technology": "hydraulic"}, "technology", "electrical", None, "b"),
+        (
+            {"mttfd": "20 years", "software": {"level": "a", "source": "R"}},
+            "software",
+            {"level": "b", "source": "R"},
+            "a",
+            "b",
+        ),
+        ({"mttfd": "20 years", "safety_principles": "no"}, "safety_principles", "yes, followed", None, "b"),
+    ],
+)
+def test_a_setting_stands_for_a_changed_part_as_the_manual_says(
+    project, cli, of_the_component, key, value, if_written, if_tried
+):
+    project.record("components/c.md", id="CP", source="Sheet", **of_the_component)
+    project.function(single({"tag": "Y1", "component": "CP"}))
+    text = value if isinstance(value, str) else json.dumps(value)
+    assert reached(cli, f"Y1.{key}={text}")["m/SF"][1] == if_tried
+    project.function(single({"tag": "Y1", "component": "CP", key: value}))
+    assert project.assess().function.mpla == if_written

@@ -12,12 +12,12 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.languages import Catalogs
+from mkdocs_safety_case.model.layers import set_aside_by
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
 from mkdocs_safety_case.model.tables import Table, TableRecord
-from mkdocs_safety_case.model.trials import is_tried
 
 R = TypeVar("R", bound=Record)
 NOT_WHOLE = "not whole"
@@ -134,12 +134,10 @@ class MachineCase:
         """Its own component and use case, or else those that are fitted under its tag."""
         if user.component:
             return user.component, user.use_case
-        fitted = (
-            None
-            if not self.fitted or isinstance(user, Fitted) or is_tried(user, "declared")
-            else self.fitted_for(user)
-        )
-        return (fitted.component, user.use_case or fitted.use_case) if fitted and fitted.component else None
+        fitted = None if isinstance(user, Fitted) else self.fitted_for(user)
+        if fitted and fitted.component and "component" not in set_aside_by(user):
+            return fitted.component, user.use_case or fitted.use_case
+        return None
 
     def component_of(self, user: Part | Subsystem | Fitted) -> Component | None:
         if (named := self.component_named_by(user)) is None:

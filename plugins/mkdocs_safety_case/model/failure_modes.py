@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
+    PERCENT,
     SCALAR,
     Credit,
     Description,
@@ -15,8 +16,14 @@ from mkdocs_safety_case.model.fields import (
     Statement,
     Text,
     from_text,
-    optional,
     read_flag,
+)
+from mkdocs_safety_case.model.keys import (
+    CLAIM,
+    DESIGN,
+    EDITORIAL,
+    Unit,
+    optional,
     required,
 )
 from mkdocs_safety_case.model.spelling import tag_form
@@ -31,27 +38,31 @@ def _read_detected(text: str) -> Fraction:
 class FailureMode(Fields):
     """One way in which a part fails. With no `share`, it completes the component's mode of that name."""
 
-    name: Text = required("The failure.")
+    name: Text = required("name", "The failure.", CLAIM)
     share: Share | None = optional(
-        "Its share of all failures of the part. Give it for every mode, or for none."
+        "share", "Its share of all failures of the part. Give it for every mode, or for none.", CLAIM
     )
-    dangerous: Flag = optional("Whether it is dangerous; yes if not given.", True)
-    detected: Annotated[Fraction, from_text(_read_detected), SCALAR] = optional(
-        "Yes, no, or the share that is detected.", Fraction(0)
+    dangerous: Flag = optional("dangerous", "Whether it is dangerous; yes if not given.", CLAIM, True)
+    detected: Annotated[Fraction, from_text(_read_detected), SCALAR, Unit("%", PERCENT)] = optional(
+        "detected", "Yes, no, or the share that is detected.", CLAIM, Fraction(0)
     )
-    fault_exclusion: Credit = optional("Why this failure is excluded.", NO_CLAIM)
-    effect: Description = optional("What it does to the function.", NO_CLAIM)
-    detection: Statement = optional("How it is found. It earns no DC without `detected`.", NO_CLAIM)
-    reaction: Description = optional("What the machine or the operator then does.", NO_CLAIM)
-    extra: dict[str, Any] = optional("Your own fields.", {})
+    fault_exclusion: Credit = optional("fault exclusion", "Why this failure is excluded.", CLAIM, NO_CLAIM)
+    effect: Description = optional("effect", "What it does to the function.", CLAIM, NO_CLAIM)
+    detection: Statement = optional(
+        "detection", "How it is found. It earns no DC without `detected`.", CLAIM, NO_CLAIM
+    )
+    reaction: Description = optional(
+        "reaction", "What the machine or the operator then does.", CLAIM, NO_CLAIM
+    )
+    extra: dict[str, Any] = optional("extra", "Your own fields.", EDITORIAL, {})
 
 
 class Fault(FailureMode):
     """A row of a table in `faults/`."""
 
-    tag: Text = optional("The part that fails; several are parted by `;`.", "")
-    component: Text = optional("With no `tag`: the component, wherever it is used.", "")
-    subsystem: Text = optional("With `tag`: only its use in this subsystem.", "")
+    tag: Text = optional("tag", "The part that fails; several are parted by `;`.", DESIGN, "")
+    component: Text = optional("component", "With no `tag`: the component, wherever it is used.", DESIGN, "")
+    subsystem: Text = optional("subsystem", "With `tag`: only its use in this subsystem.", DESIGN, "")
 
     @property
     def subject(self) -> str:
@@ -59,10 +70,12 @@ class Fault(FailureMode):
 
 
 def of_component(component_id: str) -> str:
+    """The name under which a component's rows of the FMEA are kept."""
     return f"component {component_id}"
 
 
 def of_tag(tag: str, subsystem_id: str = "") -> str:
+    """The name under which the FMEA rows of a tag, or of one use of it, are kept."""
     return f"part {tag_form(tag)}" + (f" in {subsystem_id}" if subsystem_id else "")
 
 

@@ -3,11 +3,11 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
-from typing import Annotated, Any, TypeVar
+from functools import cache, lru_cache
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
@@ -22,7 +22,6 @@ from pydantic import (
 from pydantic.json_schema import SkipJsonSchema
 from pydantic_core import core_schema
 
-from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims import (
     Claim,
     read_claim,
@@ -32,14 +31,34 @@ from mkdocs_safety_case.model.claims import (
     read_reason,
     read_statement,
 )
+from mkdocs_safety_case.model.keys import Group, Key, Role, Unit
 from mkdocs_safety_case.model.levels import Level
+from mkdocs_safety_case.model.messages import Message, msg, verbatim
 from mkdocs_safety_case.model.origin import NOWHERE, Location, Origin, RawMapping, RawText
+from mkdocs_safety_case.model.quantities import (
+    CYCLE_TIME,
+    CYCLES,
+    CYCLES_PER_YEAR,
+    DAYS_PER_YEAR,
+    DURATION,
+    HOURS_PER_DAY,
+    LIFETIME,
+    MISSION_TIME,
+    NUMBER,
+    RATE,
+    SHARE,
+    read_lifetime,
+)
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
 
 T = TypeVar("T")
 # No key that a user types can collide with these: keys are folded to lower case.
 ORIGIN_KEY = "Origin"
 BODY_KEY = "Body"
+_ONE_VALUE = msg(
+    "One value is expected here, not a list or a group of keys. "
+    "If it is text with a colon or brackets, put it in straight quotes."
+)
 
 
 class Fields(BaseModel):
@@ -63,28 +82,53 @@ class Fields(BaseModel):
         return self.origin.key_locations.get(key, self.origin.location)
 
     @classmethod
+    def declared_keys(cls) -> Mapping[str, Key]:
+        """The keys that a user may write, in order."""
+        return _declared_keys(cls)
+
+    @classmethod
     def known_keys(cls) -> list[str]:
-        return [name for name, field in cls.model_fields.items() if field.validation_alias is None]
+        return list(cls.declared_keys())
+
+    @classmethod
+    def keys_in(cls, kind: Group | Role) -> tuple[str, ...]:
+        return tuple(name for name, key in cls.declared_keys().items() if kind in (key.group, key.role))
 
 
-def optional(description: str, default: object = None) -> Any:
-    return Field(default=default, description=description)
+@cache
+def _declared_keys(model: type[Fields]) -> dict[str, Key]:
+    keys = {}
+    for name, field in model.model_fields.items():
+        if field.validation_alias is None:
+            key = next((each for each in field.metadata if isinstance(each, Key)), None)
+            if key is None:
+                raise TypeError(f"Declare {model.__name__}.{name} with `optional` or `required`.")
+            keys[name] = replace(key, name=name, unit=_unit_in([*field.metadata, field.annotation]))
+    return keys
 
 
-def required(description: str) -> Any:
-    return Field(description=description)
+def label_of(name: str) -> Message:
+    """What a reader sees for a key of any record. If that is not one label, it is the key in words."""
+    models: list[type[Fields]] = [Fields]
+    for model in models:
+        models += model.__subclasses__()
+    labels = {key.label for model in models if (key := model.declared_keys().get(name))}
+    return labels.pop() if len(labels) == 1 else verbatim(name.replace("_", " "))
+
+
+def _unit_in(types: Iterable[object]) -> Unit | None:
+    units = (each if isinstance(each, Unit) else _unit_in(get_args(each)) for each in types)
+    return next(filter(None, units), None)
 
 
 def from_text(read: Callable[[str], object], *, needs_line: bool = False) -> PlainValidator:
+    """Makes a field read its value from the text as typed."""
     # A case repeats the same few values thousands of times.
     read = read if needs_line else lru_cache(maxsize=1024)(read)
 
     def validate(value: object) -> object:
         if not isinstance(value, str):
-            raise ValueError(
-                "One value is expected here, not a list or a group of keys. "
-                "If it is text with a colon or brackets, put it in straight quotes."
-            )
+            raise ValueError(_ONE_VALUE)
         return read(value)
 
     return _FromText(validate)
@@ -99,11 +143,14 @@ class _FromText(PlainValidator):
 
 
 def one_of(choices: Iterable[str], prefixes: tuple[str, ...] = (), **synonyms: str) -> "_Choice":
+    """Makes a field take one of a list of words, in any of the usual spellings."""
     return _Choice(tuple(choices), prefixes, tuple(synonyms.items()))
 
 
 @dataclass(frozen=True)
 class _Choice:
+    """Reads one of a list of words, and offers them to editors."""
+
     choices: tuple[str, ...]
     prefixes: tuple[str, ...]
     synonyms: tuple[tuple[str, str], ...]
@@ -139,24 +186,26 @@ def _read_reference(text: str) -> Reference:
 def _read_id(text: str) -> str:
     name = unicodedata.normalize("NFC", text.strip())
     if not is_safe_id(name):
-        raise ValueError(
-            f"'{text}' is unsafe as a file name or address. Use up to 80 letters and digits with "
-            "- _ or . between them, and no name that Windows reserves, such as CON."
+        message = msg(
+            "'{text}' is unsafe as a file name or address. Use up to 80 letters and digits with "
+            "- _ or . between them, and no name that Windows reserves, such as CON.",
+            text=text,
         )
+        raise ValueError(message)
     return name
 
 
 def read_flag(text: str) -> bool:
     found = find_choice(text, ("true", "yes", "y", "on", "1", "false", "no", "n", "off", "0"))
     if found is None:
-        raise ValueError(f"'{text}' is neither yes nor no.")
+        raise ValueError(msg("'{text}' is neither yes nor no.", text=text))
     return found in ("true", "yes", "y", "on", "1")
 
 
 def _read_count(text: str) -> int:
-    number = quantities.NUMBER.read(text)
+    number = NUMBER.read(text)
     if number.denominator != 1:
-        raise ValueError(f"'{text}' is not a whole number.")
+        raise ValueError(msg("'{text}' is not a whole number.", text=text))
     return int(number)
 
 
@@ -167,16 +216,19 @@ def _read_date(text: str) -> datetime.date:
         day, month, year = int(year_last[1]), int(year_last[3]), int(year_last[4])
         if year_last[2] != "." and day != month and max(day, month) <= 12:
             raise ValueError(
-                f"'{text}' is ambiguous: day and month could be either way round. Write YYYY-MM-DD."
+                msg(
+                    "'{text}' is ambiguous: day and month could be either way round. Write YYYY-MM-DD.",
+                    text=text,
+                )
             )
         if month > 12:
             day, month = month, day
     else:
-        raise ValueError(f"'{text}' is not a date. Write YYYY-MM-DD.")
+        raise ValueError(msg("'{text}' is not a date. Write YYYY-MM-DD.", text=text))
     try:
         return datetime.date(year, month, day)
     except ValueError:
-        raise ValueError(f"'{text}' is not a day of the calendar. Write YYYY-MM-DD.") from None
+        raise ValueError(msg("'{text}' is not a day of the calendar. Write YYYY-MM-DD.", text=text)) from None
 
 
 def _as_list(value: object) -> object:
@@ -184,6 +236,8 @@ def _as_list(value: object) -> object:
 
 
 class _OrJustOne:
+    """Tells editors that one item may stand for a list."""
+
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         listed = handler(schema)
         return {"anyOf": [listed, listed["items"]]}
@@ -204,17 +258,20 @@ Flag = Annotated[bool, from_text(read_flag), SCALAR]
 Count = Annotated[int, from_text(_read_count), SCALAR]
 Date = Annotated[datetime.date, from_text(_read_date), SCALAR]
 LevelName = Annotated[Level, one_of(Level, ("mplr", "mpl", "plr", "pl", "agpl"))]
-Lifetime = Annotated[Fraction, from_text(quantities.read_lifetime), SCALAR]
-MissionTime = Annotated[Fraction, from_text(quantities.MISSION_TIME.read), SCALAR]
-Rate = Annotated[Fraction, from_text(quantities.RATE.read), SCALAR]
-Cycles = Annotated[Fraction, from_text(quantities.CYCLES.read), SCALAR]
-CyclesPerYear = Annotated[Fraction, from_text(quantities.CYCLES_PER_YEAR.read), SCALAR]
-Share = Annotated[Fraction, from_text(quantities.SHARE.read), SCALAR]
-Duration = Annotated[Fraction, from_text(quantities.DURATION.read), SCALAR]
-CycleTime = Annotated[Fraction, from_text(quantities.CYCLE_TIME.read), SCALAR]
-DaysPerYear = Annotated[Fraction, from_text(quantities.DAYS_PER_YEAR.read), SCALAR]
-HoursPerDay = Annotated[Fraction, from_text(quantities.HOURS_PER_DAY.read), SCALAR]
-Number = Annotated[Fraction, from_text(quantities.NUMBER.read), SCALAR]
+YEARS, PER_HOUR, PERCENT, SECONDS = msg("years"), msg("per hour"), verbatim("%"), verbatim("s")
+Lifetime = Annotated[Fraction, from_text(read_lifetime), SCALAR, Unit("years", YEARS, LIFETIME)]
+MissionTime = Annotated[Fraction, from_text(MISSION_TIME.read), SCALAR, Unit("years", YEARS, MISSION_TIME)]
+Rate = Annotated[Fraction, from_text(RATE.read), SCALAR, Unit("/h", PER_HOUR, RATE)]
+Cycles = Annotated[Fraction, from_text(CYCLES.read), SCALAR, Unit("", msg("cycles"), CYCLES)]
+CyclesPerYear = Annotated[
+    Fraction, from_text(CYCLES_PER_YEAR.read), SCALAR, Unit("", msg("a year"), CYCLES_PER_YEAR)
+]
+Share = Annotated[Fraction, from_text(SHARE.read), SCALAR, Unit("%", PERCENT, SHARE)]
+Duration = Annotated[Fraction, from_text(DURATION.read), SCALAR, Unit("s", SECONDS, DURATION)]
+CycleTime = Annotated[Fraction, from_text(CYCLE_TIME.read), SCALAR, Unit("s", SECONDS, CYCLE_TIME)]
+DaysPerYear = Annotated[Fraction, from_text(DAYS_PER_YEAR.read), SCALAR]
+HoursPerDay = Annotated[Fraction, from_text(HOURS_PER_DAY.read), SCALAR]
+Number = Annotated[Fraction, from_text(NUMBER.read), SCALAR]
 
 
 def text_or_keys(value: object) -> str:

@@ -17,9 +17,13 @@ from mkdocs_safety_case.model.fields import (
     Statement,
     Text,
     one_of,
+    text_or_keys,
+)
+from mkdocs_safety_case.model.keys import (
+    EDITORIAL,
+    REQUIREMENT,
     optional,
     required,
-    text_or_keys,
 )
 from mkdocs_safety_case.model.record import Record
 
@@ -40,62 +44,76 @@ RISK_PARAMETERS = (
 class ExposureShares(Fields):
     """One use case's part of the exposure: the product of the three shares."""
 
-    name: Text = optional("The use case.", "")
-    use_case: Share = required("Its share of the machine's time.")
-    hazard_time: Share = required("The share of it in which the hazard exists.")
-    presence: Share = required("The share of that in which the person is present.")
+    name: Text = optional("name", "The use case.", EDITORIAL, "")
+    use_case: Share = required("use case", "Its share of the machine's time.", REQUIREMENT)
+    hazard_time: Share = required("hazard time", "The share of it in which the hazard exists.", REQUIREMENT)
+    presence: Share = required("presence", "The share of that in which the person is present.", REQUIREMENT)
 
 
 class Control(Fields):
     """Derives the controllability."""
 
-    ac: Annotated[str, one_of(["AC0", "AC1"])] = required("AC1: there is an alternative control.")
-    aw: Text | None = optional("Awareness of the hazard, AW0 to AW3.")
-    ar: Text | None = optional("Ability to react, AR0 to AR3.")
+    ac: Annotated[str, one_of(["AC0", "AC1"])] = required(
+        "alternative control", "AC1: there is an alternative control.", REQUIREMENT
+    )
+    aw: Text | None = optional("awareness", "Awareness of the hazard, AW0 to AW3.", REQUIREMENT)
+    ar: Text | None = optional("ability to react", "Ability to react, AR0 to AR3.", REQUIREMENT)
 
 
 class Scenario(Fields):
     """Who is harmed and how likely that is: a stated `mplr`, or the parameters of one method."""
 
-    person: Person | None = optional("Who is at risk.")
-    use_case: Text = optional("What the machine is being used for.", "")
-    rationale: Reason = optional("Why these parameters.", NO_CLAIM)
-    mplr: LevelName | None = optional("A level taken from elsewhere.")
-    source: Statement = optional("Where a stated `mplr` comes from.", NO_CLAIM)
+    person: Person | None = optional("person", "Who is at risk.", REQUIREMENT)
+    use_case: Text = optional("use case", "What the machine is being used for.", REQUIREMENT, "")
+    rationale: Reason = optional("rationale", "Why these parameters.", REQUIREMENT, NO_CLAIM)
+    mplr: LevelName | None = optional("MPLr", "A level taken from elsewhere.", REQUIREMENT)
+    source: Statement = optional("source", "Where a stated `mplr` comes from.", REQUIREMENT, NO_CLAIM)
     expected_mplr: LevelName | None = optional(
-        "Your own result for these parameters. The higher level holds."
+        "expected MPLr", "Your own result for these parameters. The higher level holds.", REQUIREMENT
     )
-    method: Text | None = optional("Overrides the machine's `risk_method`.")
-    severity: Text | None = optional("S0 to S3, as the method has them; n/a in iso-15998-2.")
-    frequency: Text | None = optional("F1 or F2; in iso-15998-2 also a share of time, or n/a.")
-    avoidance: Text | None = optional("P1 or P2.")
+    method: Text | None = optional("method", "Overrides the machine's `risk_method`.", REQUIREMENT)
+    severity: Text | None = optional(
+        "severity", "S0 to S3, as the method has them; n/a in iso-15998-2.", REQUIREMENT
+    )
+    frequency: Text | None = optional(
+        "frequency", "F1 or F2; in iso-15998-2 also a share of time, or n/a.", REQUIREMENT
+    )
+    avoidance: Text | None = optional("avoidance", "P1 or P2.", REQUIREMENT)
     exposure: (
         Annotated[
             Annotated[Text, Tag("Text")] | Annotated[Many[ExposureShares], Tag("Keys")],
             Discriminator(text_or_keys),
         ]
         | None
-    ) = optional("iso-19014-1: E0 to E2, a share of time, or a list of use cases.")
+    ) = optional("exposure", "iso-19014-1: E0 to E2, a share of time, or a list of use cases.", REQUIREMENT)
     controllability: (
         Annotated[Annotated[Text, Tag("Text")] | Annotated[Control, Tag("Keys")], Discriminator(text_or_keys)]
         | None
-    ) = optional("iso-19014-1: C0 to C3, or `ac`, `aw` and `ar`.")
-    se: Text | None = optional("iec-62061: severity, 1 to 4.")
-    fr: Count | None = optional("iec-62061: frequency, 2 to 5.")
-    pr: Count | None = optional("iec-62061: probability, 1 to 5.")
-    av: Count | None = optional("iec-62061: avoidance, 1, 3 or 5.")
-    condition_applies: Flag | None = optional("Answers the condition on the generic chart's cell.")
-    parameters: dict[str, Text] = optional("The parameters of your own risk graph.", {})
-    extra: dict[str, Any] = optional("Your own fields; shown, never calculated with.", {})
+    ) = optional("controllability", "iso-19014-1: C0 to C3, or `ac`, `aw` and `ar`.", REQUIREMENT)
+    se: Text | None = optional("Se", "iec-62061: severity, 1 to 4.", REQUIREMENT)
+    fr: Count | None = optional("Fr", "iec-62061: frequency, 2 to 5.", REQUIREMENT)
+    pr: Count | None = optional("Pr", "iec-62061: probability, 1 to 5.", REQUIREMENT)
+    av: Count | None = optional("Av", "iec-62061: avoidance, 1, 3 or 5.", REQUIREMENT)
+    condition_applies: Flag | None = optional(
+        "condition applies", "Answers the condition on the generic chart's cell.", REQUIREMENT
+    )
+    parameters: dict[str, Text] = optional(
+        "parameters", "The parameters of your own risk graph.", REQUIREMENT, {}
+    )
+    extra: dict[str, Any] = optional("extra", "Your own fields; shown, never calculated with.", EDITORIAL, {})
 
 
 class Hazard(Record):
     """What can go wrong."""
 
     kind = "hazard"
-    failure_mode: Text | None = optional("A failure mode of the generic chart.")
-    function: Many[Ref] = optional("Functions that guard it, by id or title, if they do not name it.", ())
-    scenarios: Many[Scenario] = optional("The highest level of these is required.", ())
+    failure_mode: Text | None = optional("failure mode", "A failure mode of the generic chart.", REQUIREMENT)
+    function: Many[Ref] = optional(
+        "function", "Functions that guard it, by id or title, if they do not name it.", REQUIREMENT, ()
+    )
+    scenarios: Many[Scenario] = optional(
+        "scenarios", "The highest level of these is required.", REQUIREMENT, ()
+    )
 
 
 HazardOrId = Annotated[

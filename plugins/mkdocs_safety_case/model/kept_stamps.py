@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
-from mkdocs_safety_case.model.fields import Fields, Text, optional, required
+from mkdocs_safety_case.model.fields import Fields, Text
+from mkdocs_safety_case.model.keys import (
+    ADMINISTRATIVE,
+    optional,
+    required,
+)
 from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.verifications import DesignStamp
 
@@ -14,10 +19,15 @@ SHARED = ".shared.yml"
 class StampFile(Fields):
     """Written by `safety-case review` and `safety-case tested`."""
 
-    record: Text = required("Its kind and id.")
-    written_in: Text = optional("The base or library that has the verification, if not this machine.", "")
-    review: Stamp | None = optional("The review stamp.")
-    tested: DesignStamp | None = optional("The design that the result holds for.")
+    record: Text = required("record", "Its kind and id.", ADMINISTRATIVE)
+    written_in: Text = optional(
+        "written in",
+        "The base or library that has the verification, if not this machine.",
+        ADMINISTRATIVE,
+        "",
+    )
+    review: Stamp | None = optional("review", "The review stamp.", ADMINISTRATIVE)
+    tested: DesignStamp | None = optional("tested", "The design that the result holds for.", ADMINISTRATIVE)
 
 
 @dataclass(frozen=True, slots=True)

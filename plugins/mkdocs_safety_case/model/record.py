@@ -17,10 +17,30 @@ from mkdocs_safety_case.model.fields import (
     Reference,
     Text,
     one_of,
+)
+from mkdocs_safety_case.model.keys import (
+    ADDED_TO_BASE,
+    ADMINISTRATIVE,
+    CLAIM,
+    DESIGN,
+    EDITORIAL,
+    KEY_BY_KEY,
+    NOT_INHERITED,
     optional,
     required,
 )
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
+
+KIND_NAMES = {
+    "machine": msg("machine"),
+    "function": msg("function"),
+    "hazard": msg("hazard"),
+    "subsystem": msg("subsystem"),
+    "component": msg("component"),
+    "verification": msg("verification"),
+    "table": msg("table"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,26 +56,32 @@ class Body:
 class Task(Fields):
     """A maintenance, test or inspection task for the operator's manual."""
 
-    task: Text = required("What to do.")
-    interval: Reason = optional("How often, in the manual's words.", NO_CLAIM)
-    by: Annotated[str, one_of(["operator", "service"])] = optional("Who does it.", "service")
+    task: Text = required("task", "What to do.", EDITORIAL)
+    interval: Reason = optional("interval", "How often, in the manual's words.", EDITORIAL, NO_CLAIM)
+    by: Annotated[str, one_of(["operator", "service"])] = optional("by", "Who does it.", EDITORIAL, "service")
 
 
 class Waiver(Fields):
     """Accepts a warning on this record, or on what is written in place in it."""
 
-    code: Text = required("The warning's code.")
-    justification: Reason = optional("Why it is acceptable.", NO_CLAIM)
-    record: Text = optional("In `machine.md` only: a record of the base or the library that it is for.", "")
+    code: Text = required("code", "The warning's code.", CLAIM)
+    justification: Reason = optional("justification", "Why it is acceptable.", CLAIM, NO_CLAIM)
+    record: Text = optional(
+        "record", "In `machine.md` only: a record of the base or the library that it is for.", CLAIM, ""
+    )
 
 
 class Stamp(Fields):
     """Written by `safety-case review`."""
 
-    by: Text = required("The reviewer.")
-    date: Date = required("The day of the review.")
-    hash: Text = required("The format version, and the SHA-256 of all that was reviewed.")
-    covers: Many[Text] = optional("A short hash of each item, to name what changes.", ())
+    by: Text = required("by", "The reviewer.", ADMINISTRATIVE)
+    date: Date = required("date", "The day of the review.", ADMINISTRATIVE)
+    hash: Text = required(
+        "hash", "The format version, and the SHA-256 of all that was reviewed.", ADMINISTRATIVE
+    )
+    covers: Many[Text] = optional(
+        "covers", "A short hash of each item, to name what changes.", ADMINISTRATIVE, ()
+    )
 
 
 class Record(Fields):
@@ -63,12 +89,28 @@ class Record(Fields):
 
     kind: ClassVar[str]
 
-    id: Id = required("Unique within the machine and the library.")
-    title: Text = optional("A short name.", "")
-    author: Many[Text] = optional("Who wrote it; the reviewer should be someone else.", ())
-    waivers: Many[Waiver] = optional("Warnings accepted, each with its reason.", ())
-    review: Stamp | None = optional("The review stamp.")
-    extra: dict[str, Any] = optional("Your own fields; shown, never calculated with.", {})
+    id: Id = required("id", "Unique within the machine and the library.", DESIGN, stacking=NOT_INHERITED)
+    title: Text = optional("title", "A short name.", EDITORIAL, "", stacking=NOT_INHERITED, listed=False)
+    author: Many[Text] = optional(
+        "author",
+        "Who wrote it; the reviewer should be someone else.",
+        EDITORIAL,
+        (),
+        stacking=NOT_INHERITED,
+        listed=False,
+    )
+    waivers: Many[Waiver] = optional(
+        "waivers", "Warnings accepted, each with its reason.", CLAIM, (), stacking=ADDED_TO_BASE
+    )
+    review: Stamp | None = optional("review", "The review stamp.", ADMINISTRATIVE, stacking=NOT_INHERITED)
+    extra: dict[str, Any] = optional(
+        "extra",
+        "Your own fields; shown, never calculated with.",
+        EDITORIAL,
+        {},
+        stacking=KEY_BY_KEY,
+        listed=False,
+    )
     body: SkipJsonSchema[InstanceOf[Body] | None] = Field(default=None, validation_alias=BODY_KEY, repr=False)
 
     @property
@@ -76,8 +118,12 @@ class Record(Fields):
         return self.title or self.id
 
     @property
+    def kind_name(self) -> Message:
+        return KIND_NAMES[self.kind]
+
+    @property
     def label(self) -> str:
-        """Unlike the id, it tells a machine from a record."""
+        """Its name in stamps, such as `function SF-1`. Unlike the id, it tells a machine from a record."""
         return f"{self.kind} {self.id}"
 
     @property
@@ -96,7 +142,7 @@ class Record(Fields):
         return self.body.files if self.body else ()
 
     def pictures(self) -> tuple[Reference, ...]:
-        """Those of the operator's manual and the covers. They are neither evidence nor design."""
+        """The pictures of the operator's manual and the covers. They are neither evidence nor design."""
         return ()
 
     def links(self) -> "list[Link]":

@@ -16,6 +16,10 @@ from mkdocs_safety_case.model.fields import (
     Ref,
     Text,
     one_of,
+)
+from mkdocs_safety_case.model.keys import (
+    CLAIM,
+    REQUIREMENT,
     optional,
     required,
 )
@@ -41,26 +45,28 @@ StatusName = Annotated[Status, one_of(Status)]
 class Parameter(Fields):
     """One axis of a table."""
 
-    name: Text = required("For a risk graph: the key that scenarios give it under.")
-    values: Many[Text] = required("For a risk graph: from the least risk to the most.")
+    name: Text = required("name", "For a risk graph: the key that scenarios give it under.", REQUIREMENT)
+    values: Many[Text] = required("values", "For a risk graph: from the least risk to the most.", REQUIREMENT)
 
 
 class CellStatus(Fields):
     """Cells whose status differs from the table's."""
 
-    status: StatusName = required("Their status.")
-    cells: Many[Many[Text]] = required("Each cell as its list of parameter values.")
+    status: StatusName = required("status", "Their status.", CLAIM)
+    cells: Many[Many[Text]] = required("cells", "Each cell as its list of parameter values.", CLAIM)
 
 
 class TableRecord(Record):
     """Your own risk graph, or your replacement for the built-in table of the same id."""
 
     kind = "table"
-    source: Reason = required("Where the values come from.")
-    status: StatusName = optional("How far they have been checked.", Status.SOURCED)
-    parameters: Many[Parameter] = required("The last one gives the columns.")
-    rows: Many[Many[Ref]] = required("The values of the other parameters, then one cell for each column.")
-    exceptions: Many[CellStatus] = optional("Cells with a status of their own.", ())
+    source: Reason = required("source", "Where the values come from.", CLAIM)
+    status: StatusName = optional("status", "How far they have been checked.", CLAIM, Status.SOURCED)
+    parameters: Many[Parameter] = required("parameters", "The last one gives the columns.", REQUIREMENT)
+    rows: Many[Many[Ref]] = required(
+        "rows", "The values of the other parameters, then one cell for each column.", REQUIREMENT
+    )
+    exceptions: Many[CellStatus] = optional("exceptions", "Cells with a status of their own.", CLAIM, ())
 
 
 @dataclass(frozen=True, slots=True)

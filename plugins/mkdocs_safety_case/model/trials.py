@@ -1,4 +1,4 @@
-"""A value that is tried with `--set`, and is in no file."""
+"""Tells a value that `--set` gave from one that is written in a file."""
 
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.origin import Location
@@ -7,13 +7,10 @@ NO_FILE = "--set"
 
 
 def place_of(number: int) -> Location:
-    """Findings name the setting by its place on the command line."""
+    """The location of a setting, by its place on the command line."""
     return Location(NO_FILE, number)
 
 
-def is_tried(fields: Fields, *keys: str) -> bool:
-    places = fields.origin.key_locations
-    for key in keys:
-        if key in places and places[key].file == NO_FILE and key in fields.model_fields_set:
-            return True
-    return False
+def is_tried(fields: Fields, *names: str) -> bool:
+    """Whether `--set` gave one of these keys. Only reading and `layers.py` may ask; no rule does."""
+    return any(name in fields.model_fields_set and fields.at(name).file == NO_FILE for name in names)

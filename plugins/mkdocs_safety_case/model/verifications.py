@@ -13,6 +13,10 @@ from mkdocs_safety_case.model.fields import (
     Reference,
     Text,
     one_of,
+)
+from mkdocs_safety_case.model.keys import (
+    ADMINISTRATIVE,
+    CLAIM,
     optional,
     required,
 )
@@ -50,30 +54,40 @@ Outcome = Annotated[
 class Junit(Fields):
     """Takes the result from a JUnit XML file."""
 
-    file: Ref = required("The report.")
-    tests: Many[Text] = optional("Test names, alone or as `class.name`; every test if not given.", ())
+    file: Ref = required("file", "The report.", CLAIM)
+    tests: Many[Text] = optional(
+        "tests", "Test names, alone or as `class.name`; every test if not given.", CLAIM, ()
+    )
 
 
 class CarryOver(Fields):
     """A result that was kept after the design changed (ISO 19014-2, 5.2)."""
 
-    by: Text = required("Who decided that.")
-    date: Date = required("When.")
-    reason: Text = required("Why the result still holds.")
-    changes: Many[Text] = optional("What had changed.", ())
+    by: Text = required("by", "Who decided that.", ADMINISTRATIVE)
+    date: Date = required("date", "When.", ADMINISTRATIVE)
+    reason: Text = required("reason", "Why the result still holds.", ADMINISTRATIVE)
+    changes: Many[Text] = optional("changes", "What had changed.", ADMINISTRATIVE, ())
 
 
 class DesignStamp(Fields):
     """Written by `safety-case tested`."""
 
-    machine: Text = optional("In the library: the machine that it holds for.", "")
-    by: Text = required("Who tied the result to the design.")
-    date: Date = required("When.")
-    hash: Text = required("The format version, and the SHA-256 of the design and of this stamp's lists.")
-    reports: Many[Text] = optional("A short hash of each evidence file.", ())
-    superseded: Many[Text] = optional("The same for the reports of earlier designs.", ())
-    carried_over: Many[CarryOver] = optional("Each time that the result was kept after a change.", ())
-    covers: Many[Text] = optional("A short hash of each item, to name what changes.", ())
+    machine: Text = optional("machine", "In the library: the machine that it holds for.", ADMINISTRATIVE, "")
+    by: Text = required("by", "Who tied the result to the design.", ADMINISTRATIVE)
+    date: Date = required("date", "When.", ADMINISTRATIVE)
+    hash: Text = required(
+        "hash", "The format version, and the SHA-256 of the design and of this stamp's lists.", ADMINISTRATIVE
+    )
+    reports: Many[Text] = optional("reports", "A short hash of each evidence file.", ADMINISTRATIVE, ())
+    superseded: Many[Text] = optional(
+        "superseded", "The same for the reports of earlier designs.", ADMINISTRATIVE, ()
+    )
+    carried_over: Many[CarryOver] = optional(
+        "carried over", "Each time that the result was kept after a change.", ADMINISTRATIVE, ()
+    )
+    covers: Many[Text] = optional(
+        "covers", "A short hash of each item, to name what changes.", ADMINISTRATIVE, ()
+    )
 
 
 class Verification(Record):
@@ -81,16 +95,24 @@ class Verification(Record):
 
     kind = "verification"
     verifies: Many[Ref] = required(
-        "The functions, hazards, subsystems, components or planned tests that it checks."
+        "verifies", "The functions, hazards, subsystems, components or planned tests that it checks.", CLAIM
     )
-    covers: Many[ChecklistItem] = optional("The checklist items that it closes for those functions.", ())
-    method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = optional("How it is checked.")
-    result: Outcome | None = optional("Open if not given. With `junit`, the worse of the two counts.")
-    date: Date | None = optional("When it was done.")
-    by: Text = optional("Who did it.", "")
-    evidence: Many[Ref] = optional("Files in the project.", ())
-    junit: Junit | None = optional("A test report that gives the result.")
-    tested: Many[DesignStamp] = optional("The design that the result holds for.", ())
+    covers: Many[ChecklistItem] = optional(
+        "covers", "The checklist items that it closes for those functions.", CLAIM, ()
+    )
+    method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = optional(
+        "method", "How it is checked.", CLAIM
+    )
+    result: Outcome | None = optional(
+        "result", "Open if not given. With `junit`, the worse of the two counts.", CLAIM
+    )
+    date: Date | None = optional("date", "When it was done.", CLAIM)
+    by: Text = optional("by", "Who did it.", CLAIM, "")
+    evidence: Many[Ref] = optional("evidence", "Files in the project.", CLAIM, ())
+    junit: Junit | None = optional("JUnit", "A test report that gives the result.", CLAIM)
+    tested: Many[DesignStamp] = optional(
+        "tested", "The design that the result holds for.", ADMINISTRATIVE, ()
+    )
 
     # The planned tests that it names, with their functions if named too. `verifies` then has only records.
     planned: SkipJsonSchema[tuple[InstanceOf[Reference], ...]] = Field(

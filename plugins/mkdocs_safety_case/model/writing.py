@@ -6,23 +6,27 @@ from fractions import Fraction
 
 from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.fields import Fields, Reference
+from mkdocs_safety_case.model.keys import Key, Unit
 from mkdocs_safety_case.model.quantities import HOURS_PER_YEAR, BareYears
 
 Written = str | list["Written"] | dict[str, "Written"]
-_UNITS = {
-    **dict.fromkeys(("mttfd", "mttf", "mtbf", "mission_time"), "years"),
-    **dict.fromkeys(("lambda_d", "pfhd"), "/h"),
-    **dict.fromkeys(
-        ("dangerous", "dc", "sff", "share", "detected", "use_case", "hazard_time", "presence"), "%"
-    ),
-    "cycle_time": "s",
-}
 
 
 def as_written(fields: Fields) -> dict[str, Written]:
-    """Only the keys that were given: a default would pass for a statement."""
-    given = [key for key in fields.known_keys() if key in fields.model_fields_set]
-    return {key: _written(value, key) for key in given if (value := getattr(fields, key)) is not None}
+    """The keys that were given, as they could be typed. A default would pass for a statement."""
+    given = [key for key in fields.declared_keys().values() if key.name in fields.model_fields_set]
+    values = ((key, getattr(fields, key.name)) for key in given)
+    return {key.name: _written(value, key.unit) for key, value in values if value is not None}
+
+
+def descriptions_of(fields: Fields) -> list[tuple[Key, Claim | str]]:
+    """The keys that are listed with a part, with their values. A claim stays one, so that a no is seen."""
+    given = ((key, getattr(fields, key.name)) for key in fields.declared_keys().values() if key.listed)
+    return [
+        (key, value if isinstance(value, Claim) else on_one_line(_written(value, key.unit)))
+        for key, value in given
+        if key.name in fields.model_fields_set and value is not None
+    ]
 
 
 def on_one_line(value: object) -> str:
@@ -32,14 +36,14 @@ def on_one_line(value: object) -> str:
     return ", ".join(map(on_one_line, value)) if isinstance(value, list) else str(value)
 
 
-def _written(value: object, key: str) -> Written:
+def _written(value: object, unit: Unit | None) -> Written:
     match value:
         case Fields():
             return as_written(value)
         case dict():
-            return {str(name): _written(item, name) for name, item in value.items()}
+            return {str(name): _written(item, unit) for name, item in value.items()}
         case tuple() | list():
-            return [_written(item, key) for item in value]
+            return [_written(item, unit) for item in value]
         case Reference():
             return value.id
         case Claim():
@@ -47,13 +51,13 @@ def _written(value: object, key: str) -> Written:
         case bool():
             return "yes" if value else "no"
         case Fraction():
-            return _quantity(value, key)
+            return _quantity(value, unit.symbol if unit else "")
     return str(value)
 
 
-def _quantity(value: Fraction, key: str) -> str:
+def _quantity(value: Fraction, unit: str) -> str:
     # A lifetime that lacked its unit must still lack it, or its finding would be gone.
-    unit = "" if isinstance(value, BareYears) else _UNITS.get(key, "")
+    unit = "" if isinstance(value, BareYears) else unit
     if unit == "years" and Fraction(_decimal(value)) != value:
         value, unit = value * HOURS_PER_YEAR, "h"
     digits = f"{_decimal(value):e}" if unit == "/h" else f"{_decimal(value):f}"

@@ -1,4 +1,4 @@
-"""A machine's folder and surroundings with the edits of a trial."""
+"""Turns one `--set` into edits of a machine's records, and makes those edits in memory."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,35 +11,30 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding, InputError
 from mkdocs_safety_case.model.functions import Function
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Component, Part, Subsystem
+from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
+from mkdocs_safety_case.model.layers import Layer, laid_over, of_the_old_part, rivals_of
 from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.messages import listed, msg, plural, sentences
 from mkdocs_safety_case.model.origin import Location, Origin, RawMapping, RawText
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import count_of, did_you_mean, tag_form
-from mkdocs_safety_case.model.trials import is_tried
+from mkdocs_safety_case.model.spelling import suggestion, tag_form
 from mkdocs_safety_case.model.writing import Written, as_written
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.linking import Surroundings
-from mkdocs_safety_case.reading.models import OF_THE_OLD_PART
 from mkdocs_safety_case.reading.records.folders import Folder
 from mkdocs_safety_case.reading.records.validation import validate
 
 F = TypeVar("F", bound=Fields)
-# Each gives one thing in several ways, so to set one key takes the others away.
-ALTERNATIVES = (
-    (*LIFETIME_KEYS, "fault_exclusion", "declared"),
-    ("nop", "cycle_time"),
-    ("dc", "dc_measure"),
-    ("declared", "component"),
-    ("component", "use_case"),
-)
+KINDS = (Machine, Function, Hazard, Subsystem, Component)
+CHANNELS = ("channel", "second_channel", "test_channel")
 
 
 @dataclass(frozen=True)
 class Edit:
-    """An empty `text` removes the key. `seed` is the group to start from, as this machine has it.
+    """Sets one key to `text`, or removes it if that is empty.
 
+    `seed` is the group of keys to start from, as this machine has it.
     `narrowness` is 0 for all machines, 1 for one without a base, and 1 more for each base.
     """
 
@@ -51,10 +46,14 @@ class Edit:
 
 
 def edited(fields: F, edit: Edit) -> F:
+    """A copy with the edit made. Its value is read like one in a file."""
     key, *inner = edit.keys
     if key not in fields.known_keys():
-        hint = did_you_mean(key, fields.known_keys()) or f" The keys are: {', '.join(fields.known_keys())}."
-        raise Code.UNKNOWN_KEY.error(edit.location, f"'{key}' is not a key here.{hint}")
+        known = fields.known_keys()
+        hint = suggestion(key, known) or msg("The keys are: {keys}.", keys=listed(known))
+        raise Code.UNKNOWN_KEY.error(
+            edit.location, sentences(msg("'{key}' is not a key here.", key=key), hint)
+        )
     current, deeper = getattr(fields, key), replace(edit, keys=tuple(inner))
     value: Any
     if inner and isinstance(current, tuple):
@@ -63,31 +62,24 @@ def edited(fields: F, edit: Edit) -> F:
         value = edited(group, replace(deeper, seed=None))
     elif not edit.text:
         if type(fields).model_fields[key].is_required():
-            raise Code.MISSING_KEY.error(edit.location, f"'{key}' is required, and cannot be taken away.")
+            raise Code.MISSING_KEY.error(
+                edit.location, msg("'{key}' is required, and cannot be taken away.", key=key)
+            )
         if not (inner and current):
             return fields if inner else without(fields, [key])
         value = {name: item for name, item in current.items() if name != inner[0]}
     else:
         value = _read(fields, edit)
         value = current | value if inner and isinstance(current, dict) else value
-    fields = without(fields, rivals_of(key, fields)) if edit.text else fields
     origin = replace(fields.origin, key_locations=fields.origin.key_locations | {key: edit.location})
-    return fields.model_copy(update={key: value, "origin": origin})
-
-
-def rivals_of(key: str, fields: Fields) -> set[str]:
-    """A use case goes with its component, but not the reverse. A DC and its measure may both be set.
-
-    Failure modes stay beside a DC, since they still give the dangerous share.
-    """
-    rivals = {each for group in ALTERNATIVES if key in group for each in group} - {key}
-    if key in ("dc", "dc_measure") and is_tried(fields, "dc", "dc_measure"):
-        rivals -= {"dc", "dc_measure"}
-    return set() if key == "use_case" else rivals
+    changes: dict[str, Any] = {key: value, "origin": origin}
+    if not edit.text:
+        return fields.model_copy(update=changes)
+    return laid_over(fields.model_construct(**changes), fields, Layer.SETTING)
 
 
 def without(fields: F, keys: Iterable[str]) -> F:
-    """As if they had not been written."""
+    """A copy in which those keys were not written."""
     kept = fields.model_fields_set.difference(keys)
     return fields.model_construct(**{key: getattr(fields, key) for key in kept})
 
@@ -95,19 +87,24 @@ def without(fields: F, keys: Iterable[str]) -> F:
 def _with_item_edited(items: tuple[object, ...], key: str, edit: Edit) -> tuple[object, ...]:
     number, *keys = edit.keys
     if not (number.isdecimal() and 1 <= int(number[:9]) <= len(items) and keys):
-        message = (
-            f"'{key}' has {count_of(len(items), 'item')}. "
-            f"Name one and its key, as in {key}.1.KEY, or set the whole list."
+        message = plural(
+            "'{key}' has {count} item. Name one and its key, as in {key}.1.KEY, or set the whole list.",
+            "'{key}' has {count} items. Name one and its key, as in {key}.1.KEY, or set the whole list.",
+            len(items),
+            key=key,
         )
         raise Code.INVALID_VALUE.error(edit.location, message)
     position = int(number) - 1
     item = items[position]
     if isinstance(item, Record) or not isinstance(item, Fields):
-        raise Code.INVALID_VALUE.error(edit.location, "Set the whole list, or name that record by its id.")
+        raise Code.INVALID_VALUE.error(
+            edit.location, msg("Set the whole list, or name that record by its id.")
+        )
     return (*items[:position], edited(item, replace(edit, keys=tuple(keys))), *items[position + 1 :])
 
 
 def _read(fields: Fields, edit: Edit) -> Any:
+    """The edit's text as a value of its key."""
     findings: list[Finding] = []
     value: object = RawText.at(edit.text, edit.location)
     if edit.text.startswith(("{", "[")):
@@ -130,19 +127,12 @@ def _optional_keys(fields: Fields) -> list[str]:
 
 
 def _raw(written: Written, location: Location) -> object:
-    """A required key is a text, or a list of them."""
+    """A required key's value as if it were typed there. It is a text, or a list of them."""
     return (
         [_raw(each, location) for each in written]
         if isinstance(written, list)
         else RawText.at(str(written), location)
     )
-
-
-KINDS = (Machine, Function, Hazard, Subsystem, Component)
-# What the part is goes to its entry under `fitted`; what depends on its use, to each use.
-_OF_THE_PART = {*LIFETIME_KEYS, "nop", "cycle_time", "dangerous", "mission_time", "technology", "software"}
-_OF_THE_PART |= {"complex", "source", "component", "use_case", "name", "location"}
-CHANNELS = ("channel", "second_channel", "test_channel")
 
 
 @dataclass
@@ -156,31 +146,34 @@ class Plan:
 
 @dataclass(frozen=True)
 class _Use:
+    """One use of a tag. `keys` lead to it from its subsystem."""
+
     subsystem: Subsystem
     keys: tuple[str, ...]
     written: Part | Subsystem
 
 
 def add_edit(name: str, edit: Edit, case: MachineCase, plan: Plan, base: MachineCase | None = None) -> bool:
-    """Whether the machine has that name. `base` is the one of its bases that the edit was given for.
+    """Adds the edit to the machine's plan, and says whether the machine has that name.
 
+    `base` is the one of its bases that the edit was given for.
     Each edit is tried out here, so that a fault is the setting's and not the case's.
     """
     if name == case.machine.id:
         edited(case.machine, edit)
         plan.machine.append(edit)
     elif name in case.devices.values() or any(name == device for device, _ in case.devices):
-        raise Code.INVALID_VALUE.error(edit.location, "For a vendor's device, name its tag.")
+        raise Code.INVALID_VALUE.error(edit.location, msg("For a vendor's device, name its tag."))
     elif record := case.records.get(name):
         if not isinstance(record, KINDS):
-            raise Code.INVALID_VALUE.error(edit.location, "Only the design can be tried.")
+            raise Code.INVALID_VALUE.error(edit.location, msg("Only the design can be tried."))
         if base and _replaces(name, case, base) and not _takes_over(edit, plan.records.get(name, [])):
             return False
         edit = _seeded(edit, record, case) if isinstance(record, Subsystem) else edit
         edited(record, edit)
         plan.records[name].append(edit)
     elif uses := list(_uses_of(name, case)):
-        if edit.keys[0] not in _OF_THE_PART:
+        if not _goes_to_the_fitted_part(edit.keys[0]):
             _add_to_uses(uses, edit, case, plan)
         elif not (base and any(_uses_of(name, base))) or _takes_over(
             edit, plan.fitted.get(uses[0].written.tag, [])
@@ -191,15 +184,21 @@ def add_edit(name: str, edit: Edit, case: MachineCase, plan: Plan, base: Machine
     return True
 
 
+def _goes_to_the_fitted_part(name: str) -> bool:
+    """What a part is, is set in its entry under `fitted`. What depends on its use is set in each use."""
+    of_a_use = Part.declared_keys().get(name)
+    return of_a_use.same_in_each_use if of_a_use else name in Fitted.declared_keys()
+
+
 def _replaces(name: str, model: MachineCase, base: MachineCase) -> bool:
-    """The model has a record of its own in place of the base's."""
+    """Whether the model has a record of its own in place of the base's."""
     return name in base.records and model.homes.get(name) != base.homes.get(name, base.machine.id)
 
 
 def _takes_over(edit: Edit, planned: list[Edit]) -> bool:
-    """A wider setting is planned as the model's own, and would hide this one of its base."""
+    """Whether a model must get its base's edit too, since a wider setting there would hide it."""
     key = edit.keys[0]
-    rivals = {"component"} if key == "use_case" else rivals_of(key, Fitted.model_construct())
+    rivals = {"component"} if key == "use_case" else rivals_of(key)
     return any(
         each.narrowness <= edit.narrowness and (each.keys[0] in rivals or _overlap(each.keys, edit.keys))
         for each in planned
@@ -233,12 +232,8 @@ def _add_to_fitted(uses: list[_Use], edit: Edit, case: MachineCase, plan: Plan) 
     edit = replace(edit, seed=_group_below(key, uses[0].written, case))
     edited(Fitted.model_construct(tag=tag), edit)
     # Nothing that vouched for the old part may vouch for another.
-    old = (
-        {*LIFETIME_KEYS, *OF_THE_OLD_PART, "technology", "mission_time", "name"}
-        if key == "component"
-        else set()
-    )
-    gone = {key, *rivals_of(key, Fitted.model_construct())} - {"fault_exclusion"} | old
+    old = of_the_old_part() if key == "component" else set()
+    gone = {key, *rivals_of(key)} - {"fault_exclusion"} | old
     for use in uses:
         for name in sorted(gone & use.written.model_fields_set):
             plan.records[use.subsystem.id].append(replace(edit, keys=(*use.keys, name), text="", seed=None))
@@ -247,7 +242,7 @@ def _add_to_fitted(uses: list[_Use], edit: Edit, case: MachineCase, plan: Plan) 
 
 
 def _seeded(edit: Edit, subsystem: Subsystem, case: MachineCase) -> Edit:
-    """One key of a group that comes from the component leaves the group's other keys as they are."""
+    """The edit with the group that it starts from, so that a component's other keys in it stay."""
     match edit.keys:
         case (channel, number, key, _, *_) if channel in CHANNELS and number.isdecimal():
             parts = getattr(subsystem, channel)[int(number[:9]) - 1 :]
@@ -263,7 +258,7 @@ def _group_below(key: str, user: Part | Subsystem, case: MachineCase) -> Fields 
 
 
 def apply_to_folder(plan: Plan, machine: Machine, folder: Folder) -> Machine:
-    """Gives the folder's machine. A tag that has no entry here gets one."""
+    """Edits the folder's own records, and gives its machine. A tag that has no entry here gets one."""
     machine = reduce(edited, plan.machine, machine)
     folder.records = [_with_nested_edited(record, plan) for record in folder.records]
     entries = [*machine.fitted, *folder.fitted]
@@ -281,7 +276,7 @@ def apply_to_folder(plan: Plan, machine: Machine, folder: Folder) -> Machine:
 
 
 def tried_surroundings(plan: Plan, outer: Surroundings) -> Surroundings:
-    """Other machines keep the library's and the base's records as they are."""
+    """The library's and the base's records, edited for this machine alone."""
     names = plan.records.keys() & outer.records.keys()
     changed = {name: reduce(edited, plan.records[name], outer.records[name]) for name in names}
     return replace(outer, records=outer.records | changed)

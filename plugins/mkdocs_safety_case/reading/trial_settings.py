@@ -10,7 +10,8 @@ from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
-from mkdocs_safety_case.model.spelling import did_you_mean
+from mkdocs_safety_case.model.messages import Message, formula, msg, sentences
+from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.trials import place_of
 from mkdocs_safety_case.reading.trial_edits import CHANNELS, KINDS, Edit, Plan, add_edit
 
@@ -31,7 +32,7 @@ _CHOOSING = (
 
 @dataclass(frozen=True, eq=False)
 class _Setting:
-    """`owner` is the machine that it is limited to, with its models."""
+    """One `--set`. `owner` is the machine that it is limited to, with its models."""
 
     text: str
     owner: str | None
@@ -40,7 +41,7 @@ class _Setting:
 
 
 def with_settings(texts: Sequence[str], case: Case, load: Callable[[Mapping[str, Plan]], Case]) -> Case:
-    """Each is planned on the case as those before it have left it."""
+    """The case with all settings made. Each is planned on the case as those before it have left it."""
     machines = _by_id(case)
     waiting = [_parsed(text, number, machines) for number, text in enumerate(texts, 1)]
     plans: dict[str, Plan] = defaultdict(Plan)
@@ -49,9 +50,9 @@ def with_settings(texts: Sequence[str], case: Case, load: Callable[[Mapping[str,
         for setting in sorted(waiting, key=lambda each: _turn_of(each, machines)):
             if (reason := _planned(setting, machines, plans)) is None:
                 break
-            refusals.append(f"--set {setting.text}: {reason}")
+            refusals.append(_refusal(setting.text, reason))
         else:
-            raise UsageError(refusals[0])
+            raise refusals[0]
         waiting.remove(setting)
         case = load(plans)
         # A later setting may mend what this one leaves open, as a use case does for a device.
@@ -59,12 +60,16 @@ def with_settings(texts: Sequence[str], case: Case, load: Callable[[Mapping[str,
     return case
 
 
+def _refusal(setting: str, reason: Message) -> UsageError:
+    return UsageError(formula("--set {setting}: {reason}", setting=setting, reason=reason))
+
+
 def _by_id(case: Case) -> dict[str, MachineCase]:
     return {each.machine.id: each for machine in case.machines for each in machine.lineage}
 
 
 def _turn_of(setting: _Setting, machines: Mapping[str, MachineCase]) -> tuple[int, ...]:
-    """A component comes before the parts that use it, and all machines before one."""
+    """The order of settings: a component before the parts that use it, and all machines before one."""
     keys = setting.edit.keys
     keys = keys[2:] if keys[0] in CHANNELS and keys[2:] else keys
     stage = next((at for at, choosing in enumerate(_CHOOSING) if keys[0] in choosing), len(_CHOOSING))
@@ -72,8 +77,10 @@ def _turn_of(setting: _Setting, machines: Mapping[str, MachineCase]) -> tuple[in
     return stage, not is_component, setting.edit.narrowness
 
 
-def _planned(setting: _Setting, machines: Mapping[str, MachineCase], plans: dict[str, Plan]) -> str | None:
-    """Why it fits no machine, if that is so."""
+def _planned(
+    setting: _Setting, machines: Mapping[str, MachineCase], plans: dict[str, Plan]
+) -> Message | None:
+    """Adds the setting to the plans. If it fits no machine, this gives the reason."""
     owner = machines[setting.owner] if setting.owner else None
     chosen = [
         case
@@ -86,20 +93,20 @@ def _planned(setting: _Setting, machines: Mapping[str, MachineCase], plans: dict
             base = None if case is owner else owner
             found |= add_edit(setting.name, setting.edit, case, plans[case.machine.id], base)
         except InputError as error:
-            faults.append(error.finding.message)
+            faults.append(error.finding.sentence)
     return None if found else faults[0] if faults else _unknown(setting.name, chosen)
 
 
 def _parsed(setting: str, number: int, machines: Mapping[str, MachineCase]) -> _Setting:
-    """A name may hold dots too, so the key starts at the first word that is one."""
+    """Splits a setting. A name may hold dots too, so the key starts at the first word that is one."""
     if (found := _SETTING.fullmatch(setting.strip())) is None:
-        raise UsageError(f"--set {setting}: write it as NAME.KEY=VALUE, such as Y1.dc=90%.")
+        raise _refusal(setting, msg("write it as NAME.KEY=VALUE, such as Y1.dc=90%."))
     words = found["path"].split(".")
     keys = [re.sub(r"[ -]", "_", word.strip().casefold()) for word in words]
     known = {key for kind in (*KINDS, Part, Fitted) for key in kind.known_keys()}
     start = next((at for at, key in enumerate(keys) if at and key in known), len(keys) - 1)
     if keys[start] in _FIXED:
-        raise UsageError(f"--set {setting}: '{keys[start]}' cannot be tried.")
+        raise _refusal(setting, msg("'{key}' cannot be tried.", key=keys[start]))
     name, edit = ".".join(words[:start]), Edit(tuple(keys[start:]), found["text"], place_of(number))
     owner, _, rest = name.partition("/")
     if rest and owner in machines:
@@ -107,8 +114,9 @@ def _parsed(setting: str, number: int, machines: Mapping[str, MachineCase]) -> _
     return _Setting(setting, None, name, edit)
 
 
-def _unknown(name: str, machines: list[MachineCase]) -> str:
+def _unknown(name: str, machines: list[MachineCase]) -> Message:
     names = [each for case in machines for each in (case.machine.id, *case.records)]
     for subsystem in (each for case in machines for each in case.all_of(Subsystem)):
         names += [subsystem.tag, *(part.tag for part in subsystem.parts)]
-    return f"no machine, record or tag in use is called '{name}'.{did_you_mean(name, filter(None, names))}"
+    unknown = msg("no machine, record or tag in use is called '{name}'.", name=name)
+    return sentences(unknown, suggestion(name, filter(None, names)))

@@ -1,7 +1,8 @@
 """A record's fields as text, to set two states of it side by side; and what a model changes of its base."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.assurance.stamps import meaning_of, plain
@@ -9,41 +10,28 @@ from mkdocs_safety_case.assessment.results.function_results import FunctionResul
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import NO_CLAIM
-from mkdocs_safety_case.model.fields import Fields
-from mkdocs_safety_case.model.machine import Fitted, Machine
-from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import natural_order, tag_form
+from mkdocs_safety_case.model.fields import Fields, label_of
+from mkdocs_safety_case.model.keys import ADMINISTRATIVE, Key, Unit
+from mkdocs_safety_case.model.machine import Machine
+from mkdocs_safety_case.model.messages import Message, listed, msg, verbatim
+from mkdocs_safety_case.model.record import KIND_NAMES, Record
+from mkdocs_safety_case.model.spelling import find_choice, natural_order, tag_form
+from mkdocs_safety_case.standards.built_in_tables import Tables
+from mkdocs_safety_case.standards.generic import FAILURE_MODES
+from mkdocs_safety_case.standards.names import name_of
 
-_WHO_IT_IS = ("id", "title", "author", "body", "based_on", "without", "functions", "fitted")
-_LISTED_APART = (
-    "review",
-    "confirmed_tables",
-    "dismissed",
-    "waivers",
-    "conformity",
-    "language",
-    "languages",
-    "document",
-)
+# A model's differences show these in rows of their own, or not at all.
+_NO_SETTINGS = ("functions", "dismissed", "waivers", "conformity")
 _NOT_GIVEN = (None, "", (), NO_CLAIM)
-_UNITS = {
-    key: unit
-    for unit, keys in {
-        "years": "mttfd mttf mtbf mission_time",
-        "per hour": "lambda_d pfhd",
-        "cycles": "b10d b10",
-        "a year": "nop",
-        "%": "dc dangerous share detected sff",
-        "s": "cycle_time response_time process_safety_time diagnostic_interval fault_reaction_time",
-    }.items()
-    for key in keys.split()
-}
-_KINDS = ("function", "hazard", "subsystem", "component", "verification", "table")
+# In a path, a key is in lower case and has no hyphen.
+_KEY = re.compile(r"(?<![\w-])([a-z][a-z_\d]*)(?![\w-])")
+# By path: the label and the value, as a reader sees them.
+_Rows = dict[str, tuple[Message, Message]]
 
 
 @dataclass(frozen=True)
 class Difference:
-    """None stands for absent."""
+    """One key in two states. None stands for absent."""
 
     name: str
     before: str | None
@@ -51,14 +39,26 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class ChangedKey:
+    """The same for a reader: the key's label with its unit, and names in place of the keys of our lists."""
+
+    name: Message
+    before: Message | None
+    after: Message | None
+
+
+@dataclass(frozen=True)
 class Departure:
-    """`kind` is a record's, or machine, or part. `change` is added, left out, replaced or changed."""
+    """One thing in which a model differs from its base.
+
+    `kind` is that of a record, or part. `change` is added, left out, replaced or changed.
+    """
 
     kind: str
     id: str
     title: str
     change: str
-    fields: tuple[Difference, ...] = ()
+    fields: tuple[ChangedKey, ...] = ()
 
 
 def union(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
@@ -74,80 +74,130 @@ def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[Dif
 
 
 def flattened(value: object, path: str) -> Iterator[tuple[str, str]]:
+    """Each single value in it as text, with a path such as `channel[1].mttfd`."""
+    return ((where, text) for where, text, _ in _values_in(value, path, None))
+
+
+def _values_in(value: object, path: str, unit: Unit | None) -> Iterator[tuple[str, str, Unit | None]]:
+    keys: Mapping[str, Key] = {}
     if isinstance(value, Fields) and not (path and isinstance(value, Record)):
-        value = {key: getattr(value, key) for key in meaning_of(value)}
+        keys, value = value.declared_keys(), {name: getattr(value, name) for name in meaning_of(value)}
     if isinstance(value, dict):
-        for key, item in value.items():
-            yield from flattened(item, f"{path}.{key}" if path else key)
+        for name, item in value.items():
+            yield from _values_in(
+                item, f"{path}.{name}" if path else name, keys[name].unit if name in keys else None
+            )
     elif isinstance(value, tuple | list) and any(isinstance(plain(item), dict | list) for item in value):
         for number, item in enumerate(value, 1):
-            yield from flattened(item, f"{path}[{number}]")
+            yield from _values_in(item, f"{path}[{number}]", unit)
     elif isinstance(value, Fraction):
-        yield path, f"{float(value):.15g}"
+        yield path, f"{float(value):.15g}", unit
     else:
         text = plain(value)
-        yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text)
+        yield path, ", ".join(map(str, text)) if isinstance(text, list) else str(text), None
+
+
+def path_label(path: str) -> Message:
+    """A path with a label in place of each key. What follows `extra` is the user's own."""
+    ours, extra, theirs = path.partition("extra.")
+    pieces = _KEY.split(ours + extra)
+    return listed([*(label_of(each) if at % 2 else each for at, each in enumerate(pieces)), theirs], "")
+
+
+def value_name(text: str, path: str, tables: Tables) -> Message:
+    """The name of a value that comes from one of our lists. Any other value is the user's text."""
+    key = path.rpartition(".")[2]
+    if key == "failure_mode":
+        return failure_mode_name(text)
+    if key in ("method", "risk_method") and text in tables.ids:
+        return verbatim(tables[text].title)
+    return name_of(text) if key in ("dc_measure", "typical", "form", "covers") else verbatim(text)
+
+
+def failure_mode_name(key: str) -> Message:
+    return verbatim(FAILURE_MODES.get(find_choice(key, FAILURE_MODES) or "", key))
 
 
 def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]:
-    """The levels that differ come first, then what makes them differ."""
+    """How a model differs from its base: first the levels, then what makes them differ."""
     for name in (name for name in model.functions if name in base.functions):
         old, new = base.functions[name], model.functions[name]
-        if changed := differences(_levels(old), _levels(new)):
-            yield Departure("function", name, new.function.title, "changed", tuple(changed))
-    for each in _of_the_records(model.case, base.case):
+        if changed := _changed(_levels(old), _levels(new)):
+            yield Departure("function", name, new.function.title, "changed", changed)
+    for each in _of_the_records(model.case, base.case, model.tables):
         is_spare = each.id in (base if each.change == "left out" else model).spare_components
         is_unused = each.kind == "part" and each.change == "left out" and tag_form(each.id) not in base.parts
         if not ((each.kind == "component" and is_spare) or is_unused):
-            yield replace(each, fields=tuple(map(_with_unit, each.fields)))
+            yield each
 
 
-def _levels(result: FunctionResult) -> dict[str, str]:
-    achieved = "excluded" if result.chain.excluded else result.mpla or "none"
-    return {"MPLr": result.mplr or "unknown", "MPLa": "none, exempt (5.2)" if result.exempt else achieved}
+def _changed(before: _Rows, after: _Rows) -> tuple[ChangedKey, ...]:
+    pairs = (
+        (before.get(path), after.get(path), (after.get(path) or before[path])[0])
+        for path in union(before, after)
+    )
+    return tuple(
+        ChangedKey(label, old[1] if old else None, new[1] if new else None)
+        for old, new, label in pairs
+        if (old and old[1]) != (new and new[1])
+    )
 
 
-def _with_unit(field: Difference) -> Difference:
-    unit = _UNITS.get(field.name.rpartition(".")[2])
-    return replace(field, name=f"{field.name}, {unit}") if unit else field
+def _levels(result: FunctionResult) -> _Rows:
+    required = verbatim(result.mplr) if result.mplr else msg("unknown")
+    achieved = msg("excluded") if result.chain.excluded else verbatim(result.mpla or "") or msg("none")
+    levels = {"MPLr": required, "MPLa": msg("none, exempt (5.2)") if result.exempt else achieved}
+    return {name: (verbatim(name), level) for name, level in levels.items()}
 
 
-def _of_the_records(model: MachineCase, base: MachineCase) -> Iterator[Departure]:
-    if changed := differences(_settings(base.machine), _settings(model.machine)):
-        yield Departure("machine", model.machine.id, "", "changed", tuple(changed))
+def _rows(value: object, path: str, tables: Tables, unit: Unit | None = None) -> _Rows:
+    rows = {}
+    for where, text, its_unit in _values_in(value, path, unit):
+        label = listed([path_label(where), its_unit.name]) if its_unit else path_label(where)
+        rows[where] = label, value_name(text, where, tables)
+    return rows
+
+
+def _of_the_records(model: MachineCase, base: MachineCase, tables: Tables) -> Iterator[Departure]:
+    def departure(
+        kind: str, name: str, title: str, old: Fields | None, new: Fields | None, change: str
+    ) -> Iterator[Departure]:
+        if old is None or new is None:
+            yield Departure(kind, name, title, "added" if new else "left out")
+        elif (fields := _changed(_rows(old, "", tables), _rows(new, "", tables))) or change == "replaced":
+            yield Departure(kind, name, title, change, fields)
+
+    if changed := _changed(_settings(base.machine, tables), _settings(model.machine, tables)):
+        yield Departure("machine", model.machine.id, "", "changed", changed)
     for form in union(base.fitted, model.fitted):
         old, new = base.fitted.get(form), model.fitted.get(form)
         if old is not new:
             entry = model.fitted[form] if new else base.fitted[form]
-            yield from _departure("part", entry.tag, entry.name, old, new, "changed")
+            yield from departure("part", entry.tag, entry.name, old, new, "changed")
     then, now = (
         {r.label: r for r in (*each.records.values(), *each.table_records)} for each in (base, model)
     )
-    for label in sorted(union(then, now), key=lambda label: _KINDS.index(label.split(" ")[0])):
-        was, record = then.get(label), now.get(label) or then[label]
-        if was is not now.get(label):
+    records = [now.get(label) or then[label] for label in union(then, now)]
+    for record in sorted(records, key=lambda each: list(KIND_NAMES).index(each.kind)):
+        if (was := then.get(record.label)) is not now.get(record.label):
             change = "changed" if was and was.at() == record.at() else "replaced"
-            yield from _departure(record.kind, record.id, record.title, was, now.get(label), change)
+            yield from departure(record.kind, record.id, record.title, was, now.get(record.label), change)
 
 
-def _departure(
-    kind: str, name: str, title: str, old: Record | Fitted | None, new: Record | Fitted | None, change: str
-) -> Iterator[Departure]:
-    if old is None or new is None:
-        yield Departure(kind, name, title, "added" if new else "left out")
-        return
-    fields = differences(dict(flattened(old, "")), dict(flattened(new, "")))
-    if fields or change == "replaced":
-        yield Departure(kind, name, title, change, tuple(fields))
-
-
-def _settings(machine: Machine) -> dict[str, str]:
-    """Also those at their default, which a reader would not know."""
-    keys = [key for key in Machine.known_keys() if key not in (*_WHO_IT_IS, *_LISTED_APART)]
-    values = [(key, getattr(machine, key)) for key in keys if getattr(machine, key) not in _NOT_GIVEN]
-    values += [(f"dismissed {each.failure_mode}", each.reason) for each in machine.dismissed]
-    values += [
-        (f"waiver of {each.code} {each.record}".strip(), each.justification)
-        for each in reversed(machine.waivers)
-    ]
-    return {path: text for key, value in values for path, text in flattened(value, key)}
+def _settings(machine: Machine, tables: Tables) -> _Rows:
+    """The settings of a machine, also those at their default, which a reader would not know."""
+    rows: _Rows = {}
+    for name, key in Machine.declared_keys().items():
+        is_setting = key.stacking.inherited and key.role is not ADMINISTRATIVE and name not in _NO_SETTINGS
+        if is_setting and getattr(machine, name) not in _NOT_GIVEN:
+            rows |= _rows(getattr(machine, name), name, tables, key.unit)
+    for dismissal in machine.dismissed:
+        label = msg("dismissed “{failure_mode}”", failure_mode=failure_mode_name(dismissal.failure_mode))
+        rows[f"dismissed {dismissal.failure_mode}"] = label, verbatim(str(plain(dismissal.reason)))
+    for waiver in reversed(machine.waivers):
+        what = f"{waiver.code} {waiver.record}".strip()
+        rows[f"waiver of {what}"] = (
+            msg("waiver of {code}", code=what),
+            verbatim(str(plain(waiver.justification))),
+        )
+    return rows

@@ -3,7 +3,6 @@
 What depends on the use is the upper place's to say; what the part is, is not.
 """
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
@@ -12,26 +11,14 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import Says
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.denials_kept import denials_kept
-from mkdocs_safety_case.model.display import percent
 from mkdocs_safety_case.model.failure_modes import has_shares
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS, Part, PartData, Subsystem
-from mkdocs_safety_case.model.trials import is_tried
+from mkdocs_safety_case.model.hardware import Part, PartData, Subsystem
+from mkdocs_safety_case.model.layers import Layer, contradictions, laid_over
+from mkdocs_safety_case.model.messages import OR, Message, Percent, listed, msg
 from mkdocs_safety_case.standards.formulas import DEFAULT_DANGEROUS_SHARE, dangerous_shares
 
-
-def layered_claims(upper: PartData, lower: PartData) -> dict[str, object]:
-    values = denials_kept(lower, lambda key: is_tried(upper, key))
-    if upper.hsr and lower.hsr:
-        values["hsr"] = upper.hsr.over(lower.hsr, denials_stand=not is_tried(upper, "hsr"))
-    return values
-
-
 P = TypeVar("P", bound=PartData)
-# To give one key of a group replaces the whole group below.
-_GROUPS = (("nop", "cycle_time"), ("dc", "dc_measure", "failure_modes", "dc_justification"))
 _DENYING = (Says.NO, Says.NO_IN_OTHER_WORDS, Says.DENIAL)
-_DATA_KEYS = frozenset(PartData.known_keys())
 
 
 class SupposedPart(Part):
@@ -39,7 +26,7 @@ class SupposedPart(Part):
 
 
 def places_of(written: Part, case: MachineCase) -> list[PartData]:
-    """From the use down to the component."""
+    """The places that give a part's data, from its use down to its component."""
     return [place for place in (written, case.fitted_for(written), case.component_of(written)) if place]
 
 
@@ -50,97 +37,100 @@ def as_one_part(subsystem: Subsystem) -> Part:
 
 
 def merged(written: Part, case: MachineCase, sheet: Worksheet) -> Part:
+    """One use with all its data. Where the places contradict each other, that is reported on `sheet`."""
     if isinstance(written, SupposedPart):
         return written
     component, fitted = case.component_of(written), case.fitted_for(written)
     part = written
     if below := fitted or component:
-        sources = [f"the component {component.id}"] if component else []
+        names = [msg("the component {id}", id=component.id)] if component else []
         if fitted and component:
-            _warn_of_overruling(fitted, component, sources[0], sheet)
-            below = _laid_over(fitted, component, sources[0], sheet)
+            _warn_of_overruling(fitted, component, names[0], written, sheet)
+            below = _checked_over(fitted, component, names[0], written, sheet)
         if fitted:
-            sources.insert(0, f"the fitted part {fitted.tag}")
+            names.insert(0, msg("the fitted part {tag}", tag=fitted.tag))
         # Under rule set 1 a use has always been free to overrule its component.
         if fitted or case.machine.on_rule_set_2:
-            _warn_of_overruling(written, below, " or ".join(sources), sheet)
+            _warn_of_overruling(written, below, listed(names, OR), written, sheet)
         name = written.name or (fitted.name if fitted else "") or (component.name if component else "")
-        part = _laid_over(written, below, " or ".join(sources), sheet).model_copy(update={"name": name})
+        part = _checked_over(written, below, listed(names, OR), written, sheet).model_copy(
+            update={"name": name}
+        )
     if part.software and not part.complex:
         part = part.model_copy(update={"complex": True})
     return _with_failure_modes(part, analysis_of(written, case, sheet), sheet)
 
 
-def _laid_over(upper: P, lower: PartData, lower_name: str, sheet: Worksheet) -> P:
-    # Modes with no shares give no DC, and so replace none.
-    own = upper.model_fields_set - (
-        {"failure_modes"} if upper.failure_modes and not has_shares(upper.failure_modes) else set()
-    )
-    replaced = own.union(*(group for group in _GROUPS if own & set(group[:3])))
-    # A tried lifetime is that of another part, whatever the component says.
-    replaced |= {*LIFETIME_KEYS, "fault_exclusion"} if is_tried(upper, *LIFETIME_KEYS) else set()
-    values = {key: getattr(lower, key) for key in (lower.model_fields_set & _DATA_KEYS) - replaced}
-    values |= {"tasks": lower.tasks + upper.tasks, "complex": upper.complex or lower.complex}
-    values |= layered_claims(upper, lower)
-    if upper.mission_time and lower.mission_time and not is_tried(upper, "mission_time"):
-        values["mission_time"] = min(upper.mission_time, lower.mission_time)
-    if upper.source and lower.source and lower.source.justified:
-        values["source"] = replace(lower.source, text=f"{lower.source}; {upper.source}", reason="")
-    if (
-        upper.software
-        and lower.software
-        and upper.software.level > lower.software.level
-        and not is_tried(upper, "software")
-    ):
-        values["software"] = lower.software
-        message = (
-            f"The software of {lower_name} has level {lower.software.level}, and one use cannot raise that. "
-            "Correct it there, or remove this."
+def _checked_over(upper: P, lower: PartData, below: Message, use: Part, sheet: Worksheet) -> P:
+    """Lays one place over the next, which `below` names, and reports what the upper one may not change."""
+    part = laid_over(upper, lower, Layer.USE)
+    if upper.software and lower.software and part.software is not upper.software:
+        message = msg(
+            "The software of {place} has level {level}, and one use cannot raise that. "
+            "Correct it there, or remove this.",
+            place=below,
+            level=lower.software.level,
         )
-        sheet.report(Code.IGNORED_VALUE, upper.at("software"), message)
-    for key in (*LIFETIME_KEYS, "technology"):
-        if key in own and getattr(lower, key) not in (None, getattr(upper, key)) and not is_tried(upper, key):
-            message = f"{key} differs from that of {lower_name}. Give it in one place."
-            sheet.report(Code.INVALID_PART, upper.at(key), message)
-    _check_dangerous_share(upper, lower, lower_name, sheet)
-    return upper.model_copy(update=values)
+        sheet.report(Code.IGNORED_VALUE, upper.at("software"), message, about=_about(use, upper, "software"))
+    for key in contradictions(upper, lower):
+        message = msg("{key} differs from that of {place}. Give it in one place.", key=key, place=below)
+        sheet.report(Code.INVALID_PART, upper.at(key), message, about=_about(use, upper, key))
+    if share := _share_lowered_without_source(upper, lower):
+        message = msg(
+            "The dangerous share is under the {share} of {place}. "
+            "That needs a source of its own here, such as an FMEA.",
+            share=Percent(share),
+            place=below,
+        )
+        sheet.report(Code.INVALID_PART, upper.at("dangerous"), message, about=_about(use, upper, "dangerous"))
+    return part
 
 
-def _warn_of_overruling(upper: PartData, lower: PartData, lower_name: str, sheet: Worksheet) -> None:
+def _about(use: Part, place: PartData, key: str) -> tuple[str, ...]:
+    return use.tag or use.label, key if place is use else f"fitted.{key}"
+
+
+def _warn_of_overruling(
+    upper: PartData, lower: PartData, below: Message, use: Part, sheet: Worksheet
+) -> None:
     for key in ("well_tried", "fault_exclusion"):
         denial = getattr(lower, key)
         if getattr(upper, key) and denial is not None and denial.says in _DENYING:
-            message = f"{key} is claimed here, and {lower_name} says '{denial.text}'. Correct one of them."
-            sheet.report(Code.OVERRULED, upper.at(key), message)
+            message = msg(
+                "{key} is claimed here, and {place} says '{denial}'. Correct one of them.",
+                key=key,
+                place=below,
+                denial=denial.text,
+            )
+            sheet.report(Code.OVERRULED, upper.at(key), message, about=_about(use, upper, key))
     if has_shares(lower.failure_modes) and (upper.dc or upper.dc_measure):
-        message = (
-            f"This DC takes the place of the one that the failure modes of {lower_name} give. "
-            "Complete its failure_modes here, with what this use detects."
+        message = msg(
+            "This DC takes the place of the one that the failure modes of {place} give. "
+            "Complete its failure_modes here, with what this use detects.",
+            place=below,
         )
-        sheet.report(Code.OVERRULED, upper.at("dc" if upper.dc else "dc_measure"), message)
+        here = upper.at("dc" if upper.dc else "dc_measure")
+        sheet.report(Code.OVERRULED, here, message, about=_about(use, upper, "dc"))
 
 
 def has_own_source(upper: PartData, lower: PartData) -> bool:
+    """Whether the upper place names a source that the lower one does not."""
     if not (upper.source and upper.source.justified):
         return False
     return not lower.source or upper.source.text.casefold() not in lower.source.text.casefold().split("; ")
 
 
-def _check_dangerous_share(upper: PartData, lower: PartData, lower_name: str, sheet: Worksheet) -> None:
-    """ISO 19014-2, 7.2.4: the data sheet that gives the higher share is no source for a lower one."""
+def _share_lowered_without_source(upper: PartData, lower: PartData) -> Fraction | None:
+    """The lower place's dangerous share, if the upper one gives less on the same data sheet (7.2.4)."""
     if upper.dangerous is None or not (lower.dangerous or lower.mttf or lower.mtbf or lower.b10):
-        return
+        return None
     share = lower.dangerous or DEFAULT_DANGEROUS_SHARE
-    if upper.dangerous < share and not has_own_source(upper, lower) and not (lower.mttfd or lower.b10d):
-        message = (
-            f"The dangerous share is under the {percent(share)} of {lower_name}. "
-            "That needs a source of its own here, such as an FMEA."
-        )
-        sheet.report(Code.INVALID_PART, upper.at("dangerous"), message)
+    is_lowered = upper.dangerous < share and not (lower.mttfd or lower.b10d)
+    return share if is_lowered and not has_own_source(upper, lower) else None
 
 
 def _share_of_the_modes(analysis: Analysis) -> Fraction:
-    """Failure modes lower those of the place below only with a source of their own."""
+    """The dangerous share by the failure modes. A place lowers it only with a source of its own."""
     share, below = Fraction(0), None
     for modes, place in analysis.stages:
         _, dangerous = dangerous_shares(modes)
@@ -150,13 +140,18 @@ def _share_of_the_modes(analysis: Analysis) -> Fraction:
 
 
 def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Part:
-    """Only modes that give the DC stay in the part's data."""
+    """The part with the failure modes that give its DC, and with no lower dangerous share than theirs."""
+    tag = part.tag or part.label
     if not analysis.gives_dc and (part.dc or part.dc_measure) and denies_all_detection(analysis.modes):
-        message = (
-            f"{part.label} claims a DC, and {analysis.modes[0].at()} says that none of its "
-            "dangerous failures is detected. Correct one of them."
+        message = msg(
+            "{part} claims a DC, and {place} says that none of its "
+            "dangerous failures is detected. Correct one of them.",
+            part=part.label,
+            place=analysis.modes[0].at(),
         )
-        sheet.report(Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message)
+        sheet.report(
+            Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message, about=(tag, "detected")
+        )
     if analysis.modes:
         part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):
@@ -165,12 +160,17 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
     stated = DEFAULT_DANGEROUS_SHARE if part.dangerous is None else part.dangerous
     if least <= stated:
         return part
-    working = f"Its failure modes give more than {percent(stated)}"
-    sheet.step(f"Dangerous share of {part.label}", working, percent(least), "ISO/TS 15998-2, G.2")
+    working = msg("Its failure modes give more than {share}", share=Percent(stated))
+    sheet.step(
+        msg("Dangerous share of {part}", part=part.label), working, Percent(least), "ISO/TS 15998-2, G.2"
+    )
     if part.dangerous is not None:
-        message = (
-            f"{part.label}: its failure modes give a dangerous share of {percent(least)}, "
-            f"so the {percent(stated)} under 'dangerous' is not used. Correct one of them."
+        message = msg(
+            "{part}: its failure modes give a dangerous share of {share}, "
+            "so the {stated} under 'dangerous' is not used. Correct one of them.",
+            part=part.label,
+            share=Percent(least),
+            stated=Percent(stated),
         )
-        sheet.report(Code.IGNORED_VALUE, part.at("dangerous"), message)
+        sheet.report(Code.IGNORED_VALUE, part.at("dangerous"), message, about=(tag, "dangerous"))
     return part.model_copy(update={"dangerous": least})

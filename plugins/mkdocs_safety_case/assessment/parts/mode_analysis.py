@@ -10,9 +10,10 @@ from mkdocs_safety_case.model.claims import Says, says_undetected
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import FailureMode, has_shares, of_component, of_tag
 from mkdocs_safety_case.model.hardware import Part, PartData
+from mkdocs_safety_case.model.layers import set_aside_by
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.spelling import did_you_mean, key_form
-from mkdocs_safety_case.model.trials import is_tried
+from mkdocs_safety_case.model.spelling import key_form, suggestion
 
 Modes = tuple[FailureMode, ...]
 _COMPLETED = frozenset(FailureMode.known_keys()) - {"name", "share", "extra"}
@@ -20,7 +21,10 @@ _COMPLETED = frozenset(FailureMode.known_keys()) - {"name", "share", "extra"}
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
-    """`stages` are the lists with shares on the way up, each with its place; a table is none."""
+    """The failure modes of one use, and whether they give its DC.
+
+    `stages` are the lists with shares, from the component up, each with its place. A table has no place.
+    """
 
     modes: Modes = ()
     gives_dc: bool = False
@@ -31,7 +35,7 @@ NO_ANALYSIS = Analysis()
 
 
 def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
-    """`sheet` is that of the subsystem."""
+    """Gathers the failure modes of one use from all places. `sheet` is that of its subsystem."""
     component, fitted = case.component_of(written), case.fitted_for(written)
     if not (case.faults or any(place and place.failure_modes for place in (written, fitted, component))):
         return NO_ANALYSIS
@@ -49,16 +53,20 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
         own, rows = place.failure_modes if place else (), case.faults.get(subject, ())
         if place and (place.dc is not None or place.dc_measure):
             if gives_dc and stages[-1][1] is None and not has_shares(own):
-                message = (
-                    f"This DC takes the place of the one that {modes[0].at()} gives. Remove one of them."
+                message = msg(
+                    "This DC takes the place of the one that {place} gives. Remove one of them.",
+                    place=modes[0].at(),
                 )
-                sheet.report(
-                    Code.OVERRULED, place.at("dc" if place.dc is not None else "dc_measure"), message
-                )
+                here = place.at("dc" if place.dc is not None else "dc_measure")
+                sheet.report(Code.OVERRULED, here, message, about=_about(written, "faults"))
             gives_dc = False
         if has_shares(own) and has_shares(rows):
-            message = f"The failure modes of {written.label} have shares at {own[0].at()} too. Keep one list."
-            sheet.report(Code.INVALID_PART, rows[0].at(), message)
+            message = msg(
+                "The failure modes of {part} have shares at {place} too. Keep one list.",
+                part=written.label,
+                place=own[0].at(),
+            )
+            sheet.report(Code.INVALID_PART, rows[0].at(), message, about=_about(written, "failure_modes"))
         for listed, source in ((own, place), (rows, None)):
             if listed:
                 _check_list(listed, written, sheet)
@@ -72,16 +80,21 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
                     made_safe += _made_safe(below, modes, listed)
                 gives_dc = gives_dc or has_shares(listed)
                 stages += [(modes, source)] if has_shares(modes) else []
-        if place and is_tried(place, "dc", "dc_measure"):
+        if place and "failure_modes" in set_aside_by(place):
             gives_dc = False
     modes = tuple(_checked(mode, written, case, sheet) for mode in modes)
     if made_safe and gives_dc and any(mode.detected for mode in modes):
-        message = (
-            f"This calls failures of {written.label} safe that the list below it calls dangerous, which "
-            "raises its DC. Correct one of them, or say in a waiver why they are safe here."
+        message = msg(
+            "This calls failures of {part} safe that the list below it calls dangerous, which "
+            "raises its DC. Correct one of them, or say in a waiver why they are safe here.",
+            part=written.label,
         )
-        sheet.report(Code.OVERRULED, made_safe[0], message)
+        sheet.report(Code.OVERRULED, made_safe[0], message, about=_about(written, "dangerous"))
     return Analysis(modes, gives_dc, tuple(stages))
+
+
+def _about(part: Part, *what: str) -> tuple[str, ...]:
+    return part.tag or part.label, *what
 
 
 def _says_no(mode: FailureMode) -> bool:
@@ -89,6 +102,7 @@ def _says_no(mode: FailureMode) -> bool:
 
 
 def denies_all_detection(modes: Modes) -> bool:
+    """Whether the analysis says of every dangerous mode that it is not detected."""
     dangerous = [mode for mode in modes if mode.dangerous and not mode.fault_exclusion]
     return bool(dangerous) and all(map(_says_no, dangerous))
 
@@ -96,17 +110,23 @@ def denies_all_detection(modes: Modes) -> bool:
 def _unless_denied(
     mode: FailureMode, undetected: Mapping[str, FailureMode], part: Part, sheet: Worksheet
 ) -> FailureMode:
+    """The mode, but not as detected if a place below says that it is not."""
     if not (mode.detected and (denial := undetected.get(key_form(mode.name)))):
         return mode
-    message = (
-        f"'{mode.name}' of {part.label} is not counted as detected, since {denial.at()} says that it is not. "
-        "Correct one of them, or leave 'detected' out there."
+    message = msg(
+        "'{mode}' of {part} is not counted as detected, since {place} says that it is not. "
+        "Correct one of them, or leave 'detected' out there.",
+        mode=mode.name,
+        part=part.label,
+        place=denial.at(),
     )
-    sheet.report(Code.OVERRULED, mode.at("detected"), message)
+    sheet.report(Code.OVERRULED, mode.at("detected"), message, about=_about(part, mode.name))
     return mode.model_copy(update={"detected": Fraction(0)})
 
 
 def _made_safe(below: Modes, modes: Modes, listed: Modes) -> list[Location]:
+    """Where a list calls more failures safe than the list below it does, if it does."""
+
     def safe_share(each: Modes) -> Fraction:
         return Fraction(sum(mode.share or 0 for mode in each if not mode.dangerous))
 
@@ -118,17 +138,22 @@ def _made_safe(below: Modes, modes: Modes, listed: Modes) -> list[Location]:
 def _check_list(modes: Modes, part: Part, sheet: Worksheet) -> None:
     seen: set[str] = set()
     for mode in modes:
-        if mode.share is None and has_shares(modes):
-            message = f"'{mode.name}' of {part.label} has no share. Give one for every mode, or for none."
-            sheet.report(Code.INVALID_PART, mode.at(), message)
-        elif mode.share is None and key_form(mode.name) in seen:
-            sheet.report(
-                Code.INVALID_PART, mode.at(), f"'{mode.name}' of {part.label} is listed twice. Keep one."
+        if mode.share is None and (has_shares(modes) or key_form(mode.name) in seen):
+            message = (
+                msg(
+                    "'{mode}' of {part} has no share. Give one for every mode, or for none.",
+                    mode=mode.name,
+                    part=part.label,
+                )
+                if has_shares(modes)
+                else msg("'{mode}' of {part} is listed twice. Keep one.", mode=mode.name, part=part.label)
             )
+            sheet.report(Code.INVALID_PART, mode.at(), message, about=_about(part, mode.name))
         seen.add(key_form(mode.name))
 
 
 def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> Modes:
+    """The modes below, with what a list without shares adds to them by name."""
     names = [key_form(mode.name) for mode in below]
     modes = list(below)
     for addition in additions:
@@ -140,32 +165,38 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
                 update=keys | {"extra": extra, "origin": addition.origin}
             )
         elif has_shares(below):
-            hint = did_you_mean(addition.name, [mode.name for mode in below])
-            message = (
-                f"{part.label} has no single failure mode '{addition.name}' at {below[0].at()} to complete."
+            message = msg(
+                "{part} has no single failure mode '{mode}' at {place} to complete.",
+                part=part.label,
+                mode=addition.name,
+                place=below[0].at(),
             )
-            sheet.report(
-                Code.INVALID_PART, addition.at(), message + (hint or " Correct the name, or add it there.")
-            )
+            hint = suggestion(addition.name, [mode.name for mode in below])
+            message = sentences(message, hint or msg("Correct the name, or add it there."))
+            sheet.report(Code.INVALID_PART, addition.at(), message, about=_about(part, addition.name))
         else:
             modes.append(addition)
     return tuple(modes)
 
 
 def _checked(mode: FailureMode, part: Part, case: MachineCase, sheet: Worksheet) -> FailureMode:
-    name = f"'{mode.name}' of {part.label}"
+    """The mode, but not as detected unless its detection counts."""
+    name, about = msg("'{mode}' of {part}", mode=mode.name, part=part.label), _about(part, mode.name)
     if mode.fault_exclusion and not mode.fault_exclusion.justified:
-        message = f"The exclusion of {name} needs a justification. Say why it cannot occur."
-        sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message)
+        message = msg("The exclusion of {mode} needs a justification. Say why it cannot occur.", mode=name)
+        sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message, about=about)
     if not (mode.detected and mode.dangerous and not mode.fault_exclusion):
         return mode
     detection = mode.detection
     says_no = detection.says in (Says.NO, Says.NO_IN_OTHER_WORDS) or says_undetected(detection.text)
     if not detection.is_blank and (says_no or not detection):
-        message = f"{name} is not counted as detected: its detection is '{detection.text}'."
+        message = msg(
+            "{mode} is not counted as detected: its detection is '{text}'.", mode=name, text=detection.text
+        )
     elif case.machine.on_rule_set_2 and not detection.justified:
-        message = f"{name} is not counted as detected. Say under 'detection' how it is found."
+        message = msg("{mode} is not counted as detected. Say under 'detection' how it is found.", mode=name)
     else:
         return mode
-    sheet.report(Code.CLAIM_NOT_COUNTED, mode.at("detection" if detection.text else "detected"), message)
+    here = mode.at("detection" if detection.text else "detected")
+    sheet.report(Code.CLAIM_NOT_COUNTED, here, message, about=about)
     return mode.model_copy(update={"detected": Fraction(0)})

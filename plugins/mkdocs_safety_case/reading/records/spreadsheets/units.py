@@ -6,44 +6,37 @@ from dataclasses import replace
 
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.failure_modes import FailureMode
+from mkdocs_safety_case.model.fields import YEARS
 from mkdocs_safety_case.model.findings import Finding
+from mkdocs_safety_case.model.hardware import Component, Declared
+from mkdocs_safety_case.model.machine import Fitted
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.quantities import HOUR_WORDS, split_quantity
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.reading.formats.rows import Cell, Row
 from mkdocs_safety_case.reading.records.spreadsheets.table_kinds import Column
 
-QUANTITIES = {
-    **dict.fromkeys(("mttfd", "mttf", "mtbf"), quantities.LIFETIME),
-    **dict.fromkeys(("lambda_d", "pfhd"), quantities.RATE),
-    **dict.fromkeys(("b10d", "b10"), quantities.CYCLES),
-    **dict.fromkeys(("dangerous", "dc", "sff", "share"), quantities.SHARE),
-    "nop": quantities.CYCLES_PER_YEAR,
-    "cycle_time": quantities.CYCLE_TIME,
-    "mission_time": quantities.MISSION_TIME,
+_UNITS = {
+    name: key.unit
+    for model in (FailureMode, Declared, Fitted, Component)
+    for name, key in model.declared_keys().items()
+    if key.unit
 }
-_RATES = {"lambda_d", "pfhd", "nop"}
+# The columns of tables that hold a number with a unit.
+QUANTITIES = {name: unit.quantity for name, unit in _UNITS.items() if unit.quantity}
+_YEARS = {name for name, unit in _UNITS.items() if unit.name == YEARS}
+_RATES = {name for name, kind in QUANTITIES.items() if kind in (quantities.RATE, quantities.CYCLES_PER_YEAR)}
+_LOWER_IS_BETTER = {*_RATES, "dangerous"}
 _WORDED_UNIT = re.compile(r"(?: (?:in|en|i) |(?P<per>/| (?:per|pro|par|je) ))\s*(?P<unit>.+)", re.IGNORECASE)
 _MULTIPLE = re.compile(r"k|m|tsd\.?|mio\.?|mill\w*\.?|thousands?|[x×*]?10\S*", re.IGNORECASE)
 _MULTIPLE_IN_WORDS = re.compile(
     r"\b(?:tsd|tausend|thousands?|tusen|mio|milli(?:on|er)\w*|k-?(?:cyc|zyk|op)\w+)\b", re.IGNORECASE
 )
-_LOWER_IS_BETTER = {"lambda_d", "pfhd", "dangerous", "nop"}
-_YEARS = {"mttfd", "mttf", "mtbf", "mission_time"}
-_UNIT_HEADINGS = {
-    "unit",
-    "units",
-    "uom",
-    "einheit",
-    "unité",
-    "unità",
-    "unidad",
-    "eenheid",
-    "enhet",
-    "单位",
-    "単位",
-}
+_UNIT_HEADINGS = re.compile("units?|uom|einheit|unité|unità|unidad|eenheid|enhet|单位|単位")
 _HOURS = re.compile(rf"(?:{HOUR_WORDS})\.?", re.IGNORECASE)
-_BARE = dict.fromkeys(_YEARS, "years") | {"nop": "operations a year", "cycle_time": "seconds"}
+# What a number with no unit is taken for.
+_BARE = dict.fromkeys(_YEARS, YEARS) | {"nop": msg("operations a year"), "cycle_time": msg("seconds")}
 _UNIT_OF_HEADING = re.compile(r"(?i)(?:[(\[]|\bin |^)\s*([^\s()\[\]]+)\s*(?:[)\]]|$)")
 _PER_SHORTER_TIME = re.compile(
     rf"(?:/|\b(?:per|pro|par|je|a|an|om|i|each|every) )\s*"
@@ -86,6 +79,7 @@ def _is_unit(text: str) -> bool:
 
 
 def with_unit(cell: Cell, column: Column) -> str:
+    """The cell's text, with its column's unit if it has none of its own."""
     if column.key not in QUANTITIES:
         return cell.text
     text = _without_harmless_prefix(cell.quantity, column.key) or cell.text
@@ -102,7 +96,7 @@ def with_unit(cell: Cell, column: Column) -> str:
 
 
 def _without_harmless_prefix(quantity: str, key: str | None) -> str:
-    """A format may print "about" before a number, or a bound on the safe side."""
+    """The number without an "about" before it, or a bound that is on the safe side."""
     bound = "[<≤]=?|max" if key in _LOWER_IS_BETTER else "[>≥]=?|min"
     return re.sub(rf"(?i)^\s*(?:{bound}|ca|approx|[~≈])\.?\s*", "", quantity)
 
@@ -142,14 +136,16 @@ def _is_stated(column: Column) -> bool:
 
 
 def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
-    """A unit in a column of units, or over the heading, would be lost on a bare number."""
+    """Refuses a bare number whose unit stands in another column or over the heading, and would be lost."""
     cells = list(zip(columns, row.cells, strict=False))
-    in_row = [cell.text for column, cell in cells if key_form(column.heading) in _UNIT_HEADINGS]
+    in_row = [cell.text for column, cell in cells if _UNIT_HEADINGS.fullmatch(key_form(column.heading))]
     for column, cell in cells:
         if cell.text and column.key in QUANTITIES and (found := _lost_in_the_heading(column)):
-            message = (
-                f"{column.heading}: the heading's '{found}' would be lost. "
-                "Give the column's unit in the columns file, or the plain figures for a year."
+            message = msg(
+                "{heading}: the heading's '{words}' would be lost. "
+                "Give the column's unit in the columns file, or the plain figures for a year.",
+                heading=column.heading,
+                words=found,
             )
             yield Code.INVALID_VALUE.at(row.location, message)
         if column.key not in _BARE or not re.fullmatch(r"[\d\s.,'eE+]+", with_unit(cell, column)):
@@ -157,12 +153,19 @@ def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]
         units = [_other_unit(column.key, text, is_heading=False) for text in in_row]
         if unit := next(filter(None, [*units, _other_unit(column.key, column.above, is_heading=True)]), ""):
             remedy = (
-                "Give the operations in a year, or the cycle_time."
+                msg("Give the operations in a year, or the cycle_time.")
                 if column.key == "nop"
-                else f"Put the unit in the cell, or in the heading, as in '{column.heading} ({unit})'."
+                else msg(
+                    "Put the unit in the cell, or in the heading, as in '{heading} ({unit})'.",
+                    heading=column.heading,
+                    unit=unit,
+                )
             )
-            message = (
-                f"{column.heading}: {cell.label} would be read as {_BARE[column.key]}, "
-                f"but the table speaks of '{unit}'. {remedy}"
+            message = msg(
+                "{heading}: {value} would be read as {usual_unit}, but the table speaks of '{unit}'.",
+                heading=column.heading,
+                value=cell.label,
+                usual_unit=_BARE[column.key],
+                unit=unit,
             )
-            yield Code.INVALID_VALUE.at(row.location, message)
+            yield Code.INVALID_VALUE.at(row.location, sentences(message, remedy))
