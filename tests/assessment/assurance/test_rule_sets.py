@@ -203,11 +203,11 @@ def test_advice_works_with_fitted_parts(project):
         rule_set=2, fitted=[{"tag": "Y1", "name": "Valve", "b10d": 1e5, "nop": 1e5, "source": "Sheet"}]
     )
     function = project.one(design(1, channel=[use("Y1", well_tried="yes, proven")]), mplr="c").function
-    assert [change.text for change in function.advice.changes] == [
+    assert [str(change.text) for change in function.advice.changes] == [
         # 30 years × 0.1 × 100000 operations a year.
         "MTTFd of Valve from 10 to 30 years (B10d 300000) gives c"
     ]
-    assert "category 4 is the lowest" in project.one(single(use("Y1")), mplr="e").function.advice.remark
+    assert "category 4 is the lowest" in str(project.one(single(use("Y1")), mplr="e").function.advice.remark)
 
 
 @pytest.mark.parametrize(("rule_set", "codes"), [(1, set()), (2, {"operations-alike"})])
