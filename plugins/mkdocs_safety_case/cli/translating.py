@@ -35,9 +35,9 @@ def translate(path: PathArgument = None) -> None:
         raise SafetyCaseError(listed([error.message, msg("That file is left as it is.")], "\n")) from None
 
 
-def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, str]]:
+def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, Message]]:
     """The texts to translate. A case that is not in English also needs our words in its own language."""
-    texts: dict[str, dict[str, str]] = defaultdict(dict)
+    texts: dict[str, dict[str, Message]] = defaultdict(dict)
     for machine in assessment.machines:
         own, *further = machine.machine.manual_languages
         if own.partition("-")[0] != ENGLISH:
@@ -48,7 +48,7 @@ def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, str]]:
     return texts
 
 
-def _update(language: str, texts: dict[str, str], layout: Layout) -> Message:
+def _update(language: str, texts: dict[str, Message], layout: Layout) -> Message:
     from mkdocs_safety_case.publishing.documents.po_update import updated_po
     from mkdocs_safety_case.reading.formats.po_files import read_catalog
 

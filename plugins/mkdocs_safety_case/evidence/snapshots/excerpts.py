@@ -19,14 +19,7 @@ from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.languages import CONTEXT
 from mkdocs_safety_case.reading.formats.csv_reader import delimiter_of
 from mkdocs_safety_case.reading.formats.decoding import decode
-from mkdocs_safety_case.reading.formats.rows import (
-    CONDITIONAL,
-    HIDDEN_COLUMN,
-    HIDDEN_ROW,
-    HIDDEN_SHEET,
-    Cell,
-    Row,
-)
+from mkdocs_safety_case.reading.formats.rows import Cell, Doubt, Row
 from mkdocs_safety_case.reading.formats.xml_reader import LINE, read_xml
 from mkdocs_safety_case.reading.records.spreadsheets.column_files import NO_COLUMN_FILE, ColumnFile, Entry
 from mkdocs_safety_case.reading.records.spreadsheets.headers import Headers
@@ -165,19 +158,19 @@ def _copy(rows: list[Row], sheet: Any) -> None:
                 sheet.merge_cells(start_row=line, end_row=line, start_column=column, end_column=last)
 
 
-def _hide(cell: Any, why: str) -> None:
+def _hide(cell: Any, why: Doubt | None) -> None:
     from openpyxl.formatting.rule import Rule
     from openpyxl.styles import Font
     from openpyxl.styles.differential import DifferentialStyle
 
     sheet = cell.parent
-    if why == HIDDEN_ROW:
+    if why is Doubt.HIDDEN_ROW:
         sheet.row_dimensions[cell.row].hidden = True
-    elif why == HIDDEN_COLUMN:
+    elif why is Doubt.HIDDEN_COLUMN:
         sheet.column_dimensions[cell.column_letter].hidden = True
-    elif why == HIDDEN_SHEET:
+    elif why is Doubt.HIDDEN_SHEET:
         sheet.sheet_state = "hidden"
-    elif why == CONDITIONAL:
+    elif why is Doubt.CONDITIONAL:
         # The real condition may name a row that is left out.
         rule = Rule("expression", formula=["FALSE"], dxf=DifferentialStyle(font=Font(strike=True)))
         sheet.conditional_formatting.add(cell.coordinate, rule)
