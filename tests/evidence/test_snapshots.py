@@ -335,8 +335,6 @@ def test_a_draft_marks_every_page(committed, cli):
 
 @pytest.mark.usefixtures("without_documents")
 def test_unrelated_changes_do_not_refuse_and_the_date_can_be_set(committed, cli, monkeypatch):
-    committed, cli, monkeypatch, without_documents
-):
     (committed.folder / "notes.txt").write_text("Untracked")
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     assert cli("snapshot", "--output", "s.zip").status == 0

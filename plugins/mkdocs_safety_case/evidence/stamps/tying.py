@@ -14,7 +14,7 @@ from mkdocs_safety_case.assessment.assurance.tested_design import (
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, VerificationResult
 from mkdocs_safety_case.model.claims import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
-from mkdocs_safety_case.model.messages import Argument, formula, listed, msg, sentences
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 
 
@@ -71,7 +71,9 @@ def _new_stamp(
         return None
     carried, superseded = (old.carried_over, set(old.superseded)) if old else ((), set())
     if carry_over is not None:
-        carried += (CarryOver.model_construct(by=by, date=date, reason=carry_over, changes=result.changed),)
+        # A stamp stores and hashes them, and so they are English text.
+        changes = tuple(map(str, result.changed))
+        carried += (CarryOver.model_construct(by=by, date=date, reason=carry_over, changes=changes),)
         superseded = {report for report in superseded if not contents_of([report]) & contents_of(reports)}
         by, date = (old.by, old.date) if old else (by, date)
     else:
@@ -95,7 +97,7 @@ def _refuse_evidence_of_another_model(
     record: Verification, reports: list[str], machine: MachineResult, designs: Designs
 ) -> None:
     tie = designs.tie_to_a_base(record)
-    others: list[tuple[str, Sequence[Argument]]] = [(tie.taken_from, tie.changes)] if tie else []
+    others = [(tie.taken_from, list(tie.changes))] if tie else []
     ours, files = designs.of(record), contents_of(each for each in reports if not each.startswith(NO_REPORT))
     for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
         stamp = kept.file.tested
@@ -121,7 +123,7 @@ def _refuse_evidence_of_another_model(
 def _refuse_old_evidence(
     result: VerificationResult,
     reports: list[str],
-    changed: Sequence[Argument],
+    changed: Sequence[Message],
     machine: MachineResult,
     designs: Designs,
 ) -> None:
