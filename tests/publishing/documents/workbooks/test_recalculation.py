@@ -127,9 +127,9 @@ def compared(run, kind):
             if row["MPLa"] != "not covered":
                 covered.append(function)
                 pfhd = pytest.approx(float(function.pfhd), rel=1e-9, abs=0) if function.pfhd else "none"
-                expected = achieved_text(function.chain), pfhd, "yes" if function.met else "no"
+                expected = str(achieved_text(function.chain)), pfhd, "yes" if function.met else "no"
                 assert (row["MPLa"], row["PFHd (per hour)"], row["MPLr reached"]) == expected, (name, row)
-                assert {(each.id, achieved_text(each)) for each in function.subsystems} <= levels, name
+                assert {(each.id, str(achieved_text(each))) for each in function.subsystems} <= levels, name
         if kind == "changed":
             assert book.about["State"].startswith("TRIAL")
         else:
@@ -165,7 +165,7 @@ def test_libreoffice_finds_the_levels_of_200_random_functions(long_run):
     functions = compared(long_run, "random")
     assert len(functions) >= 200
     subsystems = [each for function in functions for each in function.subsystems]
-    levels = Counter(achieved_text(each) for each in subsystems)
+    levels = Counter(str(achieved_text(each)) for each in subsystems)
     assert min(levels[level] for level in ("none", "excluded", *"abcde")) >= 5, levels
     rated = [each for each in subsystems if each.category and each.level]
     categories = Counter(str(each.category) for each in rated)
