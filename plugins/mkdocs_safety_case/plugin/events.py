@@ -107,9 +107,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             self._publication.draw_ahead()
             self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
-            self._failure = self._fail(error)
+            self._failure, title = self._fail(error), str(msg("Safety cases"))
             self._pages = self._pages or {
-                OVERVIEW + HOME: Page(OVERVIEW, msg("Safety cases"), "overview", str)
+                OVERVIEW + HOME: Page(OVERVIEW, title, "overview", str)
             }
         self._languages = Languages(config)
         self._placement = Placement(config, self._languages, self._serving)
