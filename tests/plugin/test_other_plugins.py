@@ -20,6 +20,7 @@ POST = (
     "---\ndate: 2024-05-06\ncategories: [Brakes]\n---\n# News of [[SF]]\n\n"
     "See [[SF]] and [[CP]], not `[[SF]]`.\n\n[[diagram SF]]\n\n<!-- more -->\n\nThe rest.\n"
 )
+pytestmark = pytest.mark.usefixtures("compiled_templates")
 sweep = pytest.mark.sweep
 either_order = pytest.mark.parametrize(
     "first", [pytest.param(True, marks=sweep), False], ids=["ours first", "ours last"]
@@ -212,6 +213,7 @@ def test_a_mention_in_a_heading_is_named_in_titles_and_contents(case):
     assert ("[[" in Html(site / "guide/index.html").text, dead(site)) == (False, [])
 
 
+@sweep
 def test_all_of_them_together(case):
     write(case, {"index.md": "# Home\n\n[[SF]]\n", "index.de.md": "# Start\n\n[[SF]]\n"})
     case.commit()

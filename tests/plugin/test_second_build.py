@@ -10,7 +10,7 @@ from models import verification
 
 
 @pytest.fixture
-def case(project):
+def case(project, compiled_templates):
     project.machine(title="Loader", languages=["de"])
     project.write("fitted/f.csv", "tag,mttfd,location,source\nY1,50 years,Cab,Sheet\n")
     project.write("../translations/de.po", 'msgid "Loader"\nmsgstr "Lader"\n')

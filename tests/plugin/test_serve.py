@@ -46,7 +46,7 @@ def served(project, path):
             server.terminate()
 
 
-def test_serve_reloads_and_outlives_an_error(project):
+def test_serve_reloads_and_outlives_an_error(project, compiled_templates):
     project.configure().function(bought("e"), title="First title")
     with served(project, "functions/SF") as shows:
         assert shows("First title")
@@ -60,7 +60,7 @@ def test_serve_reloads_and_outlives_an_error(project):
         assert shows("Our own SF")
 
 
-def test_serve_notices_a_commit_and_evidence_outside_the_case(project):
+def test_serve_notices_a_commit_and_evidence_outside_the_case(project, compiled_templates):
     project.configure().function(bought("e"))
     report = project.write("../../proof/r.txt", "First")
     project.record("verifications/v.md", id="VR", verifies="SF", result="passed", evidence="proof/r.txt")

@@ -13,6 +13,7 @@ from sites import Html, dead_links
 
 FUNCTION = "safety/m/technical-file/functions/SF/index.html"
 OPERATOR = "audience: operator"
+pytestmark = pytest.mark.usefixtures("compiled_templates")
 sweep = pytest.mark.sweep
 
 

@@ -108,9 +108,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             self._pages = {page.path + HOME: page for page in self._publication.pages()}
         except SafetyCaseError as error:
             self._failure, title = self._fail(error), str(msg("Safety cases"))
-            self._pages = self._pages or {
-                OVERVIEW + HOME: Page(OVERVIEW, title, "overview", str)
-            }
+            self._pages = self._pages or {OVERVIEW + HOME: Page(OVERVIEW, title, "overview", str)}
         self._languages = Languages(config)
         self._placement = Placement(config, self._languages, self._serving)
         self._folders = CaseFolders(self._cases)
