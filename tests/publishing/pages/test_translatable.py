@@ -65,6 +65,11 @@ def test_sentences_from_templates_and_from_python_follow_the_language(project):
         "⟦Bystander⟧",
     ]
     from_python = ["⟦Hazard register⟧", "✓ ⟦Met⟧", "⟦Category 3⟧", "T10d ⟦10 years⟧", "⟦Subsystem⟧ One steel"]
+    from_python += [
+        "⟦Channel 1⟧",
+        "⟦Function⟧ SF-01/",
+        "⟦No commit: the sources are not under version control⟧",
+    ]
     assert [each for each in (*from_templates, *from_python) if each not in text] == []
     assert unknown.asked == set()
 

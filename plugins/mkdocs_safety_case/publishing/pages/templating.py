@@ -26,7 +26,6 @@ from mkdocs_safety_case.model.messages import (
     listed,
     msg,
     sentences,
-    shown,
     verbatim,
 )
 from mkdocs_safety_case.model.spelling import suggestion
@@ -165,7 +164,8 @@ class Templates:
         environment.policies["ext.i18n.trimmed"] = True
         filters = _FILTERS | {name: _or_dash(show) for name, show in _FIGURE_FILTERS.items()}
         on_page = Audience(language, on_page=True)
-        filters["message"] = lambda finding, tables=None: shown(wording.message_of(finding, tables), on_page)
+        # Templates that were copied from release 0.2 also pass the tables.
+        filters["message"] = lambda finding, tables=None: finding.sentence.shown(on_page)
         environment.filters |= {name: environment.giving_text(each) for name, each in filters.items()}
         environment.globals |= {"address": address, "version": VERSION, "fact": _fact, "head": _head}
 
