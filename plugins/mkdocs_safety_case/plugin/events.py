@@ -144,11 +144,9 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
                 files.remove(file)
             elif self._confidential and self._confidential.includes(file):
                 files.remove(file)
+                name = file.src_uri
                 log.info(
-                    msg(
-                        "{file} belongs to the safety case, and is not published to operators.",
-                        file=file.src_uri,
-                    )
+                    msg("{file} belongs to the safety case, and is not published to operators.", file=name)
                 )
 
     def _add_files(self, files: Files) -> None:

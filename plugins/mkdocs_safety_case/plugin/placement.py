@@ -119,10 +119,10 @@ class Confidential:
     def refuse_stale_pages(self) -> None:
         """Stops if `mkdocs build --dirty` has kept the technical file of an earlier build."""
         for page in (*self._site.glob(_BASIS_PAGE), *self._site.glob(f"*/{_BASIS_PAGE}")):
-            if not (self._docs / page.parent.parent.relative_to(self._site)).exists():
+            folder = page.parent.parent
+            if not (self._docs / folder.relative_to(self._site)).exists():
                 left = msg(
-                    "{folder} is left from an earlier build, and is not for operators.",
-                    folder=str(page.parent.parent),
+                    "{path} is left from an earlier build, and is not for operators.", path=str(folder)
                 )
                 raise PluginError(str(sentences(left, msg("Build without --dirty."))))
 

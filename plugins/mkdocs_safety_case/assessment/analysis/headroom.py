@@ -3,11 +3,10 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
-from typing import Protocol
+from typing import Literal, Protocol
 
 from pydantic import TypeAdapter
 
@@ -24,12 +23,7 @@ from mkdocs_safety_case.assessment.analysis.headroom_search import (
 from mkdocs_safety_case.assessment.parts.lifetimes import stated_operations
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
-from mkdocs_safety_case.assessment.results.subsystem_results import (
-    Operations,
-    PartResult,
-    PhysicalPart,
-    SubsystemResult,
-)
+from mkdocs_safety_case.assessment.results.subsystem_results import Operations, PartResult, PhysicalPart
 from mkdocs_safety_case.assessment.worksheet import Context
 from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
 from mkdocs_safety_case.model.messages import (
@@ -39,6 +33,7 @@ from mkdocs_safety_case.model.messages import (
     Given,
     Message,
     formula,
+    listed,
     msg,
     verbatim,
 )
@@ -51,6 +46,8 @@ HEADROOM_MODES = ("auto", "always", "never")
 # The limit of `auto`. Each use of a part takes some tens of recalculations.
 _MOST_USES = 150
 _NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
+# Why a limit is missing, or does not cover everything.
+Remark = Literal["bought-in", "excluded", "dc-from-hsr"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,14 +65,6 @@ class Limit:
     best: Fraction | None = None
 
 
-class Remark(Enum):
-    """Why a limit is missing, or does not cover everything."""
-
-    BOUGHT_IN = auto()
-    EXCLUDED = auto()
-    DC_FROM_HSR = auto()
-
-
 @dataclass(frozen=True, slots=True)
 class _PartName(Message):
     """A part's name, as plain data that can be cached. `place` is for one with no tag."""
@@ -88,16 +77,11 @@ class _PartName(Message):
         name = verbatim(self.label)
         if self.place:
             subsystem, channel, number = self.place
-            name = msg(
-                "{part} ({subsystem}, {channel}, part {number})",
-                part=name,
-                subsystem=subsystem,
-                channel=_CHANNELS[channel],
-                number=number,
-            )
-        return (msg("{part}, each of {qty}", part=name, qty=self.qty) if self.qty > 1 else name).shown(
-            audience
-        )
+            place = listed([subsystem, _CHANNELS[channel], msg("part {number}", number=number)])
+            name = formula("{part} ({place})", part=name, place=place)
+        if self.qty > 1:
+            name = msg("{part}, each of {qty}", part=name, qty=self.qty)
+        return name.shown(audience)
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,23 +126,23 @@ def _is_relied_on(function: FunctionResult, machine: MachineResult) -> bool:
     )
 
 
-def _name(subsystem: SubsystemResult, result: PartResult) -> _PartName:
+def _name(use: Use) -> _PartName:
+    subsystem, result = use
     part = result.part
     label = subsystem.name if subsystem.unit else part.label
     if tag_form(part.tag):
         return _PartName(part.tag if label == part.tag else f"{part.tag} {label}", part.qty, None)
-    return _PartName(
-        label, part.qty, None if subsystem.unit else (subsystem.id, result.channel, result.position + 1)
-    )
+    place = None if subsystem.unit else (subsystem.id, result.channel, result.position + 1)
+    return _PartName(label, part.qty, place)
 
 
 def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied_on: bool) -> PartHeadroom:
-    name, tag = _name(*uses[0]), tag_form(uses[0][1].part.tag)
+    name, tag = _name(uses[0]), tag_form(uses[0][1].part.tag)
     if any(subsystem.kind == "bought-in" for subsystem, _ in uses):
-        return PartHeadroom(name, tag, remarks=(Remark.BOUGHT_IN,))
+        return PartHeadroom(name, tag, remarks=("bought-in",))
     counted = [use for use in uses if use[1].mttfd]
     if not counted:
-        return PartHeadroom(name, tag, remarks=(Remark.EXCLUDED,))
+        return PartHeadroom(name, tag, remarks=("excluded",))
     limits, unproved = [], []
     for kind, today, varied, setting in _figures(counted, context):
         within = _without_total(context, tag) if kind == "nop" else context
@@ -178,7 +162,7 @@ def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied
         name,
         tag,
         tuple(limits),
-        (Remark.DC_FROM_HSR,) if by_hsr else (),
+        ("dc-from-hsr",) if by_hsr else (),
         tuple(unproved),
         min(wear) / context.machine.mission_time if wear else None,
     )
@@ -339,9 +323,9 @@ _ENDLESS = {
     "nop": msg("Operations: no upper limit"),
 }
 _REMARKS = {
-    Remark.BOUGHT_IN: msg("No figure: bought in as a whole, so its declaration counts"),
-    Remark.EXCLUDED: msg("No figure: excluded, so it counts in no sum"),
-    Remark.DC_FROM_HSR: msg("The DC limit is for a DC of its own, not for a lower HSR score"),
+    "bought-in": msg("No figure: bought in as a whole, so its declaration counts"),
+    "excluded": msg("No figure: excluded, so it counts in no sum"),
+    "dc-from-hsr": msg("The DC limit is for a DC of its own, not for a lower HSR score"),
 }
 
 
@@ -363,8 +347,8 @@ def lines_across_functions(part: PhysicalPart, machine: MachineResult, headrooms
         return [msg("No figure: {reason}", reason=reason)]
     tag = tag_form(part.tag)
     found = [each for function in functions for each in headrooms.of(function, machine) if each.tag == tag]
-    bought = [each for each in found if Remark.BOUGHT_IN in each.remarks]
-    counted = [each for each in found if Remark.EXCLUDED not in each.remarks]
+    bought = [each for each in found if "bought-in" in each.remarks]
+    counted = [each for each in found if "excluded" not in each.remarks]
     return list(_lines(bought or counted or found, across=True))
 
 
