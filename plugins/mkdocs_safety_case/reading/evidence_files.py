@@ -57,8 +57,8 @@ def _find_file(reference: Reference, folders: list[Path], layout: Layout, names:
             # macOS opens an accented name in either of Unicode's forms, and its git knows the typed one.
             return next((each for each in (path, found) if each.is_file()), None)
     if misspelt:
-        wrong, right = misspelt
-        problem = msg("has '{wrong}' for '{right}'.", wrong=wrong, right=right)
+        name, (wrong, right) = reference.id, misspelt
+        problem = msg("The file '{name}' has '{wrong}' for '{right}'.", name=name, wrong=wrong, right=right)
         raise MissingFileError(sentences(problem, SPELL_EXACTLY))
     if Path(os.path.normpath(bases[0] / name)) in outside or any(map(os.path.lexists, outside)):
         raise refusal
@@ -81,7 +81,7 @@ def _hash_file(path: Path, reference: Reference, layout: Layout) -> Attachment:
             raise Code.LIMIT_EXCEEDED.error(reference.location, message)
         if size <= lfs.LARGEST_POINTER and (pointer := lfs.pointer_in(path.read_bytes())):
             if not (layout.is_history and pointer.sha256):
-                problem = msg("is only a Git LFS pointer, not its content.")
+                problem = msg("The file '{id}' is only a Git LFS pointer, not its content.", id=reference.id)
                 raise MissingFileError(sentences(problem, lfs.HOW_TO_FETCH))
             return Attachment(path, pointer.size, pointer.sha256, pointer.sha256)
         with path.open("rb") as stream:
@@ -136,7 +136,7 @@ def read_files(
                     continue
                 hashed[path] = hashed.get(path) or _hash_file(path, reference, layout)
                 files.attachments[reference] = hashed[path]
-                if reference in images and (fault := fault_of_image(path)):
+                if reference in images and (fault := fault_of_image(path, reference.id)):
                     files.attachments[reference] = replace(hashed[path], print_fault=fault)
                 if isinstance(record, Verification) and record.junit and reference is record.junit.file:
                     files.test_reports[record.id] = read_report(path, name)
@@ -147,11 +147,11 @@ def read_files(
     return files
 
 
-def _fault_of_image(path: Path) -> Message | None:
+def _fault_of_image(path: Path, name: str) -> Message | None:
     # Only now, since most cases have no image.
     from mkdocs_safety_case.reading.formats.images.printable import fault_of_image
 
-    return fault_of_image(path)
+    return fault_of_image(path, name)
 
 
 def _images_in_body(record: Record) -> list[Reference]:

@@ -56,7 +56,7 @@ def _checked_paths(project: Path) -> dict[str, Any]:
     paths = paths_in(config) if config else {}
     for key, value in paths.items():
         if problem := fault_of_option(key, value, project):
-            raise UsageError(formula("{file}: {key} {problem}", file=str(config), key=key, problem=problem))
+            raise UsageError(formula("{file}: {problem}", file=str(config), problem=problem))
     return paths
 
 
@@ -88,14 +88,14 @@ def _entries(holder: dict[Any, Any], *, enabled: bool) -> Iterator[tuple[bool, d
 
 
 def fault_of_option(key: str, value: object, project: Path) -> Message | None:
-    """What is wrong with an option that names a path, continuing the option's name."""
+    """What is wrong with an option that names a path, in a sentence that names the option."""
     for typed in value if key == "pdf_font" and isinstance(value, list) else [value]:
         if not isinstance(typed, str) or "\0" in typed:
-            return msg("must be a path. Put it in straight quotes.")
+            return msg("{key} must be a path. Put it in straight quotes.", key=key)
         path = Path(os.path.normpath(project / typed))
         found = FileNames(project).on_disk(path) if path.is_relative_to(project) else None
         if found and (slip := misspelling(path, found)):
-            problem = msg("has '{wrong}' for '{right}'.", wrong=slip[0], right=slip[1])
+            problem = msg("{key} has '{wrong}' for '{right}'.", key=key, wrong=slip[0], right=slip[1])
             return sentences(problem, SPELL_EXACTLY)
     return None
 

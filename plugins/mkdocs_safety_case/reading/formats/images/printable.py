@@ -25,18 +25,24 @@ def printable(path: Path) -> Picture | None:
         return None
 
 
-def fault_of_image(path: Path) -> Message | None:
-    """What print would lose of an image, continuing "The image 'x' ..."."""
+def fault_of_image(path: Path, name: str) -> Message | None:
+    """What print would lose of an image, in a sentence that calls it `name`."""
     try:
         with path.open("rb") as stream:
             if not _is_drawing(stream):
-                pages = msg("has several pages, and only the first is printed. Save each as an image.")
+                pages = msg(
+                    "The image '{name}' has several pages, and only the first is printed. "
+                    "Save each as an image.",
+                    name=name,
+                )
                 return pages if rasters.loses_pages(stream) else None
             flaw = _converted(stream).flaw
     except (UnprintableError, OSError) as error:
         reason = error.message if isinstance(error, UnprintableError) else DAMAGED
-        return msg("cannot be printed: {reason}", reason=reason)
-    return flaw and msg("is not printed as a browser shows it: {flaw}", flaw=flaw)
+        return msg("The image '{name}' cannot be printed: {reason}", name=name, reason=reason)
+    return flaw and msg(
+        "The image '{name}' is not printed as a browser shows it: {flaw}", name=name, flaw=flaw
+    )
 
 
 def _is_drawing(stream: IO[bytes]) -> bool:
