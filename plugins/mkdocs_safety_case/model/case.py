@@ -1,5 +1,6 @@
 """A case as it was read: machines with their records, files and tables."""
 
+from mkdocs_safety_case.model.messages import AND, OR, NO_MESSAGE, Message, Percent, Figure, Given, formula, listed, msg, plural, sentences, verbatim
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -33,15 +34,15 @@ class Attachment:
     size: int
     sha256: str
     content_digest: str
-    # Where it is shown as an image: what print would lose, continuing "The image 'x' ...".
-    print_fault: str = field(default="", compare=False)
+    # Where it is shown as an image: what print would lose.
+    print_fault: Message | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class TestOutcome:
     """One test of a JUnit report: passed, failed, skipped or unknown; or its run, if NOT_WHOLE."""
 
-    name: str
+    name: Message | str
     class_name: str
     outcome: str
 
@@ -69,7 +70,7 @@ class MachineCase:
     # From machine.md and the tables in fitted/, by the form of the tag.
     fitted: Mapping[str, Fitted] = field(default_factory=dict)
     # What is wrong with a missing file, where more is known than that it does not exist.
-    missing_files: Mapping[Reference, str] = field(default_factory=dict)
+    missing_files: Mapping[Reference, Message] = field(default_factory=dict)
     base: "MachineCase | None" = None
     # Of a machine that cannot be read: the top of its bases, and whether a test of its own may have failed.
     stated_platform: str = ""
@@ -97,15 +98,16 @@ class MachineCase:
         return self.stated_platform or self.lineage[-1].machine.id
 
     def home_of(self, record: Record) -> str:
+        """The machine in whose folder the record is written, or IN_LIBRARY."""
         return self.machine.id if record.kind == "machine" else self.homes.get(record.id, self.machine.id)
 
     def inherits(self, record: Record) -> bool:
-        """The base has this very record."""
+        """Whether the base has this very record."""
         theirs = self.base.records.get(record.id) if self.base else None
         return theirs is not None and theirs.at() == record.at()
 
     def is_concerned_by(self, finding: Finding) -> bool:
-        """Not by one on a row of a shared table that it does not use."""
+        """Whether the finding is on what this machine uses. Another row of a shared table is not."""
         ids = self.sources.get(finding.location.file)
         return ids is not None and (finding.record in (None, self.machine.id) or finding.record in ids)
 

@@ -13,6 +13,9 @@ class SafetyCaseError(Exception):
     def message(self) -> Message:
         return sentences(*self.args)
 
+    def __str__(self) -> str:
+        return str(self.message)
+
 
 class UsageError(SafetyCaseError):
     """A command or function was called wrongly."""

@@ -1,5 +1,6 @@
 """Verifications, and the checklist of what no calculation shows."""
 
+from mkdocs_safety_case.model.messages import AND, OR, NO_MESSAGE, Message, Percent, Figure, Given, formula, listed, msg, plural, sentences, verbatim
 from typing import Annotated
 
 from pydantic import Field, InstanceOf
@@ -24,15 +25,15 @@ from mkdocs_safety_case.model.record import Link, Record
 
 # Item: (what has to be shown, clause of ISO 19014-2)
 CHECKLIST = {
-    "environment": ("Works in the expected environment", "7.1"),
-    "fault-analysis": ("Faults were analysed", "7.1, 7.2.1"),
-    "systematic-failures": ("Systematic failures are controlled", "7.1"),
-    "safety-principles": ("Safety principles are followed", "7.5.1"),
-    "interaction": ("Other functions do not disturb it", "7.1"),
-    "fpga-asic": ("FPGA and ASIC design is assessed", "7.1"),
-    "conflicting-signals": ("Conflicting signals are handled", "6.2"),
-    "loss-of-energy": ("Loss of energy is handled", "6.2"),
-    "synchronisation": ("Loss of synchronisation is handled", "6.2"),
+    "environment": (msg("Works in the expected environment"), "7.1"),
+    "fault-analysis": (msg("Faults were analysed"), "7.1, 7.2.1"),
+    "systematic-failures": (msg("Systematic failures are controlled"), "7.1"),
+    "safety-principles": (msg("Safety principles are followed"), "7.5.1"),
+    "interaction": (msg("Other functions do not disturb it"), "7.1"),
+    "fpga-asic": (msg("FPGA and ASIC design is assessed"), "7.1"),
+    "conflicting-signals": (msg("Conflicting signals are handled"), "6.2"),
+    "loss-of-energy": (msg("Loss of energy is handled"), "6.2"),
+    "synchronisation": (msg("Loss of synchronisation is handled"), "6.2"),
 }
 # Under rule set 2 these apply to every function (7.1, 7.2.1).
 ALWAYS_APPLICABLE = ("environment", "fault-analysis")

@@ -223,6 +223,6 @@ def _unused(library: Scope, machines: list[MachineCase]) -> Iterator[Finding]:
         is_adopted = record.kind == "component" and record.at().file in library.folder.column_files
         if not is_adopted and not record.waives(Code.UNUSED_RECORD.text):
             message = msg(
-                "No machine uses the {kind} {id}. Use it, or delete it.", kind=record.kind, id=record.id
+                "No machine uses the {kind} {id}. Use it, or delete it.", kind=record.kind_name, id=record.id
             )
             yield Code.UNUSED_RECORD.at(record.at(), message, record.id)

@@ -23,7 +23,7 @@ from mkdocs_safety_case.model.writing import Written, as_written
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.linking import Surroundings
 from mkdocs_safety_case.reading.records.folders import Folder
-from mkdocs_safety_case.reading.records.validation import validate
+from mkdocs_safety_case.reading.records.validation import key_advice, validate
 
 F = TypeVar("F", bound=Fields)
 KINDS = (Machine, Function, Hazard, Subsystem, Component)
@@ -49,11 +49,8 @@ def edited(fields: F, edit: Edit) -> F:
     """A copy with the edit made. Its value is read like one in a file."""
     key, *inner = edit.keys
     if key not in fields.known_keys():
-        known = fields.known_keys()
-        hint = suggestion(key, known) or msg("The keys are: {keys}.", keys=listed(known))
-        raise Code.UNKNOWN_KEY.error(
-            edit.location, sentences(msg("'{key}' is not a key here.", key=key), hint)
-        )
+        message = sentences(msg("'{key}' is not a key here.", key=key), key_advice(key, fields.known_keys()))
+        raise Code.UNKNOWN_KEY.error(edit.location, message)
     current, deeper = getattr(fields, key), replace(edit, keys=tuple(inner))
     value: Any
     if inner and isinstance(current, tuple):

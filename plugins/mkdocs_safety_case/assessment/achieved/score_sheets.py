@@ -68,7 +68,7 @@ def hsr_sheet(subsystem: Subsystem, written: list[Part], context: Context, sheet
 
 
 def _line(claims: type[Ccf | Criteria], name: str, points: Fraction, claim: Claim) -> ScoreLine:
-    meaning = verbatim(claims.model_fields[name.lower()].description or "")
+    meaning = claims.declared_keys()[name.lower()].help
     return ScoreLine(name, meaning, points, "claimed" if claim else "not claimed", claim)
 
 

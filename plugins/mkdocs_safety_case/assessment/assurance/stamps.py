@@ -20,6 +20,7 @@ from mkdocs_safety_case.model.record import Body, Record
 from mkdocs_safety_case.model.spelling import tag_form
 
 Plain = str | list["Plain"] | dict[str, "Plain"]
+# What no stamp of format v1 covers. That format is fixed, and so is this list.
 _NOT_MEANING = frozenset(
     {"origin", "review", "tested", "confirmed_tables", "language", "languages", "document"}
 )

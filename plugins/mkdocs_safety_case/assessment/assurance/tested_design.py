@@ -1,5 +1,8 @@
 """The design that a verification was done on, and what has changed in it since (ISO 19014-2, 5.2)."""
 
+from mkdocs_safety_case.model.keys import EDITORIAL
+from mkdocs_safety_case.model.hardware import Component, Part
+from mkdocs_safety_case.model.machine import Fitted
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,7 +36,7 @@ from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, Verification
 
-# These say nothing of how the machine is built, so changing them repeats no test.
+# What a stamp of format v1 leaves out of a design. That format is fixed, and so are these lists.
 _PAPERWORK = ("author", "waivers", "tasks")
 _NOT_DESIGN = {
     "function": (*_PAPERWORK, "title", "operator", "instructions", "not_applicable", "hazards", "exempt"),
@@ -43,19 +46,9 @@ _NOT_DESIGN = {
 }
 # A failure must reach every machine that might be built alike, so descriptions do not set one apart.
 _DESCRIPTIONS = (
-    "extra",
-    "body",
-    "title",
-    "name",
-    "location",
-    "source",
-    "evidence",
-    "tasks",
-    "failure_modes",
-    "operating_environment",
-    "stress_level",
-    "environment_evidence",
-    "safety_principles",
+    *(name for model in (Function, Component, Part, Fitted) for name in model.keys_in(EDITORIAL)),
+    *(name for name, key in Part.declared_keys().items() if key.listed),
+    *("body", "source", "evidence", "failure_modes"),
 )
 _NOT_BUILD = {kind: (*_NOT_DESIGN.get(kind, ()), *_DESCRIPTIONS) for kind in (*_NOT_DESIGN, "part")}
 # Marks a JUnit report, which a test rig may write anew at any time.

@@ -135,14 +135,11 @@ def _broken_links(record: Record, case: MachineCase) -> Iterator[Finding]:
     for file in (*record.files(), *record.pictures()):
         if attachment := case.attachments.get(file):
             if attachment.print_fault:
-                message = msg("The image '{file}' {fault}", file=file.id, fault=attachment.print_fault)
-                yield Code.UNPRINTABLE_IMAGE.at(file.location, message, record.id, about=file.id)
+                yield Code.UNPRINTABLE_IMAGE.at(file.location, attachment.print_fault, record.id, about=file.id)
         elif file not in case.linked_records:
-            message = msg(
+            message = case.missing_files.get(file) or msg(
                 "The file '{file}' does not exist. Correct its name, or add it to evidence/.", file=file.id
             )
-            if why := case.missing_files.get(file):
-                message = msg("The file '{file}' {fault}", file=file.id, fault=why)
             yield Code.MISSING_FILE.at(file.location, message, record.id, about=file.id)
     for mention in record.body.mentions if record.body else ():
         # A library's record may speak of one that this machine does not use.

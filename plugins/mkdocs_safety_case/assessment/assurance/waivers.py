@@ -125,7 +125,7 @@ def _facts(value: Argument, machine_id: str) -> object:
         case Sentence(template, arguments, _, several):
             pieces = Formatter().parse(several[0] if several and several[1] != 1 else template)
             return [
-                (_facts(words, machine_id), name and _facts(arguments[name], machine_id))
+                (words, name and _facts(arguments[name], machine_id))
                 for words, name, _, _ in pieces
             ]
         case Series(items, separator):

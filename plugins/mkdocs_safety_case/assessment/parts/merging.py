@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from mkdocs_safety_case.assessment.parts.mode_analysis import Analysis, analysis_of, denies_all_detection
-from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.assessment.worksheet import Worksheet, subject_of
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import Says
 from mkdocs_safety_case.model.codes import Code
@@ -87,7 +87,7 @@ def _checked_over(upper: P, lower: PartData, below: Message, use: Part, sheet: W
 
 
 def _about(use: Part, place: PartData, key: str) -> tuple[str, ...]:
-    return use.tag or use.label, key if place is use else f"fitted.{key}"
+    return subject_of(use, key if place is use else f"fitted.{key}")
 
 
 def _warn_of_overruling(
@@ -141,7 +141,6 @@ def _share_of_the_modes(analysis: Analysis) -> Fraction:
 
 def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Part:
     """The part with the failure modes that give its DC, and with no lower dangerous share than theirs."""
-    tag = part.tag or part.label
     if not analysis.gives_dc and (part.dc or part.dc_measure) and denies_all_detection(analysis.modes):
         message = msg(
             "{part} claims a DC, and {place} says that none of its "
@@ -150,7 +149,7 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
             place=analysis.modes[0].at(),
         )
         sheet.report(
-            Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message, about=(tag, "detected")
+            Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message, about=subject_of(part, "detected")
         )
     if analysis.modes:
         part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
@@ -172,5 +171,5 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
             share=Percent(least),
             stated=Percent(stated),
         )
-        sheet.report(Code.IGNORED_VALUE, part.at("dangerous"), message, about=(tag, "dangerous"))
+        sheet.report(Code.IGNORED_VALUE, part.at("dangerous"), message, about=subject_of(part, "dangerous"))
     return part.model_copy(update={"dangerous": least})

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.assessment.worksheet import Worksheet, subject_of
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import Says, says_undetected
 from mkdocs_safety_case.model.codes import Code
@@ -58,7 +58,7 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
                     place=modes[0].at(),
                 )
                 here = place.at("dc" if place.dc is not None else "dc_measure")
-                sheet.report(Code.OVERRULED, here, message, about=_about(written, "faults"))
+                sheet.report(Code.OVERRULED, here, message, about=subject_of(written, "faults"))
             gives_dc = False
         if has_shares(own) and has_shares(rows):
             message = msg(
@@ -66,7 +66,7 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
                 part=written.label,
                 place=own[0].at(),
             )
-            sheet.report(Code.INVALID_PART, rows[0].at(), message, about=_about(written, "failure_modes"))
+            sheet.report(Code.INVALID_PART, rows[0].at(), message, about=subject_of(written, "failure_modes"))
         for listed, source in ((own, place), (rows, None)):
             if listed:
                 _check_list(listed, written, sheet)
@@ -89,12 +89,8 @@ def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
             "raises its DC. Correct one of them, or say in a waiver why they are safe here.",
             part=written.label,
         )
-        sheet.report(Code.OVERRULED, made_safe[0], message, about=_about(written, "dangerous"))
+        sheet.report(Code.OVERRULED, made_safe[0], message, about=subject_of(written, "dangerous"))
     return Analysis(modes, gives_dc, tuple(stages))
-
-
-def _about(part: Part, *what: str) -> tuple[str, ...]:
-    return part.tag or part.label, *what
 
 
 def _says_no(mode: FailureMode) -> bool:
@@ -120,7 +116,7 @@ def _unless_denied(
         part=part.label,
         place=denial.at(),
     )
-    sheet.report(Code.OVERRULED, mode.at("detected"), message, about=_about(part, mode.name))
+    sheet.report(Code.OVERRULED, mode.at("detected"), message, about=subject_of(part, mode.name))
     return mode.model_copy(update={"detected": Fraction(0)})
 
 
@@ -148,7 +144,7 @@ def _check_list(modes: Modes, part: Part, sheet: Worksheet) -> None:
                 if has_shares(modes)
                 else msg("'{mode}' of {part} is listed twice. Keep one.", mode=mode.name, part=part.label)
             )
-            sheet.report(Code.INVALID_PART, mode.at(), message, about=_about(part, mode.name))
+            sheet.report(Code.INVALID_PART, mode.at(), message, about=subject_of(part, mode.name))
         seen.add(key_form(mode.name))
 
 
@@ -173,7 +169,7 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
             )
             hint = suggestion(addition.name, [mode.name for mode in below])
             message = sentences(message, hint or msg("Correct the name, or add it there."))
-            sheet.report(Code.INVALID_PART, addition.at(), message, about=_about(part, addition.name))
+            sheet.report(Code.INVALID_PART, addition.at(), message, about=subject_of(part, addition.name))
         else:
             modes.append(addition)
     return tuple(modes)
@@ -181,7 +177,7 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
 
 def _checked(mode: FailureMode, part: Part, case: MachineCase, sheet: Worksheet) -> FailureMode:
     """The mode, but not as detected unless its detection counts."""
-    name, about = msg("'{mode}' of {part}", mode=mode.name, part=part.label), _about(part, mode.name)
+    name, about = msg("'{mode}' of {part}", mode=mode.name, part=part.label), subject_of(part, mode.name)
     if mode.fault_exclusion and not mode.fault_exclusion.justified:
         message = msg("The exclusion of {mode} needs a justification. Say why it cannot occur.", mode=name)
         sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message, about=about)

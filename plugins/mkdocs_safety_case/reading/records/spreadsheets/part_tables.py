@@ -1,5 +1,6 @@
 """A table's rows as components, or as fitted parts."""
 
+from mkdocs_safety_case.model.keys import EDITORIAL
 import unicodedata
 from collections.abc import Iterator
 from typing import TypeVar
@@ -28,10 +29,9 @@ _LONGEST_PART_NUMBER = 80
 class _PartTable(TableKind[P]):
     """A table with the data of one part in each row."""
 
-    descriptions = ("title", "name", "manufacturer", "part_number", "location", "author", "source")
-
     def __init__(self, model: type[P]) -> None:
         self.model = model
+        self.descriptions = (*model.keys_in(EDITORIAL), "manufacturer", "part_number", "source")
         declared = Declared.known_keys() if "declared" in model.model_fields else []
         keys = [*model.known_keys(), *declared, *_TASK_COLUMNS, *_SOFTWARE_COLUMNS, MORE_KEYS]
         self.keys = tuple(key for key in dict.fromkeys(keys) if key not in _NESTED_KEYS)
