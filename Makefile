@@ -1,18 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PRODUCT := .venv/.product
 READY := .venv/.installed
 export NO_MKDOCS_2_WARNING := 1
 
-.PHONY: site serve test lint reference bench mutants windows
+.PHONY: site serve test test-all lint reference bench mutants windows
 
-site: $(READY)
+site: $(PRODUCT)
 	$(BIN)/mkdocs build --strict
 
-serve: $(READY)
+serve: $(PRODUCT)
 	$(BIN)/mkdocs serve
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not sweep"
+
+# The tests, and then the long sweeps.
+test-all: test
+	$(BIN)/pytest -n auto -m sweep
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -32,7 +37,11 @@ mutants: $(READY)
 windows: $(READY)
 	$(BIN)/python tools/windows.py
 
-$(READY): pyproject.toml constraints.txt
+$(PRODUCT): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(READY): $(PRODUCT)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	touch $@

@@ -36,8 +36,8 @@
   rows: (auto, 1.2cm),
   align: horizon,
   stroke: rule,
-  table.header([*Sign-off*], [*Name*], [*Date*], [*Signature*]),
-  ..("Prepared", "Reviewed", "Approved").map(role => (role, [], [], [])).flatten(),
+  table.header(..about.words.sign-off.map(strong)),
+  ..about.words.roles.map(role => (role, [], [], [])).flatten(),
 )
 
 #let logo(width, height) = {
@@ -61,9 +61,10 @@
 
 #let footer = context note(if about.is-manual {
   align(end, text(dir: ltr, counter(page).display("1 / 1", both: true)))
-} else [
-  #about.revision #h(1fr) Page #counter(page).display("1 of 1", both: true)
-])
+} else {
+  let numbered(this, last) = about.words.page.replace("{page}", str(this)).replace("{pages}", str(last))
+  [#about.revision #h(1fr) #counter(page).display(numbered, both: true)]
+})
 
 #let cover = {
   if about.logo != none { context logo(7cm, 2.5cm) }
@@ -81,7 +82,7 @@
   if about.is-manual {
     par(about.date)
   } else {
-    [Functional safety to ISO 19014-2 \ #about.revision \ Dated #about.date, made with #about.tool]
+    [#about.words.subject \ #about.revision \ #about.words.made]
     v(1fr)
     sign-off
   }

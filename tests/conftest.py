@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from cases import Project
+from sites import compile_templates_once
 
 settings.register_profile(
     "seeded",
@@ -22,6 +23,13 @@ os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PAT
 os.environ["NO_MKDOCS_2_WARNING"] = "1"
 os.environ.pop("SOURCE_DATE_EPOCH", None)
 os.environ.pop("GITHUB_WORKSPACE", None)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _templates_compiled_once():
+    with pytest.MonkeyPatch.context() as patch:
+        compile_templates_once(patch)
+        yield
 
 
 @pytest.fixture

@@ -10,7 +10,6 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from cases import Project
-from sites import compile_templates_once
 
 MATERIAL = """
   name: material
@@ -96,8 +95,3 @@ def open_page(browser):
         context.unroute_all(behavior="ignoreErrors")
         context.close()
     assert problems == []
-
-
-@pytest.fixture(autouse=True)
-def _compiled_once(monkeypatch):
-    compile_templates_once(monkeypatch)

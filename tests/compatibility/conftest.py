@@ -3,7 +3,6 @@ import functools
 import pytest
 
 from cases import Project
-from sites import compile_templates_once
 
 
 @pytest.fixture(scope="session")
@@ -20,8 +19,3 @@ def site_of(tmp_path_factory):
 @pytest.fixture
 def old(release, project):
     return release.copy_into(project)
-
-
-@pytest.fixture(autouse=True)
-def _compiled_once(monkeypatch):
-    compile_templates_once(monkeypatch)

@@ -14,7 +14,7 @@ from sites import Html
 
 TRIALS = RELEASE_0_2.stored("trials.json")
 # Stored passages that a later release has reworded on purpose, each with its new words.
-REWORDED = {}
+REWORDED = {"Interpolate dc: True → False": "Interpolate DC: True → False"}
 
 
 @pytest.fixture

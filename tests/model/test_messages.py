@@ -50,19 +50,34 @@ def test_messages_are_equal_if_their_values_round_alike():
     assert lasting("33.34") != lasting("33.33")
 
 
+def keys_given(call, scope):
+    """Its keyword arguments. Those given as `**name` are the keys of what `name` is set to in that scope."""
+    names = {ast.unparse(each.value) for each in call.keywords if each.arg is None}
+    setting = (each for each in ast.walk(scope) if isinstance(each, ast.Assign | ast.AnnAssign))
+    values = [
+        each.value
+        for each in setting
+        if names
+        & {getattr(n, "id", "") for n in ast.walk(each) if isinstance(getattr(n, "ctx", None), ast.Store)}
+    ]
+    nodes = [node for value in values for node in ast.walk(value)]
+    shared = {key.value for node in nodes if isinstance(node, ast.Dict) for key in node.keys if key}
+    return {each.arg for each in call.keywords if each.arg}, shared
+
+
 def faults_in(source):
     """A message in a rare branch would otherwise fail only on the day that a user meets it."""
-    forms_of = {**messages.KEYWORDS, "formula": (1,)}
-    for call in ast.walk(ast.parse(source)):
-        if not (isinstance(call, ast.Call) and getattr(call.func, "id", "") in forms_of and call.args):
-            continue
-        forms = [call.args[place - 1] for place in forms_of[call.func.id]]
-        if not all(isinstance(form, ast.Constant) for form in forms):
-            yield call.lineno, "gettext cannot find it"
-            continue
-        used = {name for form in forms for _, name, _, _ in Formatter().parse(form.value) if name is not None}
-        if used - ({"count"} if call.func.id == "plural" else set()) != {each.arg for each in call.keywords}:
-            yield call.lineno, "its placeholders are not its arguments"
+    forms_of = {"msg": 1, "plural": 2, "formula": 1}
+    for scope in ast.parse(source).body:
+        for call in (each for each in ast.walk(scope) if isinstance(each, ast.Call)):
+            forms = call.args[: forms_of.get(getattr(call.func, "id", ""), 0)]
+            if not all(isinstance(form, ast.Constant) for form in forms):
+                yield call.lineno, "gettext cannot find it"
+            elif forms:
+                used = {name for form in forms for _, name, _, _ in Formatter().parse(form.value)} - {None}
+                own, shared = keys_given(call, scope)
+                if not own <= used <= own | shared | ({"count"} if forms[1:] else set()):
+                    yield call.lineno, "its placeholders are not its arguments"
 
 
 def test_every_message_is_a_literal_with_an_argument_for_each_placeholder():

@@ -1,6 +1,5 @@
 """A case as it was read: machines with their records, files and tables."""
 
-from mkdocs_safety_case.model.messages import AND, OR, NO_MESSAGE, Message, Percent, Figure, Given, formula, listed, msg, plural, sentences, verbatim
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +14,7 @@ from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.languages import Catalogs
 from mkdocs_safety_case.model.layers import set_aside_by
 from mkdocs_safety_case.model.machine import Fitted, Machine
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import natural_order, tag_form

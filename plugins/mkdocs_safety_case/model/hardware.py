@@ -83,15 +83,15 @@ class Software(Fields):
 class Criteria(Fields):
     """The criteria A to I of hydraulic system robustness, each with its justification."""
 
-    a: Credit = optional("criterion A", "Generous dimensions.", CLAIM, NO_CLAIM)
-    b: Credit = optional("criterion B", "Spools cannot stick or spin.", CLAIM, NO_CLAIM)
-    c: Credit = optional("criterion C", "Harmful hydraulic input is handled.", CLAIM, NO_CLAIM)
-    d: Credit = optional("criterion D", "A second energy source, or safe without energy.", CLAIM, NO_CLAIM)
-    e: Credit = optional("criterion E", "Faults develop gradually.", CLAIM, NO_CLAIM)
-    f: Credit = optional("criterion F", "Hoses are protected from bursting.", CLAIM, NO_CLAIM)
-    g: Credit = optional("criterion G", "The oil is kept clean.", CLAIM, NO_CLAIM)
-    h: Credit = optional("criterion H", "Air or viscosity cannot cause cavitation.", CLAIM, NO_CLAIM)
-    i: Credit = optional("criterion I", "Air or viscosity cannot hinder pressure transfer.", CLAIM, NO_CLAIM)
+    a: Credit = optional("A", "Generous dimensions.", CLAIM, NO_CLAIM)
+    b: Credit = optional("B", "Spools cannot stick or spin.", CLAIM, NO_CLAIM)
+    c: Credit = optional("C", "Harmful hydraulic input is handled.", CLAIM, NO_CLAIM)
+    d: Credit = optional("D", "A second energy source, or safe without energy.", CLAIM, NO_CLAIM)
+    e: Credit = optional("E", "Faults develop gradually.", CLAIM, NO_CLAIM)
+    f: Credit = optional("F", "Hoses are protected from bursting.", CLAIM, NO_CLAIM)
+    g: Credit = optional("G", "The oil is kept clean.", CLAIM, NO_CLAIM)
+    h: Credit = optional("H", "Air or viscosity cannot cause cavitation.", CLAIM, NO_CLAIM)
+    i: Credit = optional("I", "Air or viscosity cannot hinder pressure transfer.", CLAIM, NO_CLAIM)
 
 
 def _as_exemptions(criteria: Criteria) -> Criteria:

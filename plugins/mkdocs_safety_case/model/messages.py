@@ -8,17 +8,15 @@ To decide something, look at the facts or compare messages; never look at their 
 
 import datetime
 import gettext
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.origin import Location
 
 # The functions that mark a sentence for gettext, each with the positions of its English forms.
-KEYWORDS = {"msg": (1,), "plural": (1, 2)}
+KEYWORDS = {"msg": (1,), "plural": (1, 2), "optional": (1,), "required": (1,)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,23 +126,6 @@ def sentences(*messages: Message | None) -> Message:
     """One after the other, less those that are empty."""
     return listed(filter(None, messages), " ")
 
-
-if not TYPE_CHECKING and not os.environ.get("STRICT_MESSAGES"):
-    # Until every caller has moved over, a message also passes for its English text.
-    class _AlsoText(str, Message):
-        def shown(self, audience):
-            return self.message.shown(audience)
-
-    def _also_text(make):
-        def made(*given, **named):
-            message = make(*given, **named)
-            text = _AlsoText(message.shown(TERMINAL))
-            text.message = message
-            return text
-
-        return made
-
-    msg, plural, formula, listed = map(_also_text, (msg, plural, formula, listed))
 
 NO_MESSAGE = listed(())
 AND, OR = msg(" and "), msg(" or ")

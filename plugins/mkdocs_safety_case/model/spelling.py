@@ -39,10 +39,6 @@ def find_choice(text: str, choices: Iterable[str], prefixes: Iterable[str] = ())
     return next((choice for choice in choices if _choice_form(choice) in spellings), None)
 
 
-def did_you_mean(text: str, known: Iterable[str]) -> str:
-    return f" {found}" if (found := suggestion(text, known)) else ""
-
-
 def suggestion(text: str, known: Iterable[str]) -> Message:
     """Names the one word of which `text` is a slip of the pen, or else is empty.
 
@@ -129,7 +125,3 @@ def natural_order(text: str) -> tuple[list[str], str]:
     """A sort key that puts SF-2 before SF-10."""
     pieces = re.split(r"(\d+)", text.casefold())
     return [piece.zfill(12) if piece.isdigit() else piece for piece in pieces], text
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -28,11 +28,14 @@ from mkdocs_safety_case.model.record import Record
 
 BLANK = "-"
 OTHER_MEASURES = "OM"
+RECALLED = "model-recalled"
 # Tables are read thousands of times in a large case.
 exact = cache(Fraction)
 
 
 class Status(StrEnum):
+    """How far a table's values have been checked against the standard."""
+
     SOURCED = "sourced"
     CROSS_CHECKED = "cross-checked"
     CONSERVATIVE = "conservative"
@@ -95,6 +98,8 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A reference table, ready to be looked up."""
+
     id: str
     title: str
     source: str
@@ -103,6 +108,11 @@ class Table:
     parameters: Mapping[str, tuple[str, ...]]
     cells: Mapping[tuple[str, ...], Cell] = field(repr=False)
     own: bool = False
+
+    @property
+    def is_recalled(self) -> bool:
+        """Whether its source says that a language model wrote it down from memory."""
+        return RECALLED in self.source.casefold()
 
     def cell(self, *key: str) -> Cell:
         return self.cells[key]

@@ -1,6 +1,5 @@
 """Verifications, and the checklist of what no calculation shows."""
 
-from mkdocs_safety_case.model.messages import AND, OR, NO_MESSAGE, Message, Percent, Figure, Given, formula, listed, msg, plural, sentences, verbatim
 from typing import Annotated
 
 from pydantic import Field, InstanceOf
@@ -21,6 +20,7 @@ from mkdocs_safety_case.model.keys import (
     optional,
     required,
 )
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.record import Link, Record
 
 # Item: (what has to be shown, clause of ISO 19014-2)

@@ -32,7 +32,7 @@ def settle(options: Options, project: Path, config_file: str | None) -> None:
     options.templates_dir = options.templates_dir or DEFAULT_TEMPLATES
     for key in PATH_OPTIONS:
         if options[key] and (problem := fault_of_option(key, options[key], project)):
-            raise PluginError(f"{key} {problem}")
+            raise PluginError(str(problem))
     # MkDocs may have had its settings from a pipe or a program.
     with contextlib.suppress(UsageError):
         if config_file and is_left_empty("audience", Path(config_file)):

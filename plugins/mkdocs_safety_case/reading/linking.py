@@ -183,7 +183,10 @@ class Scope:
             self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
         elif target is not None and target.kind not in kinds:
             message = msg(
-                "'{id}' is a {kind}. Name a {wanted} here.", id=reference.id, kind=target.kind_name, wanted=wanted
+                "'{id}' is a {kind}. Name a {wanted} here.",
+                id=reference.id,
+                kind=target.kind_name,
+                wanted=wanted,
             )
             self.findings.append(Code.UNKNOWN_REFERENCE.at(reference.location, message))
 

@@ -15,10 +15,10 @@ from mkdocs_safety_case.model.hardware import Component, Part, Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.layers import Layer, laid_over, of_the_old_part, rivals_of
 from mkdocs_safety_case.model.machine import Fitted, Machine
-from mkdocs_safety_case.model.messages import listed, msg, plural, sentences
+from mkdocs_safety_case.model.messages import msg, plural, sentences
 from mkdocs_safety_case.model.origin import Location, Origin, RawMapping, RawText
 from mkdocs_safety_case.model.record import Record
-from mkdocs_safety_case.model.spelling import suggestion, tag_form
+from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.model.writing import Written, as_written
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
 from mkdocs_safety_case.reading.linking import Surroundings

@@ -3,7 +3,6 @@ import functools
 import pytest
 
 from cases import Project
-from sites import compile_templates_once
 from technical_files import TechnicalFile
 
 
@@ -12,8 +11,3 @@ def sample_file(tmp_path_factory):
     """Gives the technical file of one of the sample's machines, on paper or not. Each is made once."""
     project = Project(tmp_path_factory.mktemp("sample")).copy_sample()
     return functools.cache(functools.partial(TechnicalFile, project))
-
-
-@pytest.fixture(autouse=True)
-def _compiled_once(monkeypatch):
-    compile_templates_once(monkeypatch)

@@ -11,7 +11,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, subject_
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Part, Subsystem
-from mkdocs_safety_case.model.messages import ByPlace, Given, Message, formula, listed, msg, verbatim
+from mkdocs_safety_case.model.messages import ByPlace, Given, Message, formula, listed, msg
 from mkdocs_safety_case.standards.formulas import hsr_score
 from mkdocs_safety_case.standards.names import name_of
 

@@ -23,8 +23,8 @@ from mkdocs_safety_case.standards.names import name_of
 # A model's differences show these in rows of their own, or not at all.
 _NO_SETTINGS = ("functions", "dismissed", "waivers", "conformity")
 _NOT_GIVEN = (None, "", (), NO_CLAIM)
-# In a path, a key is in lower case and has no hyphen.
-_KEY = re.compile(r"(?<![\w-])([a-z][a-z_\d]*)(?![\w-])")
+# A step of a path that may be a key. The others are ids, tags and names.
+_KEY = re.compile(r"(?<![^.])([a-z][a-z_\d]*)(?![^.\[])")
 # By path: the label and the value, as a reader sees them.
 _Rows = dict[str, tuple[Message, Message]]
 

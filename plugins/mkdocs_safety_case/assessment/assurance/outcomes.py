@@ -86,7 +86,8 @@ def _test_outcomes(
 def _names_of(test: TestOutcome) -> set[str]:
     """The names that a test answers to. One without its [parameters] stands for all its runs."""
     prefixes = ("", f"{test.class_name}.", f"{test.class_name}::")
-    return {prefix + name for prefix in prefixes for name in (test.name, test.name.partition("[")[0])}
+    names = (str(test.name), str(test.name).partition("[")[0])
+    return {prefix + name for prefix in prefixes for name in names}
 
 
 def checklist_of(

@@ -1,8 +1,5 @@
 """The design that a verification was done on, and what has changed in it since (ISO 19014-2, 5.2)."""
 
-from mkdocs_safety_case.model.keys import EDITORIAL
-from mkdocs_safety_case.model.hardware import Component, Part
-from mkdocs_safety_case.model.machine import Fitted
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,8 +23,10 @@ from mkdocs_safety_case.assessment.results.machine_results import MachineResult,
 from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart
 from mkdocs_safety_case.model.case import IN_LIBRARY, MachineCase
 from mkdocs_safety_case.model.functions import Function
+from mkdocs_safety_case.model.hardware import Component, Part
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
-from mkdocs_safety_case.model.machine import USE
+from mkdocs_safety_case.model.keys import EDITORIAL
+from mkdocs_safety_case.model.machine import USE, Fitted
 from mkdocs_safety_case.model.messages import (
     Message,
     msg,

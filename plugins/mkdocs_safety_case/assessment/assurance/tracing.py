@@ -135,7 +135,9 @@ def _broken_links(record: Record, case: MachineCase) -> Iterator[Finding]:
     for file in (*record.files(), *record.pictures()):
         if attachment := case.attachments.get(file):
             if attachment.print_fault:
-                yield Code.UNPRINTABLE_IMAGE.at(file.location, attachment.print_fault, record.id, about=file.id)
+                yield Code.UNPRINTABLE_IMAGE.at(
+                    file.location, attachment.print_fault, record.id, about=file.id
+                )
         elif file not in case.linked_records:
             message = case.missing_files.get(file) or msg(
                 "The file '{file}' does not exist. Correct its name, or add it to evidence/.", file=file.id

@@ -124,10 +124,7 @@ def _facts(value: Argument, machine_id: str) -> object:
     match value:
         case Sentence(template, arguments, _, several):
             pieces = Formatter().parse(several[0] if several and several[1] != 1 else template)
-            return [
-                (words, name and _facts(arguments[name], machine_id))
-                for words, name, _, _ in pieces
-            ]
+            return [(words, name and _facts(arguments[name], machine_id)) for words, name, _, _ in pieces]
         case Series(items, separator):
             return separator, [_facts(item, machine_id) for item in items]
         case ByPlace(in_terminal):

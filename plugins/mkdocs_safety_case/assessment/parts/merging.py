@@ -149,7 +149,10 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
             place=analysis.modes[0].at(),
         )
         sheet.report(
-            Code.OVERRULED, part.at("dc" if part.dc else "dc_measure"), message, about=subject_of(part, "detected")
+            Code.OVERRULED,
+            part.at("dc" if part.dc else "dc_measure"),
+            message,
+            about=subject_of(part, "detected"),
         )
     if analysis.modes:
         part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})

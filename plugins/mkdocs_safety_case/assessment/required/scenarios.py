@@ -252,4 +252,12 @@ def _derive_class(values: dict[str, object], classes: tuple[str, ...], notes: li
     }
     total = sum(points.values())
     values["class"] = next(name for name in classes if total <= int(name.partition("-")[2]))
-    notes.append(formula("Fr {fr} + Pr {pr} + Av {av} = {total}", **points, total=total))
+    notes.append(
+        formula(
+            "Fr {fr} + Pr {pr} + Av {av} = {total}",
+            fr=points["fr"],
+            pr=points["pr"],
+            av=points["av"],
+            total=total,
+        )
+    )

@@ -15,6 +15,7 @@ from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 from markupsafe import Markup, escape
 
+from mkdocs_safety_case.assessment.assurance.differences import failure_mode_name, path_label, value_name
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import count_by_severity
@@ -30,15 +31,25 @@ from mkdocs_safety_case.model.messages import (
 )
 from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.version import VERSION
+from mkdocs_safety_case.model.writing import descriptions_of
 from mkdocs_safety_case.publishing import verdicts
 from mkdocs_safety_case.publishing.addresses import address
 from mkdocs_safety_case.publishing.cache import Cache, key_of
-from mkdocs_safety_case.publishing.pages import wording
 from mkdocs_safety_case.standards.names import name_of
 
 _PACKAGE = Path(__file__).parents[2]
 # In a wheel they are inside the package; in a checkout, at its top.
 BUILT_IN = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parents[1] / "templates"
+
+
+def _chart_cell(cell: str) -> Message:
+    """A cell of the generic chart, such as `b if used-on-road`, with a name for its condition."""
+    levels, _, condition = cell.partition(" if ")
+    if not condition:
+        return verbatim(cell)
+    return msg("{levels} if “{condition}”", levels=levels, condition=name_of(condition))
+
+
 _FIGURE_FILTERS = {
     "figure": display.figure, "given": display.given, "term": display.term, "rate": display.rate,
     "years": Years, "percent": display.percent, "duration": display.duration,
@@ -48,13 +59,14 @@ _FILTERS: dict[str, Callable[..., object]] = {
     "kind": verdicts.kind_text,
     "confirmed": verdicts.confirmed_text,
     "named": name_of,
-    "capital": wording.capital,
-    "failure_mode": wording.failure_mode_name,
-    "field_name": wording.field_name,
-    "field_value": wording.field_value,
-    "chart_cell": wording.chart_cell,
+    "capital": lambda text: text[:1].upper() + text[1:],
+    "failure_mode": failure_mode_name,
+    "field_name": path_label,
+    "chart_cell": _chart_cell,
+    "descriptions": descriptions_of,
     "by_severity": count_by_severity,
-    # Only for templates that were copied from release 0.1 or 0.2. Ours use `ngettext`.
+    # Only for templates that were copied from release 0.1 or 0.2.
+    "field_value": value_name,
     "count_of": lambda number, noun: f"{number} {noun}{'' if number == 1 else 's'}",
 }
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")

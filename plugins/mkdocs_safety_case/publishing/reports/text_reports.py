@@ -25,6 +25,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.messages import Argument, Figure, Message, Percent, Years, listed, msg
 from mkdocs_safety_case.model.tables import Status, Table
+from mkdocs_safety_case.model.writing import descriptions_of
 from mkdocs_safety_case.publishing.verdicts import (
     achieved_text,
     caveats_of,
@@ -36,7 +37,6 @@ from mkdocs_safety_case.publishing.verdicts import (
 # What the terminal can print. A `str` is a name, a layout, or text that is finished already.
 Line = Argument | Finding
 _MARKS = {Status.SOURCED: "+", Status.CROSS_CHECKED: "~", Status.CONSERVATIVE: "*", Status.UNCONFIRMED: "?"}
-_OF_A_PART = ("operating_environment", "stress_level", "environment_evidence", "safety_principles")
 # The findings that say why a claim earned nothing.
 _CREDIT_REFUSED = (
     Code.CLAIM_NOT_COUNTED,
@@ -104,11 +104,18 @@ def _section(heading: Message, lines: Iterable[Line]) -> list[Line]:
     return ["", heading, *indented(lines)]
 
 
-def _stated(holder: Fields, keys: Iterable[str], spaces: int = 2) -> Iterator[str]:
+def _stated(holder: Fields, keys: Iterable[str]) -> Iterable[Line]:
     """Each key with its claim in the author's own words, so that a no stays a no."""
-    for key in keys:
-        if (claim := getattr(holder, key)) is not None and claim.text:
-            yield f"{' ' * spaces}{key.replace('_', ' ').capitalize()}: {claim.text}"
+    return indented(line for key in keys for line in _as_typed(key, getattr(holder, key).text))
+
+
+def _described(part: Fields) -> Iterator[Line]:
+    for key, value in descriptions_of(part):
+        yield from _as_typed(key.name, value if isinstance(value, str) else value.text)
+
+
+def _as_typed(key: str, text: str) -> list[Line]:
+    return [f"{key.replace('_', ' ').capitalize()}: {text}"] if text else []
 
 
 def _steps(steps: Iterable[Step]) -> Iterator[str]:
@@ -141,11 +148,11 @@ def _subsystem(result: SubsystemResult) -> Iterator[Line]:
         yield msg("Alternative architecture, not the designated one of category {name}", name=result.category)
         yield from _stated(alternative, ("justification", "analysis"))
     if result.unit:
-        yield from _stated(result.unit.part, _OF_A_PART, spaces=0)
+        yield from _described(result.unit.part)
     for channel in result.channels:
         yield channel.title
         for part in channel.parts:
-            yield from indented([_part(part), *_stated(part.part, _OF_A_PART)])
+            yield from indented([_part(part), *indented(_described(part.part))])
         yield from indented(
             msg("Block {name}: {claim}", name=b.name, claim=str(b.claim)) for b in channel.blocks
         )

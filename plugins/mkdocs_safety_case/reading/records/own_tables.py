@@ -11,7 +11,16 @@ from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
-from mkdocs_safety_case.model.tables import BLANK, OTHER_MEASURES, Status, Table, TableRecord, cells_of, exact
+from mkdocs_safety_case.model.tables import (
+    BLANK,
+    OTHER_MEASURES,
+    RECALLED,
+    Status,
+    Table,
+    TableRecord,
+    cells_of,
+    exact,
+)
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.records.validation import reason_of
 from mkdocs_safety_case.standards import generic
@@ -36,7 +45,7 @@ def read_own_table(record: TableRecord, findings: list[Finding]) -> Table | None
     if not faults:
         exceptions = {key: group.status for group in record.exceptions for key in group.cells}
         # A copy of one of ours is not sourced while its source still says that it was recalled.
-        is_recalled = record.status is Status.SOURCED and "model-recalled" in record.source.text.casefold()
+        is_recalled = record.status is Status.SOURCED and RECALLED in record.source.text.casefold()
         status = Status.UNCONFIRMED if is_recalled else record.status
         cells = cells_of(record.id, record.parameters[-1].values, rows, status, exceptions)
         note, source = record.markdown.strip(), record.source.text

@@ -104,6 +104,7 @@ def _about(
         return text if document.right_to_left else isolated(text)
 
     language, region = language_and_region(document.language) or ("en", None)
+    tool = f"mkdocs-safety-case {VERSION}"
     running = map(str, (document.machine, title, document.reference))
     header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
     return {
@@ -114,7 +115,7 @@ def _about(
         "notice": fitted(document.notice),
         "reference": fitted(document.reference),
         "revision": "" if document.is_manual else str(revision),
-        "tool": "" if document.is_manual else f"mkdocs-safety-case {VERSION}",
+        "tool": "" if document.is_manual else tool,
         "draft": str(document.draft_reason or document.draft_mark),
         "draft-mark": str(document.draft_mark),
         "draft-reason": str(document.draft_reason),
@@ -128,6 +129,13 @@ def _about(
         "right-to-left": document.right_to_left,
         "font": families[0],
         "fonts": families,
+        "words": {
+            "sign-off": [str(each) for each in (msg("Sign-off"), msg("Name"), msg("Date"), msg("Signature"))],
+            "roles": [str(each) for each in (msg("Prepared"), msg("Reviewed"), msg("Approved"))],
+            "page": str(msg("Page {page} of {pages}", page="{page}", pages="{pages}")),
+            "subject": str(msg("Functional safety to ISO 19014-2")),
+            "made": str(msg("Dated {date}, made with {tool}", date=document.date, tool=tool)),
+        },
     }
 
 

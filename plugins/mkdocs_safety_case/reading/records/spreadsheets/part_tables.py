@@ -1,6 +1,5 @@
 """A table's rows as components, or as fitted parts."""
 
-from mkdocs_safety_case.model.keys import EDITORIAL
 import unicodedata
 from collections.abc import Iterator
 from typing import TypeVar
@@ -8,6 +7,7 @@ from typing import TypeVar
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component, Declared, PartData
+from mkdocs_safety_case.model.keys import EDITORIAL
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.messages import Message, msg, sentences
 from mkdocs_safety_case.model.origin import RawMapping, RawText
