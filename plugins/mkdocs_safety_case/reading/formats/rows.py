@@ -28,9 +28,6 @@ class Doubt(Enum):
     DIVIDED = auto()
 
 
-HIDDEN_ROW, HIDDEN_COLUMN, HIDDEN_SHEET, CONDITIONAL, *_ = Doubt
-
-
 @dataclass(frozen=True, slots=True)
 class Cell:
     """One cell of a table. `text` is what it shows, without the part that is `struck` through."""
@@ -63,10 +60,10 @@ class Cell:
         """A doubt in words. One on a cell that is not seen is a clause, and the others are sentences."""
         cell, text = self.label, self.culprit
         return {
-            HIDDEN_ROW: msg("{cell} is in a row that is hidden or filtered out", cell=cell),
-            HIDDEN_COLUMN: msg("{cell} is in a hidden column", cell=cell),
-            HIDDEN_SHEET: msg("{cell} is on a hidden sheet", cell=cell),
-            CONDITIONAL: msg(
+            Doubt.HIDDEN_ROW: msg("{cell} is in a row that is hidden or filtered out", cell=cell),
+            Doubt.HIDDEN_COLUMN: msg("{cell} is in a hidden column", cell=cell),
+            Doubt.HIDDEN_SHEET: msg("{cell} is on a hidden sheet", cell=cell),
+            Doubt.CONDITIONAL: msg(
                 "{cell} has a conditional format that may strike it through, or show another unit", cell=cell
             ),
             Doubt.SHOWS_NOTHING: msg("{cell} has a format that shows nothing", cell=cell),
