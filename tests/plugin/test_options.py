@@ -1,7 +1,9 @@
+import zipfile
+
 import pytest
 from mkdocs.exceptions import Abort
 
-from cases import design
+from cases import design, part, single
 from mkdocs_safety_case.plugin.options import Options
 from sites import Html
 
@@ -34,3 +36,19 @@ def test_an_empty_variable_does_not_choose_the_widest_audience(case, monkeypatch
     with pytest.raises(Abort):
         case.configure(options="audience: !ENV [SC_EMPTY, operator]").build()
     assert "audience comes from a variable that is empty" in caplog.text
+
+
+def test_exports_and_snapshots_follow_the_option_headroom(project, cli, without_print):
+    project.function(single(part(tag="Y1", mttfd=50)))
+    config = project.folder / "mkdocs.yml"
+    for mode, is_left_out in (("never", True), ("always", False)):
+        config.write_text(f"site_name: S\nplugins: [safety-case: {{headroom: {mode}}}]\n")
+        cli("export", "--format", "markdown", "--output", mode)
+        assert cli("snapshot", "--draft", "--output", f"{mode}.zip").status == 0
+        with zipfile.ZipFile(project.folder / f"{mode}.zip") as archive:
+            pages = [archive.read(name).decode() for name in archive.namelist() if "/fitted/" in name]
+        pages += [path.read_text("utf-8") for path in (project.folder / mode).rglob("fitted/index.md")]
+        assert ["Headroom is left out" in page for page in pages] == [is_left_out] * 2
+    config.write_text("site_name: S\nplugins: [safety-case: {headroom: yes}]\n")
+    run = cli("export", "--format", "markdown", "--output", "out")
+    assert (run.status, "headroom must be one of: auto, always, never" in run.err) == (2, True)

@@ -46,13 +46,7 @@ from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.levels import Level, reaches
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import (
-    AND,
-    NO_MESSAGE,
-    listed,
-    msg,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import AND, NO_MESSAGE, listed, msg, verbatim
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.built_in_tables import Tables
 

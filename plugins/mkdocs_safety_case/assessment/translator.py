@@ -21,13 +21,7 @@ from mkdocs_safety_case.model.languages import (
     english_plural,
     in_one_line,
 )
-from mkdocs_safety_case.model.messages import (
-    Message,
-    formula,
-    listed,
-    msg,
-    plural,
-)
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg, plural
 
 
 def has_a_name(part: ListedPart) -> bool:

@@ -19,7 +19,7 @@ from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.messages import AND, listed, msg, sentences
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.reading.layout import DEFAULT_TEMPLATES
-from mkdocs_safety_case.reading.mkdocs_config import configured_fonts, plugin_options
+from mkdocs_safety_case.reading.mkdocs_config import configured_fonts, configured_headroom, plugin_options
 
 if TYPE_CHECKING:
     from mkdocs_safety_case.publishing.pages.publication import Publication
@@ -99,7 +99,8 @@ def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publica
 
     revision = revision_of(assessment.case, assessment.machines, templates.replaced())
     draft = obstacles(assessment.machines, revision)
-    return Publication(assessment, revision, templates, draft=draft), date_of(revision)
+    headroom = configured_headroom(assessment.case.project)
+    return Publication(assessment, revision, templates, draft=draft, headroom=headroom), date_of(revision)
 
 
 def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list[Path], output: Path) -> None:

@@ -16,6 +16,7 @@ from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.publishing.files import write_file
 from mkdocs_safety_case.publishing.reports.text_reports import indented
+from mkdocs_safety_case.reading.mkdocs_config import configured_headroom
 
 _VERDICTS = {
     "intact": msg("INTACT: every file matches the manifests, and the results follow from the sources."),
@@ -55,7 +56,8 @@ def snapshot(
     templates, fonts = looks_of(assessment.case.project, font)
     exclusive = machine is not None or layout_of(path).is_one_machine
     earlier = None if since is None else earlier_release(since, path)
-    options = SnapshotOptions(draft, force, exclusive, sign, fonts, templates)
+    headroom = configured_headroom(assessment.case.project)
+    options = SnapshotOptions(draft, force, exclusive, sign, fonts, templates, headroom)
     with progress_shown() as progress:
         plan = plan_snapshot(assessment, output, options, earlier, progress)
         del assessment, earlier

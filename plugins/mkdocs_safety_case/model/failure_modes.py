@@ -18,14 +18,7 @@ from mkdocs_safety_case.model.fields import (
     from_text,
     read_flag,
 )
-from mkdocs_safety_case.model.keys import (
-    CLAIM,
-    DESIGN,
-    EDITORIAL,
-    Unit,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.keys import CLAIM, DESIGN, EDITORIAL, Unit, optional, required
 from mkdocs_safety_case.model.spelling import tag_form
 
 

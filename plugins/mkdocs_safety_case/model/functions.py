@@ -19,14 +19,7 @@ from mkdocs_safety_case.model.fields import (
 )
 from mkdocs_safety_case.model.hardware import SubsystemOrId
 from mkdocs_safety_case.model.hazards import HazardOrId, Person
-from mkdocs_safety_case.model.keys import (
-    CLAIM,
-    DESIGN,
-    EDITORIAL,
-    REQUIREMENT,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.keys import CLAIM, DESIGN, EDITORIAL, REQUIREMENT, optional, required
 from mkdocs_safety_case.model.record import Link, Record, Task
 from mkdocs_safety_case.model.verifications import ChecklistItem
 

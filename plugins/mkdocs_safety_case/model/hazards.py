@@ -19,12 +19,7 @@ from mkdocs_safety_case.model.fields import (
     one_of,
     text_or_keys,
 )
-from mkdocs_safety_case.model.keys import (
-    EDITORIAL,
-    REQUIREMENT,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.keys import EDITORIAL, REQUIREMENT, optional, required
 from mkdocs_safety_case.model.record import Record
 
 Person = Annotated[str, one_of(["operator", "bystander", "traffic", "maintainer", "co-worker"])]

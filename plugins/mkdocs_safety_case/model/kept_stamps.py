@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 
 from mkdocs_safety_case.model.fields import Fields, Text
-from mkdocs_safety_case.model.keys import (
-    ADMINISTRATIVE,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.keys import ADMINISTRATIVE, optional, required
 from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.verifications import DesignStamp
 

@@ -7,17 +7,7 @@ from pydantic import Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
 from mkdocs_safety_case.model.claims import NO_CLAIM
-from mkdocs_safety_case.model.fields import (
-    BODY_KEY,
-    Date,
-    Fields,
-    Id,
-    Many,
-    Reason,
-    Reference,
-    Text,
-    one_of,
-)
+from mkdocs_safety_case.model.fields import BODY_KEY, Date, Fields, Id, Many, Reason, Reference, Text, one_of
 from mkdocs_safety_case.model.keys import (
     ADDED_TO_BASE,
     ADMINISTRATIVE,

@@ -9,20 +9,8 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Annotated
 
-from mkdocs_safety_case.model.fields import (
-    Fields,
-    Many,
-    Reason,
-    Ref,
-    Text,
-    one_of,
-)
-from mkdocs_safety_case.model.keys import (
-    CLAIM,
-    REQUIREMENT,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.fields import Fields, Many, Reason, Ref, Text, one_of
+from mkdocs_safety_case.model.keys import CLAIM, REQUIREMENT, optional, required
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.record import Record
 

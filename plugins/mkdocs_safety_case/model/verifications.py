@@ -5,21 +5,8 @@ from typing import Annotated
 from pydantic import Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
-from mkdocs_safety_case.model.fields import (
-    Date,
-    Fields,
-    Many,
-    Ref,
-    Reference,
-    Text,
-    one_of,
-)
-from mkdocs_safety_case.model.keys import (
-    ADMINISTRATIVE,
-    CLAIM,
-    optional,
-    required,
-)
+from mkdocs_safety_case.model.fields import Date, Fields, Many, Ref, Reference, Text, one_of
+from mkdocs_safety_case.model.keys import ADMINISTRATIVE, CLAIM, optional, required
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.record import Link, Record
 

@@ -7,12 +7,16 @@ from mkdocs.config import config_options
 from mkdocs.config.base import Config
 from mkdocs.exceptions import PluginError
 
-from mkdocs_safety_case.assessment.analysis.headroom import HEADROOM_MODES
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.publishing.diagrams.engine import ENGINES
 from mkdocs_safety_case.reading.layout import DEFAULT_CASES, DEFAULT_TEMPLATES
-from mkdocs_safety_case.reading.mkdocs_config import PATH_OPTIONS, fault_of_option, is_left_empty
+from mkdocs_safety_case.reading.mkdocs_config import (
+    HEADROOM_MODES,
+    PATH_OPTIONS,
+    fault_of_option,
+    is_left_empty,
+)
 
 
 class Options(Config):  # type: ignore[no-untyped-call]

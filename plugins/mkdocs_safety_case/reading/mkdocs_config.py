@@ -10,11 +10,12 @@ from yaml.reader import ReaderError
 from yaml_env_tag import construct_env_tag
 
 from mkdocs_safety_case.model.errors import UsageError
-from mkdocs_safety_case.model.messages import Message, formula, msg, sentences
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
 from mkdocs_safety_case.reading.file_names import SPELL_EXACTLY, FileNames, misspelling
 
 Reader = Callable[[Path], bytes]
 _CONFIG_NAMES = ("mkdocs.yml", "mkdocs.yaml", "properdocs.yml", "properdocs.yaml")
+HEADROOM_MODES = ("auto", "always", "never")
 PATH_OPTIONS = ("cases_dir", "templates_dir", "pdf_font")
 
 
@@ -49,6 +50,18 @@ def configured_fonts(project: Path) -> list[Path]:
     """The files that `pdf_font` names."""
     option = _checked_paths(project).get("pdf_font", [])
     return [project / name for name in (option if isinstance(option, list) else [option])]
+
+
+def configured_headroom(project: Path) -> str:
+    """The option `headroom`, which exports and snapshots follow too."""
+    config = config_in(project)
+    mode = _our_options(_settings(config, (), Path.read_bytes)).get("headroom") if config else None
+    if mode is not None and mode not in HEADROOM_MODES:
+        message = msg(
+            "{file}: headroom must be one of: {modes}.", file=str(config), modes=listed(HEADROOM_MODES)
+        )
+        raise UsageError(message)
+    return str(mode or "auto")
 
 
 def _checked_paths(project: Path) -> dict[str, Any]:

@@ -153,7 +153,7 @@ def test_the_page_gives_headroom_up_to_its_size(project, caplog):
     assert "Headroom is left out" not in caplog.text
     project.function(single(*untagged, part(tag="Y9", mttfd=9000), id="LONG"), id="SF-3", mplr="a")
     page = fitted_page(project)
-    assert "safety-case explain ID" in page
+    assert "safety-case explain MARK" in page
     assert "MTTFd down to" not in page
     assert caplog.text.count("Headroom is left out") == 1
 

@@ -398,7 +398,7 @@ def test_the_page_says_when_it_leaves_headroom_out(project, monkeypatch, mode, m
     project.function(design("B", channel=[part(tag="K1")]))
     pages = Publication(project.assess().assessment, Revision(), headroom=mode).pages()
     text = words_of(next(page for page in pages if page.path.endswith("/fitted/")).render())
-    left_out = "left out here: safety-case explain ID gives it, and the option headroom: always lists it."
+    left_out = "left out here: safety-case explain MARK gives it, and the option headroom: always lists it."
     assert ("Functions that rest on it Headroom" in text, left_out in text) == (is_given, not is_given)
 
 

@@ -17,10 +17,7 @@ from mkdocs_safety_case.model.claims import read_statement
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
 from mkdocs_safety_case.model.machine import Answer
-from mkdocs_safety_case.model.messages import (
-    Message,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.requirements import Item, requirement_named
 

@@ -7,12 +7,7 @@ from mkdocs_safety_case.assessment.parts.mode_analysis import Modes, analysis_of
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
-from mkdocs_safety_case.model.messages import (
-    NO_MESSAGE,
-    Message,
-    Percent,
-    msg,
-)
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, Percent, msg
 from mkdocs_safety_case.model.spelling import natural_order, tag_form
 
 

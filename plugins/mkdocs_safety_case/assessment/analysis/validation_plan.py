@@ -16,14 +16,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.levels import Category, Level
-from mkdocs_safety_case.model.messages import (
-    NO_MESSAGE,
-    Message,
-    Seconds,
-    listed,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, Seconds, listed, msg, sentences
 from mkdocs_safety_case.model.spelling import key_form, suggestion, tag_form
 from mkdocs_safety_case.model.verifications import ALL_TESTS
 

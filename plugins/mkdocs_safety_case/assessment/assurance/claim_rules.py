@@ -12,11 +12,7 @@ from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Reduction
 from mkdocs_safety_case.model.hardware import Criteria, Part
-from mkdocs_safety_case.model.messages import (
-    Message,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import Message, msg, sentences
 from mkdocs_safety_case.model.record import Record
 
 F = TypeVar("F", bound=Fields)

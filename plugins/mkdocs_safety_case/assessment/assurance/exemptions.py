@@ -12,12 +12,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Exemption, Function
-from mkdocs_safety_case.model.messages import (
-    Message,
-    formula,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg
 from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, Verification
 

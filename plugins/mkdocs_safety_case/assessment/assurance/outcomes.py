@@ -16,14 +16,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import (
-    ByPlace,
-    Message,
-    listed,
-    msg,
-    sentences,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import ByPlace, Message, listed, msg, sentences, verbatim
 from mkdocs_safety_case.model.verifications import ALWAYS_APPLICABLE, CHECKLIST, Verification
 from mkdocs_safety_case.standards.names import name_of
 

@@ -9,12 +9,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hazards import Hazard
-from mkdocs_safety_case.model.messages import (
-    Message,
-    listed,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import Message, listed, msg, sentences
 from mkdocs_safety_case.model.spelling import key_form, suggestion
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.built_in_tables import built_in_ids

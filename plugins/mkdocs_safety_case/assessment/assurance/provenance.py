@@ -10,13 +10,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.hardware import Component
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.machine import Confirmation, Machine
-from mkdocs_safety_case.model.messages import (
-    Argument,
-    ByPlace,
-    Message,
-    formula,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Argument, ByPlace, Message, formula, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import Cell, Status
@@ -94,12 +88,7 @@ def _rows_in_use(result: MachineResult) -> Iterator[tuple[Fields, Argument, str,
     yield from ((entry, entry.tag, result.id, (entry.tag,)) for entry in case.fitted.values())
     for subject, rows in case.faults.items():
         for row in rows:
-            yield (
-                row,
-                msg("The failure mode '{name}'", name=row.name),
-                result.id,
-                (subject, row.name),
-            )
+            yield (row, msg("The failure mode '{name}'", name=row.name), result.id, (subject, row.name))
     for hazard in case.all_of(Hazard):
         yield hazard, hazard.id, hazard.id, ()
         for scenario, about in zip(hazard.scenarios, scenario_subjects(hazard), strict=True):

@@ -25,12 +25,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.machine import SETTINGS, USE, Machine
-from mkdocs_safety_case.model.messages import (
-    Message,
-    listed,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import Message, listed, msg, sentences
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.verifications import Verification
 

@@ -12,10 +12,7 @@ from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.failure_modes import Fault, of_component, of_tag
 from mkdocs_safety_case.model.fields import Fields, Reference
 from mkdocs_safety_case.model.hardware import Subsystem
-from mkdocs_safety_case.model.messages import (
-    Message,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.record import Body, Record
 from mkdocs_safety_case.model.spelling import tag_form
 

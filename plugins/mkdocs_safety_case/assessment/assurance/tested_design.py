@@ -27,10 +27,7 @@ from mkdocs_safety_case.model.hardware import Component, Part
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.keys import EDITORIAL
 from mkdocs_safety_case.model.machine import USE, Fitted
-from mkdocs_safety_case.model.messages import (
-    Message,
-    msg,
-)
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.verifications import EXEMPT_DESIGN, DesignStamp, Verification

@@ -11,10 +11,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.levels import Level
-from mkdocs_safety_case.model.messages import (
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import suggestion
 from mkdocs_safety_case.model.verifications import Verification

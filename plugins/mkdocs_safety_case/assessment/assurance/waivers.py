@@ -7,15 +7,7 @@ from string import Formatter
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, Waived
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding, Severity
-from mkdocs_safety_case.model.messages import (
-    Argument,
-    ByPlace,
-    Message,
-    Sentence,
-    Series,
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import Argument, ByPlace, Message, Sentence, Series, msg, sentences
 from mkdocs_safety_case.model.record import Record, Waiver
 from mkdocs_safety_case.model.spelling import key_form, suggestion
 

@@ -9,15 +9,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import (
-    AND,
-    Argument,
-    ByPlace,
-    formula,
-    listed,
-    msg,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import AND, Argument, ByPlace, formula, listed, msg, verbatim
 from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.standards import generic
 from mkdocs_safety_case.standards.built_in_tables import GENERIC, Lookup, Tables

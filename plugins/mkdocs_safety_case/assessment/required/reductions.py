@@ -12,13 +12,7 @@ from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.levels import Level, highest, reaches
-from mkdocs_safety_case.model.messages import (
-    AND,
-    OR,
-    Message,
-    listed,
-    msg,
-)
+from mkdocs_safety_case.model.messages import AND, OR, Message, listed, msg
 from mkdocs_safety_case.model.spelling import find_choice
 
 # A hazard's id and a scenario's position in it.

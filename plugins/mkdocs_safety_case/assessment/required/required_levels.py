@@ -14,12 +14,7 @@ from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.levels import Level, highest
-from mkdocs_safety_case.model.messages import (
-    formula,
-    listed,
-    msg,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import formula, listed, msg, verbatim
 from mkdocs_safety_case.standards.built_in_tables import Tables
 
 _MUTING = "ISO 19014-2, 5.1 and 7.5.1"

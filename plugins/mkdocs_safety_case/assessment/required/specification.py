@@ -7,10 +7,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import (
-    msg,
-    sentences,
-)
+from mkdocs_safety_case.model.messages import msg, sentences
 from mkdocs_safety_case.model.spelling import key_form, suggestion
 
 

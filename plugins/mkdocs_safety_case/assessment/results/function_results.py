@@ -10,9 +10,7 @@ from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.hazards import Hazard, Scenario
 from mkdocs_safety_case.model.levels import Level, reaches
-from mkdocs_safety_case.model.messages import (
-    Message,
-)
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.tables import Cell
 
 

@@ -13,9 +13,7 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.kept_stamps import KeptStamp
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Confirmation, Machine
-from mkdocs_safety_case.model.messages import (
-    Message,
-)
+from mkdocs_safety_case.model.messages import Message
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.spelling import natural_order
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification

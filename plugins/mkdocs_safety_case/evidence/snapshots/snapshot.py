@@ -49,6 +49,7 @@ class SnapshotOptions:
     key: Path | None
     fonts: Sequence[Path]
     templates: Templates
+    headroom: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -162,7 +163,13 @@ def write_snapshot(plan: SnapshotPlan, progress: Progress) -> str:
         workers.callback(engine.stop)
         revision, templates = plan.revision_for(enclosed), plan.options.templates
         publication = Publication(
-            enclosed, revision, templates, engine, draft=plan.draft, changes=plan.changes
+            enclosed,
+            revision,
+            templates,
+            engine,
+            draft=plan.draft,
+            changes=plan.changes,
+            headroom=plan.options.headroom,
         )
         publication.draw_ahead()
         payload = _spooled(_payload(publication, plan, progress, press), Path(scratch, "payload"))

@@ -32,11 +32,7 @@ def bitmap_of(path: Path, fonts: Sequence[Path] = ()) -> Picture | None:
         given = {"svg": picture.data.decode(), "width": width, "height": height, "fonts": copied.families()}
         try:
             png = typst.compile(
-                _DRAW,
-                format="png",
-                ppi=72,
-                font_paths=copied.loaded,
-                sys_inputs={"given": json.dumps(given)},
+                _DRAW, format="png", ppi=72, font_paths=copied.loaded, sys_inputs={"given": json.dumps(given)}
             )
         except typst.TypstError:
             return None
