@@ -41,7 +41,6 @@ from mkdocs_safety_case.model.spelling import find_choice, tag_form
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.standards.built_in_tables import Lookup
 
-# The values of the plugin's option `headroom`.
 # The limit of `auto`. Each use of a part takes some tens of recalculations.
 _MOST_USES = 150
 _NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
