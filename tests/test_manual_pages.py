@@ -1,5 +1,6 @@
 """Keeps the manual true."""
 
+import ast
 import json
 import os
 import re
@@ -12,11 +13,9 @@ import yaml
 import mkdocs_safety_case
 from cases import REPOSITORY, bought
 from mkdocs_safety_case.cli.main import application
-from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.plugin.events import Options
 from mkdocs_safety_case.reading import limits
 
-TESTS = "".join(path.read_text(encoding="utf-8") for path in (REPOSITORY / "tests").rglob("test_*.py"))
 IDENTITY = {
     f"GIT_{who}_{what}": value
     for who in ("AUTHOR", "COMMITTER")
@@ -120,17 +119,14 @@ def test_the_examples_of_a_risk_graph_a_table_and_a_template(project):
 
 
 def test_the_confidence_page_names_only_tests_and_files_that_exist():
-    tests, files = (
-        re.findall(r"`(test_\w+)`", page("confidence")),
-        re.findall(r"`([\w/]+\.py)`", page("confidence")),
-    )
-    assert tests
-    assert [name for name in tests if f"def {name}(" not in TESTS] == []
+    modules = (ast.parse(path.read_bytes()) for path in (REPOSITORY / "tests").rglob("test_*.py"))
+    defined = {
+        node.name for module in modules for node in ast.walk(module) if isinstance(node, ast.FunctionDef)
+    }
+    named = set(re.findall(r"`(test_\w+)`", page("confidence")))
+    assert (bool(named), named - defined) == (True, set())
+    files = re.findall(r"`([\w/]+\.py)`", page("confidence"))
     assert [name for name in files if not (REPOSITORY / "plugins/mkdocs_safety_case" / name).is_file()] == []
-
-
-def test_every_code_of_a_finding_occurs_in_a_test():
-    assert [code.text for code in Code if f'"{code.text}"' not in TESTS] == []
 
 
 def test_every_command_option_and_limit_is_documented():

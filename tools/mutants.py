@@ -21,16 +21,21 @@ KILLED = (1, 24, -24, 36)
 SETTINGS = f"""
 [tool.mutmut]
 source_paths = ["{PACKAGE}"]
-only_mutate = ["{PACKAGE}/standards/*", "{PACKAGE}/assessment/*", "{PACKAGE}/model/levels.py"]
+only_mutate = [
+  "{PACKAGE}/standards/*", "{PACKAGE}/assessment/*",
+  "{PACKAGE}/model/levels.py", "{PACKAGE}/model/layers.py"
+]
 disable_mutation_types = ["string.lower", "string.upper"]
 use_git_change_detection = false
 pytest_add_cli_args_test_selection = [
-  "tests/assessment", "tests/standards", "--ignore-glob=*_properties.py"
+  "tests/assessment", "tests/standards", "tests/reading/models", "tests/cli/test_trials.py",
+  "--ignore-glob=*_properties.py"
 ]
 pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
 
 [tool.pytest.ini_options]
 pythonpath = ["tests"]
+markers = ["sweep"]
 """
 
 

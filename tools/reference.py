@@ -26,7 +26,7 @@ def findings():
         (
             f"`{code.text}`",
             "warning, no waiver" if code.severity == "warning" and not code.waivable else code.severity,
-            code.meaning,
+            str(code.meaning),
             code.clause,
         )
         for code in Code
