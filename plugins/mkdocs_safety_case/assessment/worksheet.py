@@ -16,10 +16,22 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import Message, msg, sentences, verbatim
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, listed, msg, sentences, verbatim
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.built_in_tables import Lookup, Tables
+
+# An MPLa that is missing is no level, but an MPLr that is missing could be any.
+NO_LEVEL, UNKNOWN = msg("no level"), msg("unknown")
+
+
+class UnusableError(Exception):
+    """A part or a scenario gives no figure, because of `key`. Before a remedy, `reason` has no full stop."""
+
+    def __init__(self, key: str, reason: Message, remedy: Message = NO_MESSAGE) -> None:
+        self.key, self.reason = key, reason
+        self.message = listed([reason, remedy], ". ") if remedy else reason
+        super().__init__(self.message)
 
 
 @dataclass(frozen=True)
@@ -99,5 +111,5 @@ def subject_of(part: Part, key: str = "") -> tuple[str, ...]:
     return (part.tag or part.label, key) if key else (part.tag or part.label,)
 
 
-def level_text(level: Level | None) -> Message:
-    return msg("no level") if level is None else verbatim(level)
+def level_text(level: Level | None, missing: Message = NO_LEVEL) -> Message:
+    return missing if level is None else verbatim(level)

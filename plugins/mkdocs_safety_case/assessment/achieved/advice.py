@@ -36,7 +36,6 @@ from mkdocs_safety_case.model.messages import (
     sentences,
 )
 from mkdocs_safety_case.standards.formulas import FULL_TEST_RATE, LEAST_TEST_RATE
-from mkdocs_safety_case.standards.names import name_of
 
 _YES = "yes, with its reason"
 _REASON = read_claim(_YES)
@@ -45,6 +44,7 @@ _DC_STEPS = (60, 90, 99)
 _MTTFD_STEPS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750, 1000, 1500, 2500)
 # Only the parts that fail most can move a level; this keeps a long channel quick.
 _MOST_PARTS = 12
+NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def _first_that_reaches(
     ladder: Iterable[_Trial], result: SubsystemResult, required: Level, context: Context
 ) -> list[Change]:
     for trial in ladder:
-        trials = {result.id: _changed(result.subsystem, trial.values, trial.part)}
+        trials = {result.id: with_values(result.subsystem, trial.values, trial.part)}
         level = assess_chain(replace(context, trials=trials)).level
         if level and level >= required:
             place = (trial.part.channel, trial.part.position) if trial.part else None
@@ -109,15 +109,15 @@ def _place(part: PartResult) -> str:
     return f"{part.channel}.{part.position + 1}"
 
 
-def _changed(subsystem: Subsystem, values: Mapping[str, object], use: PartResult | None = None) -> Subsystem:
+def with_values(record: Subsystem, values: Mapping[str, object], use: PartResult | None = None) -> Subsystem:
     """A copy of the subsystem, with the values set on it or on one of its parts."""
     if use is None:
-        return subsystem.model_copy(update=values)
+        return record.model_copy(update=values)
     # An excluded part may have a lifetime from its component, but not one of its own.
     unused = dict.fromkeys(("component", *(LIFETIME_KEYS if use.excluded else ())))
-    parts = list(getattr(subsystem, use.channel))
+    parts = list(getattr(record, use.channel))
     parts[use.position] = SupposedPart.model_construct(**{**dict(use.part), **unused, **values})
-    return subsystem.model_copy(update={use.channel: tuple(parts)})
+    return record.model_copy(update={use.channel: tuple(parts)})
 
 
 def _ladders(result: SubsystemResult) -> Iterator[Iterable[_Trial]]:
@@ -151,7 +151,8 @@ def _name(part: PartResult, result: SubsystemResult) -> Argument:
     """The part's label, with its tag or channel if another part has that label too."""
     if sum(other.part.label == part.part.label for other in result.parts) == 1:
         return part.part.label
-    return formula("{part} ({which})", part=part.part.label, which=part.part.tag or name_of(part.channel))
+    channel = Subsystem.declared_keys()[part.channel].label
+    return formula("{part} ({which})", part=part.part.label, which=part.part.tag or channel)
 
 
 def _more_tests(subsystem: Subsystem, now: Fraction | int) -> Iterator[_Trial]:
@@ -184,8 +185,9 @@ def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
             name = formula("{change} ({key} {cycles})", change=name, key=key.capitalize(), cycles=Given(more))
             yield _Trial(name, {key: Fraction(more)}, [f"{key}={more}"], part)
         else:
-            values = {**dict.fromkeys((*LIFETIME_KEYS, "dangerous")), "mttfd": Fraction(mttfd)}
-            yield _Trial(name, values, [f"mttfd={mttfd} years"], part)
+            yield _Trial(
+                name, {**NO_OTHER_LIFETIME, "mttfd": Fraction(mttfd)}, [f"mttfd={mttfd} years"], part
+            )
 
 
 def _rounded_up(cycles: Fraction) -> int:
@@ -217,11 +219,11 @@ def _more_ccf(subsystem: Subsystem, score: Score) -> Iterator[_Trial]:
 def _more_hsr(result: SubsystemResult, score: Score) -> Iterator[_Trial]:
     channels = [channel.key for channel in result.channels]
     for line in sorted((line for line in score.lines if not line.claim), key=lambda line: line.points):
-        changed = _changed(result.subsystem, {"hsr": _meeting(line.name, result.subsystem.hsr)})
+        changed = with_values(result.subsystem, {"hsr": _meeting(line.name, result.subsystem.hsr)})
         settings = list(_hsr_settings("", line.name, result.subsystem.hsr))
         for each in (each for each in result.parts if tag_and_name(each.part) in line.lost_by):
             settings += _hsr_settings(f"{_place(each)}.", line.name, each.part.hsr)
-            changed = _changed(changed, {"hsr": _meeting(line.name, each.part.hsr)}, each)
+            changed = with_values(changed, {"hsr": _meeting(line.name, each.part.hsr)}, each)
         values = {key: getattr(changed, key) for key in ("hsr", *(channels if line.lost_by else ()))}
         name = msg("Meeting HSR criterion {name} in {subsystem}", name=line.name, subsystem=result.id)
         if line.lost_by:

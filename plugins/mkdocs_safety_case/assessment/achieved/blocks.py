@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from mkdocs_safety_case.assessment.results.subsystem_results import BlockResult, PartResult
+from mkdocs_safety_case.assessment.results.subsystem_results import BlockResult, ChannelResult, PartResult
 from mkdocs_safety_case.assessment.worksheet import Worksheet
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim
 from mkdocs_safety_case.model.codes import Code
@@ -17,6 +17,7 @@ from mkdocs_safety_case.standards import bands, formulas
 from mkdocs_safety_case.standards.formulas import CCF_PASS, average_dc
 
 _CLAUSE = "ISO 19014-2, 7.5.3.1 and 7.6"
+RatesAndDcs = list[tuple[Fraction, Fraction]]
 
 
 def with_blocks(
@@ -46,12 +47,21 @@ def with_blocks(
     return tuple(in_blocks.get(result.position, result) for result in parts), tuple(blocks)
 
 
-def as_counted(parts: Iterable[PartResult], blocks: Iterable[BlockResult]) -> list[tuple[Fraction, Fraction]]:
+def as_counted(parts: Iterable[PartResult], blocks: Iterable[BlockResult]) -> RatesAndDcs:
     """The failure rate and the DC of each part in series, and of each block as one part."""
     return [
         *((each.failure_rate, each.dc) for each in parts if not (each.excluded or each.block)),
         *((1 / block.mttfd, _dc_of(block.parts)) for block in blocks),
     ]
+
+
+def weighings(channels: Iterable[ChannelResult]) -> list[RatesAndDcs]:
+    """What DCavg is the average of: first part by part, and then, if there are blocks, with each as one."""
+    functional = [channel for channel in channels if channel.key != "test_channel"]
+    plain = [(p.failure_rate, p.dc) for channel in functional for p in channel.parts if not p.excluded]
+    if not any(channel.blocks for channel in functional):
+        return [plain]
+    return [plain, [pair for channel in functional for pair in as_counted(channel.parts, channel.blocks)]]
 
 
 def check_unused_claims(subsystem: Subsystem, sheet: Worksheet) -> None:

@@ -18,12 +18,12 @@ from mkdocs_safety_case.model.messages import NO_MESSAGE, Figure, Message, Perce
 from mkdocs_safety_case.standards import bands
 from mkdocs_safety_case.standards.formulas import CCF_PASS, LEAST_TEST_RATE, parts_count
 
-# The figures that have borders: the name of each, and how it is shown.
-_FIGURES: dict[str, tuple[Message, type[Figure]]] = {
-    "mttfd": (msg("MTTFd"), Years),
-    "channel_mttfd": (msg("MTTFd"), Years),
-    "hydraulic_mttfd": (msg("The hydraulic parts' MTTFd"), Years),
-    "dcavg": (msg("DCavg"), Percent),
+# The figures that have borders: the name of each, how it is shown, and the table of its bands.
+_FIGURES: dict[str, tuple[Message, type[Figure], str]] = {
+    "mttfd": (msg("MTTFd"), Years, bands.MTTFD),
+    "channel_mttfd": (msg("MTTFd"), Years, bands.MTTFD),
+    "hydraulic_mttfd": (msg("The hydraulic parts' MTTFd"), Years, bands.MTTFD),
+    "dcavg": (msg("DCavg"), Percent, bands.DC),
 }
 
 
@@ -35,12 +35,13 @@ class Borders:
     tolerant: bool
     sheet: Worksheet
 
-    def counted(self, key: str, value: Fraction, borders: Iterable[Fraction]) -> Fraction:
-        """The border that the value is counted as reaching, or else the value."""
+    def counted(self, key: str, value: Fraction, band_names: Iterable[str]) -> Fraction:
+        """The start of one of these bands, if the value is counted as reaching it; or else the value."""
+        name, show, table = _FIGURES[key]
+        borders = (bands.start_of(self.sheet, table, band) for band in band_names)
         near = (each for each in borders if bands.is_within_tolerance(value, each))
         if not self.tolerant or (border := next(near, None)) is None:
             return value
-        name, show = _FIGURES[key]
         here, limit = self.subsystem.at("category"), show(border)
         fact = msg("{name} {value} is within 5 % under {border}", name=name, value=show(value), border=limit)
         if all(step.working != fact for step in self.sheet.steps):
@@ -107,7 +108,7 @@ def _long_lived(design: Design, borders: Borders) -> Condition:
     has, needs = Years(shortest), Figure(least)
     text = msg("MTTFd of each channel at least {least}", least=Years(least))
     remedy = msg("an MTTFd is {has}, and {needs} are needed: use longer-lived parts", has=has, needs=needs)
-    return Condition(text, borders.counted("channel_mttfd", shortest, [least]) >= least, remedy)
+    return Condition(text, borders.counted("channel_mttfd", shortest, [band]) >= least, remedy)
 
 
 def _all_well_tried(text: Message, parts: Iterable[PartResult]) -> Condition:
@@ -137,4 +138,4 @@ def _robust_hydraulics(design: Design, borders: Borders) -> Iterator[Condition]:
     has, needs = Years(shortest), Figure(least)
     text = msg("The hydraulic parts of each channel together at least {least}", least=Years(least))
     remedy = msg("the hydraulic parts of a channel last {has}, and {needs} are needed", has=has, needs=needs)
-    yield Condition(text, borders.counted("hydraulic_mttfd", shortest, [least]) >= least, remedy)
+    yield Condition(text, borders.counted("hydraulic_mttfd", shortest, ["high"]) >= least, remedy)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.designed import assess_designed, channel_keys
 from mkdocs_safety_case.assessment.achieved.groups import Members, assess_parallel, assess_series, flattened
@@ -142,18 +141,18 @@ def _listed(item: Subsystem | Reference, context: Context) -> SubsystemResult:
     channels = []
     for key, title in CHANNEL_TITLES.items():
         written = enumerate(getattr(subsystem, key))
-        if parts := tuple(_part(part, key, position, context, sheet) for position, part in written):
-            channels.append(ChannelResult(key, title, parts, Fraction(0), None, None))
+        if parts := tuple(_listed_part(part, key, at, context, sheet) for at, part in written):
+            channels.append(ChannelResult(key, title, parts))
     result = SubsystemResult(subsystem, "exempt", channels=tuple(channels), members=members)
     if result.is_one_unit:
-        unit = _part(as_one_part(subsystem), "", 0, context, sheet)
+        unit = _listed_part(as_one_part(subsystem), "", 0, context, sheet)
         declared = subsystem.declared or (unit.component.declared if unit.component else None)
         result = replace(result, unit=unit, component=unit.component, declared=declared)
     return sheet.result(result)
 
 
-def _part(written: Part, channel: str, position: int, context: Context, sheet: Worksheet) -> PartResult:
+def _listed_part(written: Part, key: str, position: int, context: Context, sheet: Worksheet) -> PartResult:
     part = as_fitted(written, context, sheet)
     check_suitability(part, written, context, sheet, counted=False)
-    result = uncounted(part, written, channel, position, context, sheet)
+    result = uncounted(part, written, key, position, context, sheet)
     return replace(result, mttfd_working=msg("Not calculated"))

@@ -1,14 +1,15 @@
 """A subsystem built from parts to one of the categories."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved import design_rules
 from mkdocs_safety_case.assessment.achieved.blocks import (
+    RatesAndDcs,
     as_counted,
     check_unused_claims,
     symmetry_formula,
+    weighings,
     with_blocks,
 )
 from mkdocs_safety_case.assessment.achieved.category_conditions import (
@@ -34,7 +35,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.messages import Figure, Message, Percent, Term, Years, formula, listed, msg
-from mkdocs_safety_case.standards import bands, formulas
+from mkdocs_safety_case.standards import formulas
 from mkdocs_safety_case.standards.formulas import average_dc, dc_from_hsr
 
 _MTTFD_LABELS = {
@@ -69,8 +70,8 @@ def assess_designed(
     mttfd = _rated_mttfd(category, channel_years, sheet)
     dcavg = _dcavg(channels, category, hsr_dc, sheet)
     borders = Borders(subsystem, context.machine.border_tolerance, sheet)
-    mttfd_in_band = borders.counted("mttfd", mttfd, _starts(bands.MTTFD, ("low", "medium", "high"), sheet))
-    dcavg_in_band = borders.counted("dcavg", dcavg, _starts(bands.DC, _dc_bands_of(category), sheet))
+    mttfd_in_band = borders.counted("mttfd", mttfd, ("low", "medium", "high"))
+    dcavg_in_band = borders.counted("dcavg", dcavg, _dc_bands_of(category))
     quick_enough = is_shown_quick_enough(subsystem, context.function)
     figures = (mttfd, dcavg, ccf_total, hsr, mttfd_in_band, dcavg_in_band)
     design = Design(subsystem, category, channels, *figures, quick_enough)
@@ -118,10 +119,6 @@ def _dc_bands_of(category: Category) -> tuple[str, ...]:
     return ("low", "medium") if category.has_diagnostics else ()
 
 
-def _starts(table_id: str, names: tuple[str, ...], sheet: Worksheet) -> Iterator[Fraction]:
-    return (bands.start_of(sheet, table_id, name) for name in names)
-
-
 def _channel(
     subsystem: Subsystem,
     key: str,
@@ -144,7 +141,7 @@ def _channel(
         remedy = msg("List that channel's parts.")
         sheet.report(Code.CATEGORY_NOT_MET, subsystem.at("category"), problem, remedy, about=key)
     if not parts or not all(part.mttfd or part.excluded for part in parts):
-        return ChannelResult(key, title, parts, total, None, None)
+        return ChannelResult(key, title, parts, total)
     cap = formulas.channel_cap(category)
     parts, blocks = with_blocks(parts, subsystem, ccf, sheet)
     rates = [failure_rate for failure_rate, _ in as_counted(parts, blocks)] if blocks else [total]
@@ -184,9 +181,9 @@ def _rated_mttfd(category: Category, channel_years: list[Fraction], sheet: Works
 def _dcavg(
     channels: tuple[ChannelResult, ...], category: Category, hsr_dc: Fraction | None, sheet: Worksheet
 ) -> Fraction:
-    functional = [channel for channel in channels if channel.key != "test_channel"]
-    if counted := [(p.failure_rate, p.dc) for each in functional for p in each.parts if not p.excluded]:
-        dcavg, quotient = _average(counted)
+    by_parts, *by_blocks = weighings(channels)
+    if by_parts:
+        dcavg, quotient = _average(by_parts)
         working = formula("Σ(qty × DC / MTTFd) / Σ(qty / MTTFd) = {quotient}", quotient=quotient)
     elif hsr_dc:
         dcavg, working = hsr_dc, msg("Every part is excluded, so the DC is that of the HSR score")
@@ -195,9 +192,9 @@ def _dcavg(
     if not category.has_diagnostics:
         return dcavg
     sheet.step(msg("DCavg"), working, Percent(dcavg), "ISO 13849-1, E.2")
-    if any(channel.blocks for channel in functional):
+    if by_blocks:
         # A block that counts with fewer failures must not lend the other parts its DC at the old weight.
-        dc, quotient = _average([pair for each in functional for pair in as_counted(each.parts, each.blocks)])
+        dc, quotient = _average(by_blocks[0])
         working = msg(
             "The lower of {dc} and, with each block as one part, {other}", dc=Percent(dcavg), other=quotient
         )
@@ -206,7 +203,7 @@ def _dcavg(
     return dcavg
 
 
-def _average(rates_and_dcs: list[tuple[Fraction, Fraction]]) -> tuple[Fraction, Message]:
+def _average(rates_and_dcs: RatesAndDcs) -> tuple[Fraction, Message]:
     """The average DC, and the quotient that gives it."""
     dc, total = average_dc(rates_and_dcs), sum(failure_rate for failure_rate, _ in rates_and_dcs)
     return dc, formula("{detected} / {total}", detected=Term(dc * total), total=Term(total))

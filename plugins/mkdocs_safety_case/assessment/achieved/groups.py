@@ -7,7 +7,7 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.achieved.design_rules import check_switching
 from mkdocs_safety_case.assessment.achieved.score_sheets import ADD_REASON, ccf_sheet
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, Rating, SubsystemResult
-from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, level_text
+from mkdocs_safety_case.assessment.worksheet import NO_LEVEL, Context, Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Level, lowest
@@ -93,22 +93,16 @@ def _series_level(
     """The level of a series. `total` is the sum of the PFHd, which is `complete` if every member has one."""
     known = [level for level in levels if level]
     if (level := lowest(levels)) is None:
-        sheet.step(msg("Series"), msg("A subsystem has no level"), level_text(None), _SERIES)
+        sheet.step(msg("Series"), msg("A subsystem has no level"), NO_LEVEL, _SERIES)
         return None
     several = len(levels) > 1
     working = [msg("The lowest of {all}", all=listed(known)) if several else msg("One subsystem counts")]
     if not (by_pfhd and complete):
         least, level = level, formulas.in_series(sheet, known)
         if several:
-            count, most = levels.count(least), sheet.cell("series", least, "most").text
-            working.append(
-                msg(
-                    "{count} at {level}, where more than {most} cost one level",
-                    count=count,
-                    level=least,
-                    most=most,
-                )
-            )
+            n, most = levels.count(least), sheet.cell("series", least, "most").text
+            rule = msg("{n} at {level}, where more than {most} cost one level", n=n, level=least, most=most)
+            working.append(rule)
     if by_pfhd and total:
         band = level_of_pfhd(sheet, total)
         working.append(msg("the PFHd lies in band {band}", band=level_text(band)))

@@ -11,7 +11,7 @@ from mkdocs_safety_case.assessment.worksheet import Context, Worksheet, subject_
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, Says
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Ccf, Criteria, Hsr, Part, Subsystem
-from mkdocs_safety_case.model.messages import ByPlace, Given, Message, formula, listed, msg
+from mkdocs_safety_case.model.messages import Argument, ByPlace, Given, Message, formula, listed, msg
 from mkdocs_safety_case.standards.formulas import hsr_score
 from mkdocs_safety_case.standards.names import name_of
 
@@ -136,12 +136,11 @@ def _together(answers: Iterable[PartAnswer]) -> Claim:
 
 
 def _report_loss(line: ScoreLine, lost_by: list[str], subsystem: Subsystem, sheet: Worksheet) -> None:
-    owner, name = subsystem.id, line.name
-    if line.state == "not applicable":
-        fact = msg("{id} sets aside HSR criterion {name}, and that is not counted", id=owner, name=name)
-    else:
-        fact = msg("{id} claims HSR criterion {name}, and that is not counted", id=owner, name=name)
     why = msg("it is not shown for {parts}", parts=listed(lost_by) or msg("any hydraulic part"))
-    problem = formula("{fact}: {why}.", fact=fact, why=why)
+    said: dict[str, Argument] = {"id": subsystem.id, "name": line.name, "why": why}
+    if line.state == "not applicable":
+        problem = msg("{id} sets aside HSR criterion {name}, and that is not counted: {why}.", **said)
+    else:
+        problem = msg("{id} claims HSR criterion {name}, and that is not counted: {why}.", **said)
     remedy = msg("State it under each part's 'hsr', or remove it here.")
     sheet.report(Code.HSR_LOST_BY_PART, subsystem.at("hsr"), problem, remedy, about=line.name)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.software import capped, lowest_stated
 from mkdocs_safety_case.assessment.parts.merging import as_one_part
@@ -120,7 +119,7 @@ def assess_excluded(subsystem: Subsystem, context: Context, sheet: Worksheet) ->
     found = SubsystemResult(subsystem, "excluded", excluded=True)
     if not subsystem.parts:
         return sheet.result(replace(found, component=results[0].component, unit=results[0]))
-    channel = ChannelResult("channel", msg("Parts"), tuple(results), Fraction(0), None, None)
+    channel = ChannelResult("channel", msg("Parts"), tuple(results))
     return sheet.result(replace(found, channels=(channel,)))
 
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.achieved.category_conditions import Design
-from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.assessment.worksheet import NO_LEVEL, Context, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Subsystem
@@ -31,7 +31,7 @@ def check_response(function: Function, sheet: Worksheet) -> None:
         )
         sheet.report(Code.RESPONSE_TIME, function.at("response_time"), message, as_error=True)
         working = msg("{time} is not under the process safety time, {limit}", time=time, limit=limit)
-        sheet.step(msg("Response time"), working, msg("no level"), "ISO 19014-2, 7.5.3.1 and 7.5.5")
+        sheet.step(msg("Response time"), working, NO_LEVEL, "ISO 19014-2, 7.5.3.1 and 7.5.5")
 
 
 def diagnostics_of_two_channels(design: Design, context: Context, sheet: Worksheet) -> None:

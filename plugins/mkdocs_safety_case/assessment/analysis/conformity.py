@@ -6,7 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from mkdocs_safety_case.assessment.analysis.fault_analysis import assessed_subsystems, fault_sheets, parts_of
+from mkdocs_safety_case.assessment.analysis.fault_analysis import (
+    FaultSheet,
+    assessed_subsystems,
+    fault_sheets,
+)
 from mkdocs_safety_case.assessment.analysis.validation_plan import plan_of
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
 from mkdocs_safety_case.assessment.required.specification import cover_both_failures
@@ -22,20 +26,28 @@ from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.standards.requirements import Item, requirement_named
 
 State = Literal["open", "in this file", "outside document", "not applicable", "nothing recorded"]
-# Each kind of gap, with the records that have it.
-_Gaps = Iterator[tuple[Message, list[str]]]
+# Gives the ids of a machine's records that something is true of.
+_Search = Callable[[MachineResult], list[str]]
 
 
-def _any_function(test: Callable[[FunctionResult], object]) -> Callable[[MachineResult], bool]:
-    return lambda machine: any(map(test, machine.functions.values()))
+def _any_function(test: Callable[[FunctionResult], object]) -> _Search:
+    return lambda machine: [name for name, each in machine.functions.items() if test(each)]
 
 
-def _any_subsystem(test: Callable[[SubsystemResult], object]) -> Callable[[MachineResult], bool]:
-    return lambda machine: any(map(test, assessed_subsystems(machine)))
+def _assessed_function(test: Callable[[FunctionResult, MachineResult], object]) -> _Search:
+    return lambda machine: [f.id for f in machine.functions.values() if not f.exempt and test(f, machine)]
 
 
-def _any_part(test: Callable[[PartResult], object]) -> Callable[[MachineResult], bool]:
-    return _any_subsystem(lambda subsystem: any(map(test, parts_of(subsystem))))
+def _any_subsystem(test: Callable[[SubsystemResult], object]) -> _Search:
+    return lambda machine: list({each.id: None for each in assessed_subsystems(machine) if test(each)})
+
+
+def _any_part(test: Callable[[PartResult], object]) -> _Search:
+    return _any_subsystem(lambda subsystem: any(map(test, subsystem.parts_or_unit)))
+
+
+def _any_sheet(test: Callable[[FaultSheet], object]) -> _Search:
+    return lambda machine: [sheet.subsystem.id for sheet in fault_sheets(machine) if test(sheet)]
 
 
 # Whether the machine has the thing that an item is about.
@@ -63,40 +75,13 @@ ARISES = {
 }
 
 
-def _functions_where(machine: MachineResult, test: Callable[[FunctionResult], object]) -> list[str]:
-    return [name for name, each in machine.functions.items() if not each.exempt and test(each)]
+def _is_met_with_errors(result: FunctionResult, machine: MachineResult) -> bool:
+    return result.met and any(finding.is_error for finding in machine.findings_on(result.function))
 
 
-def _subsystems_where(machine: MachineResult, test: Callable[[PartResult], object]) -> list[str]:
-    return list({each.id: None for each in assessed_subsystems(machine) if any(map(test, parts_of(each)))})
-
-
-def _levels(machine: MachineResult) -> _Gaps:
-    def has_errors(result: FunctionResult) -> bool:
-        return result.met and any(finding.is_error for finding in machine.findings_on(result.function))
-
-    yield msg("Not met"), _functions_where(machine, lambda each: not each.met)
-    yield msg("Errors"), _functions_where(machine, has_errors)
-    unsure = _functions_where(machine, lambda each: unconfirmed(each.basis, machine.confirmations))
-    yield msg("An unconfirmed table"), unsure
-
-
-def _specification(machine: MachineResult) -> _Gaps:
-    yield msg("No trigger"), _functions_where(machine, lambda each: not each.function.trigger)
-    yield msg("No reaction"), _functions_where(machine, lambda each: not each.function.reaction)
-    yield msg("No safe state"), _functions_where(machine, lambda each: not each.function.safe_state)
-
-
-def _reviews(machine: MachineResult) -> _Gaps:
-    reviews = {
-        name: machine.review_of(each.function) for name, each in machine.functions.items() if not each.exempt
-    }
-    yield msg("No current review"), [name for name, each in reviews.items() if each.state != "reviewed"]
-    yield msg("Reviewed by an author"), [name for name, each in reviews.items() if each.by_author]
-
-
-def _validation(machine: MachineResult) -> _Gaps:
-    yield msg("Open planned tests"), _functions_where(machine, lambda each: _has_open_tests(each, machine))
+def _is_one_sided(result: FunctionResult, machine: MachineResult) -> bool:
+    others = (machine.functions[each.id].function for each in result.function.conflicts_with)
+    return not all(cover_both_failures(result.function, other) for other in others)
 
 
 def _has_open_tests(result: FunctionResult, machine: MachineResult) -> bool:
@@ -106,48 +91,42 @@ def _has_open_tests(result: FunctionResult, machine: MachineResult) -> bool:
     return any(line.state != "covered" for line in plan_of(result.id, machine))
 
 
-def _part_conditions(machine: MachineResult) -> _Gaps:
-    lacking = _subsystems_where(machine, lambda each: not each.part.operating_environment)
-    yield msg("Parts with no environment"), lacking
-    lacking = _subsystems_where(machine, lambda each: not each.part.stress_level)
-    yield msg("Parts with no stress level"), lacking
-
-
-def _tags(machine: MachineResult) -> _Gaps:
-    lacking = _subsystems_where(machine, lambda each: not (each.excluded or tag_form(each.part.tag)))
-    yield msg("Parts with no mark"), lacking
-
-
-def _fault_analysis(machine: MachineResult) -> _Gaps:
-    sheets = fault_sheets(machine)
-    yield msg("Parts with no analysis"), [sheet.subsystem.id for sheet in sheets if sheet.unanalysed]
-    lacking = [sheet.subsystem.id for sheet in sheets if any(part.lacking_effects for part in sheet.parts)]
-    yield msg("Failure modes with no effect"), lacking
-
-
-def _both_failures(machine: MachineResult) -> _Gaps:
-    def is_one_sided(result: FunctionResult) -> bool:
-        others = (machine.functions[each.id].function for each in result.function.conflicts_with)
-        return not all(cover_both_failures(result.function, other) for other in others)
-
-    yield msg("Not both kinds of failure"), _functions_where(machine, is_one_sided)
-
-
-def _intended_use(machine: MachineResult) -> _Gaps:
-    yield msg("No intended use"), [] if machine.machine.intended_use else [machine.id]
-
-
-# What can leave an item open, by the name that the item gives under `check`.
-CHECKS: dict[str, Callable[[MachineResult], _Gaps]] = {
-    "levels": _levels,
-    "specification": _specification,
-    "reviews": _reviews,
-    "validation": _validation,
-    "part-conditions": _part_conditions,
-    "tags": _tags,
-    "fault-analysis": _fault_analysis,
-    "both-failures": _both_failures,
-    "intended-use": _intended_use,
+# What can leave an item open, by the name that the item gives under `check`: each gap, and who has it.
+CHECKS: dict[str, dict[Message, _Search]] = {
+    "levels": {
+        msg("Not met"): _assessed_function(lambda each, _: not each.met),
+        msg("Errors"): _assessed_function(_is_met_with_errors),
+        msg("An unconfirmed table"): _assessed_function(
+            lambda each, machine: unconfirmed(each.basis, machine.confirmations)
+        ),
+    },
+    "specification": {
+        msg("No trigger"): _assessed_function(lambda each, _: not each.function.trigger),
+        msg("No reaction"): _assessed_function(lambda each, _: not each.function.reaction),
+        msg("No safe state"): _assessed_function(lambda each, _: not each.function.safe_state),
+    },
+    "reviews": {
+        msg("No current review"): _assessed_function(
+            lambda each, machine: machine.review_of(each.function).state != "reviewed"
+        ),
+        msg("Reviewed by an author"): _assessed_function(
+            lambda each, machine: machine.review_of(each.function).by_author
+        ),
+    },
+    "validation": {msg("Open planned tests"): _assessed_function(_has_open_tests)},
+    "part-conditions": {
+        msg("Parts with no environment"): _any_part(lambda each: not each.part.operating_environment),
+        msg("Parts with no stress level"): _any_part(lambda each: not each.part.stress_level),
+    },
+    "tags": {
+        msg("Parts with no mark"): _any_part(lambda each: not (each.excluded or tag_form(each.part.tag)))
+    },
+    "fault-analysis": {
+        msg("Parts with no analysis"): _any_sheet(lambda each: each.unanalysed),
+        msg("Failure modes with no effect"): _any_sheet(lambda s: any(p.lacking_effects for p in s.parts)),
+    },
+    "both-failures": {msg("Not both kinds of failure"): _assessed_function(_is_one_sided)},
+    "intended-use": {msg("No intended use"): lambda each: [] if each.machine.intended_use else [each.id]},
 }
 
 
@@ -240,9 +219,8 @@ class Index:
         machine = self._machine
         if item.check:
             if item.check not in self._checked:
-                self._checked[item.check] = [
-                    Gap(text, tuple(names)) for text, names in CHECKS[item.check](machine) if names
-                ]
+                gaps = (Gap(text, tuple(search(machine))) for text, search in CHECKS[item.check].items())
+                self._checked[item.check] = [gap for gap in gaps if gap.names]
             yield from self._checked[item.check]
         failed = [
             name

@@ -1,6 +1,6 @@
 """The failure modes of each part, and the weak points that the structure shows (ISO 19014-2, 7.2.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from mkdocs_safety_case.assessment.parts.mode_analysis import Modes, analysis_of
@@ -77,29 +77,21 @@ class WeakPoint:
     pairs: list[tuple[str, str]] = field(default_factory=list)
 
 
-def _entry(points: dict[object, WeakPoint], subsystem: SubsystemResult, result: PartResult) -> WeakPoint:
-    part = result.part
-    key = tag_form(part.tag) or (subsystem.id, result.channel, result.position)
-    name = part.name or (subsystem.name if result is subsystem.unit else "" if part.tag else part.label)
-    return points.setdefault(key, WeakPoint(part.tag, name))
-
-
-def _in_order(points: dict[object, WeakPoint]) -> list[WeakPoint]:
+def _weak_points(uses: Iterable[tuple[str, SubsystemResult, PartResult, Message]]) -> list[WeakPoint]:
+    """Gathers uses by physical part. Each is a function's id, the subsystem, the part, and a remark."""
+    points: dict[object, WeakPoint] = {}
+    for function_id, subsystem, result, remark in uses:
+        part = result.part
+        key = tag_form(part.tag) or (subsystem.id, result.channel, result.position)
+        name = part.name or (subsystem.name if result is subsystem.unit else "" if part.tag else part.label)
+        points.setdefault(key, WeakPoint(part.tag, name)).functions.setdefault(function_id, remark)
     return sorted(points.values(), key=lambda point: (not point.tag, natural_order(point.tag or point.name)))
-
-
-def parts_of(subsystem: SubsystemResult) -> list[PartResult]:
-    """The parts of a subsystem, or the subsystem itself if it is one unit."""
-    return [subsystem.unit] if subsystem.unit else subsystem.parts
 
 
 def single_failures(machine: MachineResult) -> list[WeakPoint]:
     """Each part whose failure alone loses a function, or would if it were not excluded."""
-    points: dict[object, WeakPoint] = {}
-    for name, function in machine.functions.items():
-        for subsystem, part, remark in () if function.exempt else _alone_in(function.chain):
-            _entry(points, subsystem, part).functions.setdefault(name, remark)
-    return _in_order(points)
+    assessed = (function for function in machine.functions.values() if not function.exempt)
+    return _weak_points((function.id, *use) for function in assessed for use in _alone_in(function.chain))
 
 
 def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, PartResult, Message]]:
@@ -120,7 +112,7 @@ def _alone_in(subsystem: SubsystemResult) -> Iterator[tuple[SubsystemResult, Par
             if part.excluded and tag_form(part.part.tag) in first & second:
                 yield subsystem, part, _EXCLUDED
     else:
-        for part in (part for part in parts_of(subsystem) if part.channel != "test_channel"):
+        for part in (part for part in subsystem.parts_or_unit if part.channel != "test_channel"):
             if not (part.block and holds):
                 yield subsystem, part, _remark(part, subsystem, holds)
 
@@ -139,19 +131,18 @@ def _remark(part: PartResult, subsystem: SubsystemResult, holds: bool) -> Messag
 
 def shared_parts(machine: MachineResult) -> list[WeakPoint]:
     """Each part that several functions rest on, in any channel."""
-    points: dict[object, WeakPoint] = {}
-    for name, function in machine.functions.items():
-        for subsystem in function.subsystems:
-            for part in parts_of(subsystem):
-                _entry(points, subsystem, part).functions[name] = NO_MESSAGE
-    shared = [point for point in _in_order(points) if len(point.functions) > 1]
+    points = _weak_points(
+        (name, subsystem, part, NO_MESSAGE)
+        for name, function in machine.functions.items()
+        for subsystem in function.subsystems
+        for part in subsystem.parts_or_unit
+    )
+    shared = [point for point in points if len(point.functions) > 1]
     for point in shared:
         point.pairs = [
             (name, reduction.function.id)
             for name in point.functions
             for reduction in machine.functions[name].function.reductions
-            if reduction.function
-            and reduction.function.id != name
-            and reduction.function.id in point.functions
+            if reduction.function and reduction.function.id in point.functions.keys() - {name}
         ]
     return shared

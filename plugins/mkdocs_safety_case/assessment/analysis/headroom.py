@@ -10,6 +10,7 @@ from typing import Literal, Protocol
 
 from pydantic import TypeAdapter
 
+from mkdocs_safety_case.assessment.achieved.advice import NO_OTHER_LIFETIME
 from mkdocs_safety_case.assessment.analysis.headroom_search import (
     NO_OTHER_DC,
     SCALES,
@@ -20,12 +21,14 @@ from mkdocs_safety_case.assessment.analysis.headroom_search import (
     estimates,
     furthest,
 )
-from mkdocs_safety_case.assessment.parts.lifetimes import stated_operations
+from mkdocs_safety_case.assessment.parts.lifetimes import counted_operations
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import Operations, PartResult, PhysicalPart
 from mkdocs_safety_case.assessment.worksheet import Context
-from mkdocs_safety_case.model.hardware import LIFETIME_KEYS
+from mkdocs_safety_case.model.hardware import Subsystem
+from mkdocs_safety_case.model.keys import DESIGN
+from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.messages import (
     NO_MESSAGE,
     Audience,
@@ -43,7 +46,6 @@ from mkdocs_safety_case.standards.built_in_tables import Lookup
 
 # The limit of `auto`. Each use of a part takes some tens of recalculations.
 _MOST_USES = 150
-_NO_OTHER_LIFETIME = dict.fromkeys((*LIFETIME_KEYS, "dangerous"))
 # Why a limit is missing, or does not cover everything.
 Remark = Literal["bought-in", "excluded", "dc-from-hsr"]
 
@@ -75,7 +77,9 @@ class _PartName(Message):
         name = verbatim(self.label)
         if self.place:
             subsystem, channel, number = self.place
-            place = listed([subsystem, _CHANNELS[channel], msg("part {number}", number=number)])
+            place = listed(
+                [subsystem, Subsystem.declared_keys()[channel].label, msg("part {number}", number=number)]
+            )
             name = formula("{part} ({place})", part=name, place=place)
         if self.qty > 1:
             name = msg("{part}, each of {qty}", part=name, qty=self.qty)
@@ -111,9 +115,7 @@ def headroom_of(function: FunctionResult, machine: MachineResult) -> _Found:
 
 
 def _uses(function: FunctionResult) -> list[Use]:
-    return [
-        (each, part) for each in function.subsystems for part in ([each.unit] if each.unit else each.parts)
-    ]
+    return [(each, part) for each in function.subsystems for part in each.parts_or_unit]
 
 
 def _is_relied_on(function: FunctionResult, machine: MachineResult) -> bool:
@@ -180,11 +182,8 @@ def _operations(result: PartResult, context: Context) -> Fraction | None:
     """The part's operations a year, if its lifetime depends on them."""
     part = result.part
     seldom = find_choice(part.typical or "", ["hydraulic"]) and (part.nop or part.cycle_time)
-    if not (result.t10d or (seldom and result.mttfd)):
-        return None
-    physical = context.physical(part)
-    stated = (stated_operations(part, context.machine), physical.operations if physical else None)
-    return max((each.nop for each in stated if each), default=None)
+    operations = counted_operations(part, context) if result.t10d or (seldom and result.mttfd) else None
+    return operations.nop if operations else None
 
 
 def _without_total(context: Context, tag: str) -> Context:
@@ -196,7 +195,7 @@ def _without_total(context: Context, tag: str) -> Context:
 
 
 def _set_mttfd(use: PartResult, value: Fraction) -> Mapping[str, object]:
-    return {**_NO_OTHER_LIFETIME, "mttfd": value}
+    return {**NO_OTHER_LIFETIME, "mttfd": value}
 
 
 def _set_dc(highest: Fraction, use: PartResult, value: Fraction) -> Mapping[str, object]:
@@ -210,15 +209,12 @@ def _set_nop(use: PartResult, value: Fraction) -> Mapping[str, object]:
     return {"nop": value, "cycle_time": None}
 
 
-_SETTINGS = (
-    "rule_set",
-    "rating",
-    "interpolate_dc",
-    "border_tolerance",
-    "mission_time",
-    "days_per_year",
-    "hours_per_year",
-)
+# The keys of a machine that a calculation may read. Models that differ in no other way share one search.
+_SETTINGS = ["rule_set"] + [
+    name
+    for name, key in Machine.declared_keys().items()
+    if key.role is DESIGN and key.stacking.inherited and name not in ("limits", "functions")
+]
 
 
 class _Cache(Protocol):
@@ -303,17 +299,12 @@ def _inputs(function: FunctionResult, machine: MachineResult) -> Iterator[object
     yield function.function, function.mplr, _is_relied_on(function, machine)
     for result in function.subsystems:
         yield result.subsystem, result.name, result.kind, result.level, result.pfhd
-        for each in [result.unit] if result.unit else result.parts:
+        for each in result.parts_or_unit:
             yield each.part, each.mttfd, each.dc, each.t10d
             if physical := machine.parts.get(tag_form(each.part.tag)):
                 yield physical.operations, physical.lowest_software
 
 
-_CHANNELS = {
-    "channel": msg("channel"),
-    "second_channel": msg("second channel"),
-    "test_channel": msg("test channel"),
-}
 _NAMES = {"mttfd": verbatim("MTTFd"), "dc": verbatim("DC"), "nop": msg("Operations")}
 _ENDLESS = {
     "mttfd": msg("MTTFd: no lower limit"),

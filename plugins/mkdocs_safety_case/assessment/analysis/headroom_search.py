@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from mkdocs_safety_case.assessment.achieved.blocks import as_counted
+from mkdocs_safety_case.assessment.achieved.blocks import RatesAndDcs, weighings
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, assess_subsystem
 from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
@@ -65,7 +65,6 @@ Use = tuple[SubsystemResult, PartResult]
 # The keys to set on one use, for a value.
 Setting = Callable[[PartResult, Fraction], Mapping[str, object]]
 NO_OTHER_DC = {"dc_measure": None, "failure_modes": (), "dc_justification": None}
-_Pairs = list[tuple[Fraction, Fraction]]
 
 
 class Variation:
@@ -181,22 +180,12 @@ def _with(subsystem: Subsystem, changes: Iterable[tuple[PartResult, Mapping[str,
 def _lowest_dcavg(one: SubsystemResult, other: SubsystemResult) -> Fraction:
     found = [one.dcavg or Fraction(0), other.dcavg or Fraction(0)]
     if [each.block for each in one.parts] == [each.block for each in other.parts]:
-        found += [
-            _lowest_average(*ends) for ends in zip(_weighings(one), _weighings(other), strict=True) if ends[0]
-        ]
+        ends = zip(weighings(one.channels), weighings(other.channels), strict=True)
+        found += [_lowest_average(first, second) for first, second in ends if first]
     return min(found)
 
 
-def _weighings(result: SubsystemResult) -> list[_Pairs]:
-    """The failure rates and DCs behind DCavg: part by part, and with each block as one part."""
-    functional = [channel for channel in result.channels if channel.key != "test_channel"]
-    plain = [(each.failure_rate, each.dc) for channel in functional for each in channel.parts if each.mttfd]
-    if not any(channel.blocks for channel in functional):
-        return [plain]
-    return [plain, [pair for channel in functional for pair in as_counted(channel.parts, channel.blocks)]]
-
-
-def _lowest_average(first: _Pairs, second: _Pairs) -> Fraction:
+def _lowest_average(first: RatesAndDcs, second: RatesAndDcs) -> Fraction:
     """The lowest DCavg with each rate and DC between its two ends: where the poorer DCs weigh most."""
     ranges = [(sorted((a[0], b[0])), min(a[1], b[1])) for a, b in zip(first, second, strict=True)]
     borders = {Fraction(-1), *(dc for (least, most), dc in ranges if least != most)}

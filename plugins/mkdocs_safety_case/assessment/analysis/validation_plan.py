@@ -176,10 +176,8 @@ def _of_the_structure(subsystem: SubsystemResult, function: Function) -> Iterato
         return [msg("With {item} out of action, demand the function.", item=item)]
 
     if category and category.is_redundant:
-        if category is Category.FOUR:
-            found = [*still, msg("The fault is found by that demand, or a second fault loses nothing.")]
-        else:
-            found = still
+        found = msg("The fault is found by that demand, or a second fault loses nothing.")
+        expected = [*still, found] if category is Category.FOUR else still
         for number, channel in enumerate(subsystem.channels, 1):
             action = msg(
                 "Put one dangerous fault into channel {number} of {subsystem}, and demand the function.",
@@ -188,25 +186,14 @@ def _of_the_structure(subsystem: SubsystemResult, function: Function) -> Iterato
             )
             names = [_name_of(each) for each in channel.parts if not each.excluded]
             parts = msg("Its parts: {parts}.", parts=listed([*names[:-1], *map(_bare, names[-1:])]))
-            yield (
-                f"channel {number} {name}",
-                name,
-                _SINGLE_FAULT,
-                [action, parts] if names else [action],
-                found,
-            )
+            actions = [action, parts] if names else [action]
+            yield f"channel {number} {name}", name, _SINGLE_FAULT, actions, expected
     elif category is Category.TWO_M:
         action = msg(
             "Cause the loss that the test channel of {subsystem} watches for, such as of the main supply.",
             subsystem=name,
         )
-        yield (
-            f"test channel {name}",
-            name,
-            _INJECTION,
-            [action],
-            _on_detection(None, None, subsystem, function),
-        )
+        yield f"test channel {name}", name, _INJECTION, [action], _on_detection("", "", subsystem, function)
     elif subsystem.kind == "parallel":
         for member in (member for member in subsystem.members if not member.excluded):
             yield f"branch {member.id}", member.id, _SINGLE_FAULT, without(member.id), still

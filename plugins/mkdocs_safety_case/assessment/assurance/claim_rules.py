@@ -4,7 +4,7 @@ import operator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from mkdocs_safety_case.assessment.required.reductions import subject_of
+from mkdocs_safety_case.assessment.required.reductions import reduction_subject
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import Claim, Says
 from mkdocs_safety_case.model.codes import Code
@@ -40,6 +40,8 @@ def with_claims_weighed(case: MachineCase) -> tuple[MachineCase, list[Finding]]:
 
 
 class _ClaimReader:
+    """Walks through records, and reports the claims that earn nothing or are in doubt."""
+
     def __init__(self, needs_yes: bool) -> None:
         self.needs_yes = needs_yes
         self.findings: list[Finding] = []
@@ -113,5 +115,5 @@ def _name_of(item: Fields, key: str) -> _Path:
     if isinstance(item, Part):
         return (item.tag,) if item.tag else (key, item.label)
     if isinstance(item, Reduction):
-        return key, *subject_of(item)
+        return key, *reduction_subject(item)
     return key, getattr(item, "name", "")

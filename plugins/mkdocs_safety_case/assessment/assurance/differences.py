@@ -8,6 +8,7 @@ from fractions import Fraction
 from mkdocs_safety_case.assessment.assurance.stamps import meaning_of, plain
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
+from mkdocs_safety_case.assessment.worksheet import UNKNOWN, level_text
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import Fields, label_of
@@ -132,22 +133,20 @@ def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]
 
 
 def _changed(before: _Rows, after: _Rows) -> tuple[ChangedKey, ...]:
-    pairs = (
-        (before.get(path), after.get(path), (after.get(path) or before[path])[0])
-        for path in union(before, after)
-    )
-    return tuple(
-        ChangedKey(label, old[1] if old else None, new[1] if new else None)
-        for old, new, label in pairs
-        if (old and old[1]) != (new and new[1])
-    )
+    changed = []
+    for path in union(before, after):
+        old, new = (rows[path][1] if path in rows else None for rows in (before, after))
+        if old != new:
+            changed.append(ChangedKey((after.get(path) or before[path])[0], old, new))
+    return tuple(changed)
 
 
 def _levels(result: FunctionResult) -> _Rows:
-    required = verbatim(result.mplr) if result.mplr else msg("unknown")
-    achieved = msg("excluded") if result.chain.excluded else verbatim(result.mpla or "") or msg("none")
-    levels = {"MPLr": required, "MPLa": msg("none, exempt (5.2)") if result.exempt else achieved}
-    return {name: (verbatim(name), level) for name, level in levels.items()}
+    achieved = msg("excluded") if result.chain.excluded else level_text(result.mpla, msg("none"))
+    return {
+        "MPLr": (verbatim("MPLr"), level_text(result.mplr, UNKNOWN)),
+        "MPLa": (verbatim("MPLa"), msg("none, exempt (5.2)") if result.exempt else achieved),
+    }
 
 
 def _rows(value: object, path: str, tables: Tables, unit: Unit | None = None) -> _Rows:
@@ -196,8 +195,6 @@ def _settings(machine: Machine, tables: Tables) -> _Rows:
         rows[f"dismissed {dismissal.failure_mode}"] = label, verbatim(str(plain(dismissal.reason)))
     for waiver in reversed(machine.waivers):
         what = f"{waiver.code} {waiver.record}".strip()
-        rows[f"waiver of {what}"] = (
-            msg("waiver of {code}", code=what),
-            verbatim(str(plain(waiver.justification))),
-        )
+        label = msg("waiver of {code}", code=what)
+        rows[f"waiver of {what}"] = label, verbatim(str(plain(waiver.justification)))
     return rows

@@ -154,10 +154,8 @@ def _not_run(test: Message, outcome: str) -> Message:
 def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> Finding:
     record, code, key = result.verification, Code.VERIFICATION_OUTDATED, "result"
     place, name = where_to_mend(record, machine, lambda each: each.verifications[record.id].changed)
-    both, changes = (
-        {"id": record.id, "command": f"safety-case tested {name} --by NAME"},
-        listed(result.changed, "; "),
-    )
+    both = {"id": record.id, "command": f"safety-case tested {name} --by NAME"}
+    changes = listed(result.changed, "; ")
     if not changes:
         code = Code.VERIFICATION_UNTIED
         message = msg(

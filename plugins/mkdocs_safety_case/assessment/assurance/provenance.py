@@ -46,14 +46,9 @@ def provenance_findings(result: MachineResult) -> Iterator[Finding]:
             )
             yield Code.CONFIRMATION_LAPSED.at(entry.at(), message, result.id, about=table)
     levels: list[tuple[Record, Message, str, frozenset[Cell]]] = []
-    for function in result.functions.values():
-        name = function.id
-        levels.append(
-            (function.function, msg("The MPLr of {id}", id=name), "hazards", function.requirement.basis)
-        )
-        levels.append(
-            (function.function, msg("The MPLa of {id}", id=name), "subsystems", function.chain.basis)
-        )
+    for name, each in result.functions.items():
+        levels.append((each.function, msg("The MPLr of {id}", id=name), "hazards", each.requirement.basis))
+        levels.append((each.function, msg("The MPLa of {id}", id=name), "subsystems", each.chain.basis))
     for name, hazard in result.hazards.items():
         if name not in result.trace.functions:
             levels.append((hazard.hazard, msg("The level of {id}", id=name), "scenarios", hazard.basis))

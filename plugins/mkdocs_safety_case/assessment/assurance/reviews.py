@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from mkdocs_safety_case.assessment.assurance.stamps import (
     FOR_MACHINE,
@@ -81,21 +81,18 @@ class Dependencies:
         return items, local
 
     def under_review(self, record: Record) -> list[Record]:
-        behind = _records_behind(record, self.machine.case)
-        return behind + list(
-            self.machine.trace.verifications_in(record.id) if isinstance(record, Function) else ()
-        )
+        """The records that its reviewer answers for."""
+        verifications = self.machine.trace.verifications_in(record.id) if isinstance(record, Function) else []
+        return _records_behind(record, self.machine.case) + verifications
 
     def _settings_of(self, record: Record) -> list[str]:
-        keys = list(_SETTINGS_BY_KIND.get(record.kind, ()))
+        settings, keys = self.machine.machine, list(_SETTINGS_BY_KIND.get(record.kind, ()))
         # These came after the first stamps, so they count only where they are switched on.
         if record.kind in ("function", "subsystem"):
-            if self.machine.machine.border_tolerance:
-                keys.append("border_tolerance")
-            if self.machine.machine.on_rule_set_2:
-                keys.append("rule_set")
+            keys += ["border_tolerance"] if settings.border_tolerance else []
+            keys += ["rule_set"] if settings.on_rule_set_2 else []
         if record.kind in ("function", "hazard"):
-            keys += [key for key in (*USE, "modes") if getattr(self.machine.machine, key)]
+            keys += [key for key in (*USE, "modes") if getattr(settings, key)]
         return keys
 
     def _tables_of(self, record: Record) -> set[str]:
@@ -146,31 +143,26 @@ def _changes(record: Record, stamp: Stamp, suffix: str, dependencies: Dependenci
     return changes_between(then, now, suffix)
 
 
-@dataclass(frozen=True, slots=True)
-class _Candidate:
-    stamp: Stamp
-    machine: str
-    suffix: str = ""
-    kept: KeptStamp | None = None
+def _stamps_of(record: Record, case: MachineCase) -> Iterator[tuple[Stamp, str, str, KeptStamp | None]]:
+    """The stamps that may hold, each with its machine, the suffix of its labels, and its file.
 
-
-def _candidates(record: Record, case: MachineCase) -> Iterator[_Candidate]:
-    """The stamps that may hold: the machine's own first, then its bases', then the other models'."""
+    The machine's own come first, then its bases', then the other models'.
+    """
     files = [(kept.file.review, kept) for kept in case.stamps_of(record) if kept.file.review]
     heirs = heirs_of(record, case)
     for each in case.lineage:
         name = each.machine.id
-        yield from (_Candidate(stamp, name, kept=kept) for stamp, kept in files if kept.machine == name)
+        yield from ((stamp, name, "", kept) for stamp, kept in files if kept.machine == name)
         if record.review and any(each is heir for heir in heirs):
             suffix = suffix_for(record, each)
             if each is heirs[-1] or (suffix and any(line.endswith(suffix) for line in record.review.covers)):
-                yield _Candidate(record.review, name, suffix)
+                yield record.review, name, suffix, None
     lineage = [each.machine.id for each in case.lineage]
     # A library's component is the same on every machine.
     is_for_all = record.kind == "component" and record.id in case.library
     for stamp, kept in files:
         if kept.machine not in lineage and (is_for_all or kept.platform == case.platform):
-            yield _Candidate(stamp, kept.machine, kept=kept)
+            yield stamp, kept.machine, "", kept
 
 
 def _review_of(record: Record, dependencies: Dependencies) -> ReviewState | None:
@@ -178,16 +170,14 @@ def _review_of(record: Record, dependencies: Dependencies) -> ReviewState | None
     case = dependencies.machine.case
     lineage = [each.machine.id for each in case.lineage]
     best = None
-    for each in _candidates(record, case):
-        changed = tuple(_changes(record, each.stamp, each.suffix, dependencies))
-        if changed and (best or each.machine not in lineage):
+    for stamp, machine, suffix, kept in _stamps_of(record, case):
+        changed = tuple(_changes(record, stamp, suffix, dependencies))
+        if changed and (best or machine not in lineage):
             continue
-        wrote = tuple(written_by(each.stamp.by, record, dependencies))
-        base = each.machine if each.machine in lineage[1:] else ""
+        wrote = tuple(written_by(stamp.by, record, dependencies))
+        base = machine if machine in lineage[1:] else ""
         if not (best and best.state == "reviewed" and wrote):
-            best = ReviewState(
-                "outdated" if changed else "reviewed", each.stamp, changed, wrote, each.kept, base
-            )
+            best = ReviewState("outdated" if changed else "reviewed", stamp, changed, wrote, kept, base)
         if not changed and not wrote:
             break
     return best

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
@@ -23,13 +24,13 @@ _NOT_MEANING = frozenset(
 )
 
 
-def meaning_of(fields: Fields) -> dict[str, Plain]:
+def meaning_of(fields: Fields, left_out: Collection[str] = ()) -> dict[str, Plain]:
     """The keys that a stamp covers, with their values. A key at its default is left out."""
     defaults = type(fields).model_fields
     return {
         key: plain(value)
         for key in defaults
-        if key in fields.model_fields_set and key not in _NOT_MEANING
+        if key in fields.model_fields_set and key not in _NOT_MEANING and key not in left_out
         if (value := getattr(fields, key)) != defaults[key].default
     }
 
@@ -123,27 +124,21 @@ def changes_between(then: Items, now: Items, suffix: str = "") -> list[Message]:
     ]
 
 
+@dataclass
 class Fingerprints:
     """The items of one machine, by labels such as `component CP-1`."""
 
-    def __init__(
-        self,
-        case: MachineCase,
-        parts: Mapping[str, PhysicalPart],
-        left_out: Mapping[str, Collection[str]] | None = None,
-    ) -> None:
-        """`left_out` names, for each kind of record and for `part`, the keys that do not count."""
-        self.case = case
-        self.parts = parts
-        self._left_out = left_out or {}
-        self._digests: Items = {}
+    case: MachineCase
+    parts: Mapping[str, PhysicalPart]
+    # For each kind of record and for `part`, the keys that do not count.
+    left_out: Mapping[str, Collection[str]] = field(default_factory=dict)
+    _digests: Items = field(default_factory=dict, init=False)
 
     def of_records(self, records: Iterable[Record]) -> Iterator[tuple[str, str]]:
         for record in records:
-            label, left_out = f"{record.kind} {record.id}", self._left_out.get(record.kind, ())
+            label, left_out = record.label, self.left_out.get(record.kind, ())
             if label not in self._digests:
-                meaning = {key: value for key, value in meaning_of(record).items() if key not in left_out}
-                self._digests[label] = digest_of(meaning)[:SHORT]
+                self._digests[label] = digest_of(meaning_of(record, left_out))[:SHORT]
             yield label, self._digests[label]
             if self.case.faults and "failure_modes" not in left_out and (rows := self._faults_of(record)):
                 yield FMEA_ROWS + label, short_digest(rows)
@@ -169,7 +164,7 @@ class Fingerprints:
         tags = [tag for each in subsystems.values() for tag in (each.tag, *(part.tag for part in each.parts))]
         items = {}
         for form in self.parts.keys() & map(tag_form, tags):
-            taken = _taken_from(self.parts[form], subsystems, self._left_out.get("part", ()))
+            taken = _taken_from(self.parts[form], subsystems, self.left_out.get("part", ()))
             if taken or all_tags:
                 items[part_label(form)] = digest_of(taken)[:SHORT]
         return items
@@ -184,16 +179,13 @@ def _taken_from(
 ) -> dict[str, Plain]:
     taken: dict[str, Plain] = {}
     if physical.fitted:
-        taken["fitted"] = {
-            key: value for key, value in meaning_of(physical.fitted).items() if key not in left_out
-        }
+        taken["fitted"] = meaning_of(physical.fitted, left_out)
     ours = [use for use in physical.uses if use.subsystem.id in subsystem_ids]
     if (total := physical.operations) and any(use.takes(total) for use in ours):
         taken["nop"] = plain(total.nop)
     if physical.complex and not all(use.part.complex for use in ours):
         taken["complex"] = "yes"
     if physical.lowest_software and not all(use.part.software for use in ours):
-        taken["software"] = plain(
-            sorted({short_digest(use.part.software) for use in physical.uses if use.part.software})
-        )
+        stated = {short_digest(use.part.software) for use in physical.uses if use.part.software}
+        taken["software"] = plain(sorted(stated))
     return taken

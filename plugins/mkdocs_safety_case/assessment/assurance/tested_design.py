@@ -135,8 +135,7 @@ class Designs:
             for hazard in (record for record in records if record.kind == "hazard"):
                 items[_GUARDS + hazard.id] = short_digest(self._trace.functions.get(hazard.id, []))
             self._items[targets] = items
-        exempted = self._exempted_by(verification)
-        return self._items[targets] | exempted if exempted else self._items[targets]
+        return self._items[targets] | self._exempted_by(verification)
 
     def _exempted_by(self, verification: Verification) -> Items:
         """The items of exemptions. Such a function need list no parts, so it has the name of a design."""
@@ -154,18 +153,9 @@ class Designs:
 
     def is_built_like(self, other: MachineResult, verification: Verification) -> bool:
         """Whether this machine has what the verification verifies, and is built like the other there."""
-        ours, theirs = (
-            Designs(case, parts, trace, None, _NOT_BUILD).of(verification)
-            for case, parts, trace in (
-                (self._case, self._prints.parts, self._trace),
-                (other.case, other.parts, other.trace),
-            )
-        )
-        built = {
-            label: digest
-            for label, digest in ours.items()
-            if not label.startswith(("file ", EXEMPT_DESIGN, _USE))
-        }
+        ours = Designs(self._case, self._prints.parts, self._trace, None, _NOT_BUILD).of(verification)
+        theirs = Designs(other.case, other.parts, other.trace, None, _NOT_BUILD).of(verification)
+        built = {label: ours[label] for label in ours if not label.startswith(("file ", EXEMPT_DESIGN, _USE))}
         return bool(built) and not _changes_since(theirs, built)
 
     def tie_of(self, verification: Verification) -> Tie:
@@ -201,9 +191,8 @@ class Designs:
     def _own_results(self) -> tuple[set[Location], set[str]]:
         """The locations and the reports of the verifications that this machine does not inherit."""
         own = [each for each in self._case.all_of(Verification) if not self._case.inherits(each)]
-        return {each.at() for each in own}, contents_of(
-            r for each in own for r in reports_of(each, self._case)
-        )
+        reports = (report for each in own for report in reports_of(each, self._case))
+        return {each.at() for each in own}, contents_of(reports)
 
     def _stamps_of(self, verification: Verification) -> Iterator[tuple[DesignStamp, str, KeptStamp | None]]:
         """The stamps that may hold, each with its machine. Another record of the same id has its own."""
@@ -224,11 +213,8 @@ class Designs:
                 yield written, name, None
         is_for_all = home == IN_LIBRARY and self._is_of_components(verification)
         for stamp, kept in files:
-            if (
-                kept.machine not in heirs
-                and kept.home == home
-                and (is_for_all or kept.platform == case.platform)
-            ):
+            is_related = is_for_all or kept.platform == case.platform
+            if is_related and kept.machine not in heirs and kept.home == home:
                 yield stamp, kept.machine, kept
 
     def _changes(self, verification: Verification, stamp: DesignStamp, *, is_own: bool) -> list[Message]:

@@ -19,14 +19,13 @@ from mkdocs_safety_case.model.verifications import Verification
 
 def made_of(record: Record, case: MachineCase) -> list[Record]:
     """The record with its hazards, subsystems and components, at any depth."""
-    found = {record.id: record}
-    waiting = [record]
-    for user in waiting:
+    found, ids = [record], {record.id}
+    for user in found:
         for used in case.uses(user):
-            if used.kind != "function" and used.id not in found:
-                found[used.id] = used
-                waiting.append(used)
-    return waiting
+            if used.kind != "function" and used.id not in ids:
+                ids.add(used.id)
+                found.append(used)
+    return found
 
 
 def trace_of(case: MachineCase) -> Trace:

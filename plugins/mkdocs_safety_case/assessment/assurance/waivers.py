@@ -61,12 +61,12 @@ def apply_waivers(findings: Iterable[Finding], machine: MachineResult) -> tuple[
     used = set()
     for finding in findings:
         candidates = usable.get(finding.code, ()) if finding.severity is Severity.WARNING else ()
-        match = next(_waivers_for(finding, candidates, machine), None)
-        if match is None:
-            remaining.append(finding)
+        if found := next(_waivers_for(finding, candidates, machine), None):
+            record, waiver = found
+            used.add(id(waiver))
+            waived.append(Waived(finding, waiver.justification.text, record.id))
         else:
-            used.add(id(match[1]))
-            waived.append(Waived(finding, match[1].justification.text, match[0].id))
+            remaining.append(finding)
     for code, pairs in usable.items():
         for record, waiver in pairs:
             if id(waiver) not in used and not (case.inherits(record) or _is_of_a_base(waiver, record)):

@@ -14,6 +14,8 @@ from mkdocs_safety_case.standards.names import name_of
 
 
 class Coverage(NamedTuple):
+    """A part's DC with its working."""
+
     dc: Fraction = Fraction(0)
     working: Message = NO_MESSAGE
     from_hsr: bool = False

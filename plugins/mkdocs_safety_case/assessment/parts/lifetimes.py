@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mkdocs_safety_case.assessment.results.subsystem_results import Operations
-from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.assessment.worksheet import Context, UnusableError, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hardware import Part, PartData
 from mkdocs_safety_case.model.machine import Machine
@@ -22,15 +22,6 @@ from mkdocs_safety_case.model.messages import (
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
 from mkdocs_safety_case.standards import formulas
 from mkdocs_safety_case.standards.names import name_of
-
-
-class UnusableError(Exception):
-    """A part's data give no figure, because of `key`. Before a remedy, the `reason` has no full stop."""
-
-    def __init__(self, key: str, reason: Message, remedy: Message = NO_MESSAGE) -> None:
-        self.key, self.reason = key, reason
-        self.message = listed([reason, remedy], ". ") if remedy else reason
-        super().__init__(self.message)
 
 
 def stated_operations(part: PartData, machine: Machine) -> Operations | None:
@@ -66,6 +57,8 @@ def total_of(uses: Sequence[Operations]) -> Operations | None:
 
 
 class Lifetime(NamedTuple):
+    """A part's MTTFd with its working, and its T10d if it wears."""
+
     mttfd: Fraction | None
     working: Message = NO_MESSAGE
     t10d: Fraction | None = None
@@ -134,15 +127,15 @@ def _dangerous_share(part: Part) -> Fraction:
     return part.dangerous
 
 
-def _operations(part: Part, context: Context) -> Operations | None:
+def counted_operations(part: Part, context: Context) -> Operations | None:
     """The operations that count. They belong to the physical part, so all its uses add to them."""
     own, physical = stated_operations(part, context.machine), context.physical(part)
-    total = physical.operations if physical else None
-    return own if total is None or (own and own.nop >= total.nop) else total
+    known = filter(None, (own, physical.operations if physical else None))
+    return max(known, key=lambda each: each.nop, default=None)
 
 
 def _wearing(b10d: Fraction, cycles: Message, part: Part, context: Context) -> Lifetime:
-    operations = _operations(part, context)
+    operations = counted_operations(part, context)
     if operations is None:
         raise UnusableError("", msg("a lifetime in cycles needs nop or cycle_time"), msg("Add one of them."))
     nop, working = operations.nop, formula("{b10d} / (0.1 × {nop})", b10d=cycles, nop=operations.working)
@@ -162,7 +155,7 @@ def _typical(name: str, part: Part, context: Context, sheet: Worksheet) -> Lifet
         return _wearing(b10d, formula("{typical} B10d {n}", typical=typical, n=Given(b10d)), part, context)
     # Here few operations earn more, so those that only another use gives do not count.
     seldom = kind == "hydraulic" and (part.nop or part.cycle_time)
-    operations = _operations(part, context) if seldom else None
+    operations = counted_operations(part, context) if seldom else None
     if operations and (longer := formulas.seldom_operated_hydraulic(sheet, operations.nop)):
         return Lifetime(longer, msg("Typical ({kind}) at {nop}", kind=name_of(kind), nop=operations.working))
     return Lifetime(mttfd.number, typical)

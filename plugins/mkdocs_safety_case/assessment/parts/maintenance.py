@@ -94,7 +94,7 @@ def _uses(
 ) -> Iterator[tuple[ListedPart, PartResult, Declared | None]]:
     """Each use of a part in the function, after the entry that it would have in the manual."""
     for result in function.subsystems:
-        for use in [result.unit] if result.unit else result.parts:
+        for use in result.parts_or_unit:
             name = result.name if result.unit else use.part.label
             tag, component = use.part.tag, use.component
             if physical := machine.parts.get(tag_form(tag)):

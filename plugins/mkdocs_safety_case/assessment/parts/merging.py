@@ -3,6 +3,7 @@
 What depends on the use is the upper place's to say; what the part is, is not.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import TypeVar
 
@@ -19,6 +20,8 @@ from mkdocs_safety_case.standards.formulas import DEFAULT_DANGEROUS_SHARE, dange
 
 P = TypeVar("P", bound=PartData)
 _DENYING = (Says.NO, Says.NO_IN_OTHER_WORDS, Says.DENIAL)
+# The code of a finding, the key of the upper place that it points at, and what it says.
+_Clashes = Iterator[tuple[Code, str, Message]]
 
 
 class SupposedPart(Part):
@@ -41,40 +44,43 @@ def merged(written: Part, case: MachineCase, sheet: Worksheet) -> Part:
     if isinstance(written, SupposedPart):
         return written
     component, fitted = case.component_of(written), case.fitted_for(written)
-    part = written
-    if below := fitted or component:
-        names = [msg("the component {id}", id=component.id)] if component else []
-        if fitted and component:
-            _warn_of_overruling(fitted, component, names[0], written, sheet)
-            below = _checked_over(fitted, component, names[0], written, sheet)
-        if fitted:
-            names.insert(0, msg("the fitted part {tag}", tag=fitted.tag))
+
+    def checked_over(upper: P, lower: PartData, below: Message) -> P:
+        """Lays one place over the next, which `below` names, and reports where the two clash."""
+        both = laid_over(upper, lower, Layer.USE)
         # Under rule set 1 a use has always been free to overrule its component.
-        if fitted or case.machine.on_rule_set_2:
-            _warn_of_overruling(written, below, listed(names, OR), written, sheet)
+        overruled = _overrulings(upper, lower, below) if fitted or case.machine.on_rule_set_2 else ()
+        for code, key, message in (*overruled, *_forbidden_changes(upper, lower, both, below)):
+            about = subject_of(written, key if upper is written else f"fitted.{key}")
+            sheet.report(code, upper.at(key), message, about=about)
+        return both
+
+    part = written
+    if lower := fitted or component:
+        places = [msg("the fitted part {tag}", tag=fitted.tag)] if fitted else []
+        places += [msg("the component {id}", id=component.id)] if component else []
+        if fitted and component:
+            lower = checked_over(fitted, component, places[-1])
         name = written.name or (fitted.name if fitted else "") or (component.name if component else "")
-        part = _checked_over(written, below, listed(names, OR), written, sheet).model_copy(
-            update={"name": name}
-        )
+        part = checked_over(written, lower, listed(places, OR)).model_copy(update={"name": name})
     if part.software and not part.complex:
         part = part.model_copy(update={"complex": True})
     return _with_failure_modes(part, analysis_of(written, case, sheet), sheet)
 
 
-def _checked_over(upper: P, lower: PartData, below: Message, use: Part, sheet: Worksheet) -> P:
-    """Lays one place over the next, which `below` names, and reports what the upper one may not change."""
-    part = laid_over(upper, lower, Layer.USE)
-    if upper.software and lower.software and part.software is not upper.software:
+def _forbidden_changes(upper: PartData, lower: PartData, both: PartData, below: Message) -> _Clashes:
+    """What the upper place says differently, and may not. `both` is the one laid over the other."""
+    if upper.software and lower.software and both.software is not upper.software:
         message = msg(
             "The software of {place} has level {level}, and one use cannot raise that. "
             "Correct it there, or remove this.",
             place=below,
             level=lower.software.level,
         )
-        sheet.report(Code.IGNORED_VALUE, upper.at("software"), message, about=_about(use, upper, "software"))
+        yield Code.IGNORED_VALUE, "software", message
     for key in contradictions(upper, lower):
         message = msg("{key} differs from that of {place}. Give it in one place.", key=key, place=below)
-        sheet.report(Code.INVALID_PART, upper.at(key), message, about=_about(use, upper, key))
+        yield Code.INVALID_PART, key, message
     if share := _share_lowered_without_source(upper, lower):
         message = msg(
             "The dangerous share is under the {share} of {place}. "
@@ -82,17 +88,11 @@ def _checked_over(upper: P, lower: PartData, below: Message, use: Part, sheet: W
             share=Percent(share),
             place=below,
         )
-        sheet.report(Code.INVALID_PART, upper.at("dangerous"), message, about=_about(use, upper, "dangerous"))
-    return part
+        yield Code.INVALID_PART, "dangerous", message
 
 
-def _about(use: Part, place: PartData, key: str) -> tuple[str, ...]:
-    return subject_of(use, key if place is use else f"fitted.{key}")
-
-
-def _warn_of_overruling(
-    upper: PartData, lower: PartData, below: Message, use: Part, sheet: Worksheet
-) -> None:
+def _overrulings(upper: PartData, lower: PartData, below: Message) -> _Clashes:
+    """What the upper place claims against the word of the lower one. It counts, with a warning."""
     for key in ("well_tried", "fault_exclusion"):
         denial = getattr(lower, key)
         if getattr(upper, key) and denial is not None and denial.says in _DENYING:
@@ -102,15 +102,14 @@ def _warn_of_overruling(
                 place=below,
                 denial=denial.text,
             )
-            sheet.report(Code.OVERRULED, upper.at(key), message, about=_about(use, upper, key))
+            yield Code.OVERRULED, key, message
     if has_shares(lower.failure_modes) and (upper.dc or upper.dc_measure):
         message = msg(
             "This DC takes the place of the one that the failure modes of {place} give. "
             "Complete its failure_modes here, with what this use detects.",
             place=below,
         )
-        here = upper.at("dc" if upper.dc else "dc_measure")
-        sheet.report(Code.OVERRULED, here, message, about=_about(use, upper, "dc"))
+        yield Code.OVERRULED, "dc" if upper.dc else "dc_measure", message
 
 
 def has_own_source(upper: PartData, lower: PartData) -> bool:
@@ -148,12 +147,8 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
             part=part.label,
             place=analysis.modes[0].at(),
         )
-        sheet.report(
-            Code.OVERRULED,
-            part.at("dc" if part.dc else "dc_measure"),
-            message,
-            about=subject_of(part, "detected"),
-        )
+        here = part.at("dc" if part.dc else "dc_measure")
+        sheet.report(Code.OVERRULED, here, message, about=subject_of(part, "detected"))
     if analysis.modes:
         part = part.model_copy(update={"failure_modes": analysis.modes if analysis.gives_dc else ()})
     if not (part.mttf or part.mtbf or part.b10):
@@ -174,5 +169,5 @@ def _with_failure_modes(part: Part, analysis: Analysis, sheet: Worksheet) -> Par
             share=Percent(least),
             stated=Percent(stated),
         )
-        sheet.report(Code.IGNORED_VALUE, part.at("dangerous"), message, about=subject_of(part, "dangerous"))
+        sheet.report_part(Code.IGNORED_VALUE, part, "dangerous", message)
     return part.model_copy(update={"dangerous": least})

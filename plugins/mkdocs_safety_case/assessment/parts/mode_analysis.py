@@ -11,7 +11,7 @@ from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.failure_modes import FailureMode, has_shares, of_component, of_tag
 from mkdocs_safety_case.model.hardware import Part, PartData
 from mkdocs_safety_case.model.layers import set_aside_by
-from mkdocs_safety_case.model.messages import msg, sentences
+from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import key_form, suggestion
 
@@ -31,14 +31,11 @@ class Analysis:
     stages: tuple[tuple[Modes, PartData | None], ...] = ()
 
 
-NO_ANALYSIS = Analysis()
-
-
 def analysis_of(written: Part, case: MachineCase, sheet: Worksheet) -> Analysis:
     """Gathers the failure modes of one use from all places. `sheet` is that of its subsystem."""
     component, fitted = case.component_of(written), case.fitted_for(written)
     if not (case.faults or any(place and place.failure_modes for place in (written, fitted, component))):
-        return NO_ANALYSIS
+        return Analysis()
     steps = [
         (component, of_component(component.id if component else "")),
         (fitted, of_tag(written.tag)),
@@ -110,10 +107,9 @@ def _unless_denied(
     if not (mode.detected and (denial := undetected.get(key_form(mode.name)))):
         return mode
     message = msg(
-        "'{mode}' of {part} is not counted as detected, since {place} says that it is not. "
+        "{mode} is not counted as detected, since {place} says that it is not. "
         "Correct one of them, or leave 'detected' out there.",
-        mode=mode.name,
-        part=part.label,
+        mode=_named(mode, part),
         place=denial.at(),
     )
     sheet.report(Code.OVERRULED, mode.at("detected"), message, about=subject_of(part, mode.name))
@@ -132,20 +128,21 @@ def _made_safe(below: Modes, modes: Modes, listed: Modes) -> list[Location]:
 
 
 def _check_list(modes: Modes, part: Part, sheet: Worksheet) -> None:
+    """Reports a list that gives shares for only some modes, or that has none and repeats a name."""
     seen: set[str] = set()
-    for mode in modes:
-        if mode.share is None and (has_shares(modes) or key_form(mode.name) in seen):
-            message = (
-                msg(
-                    "'{mode}' of {part} has no share. Give one for every mode, or for none.",
-                    mode=mode.name,
-                    part=part.label,
-                )
-                if has_shares(modes)
-                else msg("'{mode}' of {part} is listed twice. Keep one.", mode=mode.name, part=part.label)
-            )
-            sheet.report(Code.INVALID_PART, mode.at(), message, about=subject_of(part, mode.name))
+    for mode in (mode for mode in modes if mode.share is None):
+        here, about, name = mode.at(), subject_of(part, mode.name), _named(mode, part)
+        if has_shares(modes):
+            message = msg("{mode} has no share. Give one for every mode, or for none.", mode=name)
+            sheet.report(Code.INVALID_PART, here, message, about=about)
+        elif key_form(mode.name) in seen:
+            message = msg("{mode} is listed twice. Keep one.", mode=name)
+            sheet.report(Code.INVALID_PART, here, message, about=about)
         seen.add(key_form(mode.name))
+
+
+def _named(mode: FailureMode, part: Part) -> Message:
+    return msg("'{mode}' of {part}", mode=mode.name, part=part.label)
 
 
 def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> Modes:
@@ -156,10 +153,8 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
         if names.count(key_form(addition.name)) == 1:
             position = names.index(key_form(addition.name))
             keys = {key: getattr(addition, key) for key in addition.model_fields_set & _COMPLETED}
-            extra = below[position].extra | addition.extra
-            modes[position] = below[position].model_copy(
-                update=keys | {"extra": extra, "origin": addition.origin}
-            )
+            keys |= {"extra": below[position].extra | addition.extra, "origin": addition.origin}
+            modes[position] = below[position].model_copy(update=keys)
         elif has_shares(below):
             message = msg(
                 "{part} has no single failure mode '{mode}' at {place} to complete.",
@@ -168,8 +163,10 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
                 place=below[0].at(),
             )
             hint = suggestion(addition.name, [mode.name for mode in below])
-            message = sentences(message, hint or msg("Correct the name, or add it there."))
-            sheet.report(Code.INVALID_PART, addition.at(), message, about=subject_of(part, addition.name))
+            hint = hint or msg("Correct the name, or add it there.")
+            sheet.report(
+                Code.INVALID_PART, addition.at(), message, hint, about=subject_of(part, addition.name)
+            )
         else:
             modes.append(addition)
     return tuple(modes)
@@ -177,7 +174,7 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
 
 def _checked(mode: FailureMode, part: Part, case: MachineCase, sheet: Worksheet) -> FailureMode:
     """The mode, but not as detected unless its detection counts."""
-    name, about = msg("'{mode}' of {part}", mode=mode.name, part=part.label), subject_of(part, mode.name)
+    name, about = _named(mode, part), subject_of(part, mode.name)
     if mode.fault_exclusion and not mode.fault_exclusion.justified:
         message = msg("The exclusion of {mode} needs a justification. Say why it cannot occur.", mode=name)
         sheet.report(Code.INVALID_FAULT_EXCLUSION, mode.at("fault_exclusion"), message, about=about)

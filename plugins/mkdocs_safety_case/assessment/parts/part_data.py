@@ -18,7 +18,6 @@ from mkdocs_safety_case.model.spelling import suggestion, tag_form
 
 _SEVERAL_TAGS = re.compile(r"[,;&]|\d\s+(?:and|und|\+|/)\s|^(\D+)\d+\s*[/+ ]\s*\1\d+$|\d\s*(?:\.\.|…)")
 _PROBABLY_HOURS = 10_000
-_ZERO = Fraction(0)
 
 
 def assess_part(
@@ -34,11 +33,9 @@ def assess_part(
         return uncounted(part, written, channel, position, context, sheet)
     require_tag(part, part.label, context, sheet)
     _check_unit(written, part, context, sheet)
-    mttfd, working, t10d = part_lifetime(part, context, sheet) if has_data else Lifetime(None)
-    dc, dc_working, from_hsr = part_dc(part, hsr_dc, sheet)
-    figures = (mttfd, working, dc, dc_working, t10d, part.qty / mttfd if mttfd else _ZERO)
-    component = context.case.component_of(written)
-    return PartResult(part, component, channel, position, *figures, dc_from_hsr=from_hsr)
+    life = part_lifetime(part, context, sheet) if has_data else Lifetime(None)
+    coverage, rate = part_dc(part, hsr_dc, sheet), part.qty / life.mttfd if life.mttfd else Fraction(0)
+    return PartResult(part, context.case.component_of(written), channel, position, *life, *coverage, rate)
 
 
 def uncounted(
@@ -47,7 +44,7 @@ def uncounted(
     """An excluded part, or a bought-in unit: it is in no sum, but may wear out."""
     component, t10d = context.case.component_of(written), wear_limit(part, context, sheet)
     working = msg("Fault exclusion") if part.fault_exclusion else NO_MESSAGE
-    return PartResult(part, component, channel, position, None, working, _ZERO, NO_MESSAGE, t10d, _ZERO)
+    return PartResult(part, component, channel, position, None, working, t10d)
 
 
 def as_fitted(written: Part, context: Context, sheet: Worksheet) -> Part:
@@ -111,14 +108,9 @@ def check_suitability(
     part: Part, written: Part, context: Context, sheet: Worksheet, *, counted: bool
 ) -> None:
     """Reports a part that is said not to follow the safety principles, or not to bear its environment."""
-
-    def source_of(key: str) -> Location:
-        places = places_of(written, context.case)
-        return next(place for place in places if getattr(place, key) == getattr(part, key)).at(key)
-
     name, principles, evidence = part.label, part.safety_principles, part.environment_evidence
     if principles is not None and principles.is_denial:
-        text, here = principles.text, source_of("safety_principles")
+        text, here = principles.text, _line_of("safety_principles", part, written, context)
         problem = msg("{part} does not follow the safety principles: '{text}'.", part=name, text=text)
         why = (
             msg("Every category needs them.") if counted else msg("That casts doubt on leaving it uncounted.")
@@ -126,10 +118,16 @@ def check_suitability(
         said = problem, why, msg("Change the part, or how it is used.")
         sheet.report(Code.SAFETY_PRINCIPLES_DENIED, here, *said, about=subject_of(part), as_error=counted)
     if evidence is not None and (evidence.is_denial or evidence.says is Says.POSTPONEMENT):
-        here, text = source_of("environment_evidence"), evidence.text
+        here, text = _line_of("environment_evidence", part, written, context), evidence.text
         problem = msg("{part} is not shown to withstand its environment: '{text}'.", part=name, text=text)
         remedy = msg("Test it to ISO 19014-3, and cite the report.")
         sheet.report(Code.ENVIRONMENT_NOT_SHOWN, here, problem, remedy, about=subject_of(part))
+
+
+def _line_of(key: str, part: Part, written: Part, context: Context) -> Location:
+    """Where the value that counts is written: in the use, the fitted part or the component."""
+    places = places_of(written, context.case)
+    return next(place for place in places if getattr(place, key) == getattr(part, key)).at(key)
 
 
 def require_tag(part: Part, name: str, context: Context, sheet: Worksheet) -> None:
@@ -190,7 +188,7 @@ def _check_unit(written: Part, part: Part, context: Context, sheet: Worksheet) -
     name, strict = part.label, context.machine.on_rule_set_2
     for key in () if isinstance(part, SupposedPart) else ("mttfd", "mttf", "mtbf"):
         if isinstance(value := getattr(part, key), BareYears) and (strict or value >= _PROBABLY_HOURS):
-            here = next(place for place in places_of(written, context.case) if getattr(place, key)).at(key)
+            here = _line_of(key, part, written, context)
             if strict:
                 problem = msg("The {key} of {part} has no unit.", key=key, part=name)
             else:

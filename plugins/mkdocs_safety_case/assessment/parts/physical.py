@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from mkdocs_safety_case.assessment.parts.lifetimes import UnusableError, stated_operations, total_of
+from mkdocs_safety_case.assessment.parts.lifetimes import stated_operations, total_of
 from mkdocs_safety_case.assessment.parts.merging import as_one_part, merged
 from mkdocs_safety_case.assessment.results.subsystem_results import Operations, PartUse, PhysicalPart
-from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.assessment.worksheet import UnusableError, Worksheet
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.findings import Finding

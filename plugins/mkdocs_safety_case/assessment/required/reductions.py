@@ -5,18 +5,21 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.achieved.groups import Contents
-from mkdocs_safety_case.assessment.required.scenarios import TS_METHODS, level_or_unknown
+from mkdocs_safety_case.assessment.required.scenarios import TS_METHODS
 from mkdocs_safety_case.assessment.results.function_results import HazardResult, ScenarioResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
-from mkdocs_safety_case.assessment.worksheet import Worksheet, level_text
+from mkdocs_safety_case.assessment.worksheet import UNKNOWN, Worksheet, level_text
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function, Reduction
 from mkdocs_safety_case.model.levels import Level, highest, reaches
+from mkdocs_safety_case.model.machine import Machine
 from mkdocs_safety_case.model.messages import AND, OR, Message, listed, msg
 from mkdocs_safety_case.model.spelling import find_choice
 
 # A hazard's id and a scenario's position in it.
 ScenarioKey = tuple[str, int]
+# Reductions, each with the level that its other function must have, if it relies on one.
+Duties = list[tuple[Reduction, Level | None]]
 _AGAINST_MOTION = ("disablement", "countering")
 _ON_THE_GROUND = ("bystander", "maintainer", "co-worker")
 # The kinds of reduction that another function makes, each with what to say if it names none.
@@ -24,7 +27,7 @@ _BY_A_FUNCTION = {
     "redundant-control": msg("name another function as the redundant control, under 'function'"),
     "interlock": msg("name another function as the interlock, under 'function'"),
 }
-KIND_NAMES = {
+REDUCTION_NAMES = {
     "redundant-control": msg("Redundant control"),
     "interlock": msg("Interlock"),
     "advance-warning": msg("Advance warning"),
@@ -46,21 +49,20 @@ class Controls:
     failed_verifications: Callable[[str], list[str]]
     # What a function mutes, also through others.
     muted_by: Callable[[str], list[str]]
-    on_rule_set_2: bool
     exempt: Collection[str]
-    machine_modes: tuple[str, ...]
+    machine: Machine
 
 
 def apply_reductions(
     function: Function, hazards: Mapping[str, HazardResult], controls: Controls, sheet: Worksheet
-) -> tuple[dict[ScenarioKey, Level | None], list[tuple[Reduction, Level | None]]]:
-    """The lowered scenarios, and the reductions that hold, each with the level that the other needs."""
+) -> tuple[dict[ScenarioKey, Level | None], Duties]:
+    """The lowered scenarios, and the reductions that hold."""
     matches = [(reduction, _scenarios_of(reduction, hazards)) for reduction in function.reductions]
     claims = Counter(key for _, scenarios in matches for key in scenarios)
     lowered: dict[ScenarioKey, Level | None] = {}
     valid = []
     for reduction, scenarios in matches:
-        is_interlock = reduction.kind == "interlock"
+        kind, is_interlock = reduction.kind, reduction.kind == "interlock"
         shares = {
             key: Level.QM if is_interlock else _one_step_lower(result.level, sheet)
             for key, result in scenarios.items()
@@ -72,25 +74,22 @@ def apply_reductions(
             faults.append(msg("a scenario can be lowered only once"))
         if is_interlock:
             faults += _interlock_faults(function, reduction, overall)
-        if reduction.kind in _BY_A_FUNCTION:
+        if kind in _BY_A_FUNCTION:
             faults += _faults_of_the_other(function, reduction, duty, controls, sheet)
         if reduction.function and reduction.function.id != function.id:
             faults += _common_causes(function.id, reduction.function.id, controls)
-        if controls.on_rule_set_2 and reduction.kind in _AGAINST_MOTION and function.failure == "on-demand":
-            why = msg(
-                "{kind} helps against uncommanded motion, not against a failure on demand",
-                kind=reduction.kind,
-            )
+        if controls.machine.on_rule_set_2 and kind in _AGAINST_MOTION and function.failure == "on-demand":
+            why = msg("{kind} helps against uncommanded motion, not against a failure on demand", kind=kind)
             faults.append(why)
         if faults:
             hazard, reasons = reduction.hazard.id, listed(faults, "; ")
             message = msg(
                 "The reduction of {hazard} lowers nothing: {reasons}.", hazard=hazard, reasons=reasons
             )
-            sheet.report(Code.INVALID_REDUCTION, reduction.at(), message, about=subject_of(reduction))
+            sheet.report(Code.INVALID_REDUCTION, reduction.at(), message, about=reduction_subject(reduction))
         else:
             lowered |= shares
-            valid.append((reduction, duty))
+            valid.append((reduction, duty if kind in _BY_A_FUNCTION else None))
             _write_down(function, reduction, overall, share, sheet)
     return lowered, valid
 
@@ -99,15 +98,14 @@ def _write_down(
     function: Function, reduction: Reduction, overall: Level | None, share: Level | None, sheet: Worksheet
 ) -> None:
     """The step for a reduction that holds, and its warnings."""
-    hazard, about, is_interlock = reduction.hazard.id, subject_of(reduction), reduction.kind == "interlock"
-    measure = reduction.function.id if reduction.function else str(reduction.measure)
-    kind = KIND_NAMES[reduction.kind]
-    working = msg(
-        "{kind} ({measure}); overall {level} stands",
-        kind=kind,
-        measure=measure,
-        level=level_or_unknown(overall),
+    hazard, about, is_interlock = (
+        reduction.hazard.id,
+        reduction_subject(reduction),
+        reduction.kind == "interlock",
     )
+    measure = reduction.function.id if reduction.function else str(reduction.measure)
+    kind, level = REDUCTION_NAMES[reduction.kind], level_text(overall, UNKNOWN)
+    working = msg("{kind} ({measure}); overall {level} stands", kind=kind, measure=measure, level=level)
     label = msg("Share of {hazard}", hazard=hazard)
     if person := _person_of(reduction):
         label = msg("Share of {hazard}, {person}", hazard=hazard, person=person)
@@ -125,7 +123,8 @@ def _write_down(
         sheet.report(Code.INTERLOCK_NOT_COMPARED, reduction.at(), message, about=about)
 
 
-def subject_of(reduction: Reduction) -> tuple[str, ...]:
+def reduction_subject(reduction: Reduction) -> tuple[str, ...]:
+    """The subject of a finding about a reduction."""
     return tuple(filter(None, (reduction.hazard.id, _person_of(reduction))))
 
 
@@ -177,7 +176,7 @@ def _interlock_faults(function: Function, reduction: Reduction, overall: Level |
         yield msg(
             "an interlock counts for scenarios up to {highest}, and the level here is {level}",
             highest=_HIGHEST_BEHIND_AN_INTERLOCK,
-            level=level_or_unknown(overall),
+            level=level_text(overall, UNKNOWN),
         )
 
 
@@ -215,6 +214,7 @@ def _mismatches(
 ) -> Iterator[Message]:
     """What shows that the other control could not stand in for this one (A.4.1)."""
     response, limit, hazard = other.response_time, function.process_safety_time, reduction.hazard.id
+    strict = controls.machine.on_rule_set_2
     is_interlock, both = reduction.kind == "interlock", {"other": other.id, "function": function.id}
     if response is not None and limit is not None and response >= limit:
         yield msg("{other} responds too slowly for the process safety time of {function}", **both)
@@ -222,15 +222,15 @@ def _mismatches(
         yield msg(
             "{other} needs a response_time, to compare with the process safety time of {function}", **both
         )
-    if controls.on_rule_set_2 and hazard not in [each.id for each in other.hazards]:
+    if strict and hazard not in [each.id for each in other.hazards]:
         yield msg(
             "under rule set 2, {other} must name {hazard} among its own hazards",
             other=other.id,
             hazard=hazard,
         )
-    if not (other.modes and (controls.on_rule_set_2 or is_interlock)):
+    if not (other.modes and (strict or is_interlock)):
         return
-    modes = function.modes or controls.machine_modes
+    modes = function.modes or controls.machine.modes
     if lacking := [mode for mode in modes if not find_choice(mode, other.modes)]:
         yield msg("{other} is not active in the mode {modes}", other=other.id, modes=listed(lacking, OR))
     elif is_interlock and not modes:

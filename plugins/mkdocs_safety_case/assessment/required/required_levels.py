@@ -5,11 +5,15 @@ from dataclasses import replace
 from functools import cache, partial
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, listed_chain
-from mkdocs_safety_case.assessment.required.reductions import KIND_NAMES, Controls, apply_reductions
-from mkdocs_safety_case.assessment.required.scenarios import level_or_unknown
+from mkdocs_safety_case.assessment.required.reductions import (
+    REDUCTION_NAMES,
+    Controls,
+    Duties,
+    apply_reductions,
+)
 from mkdocs_safety_case.assessment.results.function_results import HazardResult, Requirement
 from mkdocs_safety_case.assessment.results.subsystem_results import PhysicalPart, Step, SubsystemResult
-from mkdocs_safety_case.assessment.worksheet import Context, Worksheet
+from mkdocs_safety_case.assessment.worksheet import UNKNOWN, Context, Worksheet, level_text
 from mkdocs_safety_case.model.case import MachineCase
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.functions import Function
@@ -18,9 +22,6 @@ from mkdocs_safety_case.model.messages import formula, listed, msg, verbatim
 from mkdocs_safety_case.standards.built_in_tables import Tables
 
 _MUTING = "ISO 19014-2, 5.1 and 7.5.1"
-_WITH_A_DUTY = ("redundant-control", "interlock")
-# The other function's id, the level that it must have, and the kind of reduction.
-_Duties = list[tuple[str, Level, str]]
 
 
 def requirements_of(
@@ -43,23 +44,16 @@ def requirements_of(
         context = Context(case, tables, parts, functions[function_id], mplr)
         return listed_chain(context) if function_id in exempt else assess_chain(context)
 
-    controls = Controls(
-        functions,
-        overall,
-        chain_at,
-        failed_verifications,
-        partial(muted_by, functions=functions),
-        case.machine.on_rule_set_2,
-        exempt,
-        case.machine.modes,
-    )
+    muted = partial(muted_by, functions=functions)
+    controls = Controls(functions, overall, chain_at, failed_verifications, muted, exempt, case.machine)
     from_hazards = {
         name: _from_hazards(function, hazards, controls, tables) for name, function in functions.items()
     }
     own = {name: requirement for name, (requirement, _) in from_hazards.items()}
     for name, (requirement, duties) in from_hazards.items():
-        for other, level, kind in duties:
-            own[other] = _with_duty(own[other], level, kind, name, requirement)
+        for reduction, level in duties:
+            if level and (other := reduction.function):
+                own[other.id] = _with_duty(own[other.id], level, reduction.kind, name, requirement)
     return {name: _with_muting(function, own, functions) for name, function in functions.items()}
 
 
@@ -69,14 +63,10 @@ def _with_duty(
     """Raises the MPLr of a function that another relies on as its redundant control or interlock."""
     if own.level is None or own.level >= level:
         return own
+    working, clause = msg("At least the lowered level of {function}", function=lowered_id), "A.4.1"
     if kind == "interlock":
-        working, clause = (
-            msg("At least the level that it takes from {function}", function=lowered_id),
-            "A.5.2",
-        )
-    else:
-        working, clause = msg("At least the lowered level of {function}", function=lowered_id), "A.4.1"
-    step = Step(KIND_NAMES[kind], working, verbatim(level), f"ISO/TS 15998-2, {clause}")
+        working, clause = msg("At least the level that it takes from {id}", id=lowered_id), "A.5.2"
+    step = Step(REDUCTION_NAMES[kind], working, verbatim(level), f"ISO/TS 15998-2, {clause}")
     return replace(
         own,
         level=level,
@@ -87,18 +77,15 @@ def _with_duty(
     )
 
 
-def _only_mutes(function: Function, controls: Controls) -> bool:
-    """Whether it needs no hazard of its own, since what it mutes has one (ISO 19014-2, 5.1)."""
-    muted = controls.muted_by(function.id)
-    return not function.hazards and any(controls.functions[name].hazards for name in muted)
-
-
 def _from_hazards(
     function: Function, all_hazards: Mapping[str, HazardResult], controls: Controls, tables: Tables
-) -> tuple[Requirement, _Duties]:
+) -> tuple[Requirement, Duties]:
+    """What a function needs for its own hazards, after its reductions."""
     sheet = Worksheet(tables, function.id)
     hazards = {item.id: all_hazards[item.id] for item in function.hazards}
-    if _only_mutes(function, controls) and not function.reductions:
+    # It needs no hazard of its own if what it mutes has one (ISO 19014-2, 5.1).
+    muted = (controls.functions[name] for name in controls.muted_by(function.id))
+    if not (hazards or function.reductions) and any(each.hazards for each in muted):
         return Requirement(Level.QM, Level.QM), []
     if not hazards:
         message = msg("{function} has no hazard, so no MPLr. Add one, with a scenario.", function=function.id)
@@ -117,22 +104,17 @@ def _from_hazards(
     }
     overall = highest(hazard.level for hazard in hazards.values())
     working = listed(
-        formula("{hazard}: {level}", hazard=name, level=level_or_unknown(hazard.level))
+        formula("{hazard}: {level}", hazard=name, level=level_text(hazard.level, UNKNOWN))
         for name, hazard in hazards.items()
     )
     label = msg("Highest of the hazards")
-    sheet.step(label, working or msg("No hazard"), level_or_unknown(overall), "ISO 19014-2, 5.1")
-    lowered, reductions = apply_reductions(function, hazards, controls, sheet)
+    sheet.step(label, working or msg("No hazard"), level_text(overall, UNKNOWN), "ISO 19014-2, 5.1")
+    lowered, duties = apply_reductions(function, hazards, controls, sheet)
     level = overall and highest((levels | lowered).values())
     if lowered:
         working = msg("The highest of all scenarios, as lowered")
-        sheet.step(msg("This function's share"), working, level_or_unknown(level), "ISO/TS 15998-2, A.4")
-    valid = tuple(reduction for reduction, _ in reductions)
-    duties = [
-        (reduction.function.id, duty, reduction.kind)
-        for reduction, duty in reductions
-        if reduction.kind in _WITH_A_DUTY and reduction.function and duty
-    ]
+        sheet.step(msg("This function's share"), working, level_text(level, UNKNOWN), "ISO/TS 15998-2, A.4")
+    valid = tuple(reduction for reduction, _ in duties)
     steps, findings = tuple(sheet.steps), tuple(sheet.findings)
     return Requirement(level, overall, steps, frozenset(sheet.cells), findings, valid), duties
 
@@ -154,25 +136,27 @@ def _with_muting(
     muted = muted_by(function.id, functions)
     if function.mutes and function.muting_assessment.justified:
         working = msg("Assessed separately: {assessment}", assessment=str(function.muting_assessment))
-        step = Step(label, working, level_or_unknown(requirement.level), _MUTING)
+        step = Step(label, working, level_text(requirement.level, UNKNOWN), _MUTING)
         return replace(requirement, steps=(*requirement.steps, step))
     if not muted:
         return requirement
     involved = [requirement, *(own[name] for name in muted)]
     level = highest(each.level for each in involved)
-    levels = (formula("{id} ({level})", id=name, level=level_or_unknown(own[name].level)) for name in muted)
+    levels = (
+        formula("{id} ({level})", id=name, level=level_text(own[name].level, UNKNOWN)) for name in muted
+    )
     reasons = [msg("At least the level of {functions}", functions=listed(levels))]
     for name in muted:
         # One fault in it would take away both controls, so nothing is shared.
         if any(reduction.function and reduction.function.id in muted for reduction in own[name].reductions):
             level = highest([level, own[name].overall])
-            needed = level_or_unknown(own[name].overall)
+            needed = level_text(own[name].overall, UNKNOWN)
             reasons.append(msg("with its other measure muted too, {id} needs {mplr}", id=name, mplr=needed))
     return replace(
         requirement,
         level=level,
         overall=highest(each.overall for each in involved),
-        steps=(*requirement.steps, Step(label, listed(reasons, "; "), level_or_unknown(level), _MUTING)),
+        steps=(*requirement.steps, Step(label, listed(reasons, "; "), level_text(level, UNKNOWN), _MUTING)),
         basis=frozenset().union(*(each.basis for each in involved)),
     )
 

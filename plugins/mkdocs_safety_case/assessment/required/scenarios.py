@@ -1,25 +1,15 @@
 """The level that a hazard requires, scenario by scenario."""
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 
 from mkdocs_safety_case.assessment.results.function_results import HazardResult, ScenarioResult
-from mkdocs_safety_case.assessment.worksheet import Worksheet
+from mkdocs_safety_case.assessment.worksheet import UnusableError, Worksheet
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.hazards import RISK_PARAMETERS, Control, Hazard, Scenario
 from mkdocs_safety_case.model.levels import Level, highest
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import (
-    NO_MESSAGE,
-    Argument,
-    Message,
-    Percent,
-    formula,
-    listed,
-    msg,
-    verbatim,
-)
+from mkdocs_safety_case.model.messages import NO_MESSAGE, Argument, Message, Percent, formula, listed, msg
 from mkdocs_safety_case.model.quantities import SHARE
 from mkdocs_safety_case.model.spelling import find_choice, key_form, not_a_choice
 from mkdocs_safety_case.model.tables import OTHER_MEASURES, Status
@@ -31,24 +21,8 @@ STATED = "stated"
 TS_METHODS = ("iso-15998-2", GENERIC)
 FREQUENT_EXPOSURE = 10
 _CLASS_POINTS = {"fr": (2, 3, 4, 5), "pr": (1, 2, 3, 4, 5), "av": (1, 3, 5)}
-
-
-class _InvalidError(Exception):
-    """A scenario cannot be assessed. `key` is the key to point at, if there is one."""
-
-    def __init__(self, key: str, problem: Message) -> None:
-        self.key, self.problem = key, problem
-
-
-@dataclass(frozen=True)
-class _Outcome:
-    level: Level | None
-    working: Message
-    path: tuple[str, ...] = ()
-
-
-def level_or_unknown(level: Level | None) -> Message:
-    return msg("unknown") if level is None else verbatim(level)
+# The level, its working, and the way through the risk graph.
+_Outcome = tuple[Level | None, Message, tuple[str, ...]]
 
 
 def assess_hazard(hazard: Hazard, machine: Machine, tables: Tables) -> HazardResult:
@@ -76,19 +50,19 @@ def _assess_scenario(
     values = {key: getattr(scenario, key) for key in RISK_PARAMETERS if getattr(scenario, key) is not None}
     try:
         if twice := sorted(values.keys() & scenario.parameters.keys()):
-            raise _InvalidError("parameters", msg("{keys} is given twice. Keep one.", keys=listed(twice)))
+            raise UnusableError("parameters", msg("{keys} is given twice. Keep one.", keys=listed(twice)))
         values |= scenario.parameters
         method = _method(scenario, machine, sheet.tables)
         if method == STATED:
             _refuse_others(values, [], msg("A stated mplr"))
-            outcome = _Outcome(scenario.mplr, msg("Stated"))
+            outcome: _Outcome = scenario.mplr, msg("Stated"), ()
         elif method == GENERIC:
             _refuse_others(values, [], method)
             outcome = _from_chart(scenario, hazard, machine, lookup)
         else:
             outcome = _from_graph(method, values, scenario, lookup)
-    except _InvalidError as error:
-        message = formula("{hazard}: {problem}", hazard=hazard.id, problem=error.problem)
+    except UnusableError as error:
+        message = formula("{hazard}: {problem}", hazard=hazard.id, problem=error.message)
         sheet.report(Code.INVALID_SCENARIO, scenario.at(error.key), message, about=about)
         return ScenarioResult(scenario, None, None, msg("Cannot be assessed"))
     if method == STATED and not scenario.source.justified:
@@ -98,8 +72,8 @@ def _assess_scenario(
     if (is_graph or scenario.condition_applies is not None) and not scenario.rationale.justified:
         message = msg("Add a rationale to this scenario of {hazard}.", hazard=hazard.id)
         sheet.report(Code.MISSING_DESCRIPTION, scenario.at(), message, about=about)
-    level, working, expected = outcome.level, outcome.working, scenario.expected_mplr
-    if level and expected and level != expected:
+    level, working, path = outcome
+    if level and (expected := scenario.expected_mplr) and level != expected:
         # The author's own result can raise the level, and never lowers it.
         both: dict[str, Argument] = {"working": working, "level": level, "expected": expected}
         level = max(level, expected)
@@ -113,7 +87,7 @@ def _assess_scenario(
         )
         sheet.report(Code.LEVEL_DIFFERS, scenario.at("expected_mplr"), message, about=about)
     graph = sheet.tables[method].title if is_graph else ""
-    return ScenarioResult(scenario, method, level, working, outcome.path, frozenset(lookup.cells), graph)
+    return ScenarioResult(scenario, method, level, working, path, frozenset(lookup.cells), graph)
 
 
 def _method(scenario: Scenario, machine: Machine, tables: Tables) -> str:
@@ -121,20 +95,20 @@ def _method(scenario: Scenario, machine: Machine, tables: Tables) -> str:
         return STATED
     name = scenario.method or machine.risk_method
     if name is None:
-        raise _InvalidError("", msg("no method is chosen. Set risk_method in machine.md, or state an mplr."))
+        raise UnusableError("", msg("no method is chosen. Set risk_method in machine.md, or state an mplr."))
     return _choose("method", name, tuple(tables.risk_methods))
 
 
 def _choose(key: str, value: object, choices: tuple[str, ...]) -> str:
     if value is None:
-        raise _InvalidError(
+        raise UnusableError(
             "", msg("{key} is missing. Give one of: {values}.", key=key, values=listed(choices))
         )
     if not isinstance(value, str):
-        raise _InvalidError(key, msg("{key} must be one of: {values}.", key=key, values=listed(choices)))
+        raise UnusableError(key, msg("{key} must be one of: {values}.", key=key, values=listed(choices)))
     found = value if value in choices else find_choice(value, choices)
     if found is None:
-        raise _InvalidError(key, formula("{key}: {problem}", key=key, problem=not_a_choice(value, choices)))
+        raise UnusableError(key, formula("{key}: {problem}", key=key, problem=not_a_choice(value, choices)))
     return found
 
 
@@ -144,7 +118,7 @@ def _refuse_others(values: dict[str, object], known: list[str], method: Argument
         problem = msg(
             "{method} does not use {keys}. Remove it, or change the method.", method=method, keys=keys
         )
-        raise _InvalidError(others[0], problem)
+        raise UnusableError(others[0], problem)
 
 
 def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lookup) -> _Outcome:
@@ -152,7 +126,7 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
         problem = msg(
             "the generic chart needs a form in machine.md and a failure_mode on the hazard. Add them."
         )
-        raise _InvalidError("", problem)
+        raise UnusableError("", problem)
     axes = lookup.tables[GENERIC].parameters
     form = _choose("form", machine.form, axes["form"])
     mode = _choose("", hazard.failure_mode, axes["failure_mode"])
@@ -161,7 +135,7 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
     working = msg("Generic chart, {form}: {failure_mode}", form=name_of(form), failure_mode=name)
     if conditions := listed(sorted({name_of(cell.condition) for cell in cells if cell.condition}, key=str)):
         if scenario.person is None and scenario.condition_applies is not None:
-            raise _InvalidError(
+            raise UnusableError(
                 "condition_applies", msg("a condition is answered for one person. Add 'person'.")
             )
         answers = {
@@ -170,7 +144,7 @@ def _from_chart(scenario: Scenario, hazard: Hazard, machine: Machine, lookup: Lo
             False: msg("condition “{name}”: does not apply", name=conditions),
         }
         working = listed([working, answers[scenario.condition_applies]], "; ")
-    return _Outcome(max(cell.level(scenario.condition_applies) for cell in cells), working)
+    return max(cell.level(scenario.condition_applies) for cell in cells), working, ()
 
 
 def _from_graph(method: str, values: dict[str, object], scenario: Scenario, lookup: Lookup) -> _Outcome:
@@ -181,9 +155,9 @@ def _from_graph(method: str, values: dict[str, object], scenario: Scenario, look
         for key, working in (("severity", msg("Severity n/a")), ("frequency", msg("Frequency n/a"))):
             if find_choice(str(values.get(key)), ["n/a", "na"]):
                 if scenario.rationale.justified:
-                    return _Outcome(Level.QM, working)
+                    return Level.QM, working, ()
                 problem = msg("{key} n/a removes the requirement, so it needs a rationale. Add one.", key=key)
-                raise _InvalidError(key, problem)
+                raise UnusableError(key, problem)
         if (share := _as_share("frequency", values)) is not None:
             values["frequency"] = "F2" if share >= FREQUENT_EXPOSURE else "F1"
             notes.append(msg("exposed {share} of the time", share=Percent(share)))
@@ -201,7 +175,7 @@ def _from_graph(method: str, values: dict[str, object], scenario: Scenario, look
     stops = zip(axes, path, strict=True)
     route = listed((value if re.match(r"[A-Z]+\d", value) else f"{key} {value}" for key, value in stops), " ")
     working = formula("{route} ({notes})", route=route, notes=listed(notes, "; ")) if notes else route
-    return _Outcome(cell.level, working, path)
+    return cell.level, working, path
 
 
 def _as_share(key: str, values: dict[str, object]) -> Fraction | None:
@@ -211,7 +185,7 @@ def _as_share(key: str, values: dict[str, object]) -> Fraction | None:
     try:
         return SHARE.read(text)
     except ValueError as error:
-        raise _InvalidError(key, formula("{key}: {problem}", key=key, problem=error.args[0])) from None
+        raise UnusableError(key, formula("{key}: {problem}", key=key, problem=error.args[0])) from None
 
 
 def _derive_exposure(
@@ -221,7 +195,7 @@ def _derive_exposure(
     if isinstance(scenario.exposure, tuple) and scenario.exposure:
         uses = [(use.use_case, use.hazard_time, use.presence) for use in scenario.exposure]
         if sum(use[0] for use in uses) > 100:
-            raise _InvalidError(
+            raise UnusableError(
                 "exposure", msg("the use cases add up to more than 100 %. Correct their shares.")
             )
         share = sum((use * hazard * presence / 10_000 for use, hazard, presence in uses), Fraction(0))
@@ -252,12 +226,4 @@ def _derive_class(values: dict[str, object], classes: tuple[str, ...], notes: li
     }
     total = sum(points.values())
     values["class"] = next(name for name in classes if total <= int(name.partition("-")[2]))
-    notes.append(
-        formula(
-            "Fr {fr} + Pr {pr} + Av {av} = {total}",
-            fr=points["fr"],
-            pr=points["pr"],
-            av=points["av"],
-            total=total,
-        )
-    )
+    notes.append(formula("Fr {fr} + Pr {pr} + Av {av} = {total}", total=total, **points))

@@ -43,12 +43,11 @@ class PartUse:
 
     def takes(self, total: Operations) -> bool:
         """Whether its figures rest on operations that it does not give itself."""
+        if not self.counts_operations:
+            return False
         if self.operations:
-            return self.counts_operations and self.operations.nop != total.nop
-        return (
-            self.counts_operations
-            and find_choice(self.part.typical or "", ("hydraulic", "mechanical")) is None
-        )
+            return self.operations.nop != total.nop
+        return find_choice(self.part.typical or "", ("hydraulic", "mechanical")) is None
 
 
 @dataclass(frozen=True)
@@ -118,15 +117,15 @@ class PartResult:
     position: int
     mttfd: Fraction | None
     mttfd_working: Message
-    dc: Fraction
-    dc_working: Message
     t10d: Fraction | None
-    # qty / MTTFd, per year
-    failure_rate: Fraction
-    # The parallel block that it is in; empty unless that block earns its credit.
-    block: str = ""
+    dc: Fraction = Fraction(0)
+    dc_working: Message = NO_MESSAGE
     # Its DC is the one that the HSR score gives, and not one of its own.
     dc_from_hsr: bool = False
+    # qty / MTTFd, per year
+    failure_rate: Fraction = Fraction(0)
+    # The parallel block that it is in; empty unless that block earns its credit.
+    block: str = ""
 
     @property
     def excluded(self) -> bool:
@@ -158,9 +157,9 @@ class ChannelResult:
     key: str
     title: Message
     parts: tuple[PartResult, ...]
-    failure_rate: Fraction
-    uncapped: Fraction | None
-    mttfd: Fraction | None
+    failure_rate: Fraction = Fraction(0)
+    uncapped: Fraction | None = None
+    mttfd: Fraction | None = None
     blocks: tuple[BlockResult, ...] = ()
 
 
@@ -279,6 +278,10 @@ class SubsystemResult:
     @property
     def parts(self) -> list[PartResult]:
         return [part for channel in self.channels for part in channel.parts]
+
+    @property
+    def parts_or_unit(self) -> list[PartResult]:
+        return [self.unit] if self.unit else self.parts
 
     @property
     def is_one_unit(self) -> bool:
