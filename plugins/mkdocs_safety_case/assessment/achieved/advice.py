@@ -185,9 +185,8 @@ def _longer_life(part: PartResult, result: SubsystemResult) -> Iterator[_Trial]:
             name = formula("{change} ({key} {cycles})", change=name, key=key.capitalize(), cycles=Given(more))
             yield _Trial(name, {key: Fraction(more)}, [f"{key}={more}"], part)
         else:
-            yield _Trial(
-                name, {**NO_OTHER_LIFETIME, "mttfd": Fraction(mttfd)}, [f"mttfd={mttfd} years"], part
-            )
+            values = {**NO_OTHER_LIFETIME, "mttfd": Fraction(mttfd)}
+            yield _Trial(name, values, [f"mttfd={mttfd} years"], part)
 
 
 def _rounded_up(cycles: Fraction) -> int:

@@ -30,8 +30,7 @@ def note_design(design: Design, context: Context, sheet: Worksheet) -> None:
 
 
 def _excludes_a_fault(result: SubsystemResult) -> bool:
-    modes = (mode for each in result.parts for mode in each.part.failure_modes)
-    return result.excluded or any(p.excluded for p in result.parts) or any(m.fault_exclusion for m in modes)
+    return result.excluded or any(part.has_an_exclusion for part in result.parts)
 
 
 def notes_on_function(result: FunctionResult) -> Iterator[Finding]:

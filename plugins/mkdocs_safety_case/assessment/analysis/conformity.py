@@ -69,9 +69,7 @@ ARISES = {
     "software": _any_part(lambda each: each.part.complex or each.part.technology == "electronic"),
     "programs": _any_part(lambda each: each.part.software),
     "well-tried": _any_part(lambda each: each.part.well_tried),
-    "exclusions": _any_part(
-        lambda each: each.excluded or any(mode.fault_exclusion for mode in each.part.failure_modes)
-    ),
+    "exclusions": _any_part(lambda each: each.has_an_exclusion),
 }
 
 

@@ -77,9 +77,8 @@ class _PartName(Message):
         name = verbatim(self.label)
         if self.place:
             subsystem, channel, number = self.place
-            place = listed(
-                [subsystem, Subsystem.declared_keys()[channel].label, msg("part {number}", number=number)]
-            )
+            label = Subsystem.declared_keys()[channel].label
+            place = listed([subsystem, label, msg("part {number}", number=number)])
             name = formula("{part} ({place})", part=name, place=place)
         if self.qty > 1:
             name = msg("{part}, each of {qty}", part=name, qty=self.qty)

@@ -163,10 +163,8 @@ def _completed(below: Modes, additions: Modes, part: Part, sheet: Worksheet) -> 
                 place=below[0].at(),
             )
             hint = suggestion(addition.name, [mode.name for mode in below])
-            hint = hint or msg("Correct the name, or add it there.")
-            sheet.report(
-                Code.INVALID_PART, addition.at(), message, hint, about=subject_of(part, addition.name)
-            )
+            said = message, hint or msg("Correct the name, or add it there.")
+            sheet.report(Code.INVALID_PART, addition.at(), *said, about=subject_of(part, addition.name))
         else:
             modes.append(addition)
     return tuple(modes)

@@ -20,14 +20,11 @@ def check_coverage(
 ) -> tuple[list[CoverageLine], list[Finding]]:
     """A line for each failure mode of the chart, and the findings on gaps and on lower levels."""
     form = find_choice(machine.form, tables[GENERIC].row_names) if machine.form else None
-    lines: list[CoverageLine] = []
-    findings: list[Finding] = []
     if form is None:
-        return lines, findings
+        return [], []
+    lines, findings, lookup = [], [], Lookup(tables)
     for mode in tables[GENERIC].parameters["failure_mode"]:
-        cells = {
-            person: generic.generic_level(Lookup(tables), form, mode, person) for person in generic.PERSONS
-        }
+        cells = {person: generic.generic_level(lookup, form, mode, person) for person in generic.PERSONS}
         ours = [h for h in hazards.values() if h.level and find_choice(h.hazard.failure_mode or "", [mode])]
         level = max(
             [_chart_level(cells, hazard) for hazard in ours] or [cell.level(None) for cell in cells.values()]

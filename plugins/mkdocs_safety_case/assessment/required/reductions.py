@@ -98,11 +98,8 @@ def _write_down(
     function: Function, reduction: Reduction, overall: Level | None, share: Level | None, sheet: Worksheet
 ) -> None:
     """The step for a reduction that holds, and its warnings."""
-    hazard, about, is_interlock = (
-        reduction.hazard.id,
-        reduction_subject(reduction),
-        reduction.kind == "interlock",
-    )
+    hazard, about = reduction.hazard.id, reduction_subject(reduction)
+    is_interlock = reduction.kind == "interlock"
     measure = reduction.function.id if reduction.function else str(reduction.measure)
     kind, level = REDUCTION_NAMES[reduction.kind], level_text(overall, UNKNOWN)
     working = msg("{kind} ({measure}); overall {level} stands", kind=kind, measure=measure, level=level)

@@ -142,9 +142,7 @@ def _with_muting(
         return requirement
     involved = [requirement, *(own[name] for name in muted)]
     level = highest(each.level for each in involved)
-    levels = (
-        formula("{id} ({level})", id=name, level=level_text(own[name].level, UNKNOWN)) for name in muted
-    )
+    levels = [formula("{id} ({mplr})", id=name, mplr=level_text(own[name].level, UNKNOWN)) for name in muted]
     reasons = [msg("At least the level of {functions}", functions=listed(levels))]
     for name in muted:
         # One fault in it would take away both controls, so nothing is shared.

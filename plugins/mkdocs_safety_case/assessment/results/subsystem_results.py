@@ -132,6 +132,10 @@ class PartResult:
         return bool(self.part.fault_exclusion)
 
     @property
+    def has_an_exclusion(self) -> bool:
+        return self.excluded or any(mode.fault_exclusion for mode in self.part.failure_modes)
+
+    @property
     def detected_rate(self) -> Fraction:
         """qty × DC / MTTFd"""
         return self.failure_rate * self.dc
