@@ -7,6 +7,7 @@ from dataclasses import replace
 from mkdocs_safety_case.assessment.achieved.advice import advise
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, chain_of, listed_chain
 from mkdocs_safety_case.assessment.achieved.edition_2023 import notes_on_function
+from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
 from mkdocs_safety_case.assessment.analysis.validation_plan import validation_findings
 from mkdocs_safety_case.assessment.assurance.claim_rules import with_claims_weighed
 from mkdocs_safety_case.assessment.assurance.exemptions import exempt_functions
@@ -37,6 +38,7 @@ from mkdocs_safety_case.assessment.required.specification import specification_f
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult, HazardResult, Requirement
 from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
+from mkdocs_safety_case.assessment.translator import translation_findings
 from mkdocs_safety_case.assessment.worksheet import Context, level_text
 from mkdocs_safety_case.model.case import Case, MachineCase
 from mkdocs_safety_case.model.codes import Code
@@ -160,18 +162,6 @@ def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
     ]
 
 
-def _findings_on_documents(result: MachineResult) -> Iterator[Finding]:
-    # Imported only where they are needed, since `check` should start quickly.
-    if result.machine.conformity:
-        from mkdocs_safety_case.assessment.analysis.conformity import answer_findings
-
-        yield from answer_findings(result)
-    if result.case.catalogs:
-        from mkdocs_safety_case.assessment.translator import translation_findings
-
-        yield from translation_findings(result)
-
-
 def _without_credit(case: MachineCase) -> MachineResult:
     """The result of a machine with an unreadable file. That might change any level, so none is given."""
     functions = {
@@ -245,7 +235,8 @@ def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineRes
         *gaps(result),
         *verification_findings(result),
         *validation_findings(result),
-        *_findings_on_documents(result),
+        *answer_findings(result),
+        *(translation_findings(result) if case.catalogs else ()),
         *review_findings(result),
         *(findings_as_a_model(result, base) if base else ()),
     ]

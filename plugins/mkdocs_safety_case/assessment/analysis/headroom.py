@@ -208,7 +208,7 @@ def _set_nop(use: PartResult, value: Fraction) -> Mapping[str, object]:
     return {"nop": value, "cycle_time": None}
 
 
-# The keys of a machine that a calculation may read. Models that differ in no other way share one search.
+# The keys of a machine that a calculation may read. Its parts and functions are covered one by one.
 _SETTINGS = ["rule_set"] + [
     name
     for name, key in Machine.declared_keys().items()
@@ -225,7 +225,7 @@ class _Cache(Protocol):
 
 
 class Headrooms:
-    """Gives the headroom of functions, and searches only once for those that are alike.
+    """Gives the headroom of functions, and searches only once for each.
 
     `left_out` says that pages give none: `mode` is never, or it is auto and the `machines` are too large.
     """
@@ -235,7 +235,6 @@ class Headrooms:
     ) -> None:
         self.left_out = mode == "never" or (mode == "auto" and _is_large(machines))
         self._cache = cache
-        self._by_inputs: dict[str, _Found] = {}
         # The result is kept, so that no other can take its id.
         self._by_result: dict[int, tuple[FunctionResult, _Found]] = {}
 
@@ -244,18 +243,16 @@ class Headrooms:
         if not function.met:
             return ()
         if id(function) not in self._by_result:
-            key = _key_of(function, machine)
-            if key not in self._by_inputs:
-                self._by_inputs[key] = self._fetch(key, function, machine)
-            self._by_result[id(function)] = function, self._by_inputs[key]
+            self._by_result[id(function)] = function, self._fetch(function, machine)
         return self._by_result[id(function)][1]
 
-    def _fetch(self, key: str, function: FunctionResult, machine: MachineResult) -> _Found:
-        if self._cache and (stored := self._cache.get(key)):
+    def _fetch(self, function: FunctionResult, machine: MachineResult) -> _Found:
+        if self._cache is None:
+            return headroom_of(function, machine)
+        if stored := self._cache.get(key := _key_of(function, machine)):
             return _json().validate_json(stored)
         found = headroom_of(function, machine)
-        if self._cache:
-            self._cache.put(key, _json().dump_json(found))
+        self._cache.put(key, _json().dump_json(found))
         return found
 
 

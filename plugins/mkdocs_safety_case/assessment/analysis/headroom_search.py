@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
+from mkdocs_safety_case.assessment.achieved.advice import with_values
 from mkdocs_safety_case.assessment.achieved.blocks import RatesAndDcs, weighings
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, assess_subsystem
-from mkdocs_safety_case.assessment.parts.merging import SupposedPart
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.subsystem_results import PartResult, SubsystemResult
 from mkdocs_safety_case.assessment.worksheet import Context
@@ -86,7 +86,6 @@ class Variation:
         self._uses: dict[str, list[PartResult]] = {}
         for subsystem, part in uses:
             self._uses.setdefault(subsystem.id, []).append(part)
-        self._merged = {name: _merged(self._leaves[name]) for name in self._uses}
         self._least_life = bands.start_of(Lookup(context.tables), bands.MTTFD, "low")
         self._tried: dict[Fraction, tuple[bool, list[SubsystemResult]]] = {}
 
@@ -112,7 +111,7 @@ class Variation:
         if value not in self._tried:
             results = [
                 assess_subsystem(
-                    _with(self._merged[name], ((part, self._setting(part, value)) for part in parts)),
+                    _with(self._leaves[name], ((part, self._setting(part, value)) for part in parts)),
                     self._context,
                 )
                 for name, parts in self._uses.items()
@@ -153,27 +152,14 @@ class Variation:
         alike = [
             (each, {**NO_OTHER_DC, "dc": dcavg, "block": each.block}) for each in shorter.parts if each.mttfd
         ]
-        result = assess_subsystem(_with(shorter.subsystem, alike), self._context)
+        result = assess_subsystem(_with(shorter, alike), self._context)
         return replace(result, rating=replace(result.rating, level=lowest([result.level, shorter.level])))
 
 
-def _merged(result: SubsystemResult) -> Subsystem:
-    """The subsystem with all data written on its parts, which makes them quicker to calculate."""
-    channels = {
-        channel.key: tuple(
-            SupposedPart.model_construct(**{**dict(each.part), "component": None}) if each.mttfd else written
-            for each, written in zip(channel.parts, getattr(result.subsystem, channel.key), strict=True)
-        )
-        for channel in result.channels
-    }
-    return result.subsystem.model_copy(update=channels)
-
-
-def _with(subsystem: Subsystem, changes: Iterable[tuple[PartResult, Mapping[str, object]]]) -> Subsystem:
+def _with(result: SubsystemResult, changes: Iterable[tuple[PartResult, Mapping[str, object]]]) -> Subsystem:
+    subsystem = result.subsystem
     for use, values in changes:
-        parts = list(getattr(subsystem, use.channel))
-        parts[use.position] = parts[use.position].model_copy(update=values)
-        subsystem = subsystem.model_copy(update={use.channel: tuple(parts)})
+        subsystem = with_values(subsystem, values, use)
     return subsystem
 
 
