@@ -18,7 +18,6 @@ from mkdocs_safety_case.assessment.analysis.headroom_search import (
     Setting,
     Use,
     Variation,
-    estimates,
     furthest,
 )
 from mkdocs_safety_case.assessment.parts.lifetimes import counted_operations
@@ -42,7 +41,6 @@ from mkdocs_safety_case.model.messages import (
 )
 from mkdocs_safety_case.model.spelling import find_choice, tag_form
 from mkdocs_safety_case.model.version import VERSION
-from mkdocs_safety_case.standards.built_in_tables import Lookup
 
 # The limit of `auto`. Each use of a part takes some tens of recalculations.
 _MOST_USES = 150
@@ -149,9 +147,8 @@ def _of_part(uses: list[Use], function: FunctionResult, context: Context, relied
         if not variation.holds_at(today):
             unproved.append(kind)
             continue
-        scale, likely = SCALES[kind], estimates(kind, today, varied, Lookup(context.tables))
-        worst = furthest(variation, scale, today, scale.worst, likely)
-        best = furthest(variation, scale, today, scale.best)
+        scale = SCALES[kind]
+        worst, best = (furthest(variation, scale, today, end) for end in (scale.worst, scale.best))
         limits.append(
             Limit(kind, function.id, today, worst, worst == scale.worst, None if best == scale.best else best)
         )

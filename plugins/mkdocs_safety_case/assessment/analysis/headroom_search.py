@@ -4,7 +4,7 @@ The search steps along a `Scale` of printable values, and a `Variation` proves e
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
@@ -185,22 +185,12 @@ def _lowest_average(first: RatesAndDcs, second: RatesAndDcs) -> Fraction:
 _HALVINGS = 8
 
 
-def furthest(
-    variation: Variation, scale: Scale, today: Fraction, end: Fraction, estimates: Iterable[Fraction] = ()
-) -> Fraction:
-    """The last figure towards `end` with no loss before it. `estimates` only save time."""
-    upwards = end > today
-    mark, last = scale.next_mark(today, upwards), scale.at_or_below(end)
+def furthest(variation: Variation, scale: Scale, today: Fraction, end: Fraction) -> Fraction:
+    """The last figure towards `end` with no loss before it."""
+    mark, last = scale.next_mark(today, upwards=end > today), scale.at_or_below(end)
     if not _holds_in_gap(variation, today, scale.value(mark), _HALVINGS):
         return today
-    likely = (scale.next_mark(each, not upwards) for each in estimates)
-    beyond = 1 if upwards else -1
-    for stop in (*(each + step for each in likely for step in (0, beyond)), last):
-        if min(mark, last) <= stop <= max(mark, last):
-            mark = _reach(variation, scale, mark, stop)
-            if mark != stop:
-                break
-    return scale.value(mark)
+    return scale.value(_reach(variation, scale, mark, last))
 
 
 def _reach(variation: Variation, scale: Scale, start: int, stop: int) -> int:
@@ -224,33 +214,3 @@ def _holds_in_gap(variation: Variation, near: Fraction, far: Fraction, halvings:
     return halvings > 0 and all(
         _holds_in_gap(variation, *half, halvings - 1) for half in ((near, middle), (middle, far))
     )
-
-
-def estimates(kind: Kind, today: Fraction, uses: Sequence[Use], lookup: Lookup) -> list[Fraction]:
-    """Where a limit is likely to lie, nearest first: at a band's border. A wrong one only costs time."""
-    if kind == "dc":
-        found = {today - drop for use in uses for drop in _drops_of_dc(use, lookup) if 0 <= drop < today}
-    else:
-        factors = (factor for use in uses for factor in _factors_of_rate(use, lookup) if factor >= 1)
-        found = {today * factor if kind == "nop" else today / factor for factor in factors}
-    return sorted(found, reverse=kind != "nop")
-
-
-def _factors_of_rate(use: Use, lookup: Lookup) -> Iterator[Fraction]:
-    """How many times as often the part may fail before its channel is at a border."""
-    subsystem, part = use
-    (channel,) = (each for each in subsystem.channels if each.key == part.channel)
-    for band in lookup.rows(bands.MTTFD):
-        if border := bands.start_of(lookup, bands.MTTFD, band):
-            most = (2 if channel.key == "test_channel" else 1) / border
-            yield 1 + (most - channel.failure_rate) / part.failure_rate
-
-
-def _drops_of_dc(use: Use, lookup: Lookup) -> Iterator[Fraction]:
-    """How far the part's DC may fall before DCavg is at a border."""
-    subsystem, part = use
-    if not (subsystem.dcavg and subsystem.category and subsystem.category.has_diagnostics):
-        return
-    total = sum(each.failure_rate for each in subsystem.channels if each.key != "test_channel")
-    for band in lookup.rows(bands.DC) if part.channel != "test_channel" else ():
-        yield (subsystem.dcavg - bands.start_of(lookup, bands.DC, band)) * total / part.failure_rate

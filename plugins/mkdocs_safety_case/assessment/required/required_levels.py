@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from mkdocs_safety_case.assessment.achieved.chain import assess_chain, listed_chain
 from mkdocs_safety_case.assessment.required.reductions import (
@@ -39,7 +39,6 @@ def requirements_of(
         involved = [functions[name] for name in (function_id, *muted_by(function_id, functions))]
         return highest(hazards[item.id].level for function in involved for item in function.hazards)
 
-    @cache
     def chain_at(function_id: str, mplr: Level) -> SubsystemResult:
         context = Context(case, tables, parts, functions[function_id], mplr)
         return listed_chain(context) if function_id in exempt else assess_chain(context)
