@@ -226,4 +226,5 @@ def _derive_class(values: dict[str, object], classes: tuple[str, ...], notes: li
     }
     total = sum(points.values())
     values["class"] = next(name for name in classes if total <= int(name.partition("-")[2]))
-    notes.append(formula("Fr {fr} + Pr {pr} + Av {av} = {total}", total=total, **points))
+    terms = listed((f"{key.capitalize()} {number}" for key, number in points.items()), " + ")
+    notes.append(formula("{terms} = {total}", terms=terms, total=total))
