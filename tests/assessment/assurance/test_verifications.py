@@ -118,7 +118,7 @@ def test_the_checklist(project, verified):
     verified("V2", result="passed", evidence=["report.txt"], covers=["synchronisation"], verifies=["SS"])
     outcome = verified("V3", result="failed", covers=["fault-analysis", "loss-of-energy"])
     lines = outcome.machine.checklists["SF"]
-    assert [(line.item, str(line.meaning), line.clause) for line in lines] == [
+    assert [(line.item, line.meaning, line.clause) for line in lines] == [
         (item, *about) for item, about in CHECKLIST.items()
     ]
     assert {line.item: (line.state, line.closed_by, line.reason) for line in lines} == dict.fromkeys(
