@@ -1,5 +1,6 @@
 """`snapshot --since`."""
 
+import datetime
 import io
 import json
 import zipfile
@@ -8,7 +9,8 @@ import pytest
 from pypdf import PdfReader
 
 from cases import HOSTILE, single, use
-from models import model
+from mkdocs_safety_case.evidence.archives.bags import bag_of
+from models import model, verification
 
 PAGE = "data/site/safety/x/technical-file/changes/index.html"
 # MTTFd = B10d / (0.1 × nop): 20 years, level b; then 5 years, level a.
@@ -52,6 +54,28 @@ def test_the_changes_are_in_the_site_the_pdf_and_the_json(case, cli, since):
 def test_a_draft_is_not_passed_off_as_the_earlier_release(case, cli, without_print):
     cli("snapshot", "--machine", "x", "--draft", "--output", "old.zip")
     assert "the draft snapshot old.zip" in snapshot(case, cli, "old.zip")[PAGE].decode()
+
+
+def test_what_would_now_refuse_the_earlier_release_is_a_correction(case, cli, without_print):
+    model(case, "y")
+    for name, machine in (("VR-OURS", "x"), ("VR-SECRET", "y")):
+        verification(case, name, "SF", machine, result="failed")
+    cli("snapshot", "--draft", "--output", "draft.zip")
+    # As if an earlier release of the tool had seen nothing wrong.
+    with zipfile.ZipFile(case.folder / "draft.zip") as draft:
+        data = {name[5:]: draft.read(name) for name in draft.namelist() if name.startswith("data/")}
+    about = json.loads(data["snapshot.json"]) | {"draft": False, "product": {"version": "0.1"}}
+    with zipfile.ZipFile(case.folder / "old.zip", "w") as old:
+        for name, content in bag_of(data | {"snapshot.json": json.dumps(about)}, datetime.date.min).items():
+            old.writestr(name, content)
+    for file in ("x/verifications/VR-OURS.md", "y/verifications/VR-SECRET.md"):
+        (case.cases / file).unlink()
+    case.commit()
+    files = snapshot(case, cli, "old.zip")
+    (line,) = json.loads(files["data/changes.json"])["corrections"]
+    assert (line.startswith("it is marked as a release, but: "), "VR-OURS" in line) == (True, True)
+    assert "it is marked as a release, but: " in files[PAGE].decode()
+    assert not any(b"VR-SECRET" in content for content in files.values())
 
 
 def test_no_change_is_said_and_the_release_is_named_by_its_commit(case, cli, without_print):

@@ -78,16 +78,24 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Snapsho
     differences = [("", verbatim(str(each))) for each in assessment.case.findings if each.is_error]
     differences += _differences(enclosed, json.loads(dumps(results_json(assessment))), "results", "", strict)
     differences += lacking
-    # A release from before there was a validation plan is not undone by that plan's open tests.
-    has_plan = strict or any("validation_plan" in each for each in machines)
-    for each in () if about.get("draft") else blocking_findings(assessment.machines):
-        if has_plan or each.code != Code.VALIDATION_OPEN.text:
-            differences.append(("", msg("it is marked as a release, but: {finding}", finding=str(each))))
+    if not about.get("draft"):
+        has_plan = strict or any("validation_plan" in each for each in machines)
+        differences += _against_release(assessment, has_plan)
     known = [(each.get("code"), each.get("record")) for each in _objects_in(enclosed.get("findings"))]
     warnings = [
         f for f in assessment.findings if f.severity is Severity.WARNING and (f.code, f.record) not in known
     ]
     return SnapshotCheck(sha256_of(path), about, faults, differences, assessment, [] if strict else warnings)
+
+
+def _against_release(assessment: Assessment, has_plan: bool) -> Iterator[_Difference]:
+    """What refuses a release now. One from before there was a validation plan is not undone by that plan."""
+    for machine in assessment.machines:
+        for each in blocking_findings([machine]):
+            if has_plan or each.code != Code.VALIDATION_OPEN.text:
+                line = msg("it is marked as a release, but: {finding}", finding=str(each))
+                # A line that tells of another model's failure is not about this machine alone.
+                yield "" if each in machine.failed_elsewhere else machine.id, line
 
 
 def _read_json(bag: Bag, name: str) -> Json:
