@@ -12,7 +12,7 @@ from mkdocs_safety_case.cli.terminal import say
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import listed, msg, sentences
+from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.schema import json_schema
 from mkdocs_safety_case.model.spelling import is_safe_id, not_a_choice
@@ -75,17 +75,14 @@ def _write_new(files: dict[Path, str]) -> None:
 
 
 def _machine_file(machine_id: str, form: str | None, fitted: str, method: str = _DEFAULT_METHOD) -> str:
-    title = machine_id.replace("-", " ").capitalize()
-    line = f"form: {form}" if form else "# form: wheel-loader"
-    others = ", ".join(other for other in Tables().risk_methods if other != method)
     return _scaffold(
         "machine.md",
         id=machine_id,
-        title=title,
-        form=line,
+        title=machine_id.replace("-", " ").capitalize(),
+        form=f"form: {form}" if form else "# form: wheel-loader",
         fitted=fitted,
         method=method,
-        other_methods=others,
+        other_methods=", ".join(other for other in Tables().risk_methods if other != method),
     )
 
 
@@ -173,7 +170,7 @@ def new(
     """Write a commented record to fill in."""
     if not is_safe_id(record_id):
         advice = msg("Use letters and digits with - _ or . between them.")
-        raise UsageError(sentences(msg("'{id}' is unsafe as a file name.", id=record_id), advice))
+        raise UsageError(msg("'{id}' is unsafe as a file name.", id=record_id), advice)
     if kind is Kind.MACHINE:
         if based_on is None:
             text = _machine_file(record_id, None, _NO_PARTS)
@@ -196,13 +193,9 @@ def new(
     written = [record for folder in neighbours for record in folder.records]
     for record in (nested for outer in written for nested in with_nested(outer)):
         if record.id.casefold() == record_id.casefold():
-            raise SafetyCaseError(
-                msg(
-                    "Nothing was written, because {id} exists already at {at}.",
-                    id=record.id,
-                    at=record.at("id"),
-                )
-            )
+            place = record.at("id")
+            message = msg("Nothing was written, because {id} exists already at {at}.", id=record.id, at=place)
+            raise SafetyCaseError(message)
     folder = child_named(target.path, f"{kind}s") or target.path / f"{kind}s"
     _write_new({folder / f"{record_id}.md": _scaffold(f"{kind}.md", id=record_id)})
 
@@ -243,8 +236,7 @@ def template(
     project = layout_of(path).project
     target = project / str(plugin_options(project).get("templates_dir", DEFAULT_TEMPLATES)) / found
     if target.exists():
-        raise SafetyCaseError(
-            msg("{path} exists already. To start afresh, rename or delete it.", path=str(target))
-        )
+        advice = msg("To start afresh, rename or delete it.")
+        raise SafetyCaseError(msg("{path} exists already.", path=str(target)), advice)
     write_file(target, (BUILT_IN / found).read_text(encoding="utf-8"))
     say(msg("Wrote {path}. It now takes the place of ours, and gets no later correction.", path=str(target)))

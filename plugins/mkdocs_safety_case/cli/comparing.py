@@ -148,6 +148,7 @@ def _narrowed(assessment: Assessment, *states: _State) -> Assessment:
 
 
 def earlier_release(name: str, path: Path | None) -> "EarlierRelease":
+    """The state that `snapshot --since` names."""
     from mkdocs_safety_case.evidence.changes.impact_report import EarlierRelease
 
     if not name.strip():
@@ -158,9 +159,6 @@ def earlier_release(name: str, path: Path | None) -> "EarlierRelease":
         title = msg("{revision} (commit {id})", revision=name, id=commit.id)
     else:
         file = f"{Path(name).name} (SHA-256 {sha256_of(Path(name))})"
-        title = (
-            msg("the draft snapshot {file}", file=file)
-            if state.is_draft
-            else msg("the snapshot {file}", file=file)
-        )
+        draft = msg("the draft snapshot {file}", file=file)
+        title = draft if state.is_draft else msg("the snapshot {file}", file=file)
     return EarlierRelease(title, state.assessment, state.corrections)

@@ -95,6 +95,7 @@ def export(
 
 
 def _published(assessment: Assessment, templates: "Templates") -> "tuple[Publication, datetime]":
+    """The pages of these machines, as a draft if they could not be released, and the date to put on them."""
     from mkdocs_safety_case.publishing.pages.publication import Publication
 
     revision = revision_of(assessment.case, assessment.machines, templates.replaced())
@@ -116,7 +117,7 @@ def _export_pdfs(machines: "Iterable[tuple[Publication, datetime]]", fonts: list
             stale.unlink()
         except OSError:
             problem = msg("{path} is a volume of an earlier export, and is out of date.", path=str(stale))
-            raise SafetyCaseError(sentences(problem, msg("Close it, and export again."))) from None
+            raise SafetyCaseError(problem, msg("Close it, and export again.")) from None
         say(msg("Removed {path}, a volume of an earlier export", path=str(stale)))
 
 

@@ -45,14 +45,12 @@ def import_(
     if table.suffix.casefold() not in SPREADSHEETS:
         raise UsageError(msg("{file} cannot be imported. Save it as .xlsx or .csv.", file=file))
     if is_ignored(table.name):
-        message = msg(
-            "{file} has the name of a backup or a note, and would not be read. Rename it.", file=file
-        )
-        raise UsageError(message)
+        problem = msg("{file} has the name of a backup or a note, and would not be read.", file=file)
+        raise UsageError(problem, msg("Rename it."))
     kind, folder = KINDS[name], _case_folder_of(table)
     if folder in KINDS and folder != name:
         problem = msg("{file} lies in {folder}/, where it is read as {folder}.", file=file, folder=folder)
-        raise UsageError(sentences(problem, msg("Move it to {folder}/ first.", folder=name)))
+        raise UsageError(problem, msg("Move it to {folder}/ first.", folder=name))
     findings: list[Finding] = []
     texts: dict[str, str] = {}
     try:
@@ -67,23 +65,20 @@ def import_(
     case = Case(home, home, (), in_order(findings), texts)
     say_findings(case.findings, case)
     if folder != name:
-        say(*_where_to_put(table, kind, path))
+        outside = msg("{file} is not part of the case yet.", file=table.name)
+        advice = msg("Move it, together with its columns file, to:")
+        say(sentences(outside, advice), *indented(_places_for(kind.name, path)))
     if not case.readable:
-        raise SafetyCaseError(
-            msg("The table cannot be read yet. Mend the errors above, and import it again.")
-        )
+        advice = msg("Mend the errors above, and import it again.")
+        raise SafetyCaseError(msg("The table cannot be read yet."), advice)
     say(msg("Next: 'safety-case check'."))
 
 
 def _column_file_for(table: Path, data: bytes, kind: TableKind[Fields]) -> Path:
     """The columns file beside the table. If there is none, it writes a proposal."""
     if beside := find_column_file(table, table.name, sorted(table.parent.iterdir())):
-        say(
-            msg(
-                "{path} exists already, and was left as it is. Delete it for a new proposal.",
-                path=str(beside),
-            )
-        )
+        kept = msg("{path} exists already, and was left as it is.", path=str(beside))
+        say(sentences(kept, msg("Delete it for a new proposal.")))
         return beside
     # Only this command needs the word lists.
     from mkdocs_safety_case.reading.records.spreadsheets.proposals import propose
@@ -108,18 +103,14 @@ def _case_folder_of(table: Path) -> str | None:
     return None
 
 
-def _where_to_put(table: Path, kind: TableKind[Fields], path: Path | None) -> Iterator[Line]:
-    yield msg(
-        "{file} is not part of the case yet. Move it, together with its columns file, to:", file=table.name
-    )
+def _places_for(kind: str, path: Path | None) -> Iterator[Line]:
+    """The folders in which a table of this kind would be read."""
     try:
         layout = layout_of(path)
     except UsageError:
-        yield from indented(
-            [msg("a machine's folder {name}/; 'safety-case init' starts a project", name=kind.name)]
-        )
+        yield msg("a machine's folder {name}/; 'safety-case init' starts a project", name=kind)
         return
-    yield from indented(str(from_here(folder) / kind.name) for folder in machine_folders(layout, []))
-    if kind.name != FITTED_FOLDER:
-        shared = from_here(layout.cases / LIBRARY) / kind.name
-        yield from indented([msg("{folder}, to share it between machines", folder=str(shared))])
+    yield from (str(from_here(folder) / kind) for folder in machine_folders(layout, []))
+    if kind != FITTED_FOLDER:
+        shared = from_here(layout.cases / LIBRARY) / kind
+        yield msg("{folder}, to share it between machines", folder=str(shared))

@@ -1,8 +1,8 @@
 """`snapshot`, `verify` and `selftest`: the commands that make and check audit evidence."""
 
-import platform
 import re
 from pathlib import Path
+from platform import platform, python_version
 from typing import Annotated
 
 import typer
@@ -63,8 +63,12 @@ def snapshot(
         del assessment, earlier
         digest = write_snapshot(plan, progress)
     file = str(output)
-    wrote = msg("Wrote {path} as a draft", path=file) if draft else msg("Wrote {path}", path=file)
-    say(msg("{wrote}, with its signature", wrote=wrote) if sign else wrote, f"SHA-256: {digest}")
+    if sign:
+        of_draft = msg("Wrote {path} as a draft, with its signature", path=file)
+        say(of_draft if draft else msg("Wrote {path}, with its signature", path=file))
+    else:
+        say(msg("Wrote {path} as a draft", path=file) if draft else msg("Wrote {path}", path=file))
+    say(f"SHA-256: {digest}")
 
 
 def verify(
@@ -122,9 +126,7 @@ def selftest(
     from mkdocs_safety_case.evidence.snapshots.selftest import passes, run_examples, selftest_report
 
     comparisons = run_examples()
-    computer = msg(
-        "Python {version} on {system}", version=platform.python_version(), system=platform.platform()
-    )
+    computer = msg("Python {version} on {system}", version=python_version(), system=platform())
     report = f"{computer}\n{selftest_report(comparisons)}"
     say(report.rstrip())
     if output:

@@ -31,7 +31,7 @@ def _subject(name: str, assessment: Assessment, is_whole_case: bool) -> Subject:
     if not record.has_own_file:
         users = listed(result.trace.functions.get(record.id, ())) or msg("a function that uses it")
         problem = msg("{id} has no file of its own to stamp.", id=record.id)
-        raise UsageError(sentences(problem, msg("It is covered by the review of {users}.", users=users)))
+        raise UsageError(problem, msg("It is covered by the review of {users}.", users=users))
     is_for_all = result.case.home_of(record) == result.id or (
         is_whole_case and name == record.id and record.id in result.case.library
     )
@@ -44,9 +44,8 @@ def _subjects(
     assessment = assessed(path, machine)
     for name in names if only_verifications else ():
         if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
-            raise UsageError(
-                msg("{id} is not a verification. Name the verification that tested it.", id=name)
-            )
+            advice = msg("Name the verification that tested it.")
+            raise UsageError(msg("{id} is not a verification.", id=name), advice)
     is_whole_case = machine is None and not layout_of(path).is_one_machine
     return assessment, [_subject(name, assessment, is_whole_case) for name in names]
 
@@ -117,10 +116,8 @@ def tested(
     edits = [tested_edits(subject, by, datetime.date.today(), carry_over) for subject in subjects]
     for subject, (edit, is_new) in zip(subjects, edits, strict=True):
         _write(edit)
-        facts: dict[str, Argument] = {
-            "id": subject.record.id,
-            "ids": listed((each.id for each in subject.machines), AND),
-        }
+        ids = listed((each.id for each in subject.machines), AND)
+        facts: dict[str, Argument] = {"id": subject.record.id, "ids": ids}
         if is_new and carry_over is None:
             say(msg("{id}: tied to the design of {ids} by {name}", **facts, name=by))
         elif is_new:

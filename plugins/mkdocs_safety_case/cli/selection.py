@@ -13,7 +13,7 @@ from mkdocs_safety_case.cli.terminal import say_findings
 from mkdocs_safety_case.model.case import Case
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.findings import in_order
-from mkdocs_safety_case.model.messages import Argument, listed, msg, sentences
+from mkdocs_safety_case.model.messages import Argument, listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.spelling import find_choice, not_a_choice, suggestion
 from mkdocs_safety_case.reading.layout import Layout, default_cases, find_layout
@@ -46,6 +46,7 @@ def layout_of(path: Path | None) -> Layout:
 
 
 def require_readable(case: Case, name: Argument = "") -> Case:
+    """The case, if it can be read. Otherwise this prints its errors, and stops."""
     if not case.readable:
         say_findings([finding for finding in case.findings if finding.is_error], case, aside=True)
         message = msg("{case} cannot be read. Mend the errors above.", case=name or msg("The case"))
@@ -80,7 +81,7 @@ def find_record(name: str, assessment: Assessment) -> list[tuple[MachineResult, 
             found.append((machine, record))
     if not found:
         known = [record_id for machine in assessment.machines for record_id in machine.case.records]
-        raise UsageError(sentences(msg("No machine has a record '{id}'.", id=name), suggestion(name, known)))
+        raise UsageError(msg("No machine has a record '{id}'.", id=name), suggestion(name, known))
     return found
 
 

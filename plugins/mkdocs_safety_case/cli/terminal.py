@@ -65,13 +65,13 @@ def from_here(path: Path) -> Path:
 def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False) -> None:
     """Prints findings with paths that editors can open. An error also shows its line."""
     folder = from_here(case.root)
-    shown = cache(lambda file: file if file == NO_FILE else os.path.normpath(folder / file))
     for severity, group in itertools.groupby(findings, key=lambda finding: finding.severity):
         lines = []
         for finding in group:
             where = finding.location
+            file = where.file if where.file == NO_FILE else os.path.normpath(folder / where.file)
             clause = f" ({finding.clause})" if finding.clause else ""
-            lines.append(finding.shown_at(Location(shown(where.file), where.line, where.sheet)) + clause)
+            lines.append(finding.shown_at(Location(file, where.line, where.sheet)) + clause)
             if finding.is_error and (line := case.source_line(where).strip()):
                 lines.append(f"  {where.line:>4} | {line[:200]}")
         say(*lines, colour=_COLOURS[severity], aside=aside)

@@ -26,9 +26,8 @@ def translate(path: PathArgument = None) -> None:
     layout = replace(layout, root=layout.cases) if layout.holds(layout.cases) else layout
     texts = _texts_by_language(assess(require_readable(load_layout(layout))))
     if not texts:
-        raise SafetyCaseError(
-            msg("There is nothing to translate. Add a line such as 'languages: [de, fr]' to machine.md.")
-        )
+        advice = msg("Add a line such as 'languages: [de, fr]' to machine.md.")
+        raise SafetyCaseError(msg("There is nothing to translate."), advice)
     try:
         say(*[_update(language, needed, layout) for language, needed in texts.items()])
     except InputError as error:
@@ -49,6 +48,7 @@ def _texts_by_language(assessment: Assessment) -> dict[str, dict[str, Message]]:
 
 
 def _update(language: str, texts: dict[str, Message], layout: Layout) -> Message:
+    """Brings one language's file up to date, and returns the line that says so."""
     from mkdocs_safety_case.publishing.documents.po_update import updated_po
     from mkdocs_safety_case.reading.formats.po_files import read_catalog
 

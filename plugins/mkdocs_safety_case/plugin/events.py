@@ -114,11 +114,10 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._folders = CaseFolders(self._cases)
         if self._serving:
             self._watch_other_inputs(config)
-        self._confidential = (
-            Confidential(self._folders, self._evidence, Path(config.docs_dir), Path(config.site_dir))
-            if self.config.audience == "operator"
-            else None
-        )
+        self._confidential: Confidential | None = None
+        if self.config.audience == "operator":
+            docs, site = Path(config.docs_dir), Path(config.site_dir)
+            self._confidential = Confidential(self._folders, self._evidence, docs, site)
         self._withhold_sources(files)
 
     def _add_files_in_turn(self, files: Files, /, *, config: MkDocsConfig) -> None:
@@ -138,16 +137,14 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
     def _withhold_sources(self, files: Files) -> None:
         """Takes the raw records out of the site, and for operators every copy of a file of the case."""
         for file in list(files):
-            if self._placement.files.get(file.src_uri) is file:
+            if self._placement.files.get(name := file.src_uri) is file:
                 continue
             if file.abs_src_path and self._folders.hold(file.abs_src_path):
                 files.remove(file)
             elif self._confidential and self._confidential.includes(file):
                 files.remove(file)
-                name = file.src_uri
-                log.info(
-                    msg("{file} belongs to the safety case, and is not published to operators.", file=name)
-                )
+                note = msg("{file} belongs to the safety case, and is not published to operators.", file=name)
+                log.info(note)
 
     def _add_files(self, files: Files) -> None:
         placement = self._placement
@@ -159,8 +156,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         for name in (STYLE, SCRIPT):
             placement.add_copy(files, ASSETS + name, self._templates.path_of(name))
         placement.add_evidence(files, self._publication.files() if self._publication else {}, self._folders)
-        if placement.left_out:
-            count = len(placement.left_out)
+        if count := len(placement.left_out):
             log.info(msg("Pages and files left out by exclude_docs or draft_docs: {count}.", count=count))
         # MkDocs dates the sitemap by its latest page, and fails if none has a date.
         self._has_own_pages = any(file.src_uri not in self._pages for file in files.documentation_pages())
@@ -209,9 +205,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             nav.items.append(section)
             self._languages.translate([section])
         self._short_nav = shortened(nav)
-        self._unlisted = (
-            self._pages.keys() - {page.file.src_uri for page in nav.pages} if is_large(self._pages) else set()
-        )
+        in_menu = {page.file.src_uri for page in nav.pages}
+        self._unlisted = self._pages.keys() - in_menu if is_large(self._pages) else set()
 
     on_nav = CombinedEvent(_add_navigation, _finish_navigation)
 
@@ -259,25 +254,19 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         return html
 
     @event_priority(100)
-    def _show_search_the_outline(
-        self, context: Any, /, *, page: SitePage, config: MkDocsConfig, nav: Navigation
-    ) -> None:
+    def _show_search_the_outline(self, context: Any, /, *, page: SitePage, **_: Any) -> None:
         if page.file.src_uri in self._pages:
             self._full_content, page.content = page.content or "", searchable(page.content or "")
 
     @event_priority(-50)
-    def _restore_content(
-        self, context: Any, /, *, page: SitePage, config: MkDocsConfig, nav: Navigation
-    ) -> None:
+    def _restore_content(self, context: Any, /, *, page: SitePage, **_: Any) -> None:
         if page.file.src_uri in self._pages:
             page.content = self._full_content
             if page.file.src_uri in self._unlisted:
                 context["nav"] = self._short_nav
 
     @event_priority(-200)
-    def _embed_in_excerpts(
-        self, context: Any, /, *, page: SitePage, config: MkDocsConfig, nav: Navigation
-    ) -> None:
+    def _embed_in_excerpts(self, context: Any, /, *, page: SitePage, **_: Any) -> None:
         """Expands `[[ID]]` in the excerpts of Material's blog. The post itself has reported the faults."""
         if self._publication is None or not context.get("posts"):
             return
@@ -293,10 +282,8 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
 
     @event_priority(50)
     def _finish_pages(self, *, config: MkDocsConfig) -> None:
-        unprinted = {HOME, *self._placement.left_out}
-        prepare_print_page(
-            config, [file for at, file in self._placement.files.items() if at not in unprinted]
-        )
+        ours, unprinted = self._placement.files, {HOME, *self._placement.left_out}
+        prepare_print_page(config, [file for source, file in ours.items() if source not in unprinted])
         if self._publication:
             self._publication.engine.stop()
             self._cache.drop_unused()

@@ -46,9 +46,8 @@ def add_to_navigation(
     listed = {page.file.src_uri: page for page in nav.pages}
     lists_functions = not is_large(pages)
     # An operators' site in another language has no English words of ours in its menu.
-    in_english = any(
-        page.role == "technical" or page.language == ENGLISH for page in pages.values()
-    ) or not any(page.language for page in pages.values())
+    languages = {ENGLISH if page.role == "technical" else page.language for page in pages.values()} - {""}
+    in_english = not languages or ENGLISH in languages
     root = machine = technical = functions = Section("", [])
     for source, page in pages.items():
         file = files.src_uris[source]

@@ -20,6 +20,8 @@ from mkdocs_safety_case.reading.mkdocs_config import (
 
 
 class Options(Config):  # type: ignore[no-untyped-call]
+    """What mkdocs.yml may set under `safety-case`."""
+
     cases_dir = config_options.Type(str, default=DEFAULT_CASES)
     templates_dir = config_options.Type(str, default=DEFAULT_TEMPLATES)
     audience = config_options.Choice(("all", "operator"), default="all")

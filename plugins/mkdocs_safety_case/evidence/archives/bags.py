@@ -23,15 +23,13 @@ MOST_FILES = 100_000
 MANIFEST, TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 _TAG_FILES = ("bag-info.txt", "bagit.txt", MANIFEST)
 _LARGEST_INDEX = 200 * MEGABYTE
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError)
 _MANIFEST_LINE = re.compile(r"([0-9a-f]{64})[ \t]+(.+)")
 
 
 def sha256_of(content: Content) -> str:
-    digest = hashlib.sha256()
     with open_content(content) as stream:
-        while chunk := stream.read(MEGABYTE):
-            digest.update(chunk)
-    return digest.hexdigest()
+        return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
 
 
 def is_safe_path(name: str) -> bool:
@@ -42,21 +40,18 @@ def is_safe_path(name: str) -> bool:
 def bag_of(payload: Mapping[str, Content], date: datetime.date) -> dict[str, Content]:
     """Adds the manifests to the files of a snapshot, and puts all in a fixed order."""
     if unsafe := [name for name in payload if not is_safe_path(name)]:
-        message = msg(
-            "The name {name} cannot be unpacked on every system. Rename the file.", name=repr(unsafe[0])
-        )
+        name = repr(unsafe[0])
+        message = msg("The name {name} cannot be unpacked on every system. Rename the file.", name=name)
         raise SafetyCaseError(message)
     data = {f"data/{name}": payload[name] for name in sorted(payload)}
     size = sum(
         c.stat().st_size if isinstance(c, Path) else len(c.encode() if isinstance(c, str) else c)
         for c in data.values()
     )
+    agent = f"Bag-Software-Agent: mkdocs-safety-case {VERSION}"
     tags: dict[str, Content] = {
         "bagit.txt": "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
-        "bag-info.txt": (
-            f"Bag-Software-Agent: mkdocs-safety-case {VERSION}\nBagging-Date: "
-            f"{date}\nPayload-Oxum: {size}.{len(data)}\n"
-        ),
+        "bag-info.txt": f"{agent}\nBagging-Date: {date}\nPayload-Oxum: {size}.{len(data)}\n",
         MANIFEST: _manifest(data),
     }
     return tags | {TAG_MANIFEST: _manifest(tags)} | data
@@ -81,14 +76,14 @@ class Bag:
             return None
         try:
             return self.archive.read(name)
-        except (zipfile.BadZipFile, zlib.error, EOFError):
+        except _DAMAGE:
             return None
 
     def _digest(self, name: str) -> str | None:
         try:
             with self.archive.open(name) as stream:
                 return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
-        except (zipfile.BadZipFile, zlib.error, EOFError):
+        except _DAMAGE:
             return None
 
     def _name_listed_as(self, listed: str) -> str:
@@ -145,10 +140,9 @@ def _dangers(entries: list[zipfile.ZipInfo], most: int) -> Iterator[Message]:
     if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > most * MEGABYTE:
         yield msg("unpacked, it is past the limit of {size} MB or {count} files", size=most, count=MOST_FILES)
     for entry in entries:
-        if not is_safe_path(entry.orig_filename.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
-            yield msg(
-                "{name} is a link, or a path that could escape its folder", name=repr(entry.orig_filename)
-            )
+        name = entry.orig_filename
+        if not is_safe_path(name.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
+            yield msg("{name} is a link, or a path that could escape its folder", name=repr(name))
         # Python unpacks the other methods without a bound on memory.
         if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             yield msg("{name} is encrypted, or packed by an unusual method", name=repr(entry.filename))

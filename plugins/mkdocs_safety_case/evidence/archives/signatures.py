@@ -11,7 +11,7 @@ from pathlib import Path
 
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.findings import InputError
-from mkdocs_safety_case.model.messages import msg, sentences
+from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.reading import limits
 from mkdocs_safety_case.reading.formats.decoding import decode, read_bytes
 
@@ -112,7 +112,7 @@ def _plain_signature(archive: Path) -> Iterator[Path]:
     armour = re.fullmatch(r"-----BEGIN SSH SIGNATURE-----\n([^-]+)-----END SSH SIGNATURE-----", text)
     if armour is None or not _is_whole("".join(armour[1].split()), start=b"SSHSIG\0\0\0\1"):
         problem = msg("{path} cannot be read as a signature, so that is not checked.", path=str(path))
-        raise SafetyCaseError(sentences(problem, msg("Get it again.")))
+        raise SafetyCaseError(problem, msg("Get it again."))
     with tempfile.TemporaryDirectory() as scratch:
         signature = Path(scratch, "signature")
         signature.write_bytes(f"{text}\n".encode())
@@ -142,7 +142,7 @@ def _text_of(path: Path) -> str:
         return decode(read_bytes(_existing(path), str(path), limits.RECORD_BYTES), str(path)).text
     except InputError as error:
         problem = msg("{location} cannot be read.", location=error.finding.location)
-        raise SafetyCaseError(sentences(problem, error.finding.sentence)) from None
+        raise SafetyCaseError(problem, error.finding.sentence) from None
 
 
 def _ssh_keygen(action: str, keys: Path, archive: Path, *options: str) -> subprocess.CompletedProcess[bytes]:

@@ -20,6 +20,7 @@ from mkdocs_safety_case.reading.loader import load_layout
 
 
 def case_at(revision: str, layout: Layout) -> Case:
+    """The case as it was committed. It has no machines if its folder did not exist then."""
     repository = Repository(layout.project)
     tree = repository.tree_at(repository.commit(revision).id)
     files = tree.files
@@ -60,16 +61,14 @@ def case_at(revision: str, layout: Layout) -> Case:
         unfetched = next((file for file in unreadable if _is_pointer(project / root / file)), None)
     if unfetched:
         blob = files.get(posixpath.normpath(posixpath.join(root.as_posix(), unfetched)))
-        where, commit = (
-            (f"-C {blob.submodule} ", tree.pinned[blob.submodule])
-            if blob and blob.submodule
-            else ("", revision)
-        )
+        command = f"git lfs fetch origin {revision}"
+        if blob and blob.submodule:
+            command = f"git -C {blob.submodule} lfs fetch origin {tree.pinned[blob.submodule]}"
         message = msg(
             "At {revision}, {file} is in Git LFS, and its content is not here. Run '{command}'.",
             revision=revision,
             file=unfetched,
-            command=f"git {where}lfs fetch origin {commit}",
+            command=command,
         )
         raise SafetyCaseError(message)
     return replace(case, root=layout.root, project=layout.project)

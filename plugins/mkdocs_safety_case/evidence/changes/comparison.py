@@ -22,6 +22,8 @@ from mkdocs_safety_case.publishing.verdicts import verdict_of
 
 @dataclass(frozen=True)
 class RecordChange:
+    """A record that was added, removed or changed."""
+
     kind: str
     id: str
     change: str
@@ -30,7 +32,7 @@ class RecordChange:
 
 @dataclass(frozen=True)
 class FunctionChange:
-    """`before` and `after` are as in the JSON of `check`, with the verdict in words."""
+    """A function that a change reaches. `before` and `after` are its JSON in `check`, and its verdict."""
 
     id: str
     flipped: bool
@@ -41,6 +43,8 @@ class FunctionChange:
 
 @dataclass(frozen=True)
 class MachineChange:
+    """All that differs in one machine, and what must be done again for that."""
+
     id: str
     functions: list[FunctionChange]
     records: list[RecordChange]
@@ -114,10 +118,8 @@ class _State:
                 values.update(flattened(entry, f"fitted.{entry.tag}"))
             for subject, rows in self.machine.case.faults.items():
                 values.update(pair for row in rows for pair in flattened(row, f"faults.{subject}.{row.name}"))
-            values |= {
-                f"confirmation of {name}": f"{entry.by}, {entry.date}"
-                for name, entry in self.machine.confirmations.items()
-            }
+            for name, confirmation in self.machine.confirmations.items():
+                values[f"confirmation of {name}"] = f"{confirmation.by}, {confirmation.date}"
         review = self.machine.review_of(record).stamp or record.review
         return values | ({"review": f"{review.by}, {review.date}"} if review else {})
 

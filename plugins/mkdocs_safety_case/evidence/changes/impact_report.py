@@ -82,9 +82,8 @@ def _record_rows(change: MachineChange) -> Iterator[_Row]:
     default = msg("none, or the default")
     for record in change.records:
         label = f"{record.kind} {record.id}"
-        yield from (
-            (label, f.name, _shown(f.before, default), _shown(f.after, default)) for f in record.fields
-        )
+        for each in record.fields:
+            yield label, each.name, _shown(each.before, default), _shown(each.after, default)
         if not record.fields:
             yield label, _CHANGES[record.change], "", ""
 
@@ -132,11 +131,8 @@ class Report:
             for section in _sections(change, in_trial=bool(self.settings)):
                 is_whole = self.settings or section.title is _TO_REDO
                 rows = (map(str, row) for row in (section.header, *section.rows))
-                yield (
-                    change.id,
-                    section.title,
-                    [list(row if is_whole else map(_shortened, row)) for row in rows],
-                )
+                cells = [list(row if is_whole else map(_shortened, row)) for row in rows]
+                yield change.id, section.title, cells
 
     def table_lines(self) -> Iterator[str]:
         for machine, title, rows in self._tables():
@@ -150,18 +146,15 @@ class Report:
         return "\n".join(map(str, lines))
 
     def as_markdown(self) -> str:
-        old, new, *corrections = (
-            escape_markdown(str(each)) for each in (self.old, self.new, *self.corrections)
-        )
+        old, new = escape_markdown(str(self.old)), escape_markdown(str(self.new))
         lines = ["## " + str(msg("Safety case: {old} to {new}", old=old, new=new))]
-        if corrections:
-            lines += ["", f"### {_CORRECTED}", "", *(f"- {line}" for line in corrections)]
+        if self.corrections:
+            lines += ["", f"### {_CORRECTED}", ""]
+            lines += [f"- {escape_markdown(str(line))}" for line in self.corrections]
         for machine, title, (header, *rows) in self._tables():
             lines += ["", f"### {escape_markdown(machine)}: {title}", ""]
-            lines += [
-                f"| {' | '.join(map(escape_markdown, row))} |"
-                for row in (header, ["---"] * len(header), *rows)
-            ]
+            for row in (header, ["---"] * len(header), *rows):
+                lines.append(f"| {' | '.join(map(escape_markdown, row))} |")
         text = "\n".join(lines if self.changes else [*lines, "", str(_NOTHING)])
         if len(text) <= _LONGEST_COMMENT:
             return text
@@ -188,10 +181,8 @@ def changes_since(earlier: EarlierRelease, now: Assessment) -> tuple[dict[str, C
     """The changes for each machine's page, and all of them as the JSON of `diff`."""
     before = {machine.id: machine for machine in earlier.assessment.machines}
     if not any(machine.id in before for machine in now.machines):
-        message = msg(
-            "--since: {release} has none of these machines. Name another release.", release=earlier.name
-        )
-        raise UsageError(message)
+        problem = msg("--since: {release} has none of these machines.", release=earlier.name)
+        raise UsageError(problem, msg("Name another release."))
     compared = [compare_release(before.get(machine.id), machine) for machine in now.machines]
     pages, corrections = {}, []
     for each in compared:

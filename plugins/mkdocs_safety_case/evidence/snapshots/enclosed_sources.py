@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -46,9 +46,20 @@ def collect_sources(
         name: _as_committed(case.project / name, committed.get(name))
         for name in sorted(input_files(case, machines))
     }
-    if exclusive:
-        _refuse_files_of_other_models(case, machines)
-    shortened = _excerpts(case, results, files, moment, exclusive=exclusive)
+    enclosed = {machine.machine.id for machine in machines}
+    related = case.related if exclusive else ()
+    siblings = [each for each in related if each.platform in enclosed and each.machine.id not in enclosed]
+    _refuse_files_of(siblings, case, machines)
+    needed, folders = _ids_needed(case, results), [folder_of(case, result.case) for result in results]
+    evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
+    whole = {
+        case.project / name: content
+        for name, content in files.items()
+        if isinstance(content, bytes) and name not in evidence and case.project / name in needed
+    }
+    shared = [path for path in whole if exclusive and not any(map(path.is_relative_to, folders))]
+    cut = excerpts_of(whole, needed, shared, folders[0].parent, moment, hide_sheets=bool(siblings))
+    shortened = {in_project(case, path): content for path, content in cut}
     for file in {each.file for machine in machines for each in machine.catalogs.values() if each.own}:
         if exclusive and isinstance(content := files[in_project(case, file)], bytes):
             shortened[in_project(case, file)] = po_excerpt(content, file, results)
@@ -59,52 +70,25 @@ def collect_sources(
             stem = Path(name).name.removesuffix(SHARED).removesuffix(".yml")
             copy = folder_of(case, result.case) / STAMPS_FOLDER / (stem + SHARED)
             files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
-    folder = folder_of(case, machines[0])
-    return Sources(
-        files, in_project(case, folder if folder == case.project else folder.parent), sorted(shortened)
-    )
+    root = folders[0] if folders[0] == case.project else folders[0].parent
+    return Sources(files, in_project(case, root), sorted(shortened))
 
 
-def _excerpts(
-    case: Case,
-    results: Sequence[MachineResult],
-    files: Mapping[str, bytes | Path],
-    moment: datetime.datetime,
-    *,
-    exclusive: bool,
-) -> dict[str, bytes]:
-    """The new content of each file that is cut down to what these machines use."""
+def _ids_needed(case: Case, results: Sequence[MachineResult]) -> dict[Path, set[str]]:
+    """For each file of records, the ids in it that these machines use."""
     needed: dict[Path, set[str]] = defaultdict(set)
-    machines = [each for result in results for each in result.case.lineage]
-    left_out = {entry.id for each in machines for entry in each.machine.without}
+    left_out = {entry.id for r in results for each in r.case.lineage for entry in each.machine.without}
     for result in results:
         for each in (result, *result.bases):
             # What a base only lists may be there for another model.
-            spare = (
-                each.spare_components - left_out - result.case.records.keys() if each is not result else set()
-            )
+            unused = each.spare_components - left_out - result.case.records.keys()
             for file, ids in each.case.sources.items():
-                needed[case.project / in_project(case, file)] |= ids - spare - set(map(of_component, spare))
-    folders = [folder_of(case, result.case) for result in results]
-    evidence = {in_project(case, file.path) for machine in machines for file in machine.attachments.values()}
-    whole = {
-        case.project / name: content
-        for name, content in files.items()
-        if isinstance(content, bytes) and name not in evidence and case.project / name in needed
-    }
-    shared = [path for path in whole if exclusive and not any(map(path.is_relative_to, folders))]
-    hide_sheets = exclusive and bool(_other_models(case, machines))
-    cut = excerpts_of(whole, needed, shared, folders[0].parent, moment, hide_sheets=hide_sheets)
-    return {in_project(case, path): content for path, content in cut}
+                needed[case.project / in_project(case, file)] |= ids - unused - set(map(of_component, unused))
+    return needed
 
 
-def _other_models(case: Case, machines: Sequence[MachineCase]) -> list[MachineCase]:
-    enclosed = {machine.machine.id for machine in machines}
-    return [each for each in case.related if each.platform in enclosed and each.machine.id not in enclosed]
-
-
-def _refuse_files_of_other_models(case: Case, machines: Sequence[MachineCase]) -> None:
-    for other in _other_models(case, machines):
+def _refuse_files_of(siblings: Sequence[MachineCase], case: Case, machines: Sequence[MachineCase]) -> None:
+    for other in siblings:
         for reference, file in (pair for machine in machines for pair in machine.attachments.items()):
             if file.path.is_relative_to(folder_of(case, other)):
                 message = msg(

@@ -50,7 +50,7 @@ def excerpts_of(
     for path, data in files.items():
         suffix, file = path.suffix.casefold(), path.name
         if suffix == ".xml":
-            yield path, _vdma_excerpt(data, file, path.stem, needed[path])
+            yield path, _vdma_excerpt(data, path, needed[path])
         if suffix not in SPREADSHEETS or not (path in shared or hide_sheets):
             continue
         beside = find_column_file(path, file, sorted(path.parent.iterdir()))
@@ -67,6 +67,8 @@ def excerpts_of(
 
 
 def _without_sheets(column_file: ColumnFile) -> bytes:
+    """The columns file without its list of sheets, whose names may be those of other models."""
+
     def words(entries: Mapping[str, Entry]) -> dict[str, str]:
         return {str(entry.word): str(entry.meaning) for entry in entries.values()}
 
@@ -102,9 +104,8 @@ def _csv_excerpt(
             written = _csv_lines(now, delimiter) if now else []
             lines[start:end] = written + [""] * (end - start - len(written))
     # The mark overrules an encoding in the file's name.
-    return "\n".join(lines).encode(
-        "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
-    )
+    encoding = "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
+    return "\n".join(lines).encode(encoding)
 
 
 def _csv_lines(row: Row, delimiter: str) -> list[str]:
@@ -176,15 +177,15 @@ def _hide(cell: Any, why: Doubt | None) -> None:
         sheet.conditional_formatting.add(cell.coordinate, rule)
 
 
-def _vdma_excerpt(data: bytes, file: str, stem: str, ids: Collection[str]) -> bytes:
+def _vdma_excerpt(data: bytes, path: Path, ids: Collection[str]) -> bytes:
     """A vendor's library with only the components `ids`, which may end in the number of a use case."""
-    root = read_xml(data, file)
+    root = read_xml(data, path.name)
     wanted = {*ids, *(component_id.rpartition("/")[0] for component_id in ids)}
     for devices in root.iterfind("Manufacturer/Devices"):
         devices[:] = [
             device
             for device in devices
-            if f"{stem}/{' '.join(device.findtext('Identifier', '').split())}" in wanted
+            if f"{path.stem}/{' '.join(device.findtext('Identifier', '').split())}" in wanted
         ]
     entries = set(root.iterfind(".//Language/*/*[@Key]"))
     keys = {element.get("Key") for element in root.iter() if element not in entries}
@@ -224,6 +225,7 @@ def po_excerpt(data: bytes, file: str, machines: Sequence[MachineResult]) -> byt
 
 
 def _entries(lines: list[str]) -> Iterator[list[str]]:
+    """The lines of each entry of a PO file, with the comments above it."""
     entry: list[str] = []
     is_whole = False
     for line in lines:

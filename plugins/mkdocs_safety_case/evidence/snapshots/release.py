@@ -27,14 +27,9 @@ _LATEST_ZIP_DATE = 4354819199
 @cache
 def release_identity() -> dict[str, str]:
     """The version, and a hash of the code and tables behind a result, which can change within a version."""
-    files = [
-        file
-        for name in _CALCULATING
-        for file in (_PACKAGE / name).rglob("*")
-        if file.suffix in (".py", ".md")
-    ]
+    files = (file for name in _CALCULATING for file in (_PACKAGE / name).rglob("*"))
     digest = hashlib.sha256()
-    for path in sorted(files, key=Path.as_posix):
+    for path in sorted((file for file in files if file.suffix in (".py", ".md")), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return {"version": VERSION, "calculation": digest.hexdigest()[:16]}
 

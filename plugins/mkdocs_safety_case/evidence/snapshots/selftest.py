@@ -29,12 +29,11 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        if isinstance(self.published, int | float) and not isinstance(self.published, bool):
-            allowed = self.published * ((_PFHD_PERCENT if self.figure.endswith("pfhd") else _PERCENT) / 100)
-            return (
-                isinstance(self.calculated, int | float) and abs(self.calculated - self.published) <= allowed
-            )
-        return self.published == self.calculated
+        published, calculated = self.published, self.calculated
+        if isinstance(published, int | float) and not isinstance(published, bool):
+            allowed = published * ((_PFHD_PERCENT if self.figure.endswith("pfhd") else _PERCENT) / 100)
+            return isinstance(calculated, int | float) and abs(calculated - published) <= allowed
+        return published == calculated
 
 
 def _figures(expected: Json, got: Json, prefix: str = "") -> Iterator[tuple[str, object, object]]:
@@ -65,19 +64,13 @@ def selftest_report(comparisons: list[Comparison]) -> str:
     """The report as text. It names no computer and no time, so that a snapshot can hold it."""
     examples = {(each.source, each.example) for each in comparisons}
     failed = {(each.source, each.example) for each in comparisons if not each.agrees}
-    rows: list[tuple[object, ...]] = [
-        (msg("Source"), msg("Example"), msg("Figure"), msg("Published"), msg("Calculated"), msg("Result"))
-    ]
+    header = msg("Source"), msg("Example"), msg("Figure"), msg("Published"), msg("Calculated"), msg("Result")
+    rows: list[tuple[object, ...]] = [header]
     for each in comparisons:
         calculated = f"{each.calculated:.4g}" if isinstance(each.calculated, float) else each.calculated
         result = msg("ok") if each.agrees else msg("FAILED")
         rows.append((each.source, each.example, each.figure, each.published, calculated, result))
-    identity = release_identity()
-    title = msg(
-        "Self-test of mkdocs-safety-case {version}, calculation {calculation}",
-        version=identity["version"],
-        calculation=identity["calculation"],
-    )
+    title = msg("Self-test of mkdocs-safety-case {version}, calculation {calculation}", **release_identity())
     rule = msg(
         "Levels must be equal. "
         "Figures may differ by {most}%, and PFHd by {pfhd}%, as the sources round them.",

@@ -66,7 +66,8 @@ class SnapshotPlan:
     draft: Message
     changes: dict[str, Changes]
     changes_json: str
-    levels: str
+    # What the copy of the sources must give too.
+    digest_of_levels: str
     function_files: list[str]
 
     def assess_copy(self, folder: Path) -> Assessment:
@@ -75,14 +76,12 @@ class SnapshotPlan:
             write_file(folder / name, content, durable=False)
         enclosed = assess_sources(folder, self.sources.root, self.machines)
         if not enclosed.case.readable:
-            problem = msg(
-                "The copied sources cannot be read. Does a record link to another machine's record?"
-            )
+            hint = msg("Does a record link to another machine's record?")
+            problem = sentences(msg("The copied sources cannot be read."), hint)
             raise _refusal(problem, [each for each in enclosed.case.findings if each.is_error])
-        if _digest_of_levels(enclosed) != self.levels:
-            raise SafetyCaseError(
-                msg("The copied sources give other results than the originals. Did a file change meanwhile?")
-            )
+        if _digest_of_levels(enclosed) != self.digest_of_levels:
+            problem = msg("The copied sources give other results than the originals.")
+            raise SafetyCaseError(problem, msg("Did a file change meanwhile?"))
         return enclosed
 
     def revision_for(self, copy: Assessment) -> Revision:
@@ -106,7 +105,7 @@ def plan_snapshot(
     for existing in (output, signatures.signature_path(output)):
         if existing.exists() and not options.overwrite:
             advice = msg("Choose another name, or add --force to replace it.")
-            raise SafetyCaseError(sentences(msg("{path} exists already.", path=str(existing)), advice))
+            raise SafetyCaseError(msg("{path} exists already.", path=str(existing)), advice)
     case, machines = assessment.case, assessment.machines
     fonts = [font.resolve() for font in options.fonts if font.resolve().is_relative_to(case.project)]
     revision = revision_of(case, machines, [*options.templates.replaced(), *fonts])
@@ -137,7 +136,7 @@ def plan_snapshot(
         draft=(reasons or msg("It was made as a draft.")) if options.draft else NO_MESSAGE,
         changes=changes,
         changes_json=changes_json,
-        levels=_digest_of_levels(assessment),
+        digest_of_levels=_digest_of_levels(assessment),
         function_files=_function_files(assessment),
     )
 
@@ -161,11 +160,10 @@ def write_snapshot(plan: SnapshotPlan, progress: Progress) -> str:
         # The site and the PDFs show the same diagrams.
         engine = Engine(cache=Cache(Path(scratch, "diagrams")))
         workers.callback(engine.stop)
-        revision, templates = plan.revision_for(enclosed), plan.options.templates
         publication = Publication(
             enclosed,
-            revision,
-            templates,
+            plan.revision_for(enclosed),
+            plan.options.templates,
             engine,
             draft=plan.draft,
             changes=plan.changes,
@@ -175,7 +173,7 @@ def write_snapshot(plan: SnapshotPlan, progress: Progress) -> str:
         payload = _spooled(_payload(publication, plan, progress, press), Path(scratch, "payload"))
         payload |= {"changes.json": plan.changes_json} if plan.changes else {}
         progress(msg("Writing the archive"))
-        return _write(bag_of(payload, plan.moment.date()), plan.output, plan.options, plan.moment)
+        return _write(bag_of(payload, plan.moment.date()), plan)
 
 
 def _spooled(files: Iterator[tuple[str, Content]], folder: Path) -> dict[str, Content]:
@@ -198,9 +196,8 @@ def _payload(
     progress(msg("Running the self-test"))
     comparisons = selftest.run_examples()
     if not selftest.passes(comparisons):
-        raise SafetyCaseError(
-            msg("This installation fails its self-test. Run 'safety-case selftest', and install it again.")
-        )
+        advice = msg("Run 'safety-case selftest', and install it again.")
+        raise SafetyCaseError(msg("This installation fails its self-test."), advice)
     printed = press.start(publication, moment)
     about = {
         "format": SNAPSHOT_FORMAT,
@@ -239,11 +236,11 @@ def _payload(
     yield from ((f"pdf/{name}", file) for name, file in press.finish().items())
 
 
-def _write(bag: dict[str, Content], output: Path, options: SnapshotOptions, moment: datetime.datetime) -> str:
-    signature = signatures.signature_path(output)
+def _write(bag: dict[str, Content], plan: SnapshotPlan) -> str:
+    options, signature = plan.options, signatures.signature_path(plan.output)
     # The old signature goes with the archive that it signed: both are replaced, or neither.
-    with ExitStack() as old_signature, atomically(output, overwrite=options.overwrite) as stream:
-        write_zip(stream, bag, moment)
+    with ExitStack() as old_signature, atomically(plan.output, overwrite=options.overwrite) as stream:
+        write_zip(stream, bag, plan.moment)
         stream.flush()
         digest = sha256_of(Path(stream.name))
         signed = signatures.sign(Path(stream.name), options.key) if options.key else None

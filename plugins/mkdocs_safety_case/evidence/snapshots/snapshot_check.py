@@ -64,9 +64,8 @@ def verify_snapshot(path: Path, most_megabytes: int = MOST_MEGABYTES) -> Snapsho
         root, folder = about.get("root"), Path(scratch, "sources").resolve()
         bag.unpack("data/sources/", folder)
         usable = isinstance(root, str) and (root == "." or is_safe_path(root)) and (folder / root).is_dir()
-        if not (
-            usable and isinstance(enclosed.get("machines"), list) and isinstance(about.get("product"), dict)
-        ):
+        has_results = isinstance(enclosed.get("machines"), list) and isinstance(about.get("product"), dict)
+        if not (usable and has_results):
             problem = msg(
                 "nothing can be recalculated: snapshot.json, results.json or the sources are unusable"
             )
@@ -120,9 +119,8 @@ def _differences(enclosed: Any, now: Any, where: str, machine: str, strict: bool
             yield from _differences(enclosed.get(key), now.get(key), inner, machine, strict)
     elif (before := _by_id(enclosed)) is not None and (after := _by_id(now)) is not None:
         for name in sorted(before.keys() | after.keys()):
-            yield from _differences(
-                before.get(name), after.get(name), f"{where} / {name}", machine or name, strict
-            )
+            inner = f"{where} / {name}"
+            yield from _differences(before.get(name), after.get(name), inner, machine or name, strict)
     elif enclosed == now or (
         isinstance(enclosed, float) and isinstance(now, float) and math.isclose(enclosed, now)
     ):

@@ -15,17 +15,12 @@ from mkdocs_safety_case.assessment.assurance.stamps import (
 )
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.evidence.stamps import stamping
-from mkdocs_safety_case.evidence.stamps.stamping import (
-    design_lines,
-    indented,
-    quoted,
-    review_lines,
-    with_block,
-)
+from mkdocs_safety_case.evidence.stamps.stamping import design_lines, quoted, review_lines, with_block
 from mkdocs_safety_case.evidence.stamps.tying import new_stamps, require_words
 from mkdocs_safety_case.model.kept_stamps import STAMPS_FOLDER
 from mkdocs_safety_case.model.record import Record, Stamp
 from mkdocs_safety_case.model.verifications import Verification
+from mkdocs_safety_case.publishing.reports.text_reports import indented
 from mkdocs_safety_case.reading.layout import child_named
 
 # New contents, in the order in which they are to be written.
@@ -61,6 +56,7 @@ class Subject:
 
 
 def review_edits(subject: Subject, by: str, date: datetime.date) -> Edits:
+    """The edits that stamp a review."""
     require_words("--by", by)
 
     def stamp(items: Items) -> Stamp:

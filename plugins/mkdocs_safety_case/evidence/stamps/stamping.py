@@ -18,6 +18,7 @@ from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.spelling import key_form
 from mkdocs_safety_case.model.tables import Table
 from mkdocs_safety_case.model.verifications import DesignStamp
+from mkdocs_safety_case.publishing.reports.text_reports import indented
 from mkdocs_safety_case.reading.formats import front_matter
 from mkdocs_safety_case.reading.formats.decoding import decode
 from mkdocs_safety_case.reading.formats.yaml_reader import read_yaml
@@ -52,10 +53,6 @@ def _list_of(key: str, texts: Sequence[str]) -> list[str]:
     return [f"{key}:", *(f"  - {quoted(text)}" for text in texts)] if texts else []
 
 
-def indented(lines: list[str]) -> list[str]:
-    return [f"  {line}" for line in lines]
-
-
 def _as_item(lines: list[str]) -> list[str]:
     return [f"- {lines[0]}", *indented(lines[1:])]
 
@@ -80,13 +77,12 @@ def with_block(path: Path, name: str, content: list[str]) -> bytes:
 
 
 def with_confirmation(path: Path, table: Table, by: str, edition: str, date: datetime.date) -> bytes:
+    """A machine.md with the table entered under `confirmed_tables`."""
     require_words("--by", by)
     if not read_reason(edition).made:
         raise UsageError(msg("--edition needs the edition of the standard that the table was compared with."))
-    entry = (
-        f"{{table: {table.id}, by: {quoted(by)}, date: {date}, "
-        f"edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
-    )
+    who = f"by: {quoted(by)}, date: {date}"
+    entry = f"{{table: {table.id}, {who}, edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:
@@ -100,12 +96,8 @@ def with_confirmation(path: Path, table: Table, by: str, edition: str, date: dat
         if value.value:
             advice = msg("write confirmed_tables as a list with one '- ' line for each table, and try again.")
             raise SafetyCaseError(listed([str(path), advice], ": "))
-        start = key.start_mark.line
-        return (
-            start,
-            start + 1,
-            [*_comments_in(lines[start : start + 1]), "confirmed_tables:", f"  - {entry}"],
-        )
+        line = key.start_mark.line
+        return line, line + 1, [*_comments_in(lines[line : line + 1]), "confirmed_tables:", f"  - {entry}"]
 
     return _edited(path, "confirmed_tables", edit)
 

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from mkdocs_safety_case.assessment.assurance.stamps import covers_of, stamp_hash, stamped_items
 from mkdocs_safety_case.assessment.assurance.tested_design import (
@@ -14,15 +15,14 @@ from mkdocs_safety_case.assessment.assurance.tested_design import (
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult, VerificationResult
 from mkdocs_safety_case.model.claims import read_reason
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
-from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
+from mkdocs_safety_case.model.messages import formula, listed, msg
 from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verification
 
 
 def require_words(option: str, text: str) -> None:
     if not read_reason(text).justified or not " ".join(text.split()).isprintable():
-        raise UsageError(
-            msg("{option} needs real words, and '{text}' is not enough.", option=option, text=text)
-        )
+        message = msg("{option} needs real words, and '{text}' is not enough.", option=option, text=text)
+        raise UsageError(message)
 
 
 def new_stamps(
@@ -38,10 +38,7 @@ def new_stamps(
     require_words("--by", by)
     if carry_over is not None:
         require_words("--carry-over", carry_over)
-    made = [
-        _new_stamp(machine.verifications[record_id], machine, by, date, carry_over, in_record)
-        for machine in machines
-    ]
+    made = [_new_stamp(record_id, machine, by, date, carry_over, in_record) for machine in machines]
     if carry_over is not None and not any(made):
         message = msg(
             "Nothing has changed since {id} was tested, so there is nothing to carry over.", id=record_id
@@ -51,19 +48,13 @@ def new_stamps(
 
 
 def _new_stamp(
-    result: VerificationResult,
-    machine: MachineResult,
-    by: str,
-    date: datetime.date,
-    carry_over: str | None,
-    in_record: bool,
+    name: str, machine: MachineResult, by: str, date: datetime.date, carry_over: str | None, in_record: bool
 ) -> DesignStamp | None:
+    result = machine.verifications[name]
     record, old = result.verification, result.stamp
     if result.reported != "passed":
         state = msg("{id} is {result}.", id=record.id, result=result.reported)
-        raise SafetyCaseError(
-            sentences(state, msg("Only a pass is tied to a design: record its result first."))
-        )
+        raise SafetyCaseError(state, msg("Only a pass is tied to a design: record its result first."))
     designs = Designs.of_machine(machine)
     reports, changed = reports_of(record, machine.case), designs.tie_of(record).design_changes
     is_kept = carry_over is not None or machine.case.inherits(record)
@@ -78,7 +69,7 @@ def _new_stamp(
         by, date = (old.by, old.date) if old else (by, date)
     else:
         _refuse_evidence_of_another_model(record, reports, machine, designs)
-        _refuse_old_evidence(result, reports, changed, machine, designs)
+        _refuse_old_evidence(result, reports, machine, designs)
         if old and (changed or carried) and not contents_of(old.reports) & contents_of(reports):
             carried, superseded = (), superseded | set(old.reports)
     stamp = DesignStamp.model_construct(
@@ -93,13 +84,18 @@ def _new_stamp(
     return stamp.model_copy(update={"hash": stamp_hash(hashed_items(stamp))})
 
 
+def _files_in(reports: Sequence[str]) -> list[str]:
+    """The reports that are files. A test with no file has its date in their place."""
+    return [report for report in reports if not report.startswith(NO_REPORT)]
+
+
 def _refuse_evidence_of_another_model(
     record: Verification, reports: list[str], machine: MachineResult, designs: Designs
 ) -> None:
     tie = designs.tie_to_a_base(record)
     others = [(tie.taken_from, list(tie.changes))] if tie else []
-    ours, files = designs.of(record), contents_of(each for each in reports if not each.startswith(NO_REPORT))
-    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+    ours, files = designs.of(record), contents_of(_files_in(reports))
+    for kept in chain.from_iterable(machine.case.stamps.values()):
         stamp = kept.file.tested
         is_related = kept.platform == machine.case.platform and kept.machine != machine.id
         if is_related and stamp and not stamp.carried_over and files & contents_of(stamp.reports):
@@ -123,28 +119,22 @@ def _refuse_evidence_of_another_model(
 def _refuse_old_evidence(
     result: VerificationResult,
     reports: list[str],
-    changed: Sequence[Message],
     machine: MachineResult,
     designs: Designs,
 ) -> None:
     """A new test has only new reports. To keep even one of an earlier design is a carry-over."""
     record, old = result.verification, result.stamp
+    changed = designs.tie_of(record).design_changes
     earlier = [*old.superseded, *(old.reports if changed else ())] if old else []
     design = {label for label in designs.of(record) if not label.startswith("setting ")}
-    for other in machine.verifications.values():
+    for other in machine.verifications.values() if changed or old is None else ():
         if other is not result and other.stamp and design & stamped_items(other.stamp.covers).keys():
             is_earlier = other.stamp.carried_over or designs.tie_of(other.verification).design_changes
-            earlier += [
-                report
-                for report in (*other.stamp.superseded, *(other.stamp.reports if is_earlier else ()))
-                if changed or old is None
-                if not report.startswith(NO_REPORT)
-            ]
+            earlier += _files_in([*other.stamp.superseded, *(other.stamp.reports if is_earlier else ())])
     if old is None:
         earlier += _reports_of_renamed_verifications(record, machine, designs)
-    has_none = reports[0].startswith(NO_REPORT)
-    had_some = bool(changed and old and not all(report.startswith(NO_REPORT) for report in old.reports))
-    if contents_of(reports) & contents_of(earlier) or (has_none and had_some):
+    has_lost_its_files = changed and old and _files_in(old.reports) and not _files_in(reports)
+    if contents_of(reports) & contents_of(earlier) or has_lost_its_files:
         message = msg(
             "The evidence of {id} is missing, or is in part from before the design changed{changes}. "
             "List only the reports of the new test, or keep the old result with --carry-over REASON.",
@@ -159,9 +149,9 @@ def _reports_of_renamed_verifications(
 ) -> Iterator[str]:
     """A stamp outlives the name of its verification, and still knows the design of its reports."""
     ours = designs.of(record)
-    for kept in (kept for stamps in machine.case.stamps.values() for kept in stamps):
+    for kept in chain.from_iterable(machine.case.stamps.values()):
         name, stamp = kept.file.record.removeprefix("verification "), kept.file.tested
         if stamp is None or kept.machine != machine.id or name in machine.verifications:
             continue
         if any(ours.get(label, digest) != digest for label, digest in stamped_items(stamp.covers).items()):
-            yield from (each for each in stamp.reports if not each.startswith(NO_REPORT))
+            yield from _files_in(stamp.reports)
