@@ -21,12 +21,14 @@ from mkdocs_safety_case.reading.history.git import Blob, Repository
 from mkdocs_safety_case.reading.history.revisions import folder_of, in_project, input_files
 from mkdocs_safety_case.reading.loader import load_case
 
+_Files = dict[str, bytes | Path]
+
 
 @dataclass(frozen=True)
 class Sources:
     """The files, by path in the project. `root` is the folder to load; `excerpts` hold only what is used."""
 
-    files: dict[str, bytes | Path]
+    files: _Files
     root: str
     excerpts: list[str]
 
@@ -46,6 +48,24 @@ def collect_sources(
         name: _as_committed(case.project / name, committed.get(name))
         for name in sorted(input_files(case, machines))
     }
+    shortened = _excerpts(case, results, files, moment, exclusive)
+    files |= shortened
+    for result, kept in ((each, stamp) for each in results for stamp in each.borrowed_stamps):
+        if (name := in_project(case, kept.file.at().file)) not in files:
+            # Under this machine's name, since the one that keeps it is left out.
+            stem = Path(name).name.removesuffix(SHARED).removesuffix(".yml")
+            copy = folder_of(case, result.case) / STAMPS_FOLDER / (stem + SHARED)
+            files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
+    folder = folder_of(case, machines[0])
+    root = folder if folder == case.project else folder.parent
+    return Sources(files, in_project(case, root), sorted(shortened))
+
+
+def _excerpts(
+    case: Case, results: Sequence[MachineResult], files: _Files, moment: datetime.datetime, exclusive: bool
+) -> dict[str, bytes]:
+    """The new content of each file that is cut down to what these machines use."""
+    machines = [each for result in results for each in result.case.lineage]
     enclosed = {machine.machine.id for machine in machines}
     related = case.related if exclusive else ()
     siblings = [each for each in related if each.platform in enclosed and each.machine.id not in enclosed]
@@ -63,15 +83,7 @@ def collect_sources(
     for file in {each.file for machine in machines for each in machine.catalogs.values() if each.own}:
         if exclusive and isinstance(content := files[in_project(case, file)], bytes):
             shortened[in_project(case, file)] = po_excerpt(content, file, results)
-    files |= shortened
-    for result, kept in ((each, stamp) for each in results for stamp in each.borrowed_stamps):
-        if (name := in_project(case, kept.file.at().file)) not in files:
-            # Under this machine's name, since the one that keeps it is left out.
-            stem = Path(name).name.removesuffix(SHARED).removesuffix(".yml")
-            copy = folder_of(case, result.case) / STAMPS_FOLDER / (stem + SHARED)
-            files[in_project(case, copy)] = _as_committed(case.project / name, committed.get(name))
-    root = folders[0] if folders[0] == case.project else folders[0].parent
-    return Sources(files, in_project(case, root), sorted(shortened))
+    return shortened
 
 
 def _ids_needed(case: Case, results: Sequence[MachineResult]) -> dict[Path, set[str]]:

@@ -117,10 +117,7 @@ def _refuse_evidence_of_another_model(
 
 
 def _refuse_old_evidence(
-    result: VerificationResult,
-    reports: list[str],
-    machine: MachineResult,
-    designs: Designs,
+    result: VerificationResult, reports: list[str], machine: MachineResult, designs: Designs
 ) -> None:
     """A new test has only new reports. To keep even one of an earlier design is a carry-over."""
     record, old = result.verification, result.stamp
