@@ -60,7 +60,6 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._publication: Publication | None = None
         # By source path. Under `serve` they outlive a failed build, so that an open page can show the errors.
         self._pages: dict[str, Page] = {}
-        self._cached_in_memory: dict[str, bytes] = {}
         self._watcher = Watcher()
         self._failure = ""
         self._full_content = ""
@@ -73,8 +72,7 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         settle(self.config, self._project, config.config_file_path)
         self._cases = (self._project / self.config.cases_dir).resolve()
         collect_less_often()
-        cache_dir = self._project / self.config.cache_dir if self.config.cache_dir else None
-        self._cache = Cache(cache_dir, self._cached_in_memory if self._serving else None)
+        self._cache = Cache(self._project / self.config.cache_dir if self.config.cache_dir else None)
         self._templates = Templates(self._project / self.config.templates_dir, self._cache)
         if ASSETS + STYLE not in config.extra_css:
             config.extra_css.insert(0, ASSETS + STYLE)
@@ -86,7 +84,6 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
             if folder.is_dir():
                 server.watch(str(folder))
         self._watcher.start(server)
-        Engine(self.config.engine).warm_up()
 
     def on_shutdown(self) -> None:
         self._watcher.stop()
@@ -209,12 +206,6 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._unlisted = self._pages.keys() - in_menu if is_large(self._pages) else set()
 
     on_nav = CombinedEvent(_add_navigation, _finish_navigation)
-
-    def on_pre_page(self, page: SitePage, /, *, config: MkDocsConfig, files: Files) -> None:
-        if page.file.src_uri in self._pages:
-            # It has no Markdown, and MkDocs would still set up a parser for it.
-            page.content = ""
-            page.render = lambda config, files: None  # type: ignore[method-assign]
 
     # Before the plugins that keep or change a page's HTML, wherever they are listed.
     @event_priority(75)

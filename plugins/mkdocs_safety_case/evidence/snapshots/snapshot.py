@@ -73,7 +73,7 @@ class SnapshotPlan:
     def assess_copy(self, folder: Path) -> Assessment:
         """Assesses a copy of the sources. To make everything from it proves that the copy is complete."""
         for name, content in self.sources.files.items():
-            write_file(folder / name, content, durable=False)
+            write_file(folder / name, content)
         enclosed = assess_sources(folder, self.sources.root, self.machines)
         if not enclosed.case.readable:
             hint = msg("Does a record link to another machine's record?")
