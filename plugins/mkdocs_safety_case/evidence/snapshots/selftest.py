@@ -70,7 +70,12 @@ def selftest_report(comparisons: list[Comparison]) -> str:
         calculated = f"{each.calculated:.4g}" if isinstance(each.calculated, float) else each.calculated
         result = msg("ok") if each.agrees else msg("FAILED")
         rows.append((each.source, each.example, each.figure, each.published, calculated, result))
-    title = msg("Self-test of mkdocs-safety-case {version}, calculation {calculation}", **release_identity())
+    identity = release_identity()
+    title = msg(
+        "Self-test of mkdocs-safety-case {version}, calculation {calculation}",
+        version=identity["version"],
+        calculation=identity["calculation"],
+    )
     rule = msg(
         "Levels must be equal. "
         "Figures may differ by {most}%, and PFHd by {pfhd}%, as the sources round them.",
