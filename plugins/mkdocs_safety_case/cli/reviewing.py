@@ -44,8 +44,9 @@ def _subjects(
     assessment = assessed(path, machine)
     for name in names if only_verifications else ():
         if not any(isinstance(found, Verification) for _, found in find_record(name, assessment)):
-            advice = msg("Name the verification that tested it.")
-            raise UsageError(msg("{id} is not a verification.", id=name), advice)
+            raise UsageError(
+                msg("{id} is not a verification. Name the verification that tested it.", id=name)
+            )
     is_whole_case = machine is None and not layout_of(path).is_one_machine
     return assessment, [_subject(name, assessment, is_whole_case) for name in names]
 
@@ -116,8 +117,10 @@ def tested(
     edits = [tested_edits(subject, by, datetime.date.today(), carry_over) for subject in subjects]
     for subject, (edit, is_new) in zip(subjects, edits, strict=True):
         _write(edit)
-        ids = listed((each.id for each in subject.machines), AND)
-        facts: dict[str, Argument] = {"id": subject.record.id, "ids": ids}
+        facts: dict[str, Argument] = {
+            "id": subject.record.id,
+            "ids": listed((each.id for each in subject.machines), AND),
+        }
         if is_new and carry_over is None:
             say(msg("{id}: tied to the design of {ids} by {name}", **facts, name=by))
         elif is_new:

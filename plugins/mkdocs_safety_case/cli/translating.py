@@ -26,8 +26,9 @@ def translate(path: PathArgument = None) -> None:
     layout = replace(layout, root=layout.cases) if layout.holds(layout.cases) else layout
     texts = _texts_by_language(assess(require_readable(load_layout(layout))))
     if not texts:
-        advice = msg("Add a line such as 'languages: [de, fr]' to machine.md.")
-        raise SafetyCaseError(msg("There is nothing to translate."), advice)
+        raise SafetyCaseError(
+            msg("There is nothing to translate. Add a line such as 'languages: [de, fr]' to machine.md.")
+        )
     try:
         say(*[_update(language, needed, layout) for language, needed in texts.items()])
     except InputError as error:

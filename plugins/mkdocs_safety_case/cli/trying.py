@@ -11,7 +11,7 @@ from mkdocs_safety_case.cli.selection import assessed_of, layout_of
 from mkdocs_safety_case.cli.terminal import say, say_findings
 from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import Finding, InputError
-from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
+from mkdocs_safety_case.model.messages import Message, formula, listed, msg
 from mkdocs_safety_case.model.trials import place_of
 from mkdocs_safety_case.reading.loader import load_layout
 from mkdocs_safety_case.reading.trial_settings import with_settings
@@ -65,6 +65,8 @@ def say_comparison(trial: "Trial") -> None:
         say_findings(findings, trial.after.case)
     shown = {machine.id for machine in trial.after.machines}
     if others := listed(sorted({each.machine.id for each in trial.after.case.related} - shown)):
-        remark = msg("Not shown, though the trial may reach them: {ids}.", ids=others)
-        say("", sentences(remark, msg("Name no machine to see all.")))
+        say(
+            "",
+            msg("Not shown, though the trial may reach them: {ids}. Name no machine to see all.", ids=others),
+        )
     say("", msg("End of the TRIAL."), colour="yellow")

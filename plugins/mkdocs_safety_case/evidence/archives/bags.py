@@ -40,18 +40,21 @@ def is_safe_path(name: str) -> bool:
 def bag_of(payload: Mapping[str, Content], date: datetime.date) -> dict[str, Content]:
     """Adds the manifests to the files of a snapshot, and puts all in a fixed order."""
     if unsafe := [name for name in payload if not is_safe_path(name)]:
-        name = repr(unsafe[0])
-        message = msg("The name {name} cannot be unpacked on every system. Rename the file.", name=name)
+        message = msg(
+            "The name {name} cannot be unpacked on every system. Rename the file.", name=repr(unsafe[0])
+        )
         raise SafetyCaseError(message)
     data = {f"data/{name}": payload[name] for name in sorted(payload)}
     size = sum(
         c.stat().st_size if isinstance(c, Path) else len(c.encode() if isinstance(c, str) else c)
         for c in data.values()
     )
-    agent = f"Bag-Software-Agent: mkdocs-safety-case {VERSION}"
     tags: dict[str, Content] = {
         "bagit.txt": "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
-        "bag-info.txt": f"{agent}\nBagging-Date: {date}\nPayload-Oxum: {size}.{len(data)}\n",
+        "bag-info.txt": (
+            f"Bag-Software-Agent: mkdocs-safety-case {VERSION}\nBagging-Date: "
+            f"{date}\nPayload-Oxum: {size}.{len(data)}\n"
+        ),
         MANIFEST: _manifest(data),
     }
     return tags | {TAG_MANIFEST: _manifest(tags)} | data
@@ -140,9 +143,10 @@ def _dangers(entries: list[zipfile.ZipInfo], most: int) -> Iterator[Message]:
     if len(entries) > MOST_FILES or sum(entry.file_size for entry in entries) > most * MEGABYTE:
         yield msg("unpacked, it is past the limit of {size} MB or {count} files", size=most, count=MOST_FILES)
     for entry in entries:
-        name = entry.orig_filename
-        if not is_safe_path(name.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
-            yield msg("{name} is a link, or a path that could escape its folder", name=repr(name))
+        if not is_safe_path(entry.orig_filename.removesuffix("/")) or stat.S_ISLNK(entry.external_attr >> 16):
+            yield msg(
+                "{name} is a link, or a path that could escape its folder", name=repr(entry.orig_filename)
+            )
         # Python unpacks the other methods without a bound on memory.
         if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             yield msg("{name} is encrypted, or packed by an unusual method", name=repr(entry.filename))

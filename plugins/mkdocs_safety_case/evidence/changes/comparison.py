@@ -118,8 +118,10 @@ class _State:
                 values.update(flattened(entry, f"fitted.{entry.tag}"))
             for subject, rows in self.machine.case.faults.items():
                 values.update(pair for row in rows for pair in flattened(row, f"faults.{subject}.{row.name}"))
-            for name, confirmation in self.machine.confirmations.items():
-                values[f"confirmation of {name}"] = f"{confirmation.by}, {confirmation.date}"
+            values |= {
+                f"confirmation of {name}": f"{entry.by}, {entry.date}"
+                for name, entry in self.machine.confirmations.items()
+            }
         review = self.machine.review_of(record).stamp or record.review
         return values | ({"review": f"{review.by}, {review.date}"} if review else {})
 

@@ -104,8 +104,9 @@ def _csv_excerpt(
             written = _csv_lines(now, delimiter) if now else []
             lines[start:end] = written + [""] * (end - start - len(written))
     # The mark overrules an encoding in the file's name.
-    encoding = "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
-    return "\n".join(lines).encode(encoding)
+    return "\n".join(lines).encode(
+        "utf-8" if decoded.encoding == "utf-8" and not decoded.mark else "utf-8-sig"
+    )
 
 
 def _csv_lines(row: Row, delimiter: str) -> list[str]:

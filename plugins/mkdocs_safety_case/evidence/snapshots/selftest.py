@@ -29,11 +29,12 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        published, calculated = self.published, self.calculated
-        if isinstance(published, int | float) and not isinstance(published, bool):
-            allowed = published * ((_PFHD_PERCENT if self.figure.endswith("pfhd") else _PERCENT) / 100)
-            return isinstance(calculated, int | float) and abs(calculated - published) <= allowed
-        return published == calculated
+        if isinstance(self.published, int | float) and not isinstance(self.published, bool):
+            allowed = self.published * ((_PFHD_PERCENT if self.figure.endswith("pfhd") else _PERCENT) / 100)
+            return (
+                isinstance(self.calculated, int | float) and abs(self.calculated - self.published) <= allowed
+            )
+        return self.published == self.calculated
 
 
 def _figures(expected: Json, got: Json, prefix: str = "") -> Iterator[tuple[str, object, object]]:
@@ -64,8 +65,9 @@ def selftest_report(comparisons: list[Comparison]) -> str:
     """The report as text. It names no computer and no time, so that a snapshot can hold it."""
     examples = {(each.source, each.example) for each in comparisons}
     failed = {(each.source, each.example) for each in comparisons if not each.agrees}
-    header = msg("Source"), msg("Example"), msg("Figure"), msg("Published"), msg("Calculated"), msg("Result")
-    rows: list[tuple[object, ...]] = [header]
+    rows: list[tuple[object, ...]] = [
+        (msg("Source"), msg("Example"), msg("Figure"), msg("Published"), msg("Calculated"), msg("Result"))
+    ]
     for each in comparisons:
         calculated = f"{each.calculated:.4g}" if isinstance(each.calculated, float) else each.calculated
         result = msg("ok") if each.agrees else msg("FAILED")

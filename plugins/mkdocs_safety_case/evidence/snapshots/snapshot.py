@@ -76,12 +76,14 @@ class SnapshotPlan:
             write_file(folder / name, content)
         enclosed = assess_sources(folder, self.sources.root, self.machines)
         if not enclosed.case.readable:
-            hint = msg("Does a record link to another machine's record?")
-            problem = sentences(msg("The copied sources cannot be read."), hint)
+            problem = msg(
+                "The copied sources cannot be read. Does a record link to another machine's record?"
+            )
             raise _refusal(problem, [each for each in enclosed.case.findings if each.is_error])
         if _digest_of_levels(enclosed) != self.digest_of_levels:
-            problem = msg("The copied sources give other results than the originals.")
-            raise SafetyCaseError(problem, msg("Did a file change meanwhile?"))
+            raise SafetyCaseError(
+                msg("The copied sources give other results than the originals. Did a file change meanwhile?")
+            )
         return enclosed
 
     def revision_for(self, copy: Assessment) -> Revision:
@@ -196,8 +198,9 @@ def _payload(
     progress(msg("Running the self-test"))
     comparisons = selftest.run_examples()
     if not selftest.passes(comparisons):
-        advice = msg("Run 'safety-case selftest', and install it again.")
-        raise SafetyCaseError(msg("This installation fails its self-test."), advice)
+        raise SafetyCaseError(
+            msg("This installation fails its self-test. Run 'safety-case selftest', and install it again.")
+        )
     printed = press.start(publication, moment)
     about = {
         "format": SNAPSHOT_FORMAT,

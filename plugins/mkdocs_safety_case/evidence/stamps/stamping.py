@@ -81,8 +81,10 @@ def with_confirmation(path: Path, table: Table, by: str, edition: str, date: dat
     require_words("--by", by)
     if not read_reason(edition).made:
         raise UsageError(msg("--edition needs the edition of the standard that the table was compared with."))
-    who = f"by: {quoted(by)}, date: {date}"
-    entry = f"{{table: {table.id}, {who}, edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
+    entry = (
+        f"{{table: {table.id}, by: {quoted(by)}, date: {date}, "
+        f"edition: {quoted(edition)}, hash: {quoted(table.digest)}}}"
+    )
 
     def edit(lines: list[str], key: Any, value: Any) -> _Edit:
         if key is None:

@@ -21,8 +21,9 @@ from mkdocs_safety_case.model.verifications import CarryOver, DesignStamp, Verif
 
 def require_words(option: str, text: str) -> None:
     if not read_reason(text).justified or not " ".join(text.split()).isprintable():
-        message = msg("{option} needs real words, and '{text}' is not enough.", option=option, text=text)
-        raise UsageError(message)
+        raise UsageError(
+            msg("{option} needs real words, and '{text}' is not enough.", option=option, text=text)
+        )
 
 
 def new_stamps(
