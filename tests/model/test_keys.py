@@ -13,7 +13,7 @@ import mkdocs_safety_case
 from cases import single
 from mkdocs_safety_case.model.fields import Fields, Text
 from mkdocs_safety_case.model.hardware import PartData
-from mkdocs_safety_case.model.keys import EDITORIAL, Group, optional
+from mkdocs_safety_case.model.keys import Group
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.publishing.pages.templating import BUILT_IN
 from sites import Html
@@ -28,9 +28,7 @@ def test_no_key_can_be_added_without_a_role():
     class Plain(Fields):
         colour: Text = ""
 
-    with pytest.raises(TypeError, match="role"):
-        optional("colour", "How it is painted.")
-    with pytest.raises(TypeError, match="colour"):
+    with pytest.raises(TypeError, match=r"colour.*role"):
         Plain.declared_keys()
 
 
@@ -55,7 +53,7 @@ def test_a_new_descriptive_key_of_a_part_needs_one_line(project, tmp_path):
     shutil.copytree(Path(mkdocs_safety_case.__file__).parent, package)
     shutil.copytree(BUILT_IN, package / "templates", dirs_exist_ok=True)
     source = package / "model" / "hardware.py"
-    line = f'    paint: Text = optional("finish", "How it is painted.", {EDITORIAL.name}, "")\n'
+    line = '    paint: Text = editorial("finish", "How it is painted.", "")\n'
     source.write_text(source.read_text("utf-8").replace("    mttfd: ", f"{line}    mttfd: ", 1), "utf-8")
 
     def run(*arguments):

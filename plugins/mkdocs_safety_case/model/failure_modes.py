@@ -18,7 +18,7 @@ from mkdocs_safety_case.model.fields import (
     from_text,
     read_flag,
 )
-from mkdocs_safety_case.model.keys import CLAIM, DESIGN, EDITORIAL, Unit, optional, required
+from mkdocs_safety_case.model.keys import REQUIRED, Unit, claim, design, editorial
 from mkdocs_safety_case.model.spelling import tag_form
 
 
@@ -31,31 +31,27 @@ def _read_detected(text: str) -> Fraction:
 class FailureMode(Fields):
     """One way in which a part fails. With no `share`, it completes the component's mode of that name."""
 
-    name: Text = required("name", "The failure.", CLAIM)
-    share: Share | None = optional(
-        "share", "Its share of all failures of the part. Give it for every mode, or for none.", CLAIM
+    name: Text = claim("name", "The failure.", REQUIRED)
+    share: Share | None = claim(
+        "share", "Its share of all failures of the part. Give it for every mode, or for none."
     )
-    dangerous: Flag = optional("dangerous", "Whether it is dangerous; yes if not given.", CLAIM, True)
-    detected: Annotated[Fraction, from_text(_read_detected), SCALAR, Unit("%", PERCENT)] = optional(
-        "detected", "Yes, no, or the share that is detected.", CLAIM, Fraction(0)
+    dangerous: Flag = claim("dangerous", "Whether it is dangerous; yes if not given.", True)
+    detected: Annotated[Fraction, from_text(_read_detected), SCALAR, Unit("%", PERCENT)] = claim(
+        "detected", "Yes, no, or the share that is detected.", Fraction(0)
     )
-    fault_exclusion: Credit = optional("fault exclusion", "Why this failure is excluded.", CLAIM, NO_CLAIM)
-    effect: Description = optional("effect", "What it does to the function.", CLAIM, NO_CLAIM)
-    detection: Statement = optional(
-        "detection", "How it is found. It earns no DC without `detected`.", CLAIM, NO_CLAIM
-    )
-    reaction: Description = optional(
-        "reaction", "What the machine or the operator then does.", CLAIM, NO_CLAIM
-    )
-    extra: dict[str, Any] = optional("extra", "Your own fields.", EDITORIAL, {})
+    fault_exclusion: Credit = claim("fault exclusion", "Why this failure is excluded.", NO_CLAIM)
+    effect: Description = claim("effect", "What it does to the function.", NO_CLAIM)
+    detection: Statement = claim("detection", "How it is found. It earns no DC without `detected`.", NO_CLAIM)
+    reaction: Description = claim("reaction", "What the machine or the operator then does.", NO_CLAIM)
+    extra: dict[str, Any] = editorial("extra", "Your own fields.", {})
 
 
 class Fault(FailureMode):
     """A row of a table in `faults/`."""
 
-    tag: Text = optional("tag", "The part that fails; several are parted by `;`.", DESIGN, "")
-    component: Text = optional("component", "With no `tag`: the component, wherever it is used.", DESIGN, "")
-    subsystem: Text = optional("subsystem", "With `tag`: only its use in this subsystem.", DESIGN, "")
+    tag: Text = design("tag", "The part that fails; several are parted by `;`.", "")
+    component: Text = design("component", "With no `tag`: the component, wherever it is used.", "")
+    subsystem: Text = design("subsystem", "With `tag`: only its use in this subsystem.", "")
 
     @property
     def subject(self) -> str:

@@ -102,7 +102,9 @@ def _declared_keys(model: type[Fields]) -> dict[str, Key]:
         if field.validation_alias is None:
             key = next((each for each in field.metadata if isinstance(each, Key)), None)
             if key is None:
-                raise TypeError(f"Declare {model.__name__}.{name} with `optional` or `required`.")
+                raise TypeError(
+                    f"Declare {model.__name__}.{name} with the function of its role, such as `design`."
+                )
             keys[name] = replace(key, name=name, unit=_unit_in([*field.metadata, field.annotation]))
     return keys
 

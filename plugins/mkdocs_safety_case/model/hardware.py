@@ -39,16 +39,15 @@ from mkdocs_safety_case.model.fields import (
     text_or_keys,
 )
 from mkdocs_safety_case.model.keys import (
-    CLAIM,
-    DESIGN,
-    EDITORIAL,
     MUST_AGREE,
-    REQUIREMENT,
+    REQUIRED,
     THE_PART,
     Group,
     Stacking,
-    optional,
-    required,
+    claim,
+    design,
+    editorial,
+    requirement,
 )
 from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.messages import msg
@@ -76,22 +75,22 @@ def _read_test_rate(text: str) -> str | Fraction:
 class Software(Fields):
     """Evidence that a part's software meets ISO 19014-4."""
 
-    level: LevelName = required("level", "The level that the software was developed to.", CLAIM)
-    source: Statement = optional("source", "The assessment or certificate.", CLAIM, NO_CLAIM)
+    level: LevelName = claim("level", "The level that the software was developed to.", REQUIRED)
+    source: Statement = claim("source", "The assessment or certificate.", NO_CLAIM)
 
 
 class Criteria(Fields):
     """The criteria A to I of hydraulic system robustness, each with its justification."""
 
-    a: Credit = optional("A", "Generous dimensions.", CLAIM, NO_CLAIM)
-    b: Credit = optional("B", "Spools cannot stick or spin.", CLAIM, NO_CLAIM)
-    c: Credit = optional("C", "Harmful hydraulic input is handled.", CLAIM, NO_CLAIM)
-    d: Credit = optional("D", "A second energy source, or safe without energy.", CLAIM, NO_CLAIM)
-    e: Credit = optional("E", "Faults develop gradually.", CLAIM, NO_CLAIM)
-    f: Credit = optional("F", "Hoses are protected from bursting.", CLAIM, NO_CLAIM)
-    g: Credit = optional("G", "The oil is kept clean.", CLAIM, NO_CLAIM)
-    h: Credit = optional("H", "Air or viscosity cannot cause cavitation.", CLAIM, NO_CLAIM)
-    i: Credit = optional("I", "Air or viscosity cannot hinder pressure transfer.", CLAIM, NO_CLAIM)
+    a: Credit = claim("A", "Generous dimensions.", NO_CLAIM)
+    b: Credit = claim("B", "Spools cannot stick or spin.", NO_CLAIM)
+    c: Credit = claim("C", "Harmful hydraulic input is handled.", NO_CLAIM)
+    d: Credit = claim("D", "A second energy source, or safe without energy.", NO_CLAIM)
+    e: Credit = claim("E", "Faults develop gradually.", NO_CLAIM)
+    f: Credit = claim("F", "Hoses are protected from bursting.", NO_CLAIM)
+    g: Credit = claim("G", "The oil is kept clean.", NO_CLAIM)
+    h: Credit = claim("H", "Air or viscosity cannot cause cavitation.", NO_CLAIM)
+    i: Credit = claim("I", "Air or viscosity cannot hinder pressure transfer.", NO_CLAIM)
 
 
 def _as_exemptions(criteria: Criteria) -> Criteria:
@@ -103,11 +102,11 @@ def _as_exemptions(criteria: Criteria) -> Criteria:
 class Hsr(Fields):
     """Hydraulic system robustness."""
 
-    met: Criteria | None = optional(
-        "met", "Criteria that the part meets; in a subsystem, that every hydraulic part does.", CLAIM
+    met: Criteria | None = claim(
+        "met", "Criteria that the part meets; in a subsystem, that every hydraulic part does."
     )
-    not_applicable: Annotated[Criteria, AfterValidator(_as_exemptions)] | None = optional(
-        "not applicable", "Criteria with no bearing on the hazard, each with the reason.", CLAIM
+    not_applicable: Annotated[Criteria, AfterValidator(_as_exemptions)] | None = claim(
+        "not applicable", "Criteria with no bearing on the hazard, each with the reason."
     )
 
     def claims_on(self, criterion: str) -> tuple[Claim, Claim]:
@@ -116,10 +115,10 @@ class Hsr(Fields):
         return getattr(self.met, key, NO_CLAIM), getattr(self.not_applicable, key, NO_CLAIM)
 
     def speaks_of(self, criterion: str) -> bool:
-        return any(claim.text for claim in self.claims_on(criterion))
+        return any(each.text for each in self.claims_on(criterion))
 
     def denies(self, criterion: str) -> bool:
-        return any(claim.is_denial for claim in self.claims_on(criterion))
+        return any(each.is_denial for each in self.claims_on(criterion))
 
     def over(self, lower: "Hsr", *, denials_stand: bool) -> "Hsr":
         """Lays these criteria over `lower`, one by one. Without `denials_stand`, meeting one lifts its no."""
@@ -165,119 +164,96 @@ _COVERAGE: dict[str, Any] = {"group": Group.COVERAGE, "rests_on": ()}
 class PartData(Fields):
     """The keys that a part, a fitted part and a component share."""
 
-    mttfd: Lifetime | None = optional("MTTFd", "Mean time to dangerous failure.", DESIGN, **_LIFETIME)
-    mttf: Lifetime | None = optional(
-        "MTTF", "Mean time to failure; divided by `dangerous`.", DESIGN, **_LIFETIME
+    mttfd: Lifetime | None = design("MTTFd", "Mean time to dangerous failure.", **_LIFETIME)
+    mttf: Lifetime | None = design("MTTF", "Mean time to failure; divided by `dangerous`.", **_LIFETIME)
+    mtbf: Lifetime | None = design("MTBF", "Mean time between failures; divided by `dangerous`.", **_LIFETIME)
+    lambda_d: Rate | None = design("λd", "Dangerous failure rate, per hour or in FIT.", **_LIFETIME)
+    b10d: Cycles | None = design("B10d", "Cycles until 10 % have failed dangerously.", **_LIFETIME)
+    b10: Cycles | None = design("B10", "Cycles until 10 % have failed; divided by `dangerous`.", **_LIFETIME)
+    typical: Text | None = design("typical value", "A row of the table `typical`.", **_LIFETIME)
+    fault_exclusion: Credit | None = claim(
+        "fault exclusion", "Why all faults of the part are excluded.", instead_of=(Group.LIFETIME, "declared")
     )
-    mtbf: Lifetime | None = optional(
-        "MTBF", "Mean time between failures; divided by `dangerous`.", DESIGN, **_LIFETIME
-    )
-    lambda_d: Rate | None = optional("λd", "Dangerous failure rate, per hour or in FIT.", DESIGN, **_LIFETIME)
-    b10d: Cycles | None = optional("B10d", "Cycles until 10 % have failed dangerously.", DESIGN, **_LIFETIME)
-    b10: Cycles | None = optional(
-        "B10", "Cycles until 10 % have failed; divided by `dangerous`.", DESIGN, **_LIFETIME
-    )
-    typical: Text | None = optional("typical value", "A row of the table `typical`.", DESIGN, **_LIFETIME)
-    fault_exclusion: Credit | None = optional(
-        "fault exclusion",
-        "Why all faults of the part are excluded.",
-        CLAIM,
-        instead_of=(Group.LIFETIME, "declared"),
-    )
-    dangerous: Share | None = optional(
+    dangerous: Share | None = claim(
         "dangerous share",
         "Dangerous share of failures: 50 % if not given; less needs a `source`.",
-        CLAIM,
         same_in_each_use=True,
     )
-    nop: CyclesPerYear | None = optional(
-        "operations a year", "Operations per year.", DESIGN, group=Group.OPERATIONS, same_in_each_use=True
+    nop: CyclesPerYear | None = design(
+        "operations a year", "Operations per year.", group=Group.OPERATIONS, same_in_each_use=True
     )
-    cycle_time: CycleTime | None = optional(
+    cycle_time: CycleTime | None = design(
         "cycle time",
         "Time between operations, instead of `nop`.",
-        DESIGN,
         group=Group.OPERATIONS,
         same_in_each_use=True,
     )
-    mission_time: MissionTime | None = optional(
-        "mission time",
-        "The maker's limit on the time in use.",
-        DESIGN,
-        stacking=Stacking(in_use=min),
-        **_OF_THE_PART,
+    mission_time: MissionTime | None = design(
+        "mission time", "The maker's limit on the time in use.", stacking=Stacking(in_use=min), **_OF_THE_PART
     )
-    source: Statement | None = optional(
+    source: Statement | None = claim(
         "source",
         "Where the lifetime data come from.",
-        CLAIM,
         stacking=Stacking(in_use=_both_sources, when_tried=_both_sources),
         rests_on=(*THE_PART, "dangerous"),
         same_in_each_use=True,
     )
-    dc: Share | None = optional(
-        "DC", "Diagnostic coverage: 0 if not given, at most 99 %.", CLAIM, **_COVERAGE
+    dc: Share | None = claim("DC", "Diagnostic coverage: 0 if not given, at most 99 %.", **_COVERAGE)
+    dc_measure: Text | None = claim("DC measure", "A row of the table `dc-measures`.", **_COVERAGE)
+    dc_justification: Statement | None = claim(
+        "DC justification", "How faults are detected.", rests_on=("dc", "dc_measure")
     )
-    dc_measure: Text | None = optional("DC measure", "A row of the table `dc-measures`.", CLAIM, **_COVERAGE)
-    dc_justification: Statement | None = optional(
-        "DC justification", "How faults are detected.", CLAIM, rests_on=("dc", "dc_measure")
-    )
-    failure_modes: Many[FailureMode] = optional(
+    failure_modes: Many[FailureMode] = claim(
         "failure modes",
         "Its fault analysis. With shares it gives the DC, instead of `dc`.",
-        CLAIM,
         (),
         group=Group.COVERAGE,
     )
-    role: Annotated[str, one_of(ROLES)] | None = optional("role", "Its place in the diagram.", DESIGN)
-    technology: Technology | None = optional(
-        "technology", "What kind of part it is.", DESIGN, stacking=MUST_AGREE, **_OF_THE_PART
+    role: Annotated[str, one_of(ROLES)] | None = design("role", "Its place in the diagram.")
+    technology: Technology | None = design(
+        "technology", "What kind of part it is.", stacking=MUST_AGREE, **_OF_THE_PART
     )
-    well_tried: Credit | None = optional("well-tried", "Why it is well-tried in this use.", CLAIM)
-    complex: Flag = optional(
+    well_tried: Credit | None = claim("well-tried", "Why it is well-tried in this use.")
+    complex: Flag = design(
         "complex",
         "A microprocessor, PLC or ASIC. A part with `software` is one.",
-        DESIGN,
         False,
         stacking=Stacking(in_use=max, when_tried=max),
         same_in_each_use=True,
     )
-    software: Software | None = optional(
+    software: Software | None = claim(
         "software",
         "Evidence for its software, whose level caps the subsystem's.",
-        CLAIM,
         stacking=Stacking(in_use=_lower_level),
         same_in_each_use=True,
     )
-    internal_redundancy: Credit | None = optional(
-        "redundant inside", "Why no single fault in it loses both channels.", CLAIM
+    internal_redundancy: Credit | None = claim(
+        "redundant inside", "Why no single fault in it loses both channels."
     )
-    operating_environment: Description | None = optional(
-        "operating environment", "The heat, damp, dirt and vibration where it is.", REQUIREMENT, listed=True
+    operating_environment: Description | None = requirement(
+        "operating environment", "The heat, damp, dirt and vibration where it is.", listed=True
     )
-    stress_level: Description | None = optional(
-        "stress", "How hard it is loaded, against its rating.", CLAIM, listed=True
+    stress_level: Description | None = claim(
+        "stress", "How hard it is loaded, against its rating.", listed=True
     )
-    environment_evidence: Evidence | None = optional(
+    environment_evidence: Evidence | None = claim(
         "evidence for ISO 19014-3",
         "Evidence for ISO 19014-3.",
-        CLAIM,
         stacking=DENIAL_STANDS,
         rests_on=(*THE_PART, "operating_environment", "stress_level"),
         listed=True,
     )
-    safety_principles: Principles | None = optional(
+    safety_principles: Principles | None = claim(
         "safety principles",
         "The safety principles that it follows. A no leaves no level.",
-        CLAIM,
         stacking=DENIAL_STANDS,
         listed=True,
     )
-    hsr: Hsr | None = optional(
-        "HSR", "The criteria of hydraulic system robustness, for this part.", CLAIM, stacking=_BY_CRITERION
+    hsr: Hsr | None = claim(
+        "HSR", "The criteria of hydraulic system robustness, for this part.", stacking=_BY_CRITERION
     )
-    tasks: Many[Task] = optional(
-        "tasks", "Tasks for the operator's manual.", EDITORIAL, (), stacking=_ALL_TASKS, listed=False
+    tasks: Many[Task] = editorial(
+        "tasks", "Tasks for the operator's manual.", (), stacking=_ALL_TASKS, listed=False
     )
 
 
@@ -287,27 +263,22 @@ LIFETIME_KEYS = PartData.keys_in(Group.LIFETIME)
 class Part(PartData):
     """One part of a channel."""
 
-    name: Text = optional(
-        "name", "Its name; the component's title if not given.", EDITORIAL, "", listed=False, **_OF_THE_PART
+    name: Text = editorial(
+        "name", "Its name; the component's title if not given.", "", listed=False, **_OF_THE_PART
     )
-    component: Ref | None = optional(
+    component: Ref | None = design(
         "component",
         "The component that gives its data.",
-        DESIGN,
         instead_of=("declared", "use_case"),
         same_in_each_use=True,
     )
-    use_case: Text | None = optional(
-        "use case", "Which use case of a vendor's device.", DESIGN, **_OF_THE_PART
+    use_case: Text | None = design("use case", "Which use case of a vendor's device.", **_OF_THE_PART)
+    tag: Text = design(
+        "tag", "Its mark on the schematic. One tag is one physical part, in the whole machine.", ""
     )
-    tag: Text = optional(
-        "tag", "Its mark on the schematic. One tag is one physical part, in the whole machine.", DESIGN, ""
-    )
-    qty: Count = optional("quantity", "How many, in series.", DESIGN, 1)
-    block: Text = optional(
-        "block", "Parts of one channel with the same name here are in parallel.", DESIGN, ""
-    )
-    extra: dict[str, Any] = optional("extra", "Your own fields.", EDITORIAL, {}, listed=False)
+    qty: Count = design("quantity", "How many, in series.", 1)
+    block: Text = design("block", "Parts of one channel with the same name here are in parallel.", "")
+    extra: dict[str, Any] = editorial("extra", "Your own fields.", {}, listed=False)
 
     @property
     def label(self) -> str:
@@ -317,22 +288,20 @@ class Part(PartData):
 class Declared(Fields):
     """What the maker declares of a bought-in subsystem. Of several levels the lowest counts."""
 
-    pl: LevelName | None = optional("PL", "Level to ISO 13849-1 or ISO 19014.", CLAIM)
-    agpl: LevelName | None = optional("AgPL", "Level to ISO 25119.", CLAIM)
-    sil: Annotated[str, one_of("1234", ("silcl", "sil"))] | None = optional(
-        "SIL", "SIL to IEC 61508 or IEC 62061.", CLAIM
+    pl: LevelName | None = claim("PL", "Level to ISO 13849-1 or ISO 19014.")
+    agpl: LevelName | None = claim("AgPL", "Level to ISO 25119.")
+    sil: Annotated[str, one_of("1234", ("silcl", "sil"))] | None = claim(
+        "SIL", "SIL to IEC 61508 or IEC 62061."
     )
-    asil: Annotated[str, one_of("ABCD", ("asil",))] | None = optional("ASIL", "ASIL to ISO 26262.", CLAIM)
-    pfhd: Rate | None = optional("PFHd", "Can lower the level, never raise it.", CLAIM)
-    source: Statement = optional("source", "The certificate or data sheet.", CLAIM, NO_CLAIM)
-    environment: Statement = optional("environment", "Evidence for ISO 19014-3.", CLAIM, NO_CLAIM)
-    mission_time: MissionTime | None = optional(
-        "mission time", "The maker's limit on the time in use.", DESIGN
-    )
-    sff: Share | None = optional("SFF", "Safe failure fraction; caps the level.", CLAIM)
-    hft: Hft | None = optional("HFT", "Hardware fault tolerance; 0 if not given.", CLAIM)
-    element_type: Annotated[str, one_of("AB", ("type",))] | None = optional(
-        "element type", "Element type; B if not given.", CLAIM
+    asil: Annotated[str, one_of("ABCD", ("asil",))] | None = claim("ASIL", "ASIL to ISO 26262.")
+    pfhd: Rate | None = claim("PFHd", "Can lower the level, never raise it.")
+    source: Statement = claim("source", "The certificate or data sheet.", NO_CLAIM)
+    environment: Statement = claim("environment", "Evidence for ISO 19014-3.", NO_CLAIM)
+    mission_time: MissionTime | None = design("mission time", "The maker's limit on the time in use.")
+    sff: Share | None = claim("SFF", "Safe failure fraction; caps the level.")
+    hft: Hft | None = claim("HFT", "Hardware fault tolerance; 0 if not given.")
+    element_type: Annotated[str, one_of("AB", ("type",))] | None = claim(
+        "element type", "Element type; B if not given."
     )
 
 
@@ -340,15 +309,14 @@ class Component(Record, PartData):
     """A kind of part, or a bought-in subsystem, that functions share."""
 
     kind = "component"
-    manufacturer: Text = optional("manufacturer", "Who makes it.", DESIGN, "")
-    part_number: Text = optional("part number", "The maker's number, or yours.", DESIGN, "")
-    declared: Declared | None = optional(
+    manufacturer: Text = design("manufacturer", "Who makes it.", "")
+    part_number: Text = design("part number", "The maker's number, or yours.", "")
+    declared: Declared | None = design(
         "declared",
         "Instead of a part's data, for a bought-in subsystem.",
-        DESIGN,
         instead_of=(Group.LIFETIME, "fault_exclusion", "component"),
     )
-    evidence: Many[Ref] = optional("evidence", "Data sheets and certificates in the project.", CLAIM, ())
+    evidence: Many[Ref] = claim("evidence", "Data sheets and certificates in the project.", ())
 
     def files(self) -> tuple[Reference, ...]:
         return self.evidence + super().files()
@@ -357,97 +325,77 @@ class Component(Record, PartData):
 class Ccf(Fields):
     """Measures against common cause failure. Each is claimed by its justification."""
 
-    separation: Credit = optional("separation", "Signal paths are kept apart.", CLAIM, NO_CLAIM)
-    diversity: Credit = optional(
-        "diversity", "The channels differ in technology or principle.", CLAIM, NO_CLAIM
-    )
-    overload: Credit = optional(
-        "overload", "Protected against too much voltage, current or pressure.", CLAIM, NO_CLAIM
-    )
-    well_tried: Credit = optional("well-tried", "The parts are well-tried.", CLAIM, NO_CLAIM)
-    fmea: Credit = optional("FMEA", "Common causes were analysed.", CLAIM, NO_CLAIM)
-    training: Credit = optional(
-        "training", "Designers and maintainers know the common causes.", CLAIM, NO_CLAIM
-    )
-    emc: Credit = optional("EMC", "Immune to interference; fluids are kept clean.", CLAIM, NO_CLAIM)
-    environment: Credit = optional(
-        "environment", "Withstands heat, shock, vibration and damp.", CLAIM, NO_CLAIM
-    )
+    separation: Credit = claim("separation", "Signal paths are kept apart.", NO_CLAIM)
+    diversity: Credit = claim("diversity", "The channels differ in technology or principle.", NO_CLAIM)
+    overload: Credit = claim("overload", "Protected against too much voltage, current or pressure.", NO_CLAIM)
+    well_tried: Credit = claim("well-tried", "The parts are well-tried.", NO_CLAIM)
+    fmea: Credit = claim("FMEA", "Common causes were analysed.", NO_CLAIM)
+    training: Credit = claim("training", "Designers and maintainers know the common causes.", NO_CLAIM)
+    emc: Credit = claim("EMC", "Immune to interference; fluids are kept clean.", NO_CLAIM)
+    environment: Credit = claim("environment", "Withstands heat, shock, vibration and damp.", NO_CLAIM)
 
 
 class AlternativeArchitecture(Fields):
     """A structure that is not the designated one of its category."""
 
-    justification: Credit = optional(
-        "justification", "Why it has the properties of the category.", CLAIM, NO_CLAIM
-    )
-    analysis: Statement = optional(
-        "analysis", "The FMEA, fault tree or other analysis that shows it.", CLAIM, NO_CLAIM
-    )
-    hft: Hft | None = optional("HFT", "Its hardware fault tolerance; 0 if not given.", CLAIM)
+    justification: Credit = claim("justification", "Why it has the properties of the category.", NO_CLAIM)
+    analysis: Statement = claim("analysis", "The FMEA, fault tree or other analysis that shows it.", NO_CLAIM)
+    hft: Hft | None = claim("HFT", "Its hardware fault tolerance; 0 if not given.")
 
 
 class Subsystem(Record):
     """Has one of: `category`, `declared` or `component`, `series`, `parallel`, `fault_exclusion`."""
 
     kind = "subsystem"
-    category: CategoryName | None = optional("category", "The architecture.", DESIGN)
-    channel: Many[Part] = optional("channel", "The functional channel's parts.", DESIGN, ())
-    second_channel: Many[Part] = optional("second channel", "In categories 3 and 4.", DESIGN, ())
-    test_channel: Many[Part] = optional("test channel", "In categories 2 and 2M.", DESIGN, ())
-    test_rate: Annotated[str | Fraction, from_text(_read_test_rate), SCALAR] | None = optional(
-        "test rate", "on-demand, continuous, or the number of tests per demand.", DESIGN
+    category: CategoryName | None = design("category", "The architecture.")
+    channel: Many[Part] = design("channel", "The functional channel's parts.", ())
+    second_channel: Many[Part] = design("second channel", "In categories 3 and 4.", ())
+    test_channel: Many[Part] = design("test channel", "In categories 2 and 2M.", ())
+    test_rate: Annotated[str | Fraction, from_text(_read_test_rate), SCALAR] | None = design(
+        "test rate", "on-demand, continuous, or the number of tests per demand."
     )
-    ccf: Ccf | None = optional("CCF", "Measures between the channels, or between parallel branches.", CLAIM)
-    hsr: Hsr | None = optional("HSR", "Hydraulic system robustness.", CLAIM)
-    blocks: dict[str, Credit] = optional(
-        "blocks", "For each `block` of its parts: why one of them is enough.", CLAIM, {}
+    ccf: Ccf | None = claim("CCF", "Measures between the channels, or between parallel branches.")
+    hsr: Hsr | None = claim("HSR", "Hydraulic system robustness.")
+    blocks: dict[str, Credit] = claim(
+        "blocks", "For each `block` of its parts: why one of them is enough.", {}
     )
-    alternative_architecture: AlternativeArchitecture | None = optional(
-        "alternative architecture", "Where it departs from the category's designated architecture.", CLAIM
+    alternative_architecture: AlternativeArchitecture | None = claim(
+        "alternative architecture", "Where it departs from the category's designated architecture."
     )
-    ote: Annotated[str, one_of(["safe-state", "warning"])] = optional(
-        "test output", "What the test equipment's output does.", DESIGN, "safe-state"
+    ote: Annotated[str, one_of(["safe-state", "warning"])] = design(
+        "test output", "What the test equipment's output does.", "safe-state"
     )
-    operator_reaction: Credit = optional(
-        "operator reaction", "With `ote: warning`: why the operator has time to react.", CLAIM, NO_CLAIM
+    operator_reaction: Credit = claim(
+        "operator reaction", "With `ote: warning`: why the operator has time to react.", NO_CLAIM
     )
-    operator_switched: Flag = optional(
-        "operator switched", "The operator changes channels or branches; no cross monitoring.", DESIGN, False
+    operator_switched: Flag = design(
+        "operator switched", "The operator changes channels or branches; no cross monitoring.", False
     )
-    ability_to_react: Annotated[str, one_of(["AR0", "AR1", "AR2", "AR3"])] | None = optional(
-        "ability to react", "With `operator_switched`: AR3 is a natural reaction.", CLAIM
+    ability_to_react: Annotated[str, one_of(["AR0", "AR1", "AR2", "AR3"])] | None = claim(
+        "ability to react", "With `operator_switched`: AR3 is a natural reaction."
     )
-    diagnostic_interval: Duration | None = optional(
-        "diagnostic interval", "Longest time between tests.", DESIGN
+    diagnostic_interval: Duration | None = design("diagnostic interval", "Longest time between tests.")
+    fault_reaction_time: Duration | None = design(
+        "fault reaction time", "From a detected fault to the safe state."
     )
-    fault_reaction_time: Duration | None = optional(
-        "fault reaction time", "From a detected fault to the safe state.", DESIGN
+    declared: Declared | None = design("declared", "A bought-in subsystem's declaration.")
+    component: Ref | None = design("component", "A component that holds the declaration.")
+    use_case: Text | None = design("use case", "Which use case of a vendor's device.")
+    environment: Statement = claim(
+        "environment", "Evidence for ISO 19014-3, if the declaration has none.", NO_CLAIM
     )
-    declared: Declared | None = optional("declared", "A bought-in subsystem's declaration.", DESIGN)
-    component: Ref | None = optional("component", "A component that holds the declaration.", DESIGN)
-    use_case: Text | None = optional("use case", "Which use case of a vendor's device.", DESIGN)
-    environment: Statement = optional(
-        "environment", "Evidence for ISO 19014-3, if the declaration has none.", CLAIM, NO_CLAIM
+    tag: Text = design(
+        "tag", "A bought-in subsystem's mark on the schematic; enough alone, if it is `fitted`.", ""
     )
-    tag: Text = optional(
-        "tag", "A bought-in subsystem's mark on the schematic; enough alone, if it is `fitted`.", DESIGN, ""
+    series: "Many[SubsystemOrId]" = design("series", "Subsystems that must all work.", ())
+    parallel: "Many[SubsystemOrId]" = design("parallel", "Branches of which one is enough.", ())
+    independence: Credit = claim("independence", "Why the parallel branches cannot fail together.", NO_CLAIM)
+    fault_exclusion: Credit = claim(
+        "fault exclusion", "Why a purely mechanical subsystem cannot fail.", NO_CLAIM
     )
-    series: "Many[SubsystemOrId]" = optional("series", "Subsystems that must all work.", DESIGN, ())
-    parallel: "Many[SubsystemOrId]" = optional("parallel", "Branches of which one is enough.", DESIGN, ())
-    independence: Credit = optional(
-        "independence", "Why the parallel branches cannot fail together.", CLAIM, NO_CLAIM
-    )
-    fault_exclusion: Credit = optional(
-        "fault exclusion", "Why a purely mechanical subsystem cannot fail.", CLAIM, NO_CLAIM
-    )
-    technology: Technology | None = optional(
-        "technology", "Must be mechanical for a `fault_exclusion`.", DESIGN
-    )
-    safety_factor: Number | None = optional(
-        "safety factor", "Must be above 1 for a `fault_exclusion`.", CLAIM
-    )
-    tasks: Many[Task] = optional("tasks", "Tasks for the operator's manual.", EDITORIAL, ())
+    technology: Technology | None = design("technology", "Must be mechanical for a `fault_exclusion`.")
+    safety_factor: Number | None = claim("safety factor", "Must be above 1 for a `fault_exclusion`.")
+    tasks: Many[Task] = editorial("tasks", "Tasks for the operator's manual.", ())
 
     @property
     def parts(self) -> tuple[Part, ...]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mkdocs_safety_case.model.fields import Fields, Text
-from mkdocs_safety_case.model.keys import ADMINISTRATIVE, optional, required
+from mkdocs_safety_case.model.keys import REQUIRED, administrative
 from mkdocs_safety_case.model.record import Stamp
 from mkdocs_safety_case.model.verifications import DesignStamp
 
@@ -15,15 +15,12 @@ SHARED = ".shared.yml"
 class StampFile(Fields):
     """Written by `safety-case review` and `safety-case tested`."""
 
-    record: Text = required("record", "Its kind and id.", ADMINISTRATIVE)
-    written_in: Text = optional(
-        "written in",
-        "The base or library that has the verification, if not this machine.",
-        ADMINISTRATIVE,
-        "",
+    record: Text = administrative("record", "Its kind and id.", REQUIRED)
+    written_in: Text = administrative(
+        "written in", "The base or library that has the verification, if not this machine.", ""
     )
-    review: Stamp | None = optional("review", "The review stamp.", ADMINISTRATIVE)
-    tested: DesignStamp | None = optional("tested", "The design that the result holds for.", ADMINISTRATIVE)
+    review: Stamp | None = administrative("review", "The review stamp.")
+    tested: DesignStamp | None = administrative("tested", "The design that the result holds for.")
 
 
 @dataclass(frozen=True, slots=True)

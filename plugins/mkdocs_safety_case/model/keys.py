@@ -1,13 +1,15 @@
 """What a key means, declared once on its field. Reading, pages, models and trials all follow from this.
 
-    colour: Text = optional("colour", "How it is painted.", EDITORIAL, "")
+    colour: Text = editorial("colour", "How it is painted.", "")
 
-The label and the help are ids for gettext. The unit comes with the field's type, in `fields.py`.
+Each role has such a function. It takes the label and the help, which are ids for gettext, and then the
+default, or `REQUIRED`. The unit comes with the field's type, in `fields.py`.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from pydantic import Field
@@ -95,14 +97,17 @@ class Key:
         return self.name in names_or_groups or self.group in names_or_groups
 
 
-def optional(label: str, help: str, role: Role, default: object = None, **more: Any) -> Any:
-    """Declares a key that may be left out. `more` sets the other attributes of `Key`."""
+def _declare(role: Role, label: str, help: str, default: object = None, **more: Any) -> Any:
+    """The pydantic field of a key. `more` sets the other attributes of `Key`."""
     usual: dict[str, Any] = {"rests_on": THE_PART if role is CLAIM else (), "listed": role is EDITORIAL}
     field: Any = Field(default=default, description=help)
     field.metadata.append(Key(Sentence(label, {}), Sentence(help, {}), role, **usual | more))
     return field
 
 
-def required(label: str, help: str, role: Role, **more: Any) -> Any:
-    """Declares a key that must be given."""
-    return optional(label, help, role, ..., **more)
+REQUIRED = ...
+design = partial(_declare, DESIGN)
+claim = partial(_declare, CLAIM)
+requirement = partial(_declare, REQUIREMENT)
+editorial = partial(_declare, EDITORIAL)
+administrative = partial(_declare, ADMINISTRATIVE)

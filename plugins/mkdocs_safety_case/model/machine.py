@@ -23,16 +23,15 @@ from mkdocs_safety_case.model.fields import (
 from mkdocs_safety_case.model.hardware import PartData
 from mkdocs_safety_case.model.keys import (
     ADDED_TO_BASE,
-    ADMINISTRATIVE,
-    CLAIM,
-    DESIGN,
-    EDITORIAL,
     KEY_BY_KEY,
     NOT_INHERITED,
-    REQUIREMENT,
+    REQUIRED,
     Stacking,
-    optional,
-    required,
+    administrative,
+    claim,
+    design,
+    editorial,
+    requirement,
 )
 from mkdocs_safety_case.model.languages import ENGLISH, Language
 from mkdocs_safety_case.model.record import Link, Record
@@ -61,175 +60,137 @@ def _one_for_each(name: str) -> Stacking:
 class Confirmation(Fields):
     """Written by `safety-case table ID --confirm`."""
 
-    table: Text = required("table", "The table's id.", ADMINISTRATIVE)
-    by: Reason = required("by", "Who compared it with the printed standard.", ADMINISTRATIVE)
-    date: Date = required("date", "When.", ADMINISTRATIVE)
-    edition: Reason = required("edition", "The edition it was compared with.", ADMINISTRATIVE)
-    hash: Text = required(
-        "hash", "The table's content; the confirmation lapses when that changes.", ADMINISTRATIVE
+    table: Text = administrative("table", "The table's id.", REQUIRED)
+    by: Reason = administrative("by", "Who compared it with the printed standard.", REQUIRED)
+    date: Date = administrative("date", "When.", REQUIRED)
+    edition: Reason = administrative("edition", "The edition it was compared with.", REQUIRED)
+    hash: Text = administrative(
+        "hash", "The table's content; the confirmation lapses when that changes.", REQUIRED
     )
 
 
 class Dismissal(Fields):
     """A failure mode of the generic chart that this machine need not cover."""
 
-    failure_mode: Text = required("failure mode", "The failure mode.", CLAIM)
-    reason: Reason = required("reason", "Why not.", CLAIM)
+    failure_mode: Text = claim("failure mode", "The failure mode.", REQUIRED)
+    reason: Reason = claim("reason", "Why not.", REQUIRED)
 
 
 class Answer(Fields):
     """An outside document for items of the conformity index, or why they do not apply."""
 
-    items: Many[Ref] = required("items", "Their ids, as the index prints them.", CLAIM)
-    title: Text = optional("title", "The document's title.", EDITORIAL, "")
-    number: Statement = optional("number", "Its number.", CLAIM, NO_CLAIM)
-    revision: Text = optional("revision", "Its revision.", CLAIM, "")
-    not_applicable: Reason = optional(
-        "not applicable", "Instead of a document: why they do not apply.", CLAIM, NO_CLAIM
+    items: Many[Ref] = claim("items", "Their ids, as the index prints them.", REQUIRED)
+    title: Text = editorial("title", "The document's title.", "")
+    number: Statement = claim("number", "Its number.", NO_CLAIM)
+    revision: Text = claim("revision", "Its revision.", "")
+    not_applicable: Reason = claim(
+        "not applicable", "Instead of a document: why they do not apply.", NO_CLAIM
     )
 
 
 class DocumentStyle(Fields):
     """What identifies the machine's documents, and their look."""
 
-    number: Text = optional("number", "The document number.", ADMINISTRATIVE, "", stacking=NOT_INHERITED)
-    revision: Text = optional("revision", "Its revision.", ADMINISTRATIVE, "", stacking=NOT_INHERITED)
-    logo: Ref | None = optional("logo", "An image for the cover and the header.", ADMINISTRATIVE)
-    paper: Annotated[str, one_of(["a4", "letter"])] = optional(
-        "paper", "The size of a sheet.", ADMINISTRATIVE, "a4"
-    )
+    number: Text = administrative("number", "The document number.", "", stacking=NOT_INHERITED)
+    revision: Text = administrative("revision", "Its revision.", "", stacking=NOT_INHERITED)
+    logo: Ref | None = administrative("logo", "An image for the cover and the header.")
+    paper: Annotated[str, one_of(["a4", "letter"])] = administrative("paper", "The size of a sheet.", "a4")
 
 
 class Fitted(PartData):
     """One physical part of the machine. Each use of its tag takes these data."""
 
-    tag: Text = required(
-        "tag", "Its mark on the schematic.", DESIGN, stacking=Stacking(in_model=lambda _, base: base)
+    tag: Text = design(
+        "tag", "Its mark on the schematic.", REQUIRED, stacking=Stacking(in_model=lambda _, base: base)
     )
-    name: Text = optional(
-        "name",
-        "Its name; the component's title if not given.",
-        EDITORIAL,
-        "",
-        listed=False,
-        rests_on=("component",),
+    name: Text = editorial(
+        "name", "Its name; the component's title if not given.", "", listed=False, rests_on=("component",)
     )
-    component: Ref | None = optional("component", "The component that gives its data.", DESIGN)
-    use_case: Text | None = optional(
-        "use case", "Which use case of a vendor's device.", DESIGN, rests_on=("component",)
+    component: Ref | None = design("component", "The component that gives its data.")
+    use_case: Text | None = design(
+        "use case", "Which use case of a vendor's device.", rests_on=("component",)
     )
-    location: Text = optional("location", "Where it is on the machine.", EDITORIAL, "", listed=False)
-    extra: dict[str, Any] = optional(
-        "extra", "Your own fields.", EDITORIAL, {}, stacking=KEY_BY_KEY, listed=False
-    )
+    location: Text = editorial("location", "Where it is on the machine.", "", listed=False)
+    extra: dict[str, Any] = editorial("extra", "Your own fields.", {}, stacking=KEY_BY_KEY, listed=False)
 
 
 class Machine(Record):
     """One machine, described in `machine.md`."""
 
     kind = "machine"
-    based_on: Ref | None = optional(
+    based_on: Ref | None = design(
         "based on",
         "Another machine, of which this model has all that it does not state.",
-        DESIGN,
         stacking=NOT_INHERITED,
     )
-    without: Many[Ref] = optional(
-        "without",
-        "The ids and tags of the base that this model does not have.",
-        DESIGN,
-        (),
-        stacking=NOT_INHERITED,
+    without: Many[Ref] = design(
+        "without", "The ids and tags of the base that this model does not have.", (), stacking=NOT_INHERITED
     )
-    rule_set: Annotated[str, one_of("12")] | None = optional(
-        "rule set", "The checks that apply; 1 if not given.", REQUIREMENT
+    rule_set: Annotated[str, one_of("12")] | None = requirement(
+        "rule set", "The checks that apply; 1 if not given."
     )
-    manufacturer: Text = optional("manufacturer", "Who makes it.", EDITORIAL, "")
-    notice: Text = optional(
-        "notice", "A line shown at the top of every page, such as a confidentiality mark.", EDITORIAL, ""
+    manufacturer: Text = editorial("manufacturer", "Who makes it.", "")
+    notice: Text = editorial(
+        "notice", "A line shown at the top of every page, such as a confidentiality mark.", ""
     )
-    language: Language = optional(
-        "language", "That the case is written in; en if not given.", ADMINISTRATIVE, ENGLISH
+    language: Language = administrative("language", "That the case is written in; en if not given.", ENGLISH)
+    languages: Many[Language] = administrative("languages", "Those of further operator's manuals.", ())
+    document: DocumentStyle | None = administrative(
+        "document", "The number, revision, logo and paper of its documents."
     )
-    languages: Many[Language] = optional(
-        "languages", "Those of further operator's manuals.", ADMINISTRATIVE, ()
+    intended_use: Description = requirement("intended use", "What it is for.", NO_CLAIM)
+    limits: Description = design(
+        "limits", "Its limits of use, such as load, speed, slope and climate.", NO_CLAIM
     )
-    document: DocumentStyle | None = optional(
-        "document", "The number, revision, logo and paper of its documents.", ADMINISTRATIVE
+    modes: Many[Text] = requirement(
+        "modes", "Its operating modes, the one with the highest priority first.", ()
     )
-    intended_use: Description = optional("intended use", "What it is for.", REQUIREMENT, NO_CLAIM)
-    limits: Description = optional(
-        "limits", "Its limits of use, such as load, speed, slope and climate.", DESIGN, NO_CLAIM
-    )
-    modes: Many[Text] = optional(
-        "modes", "Its operating modes, the one with the highest priority first.", REQUIREMENT, ()
-    )
-    form: Text | None = optional("form", "A machine form of the generic chart.", REQUIREMENT)
-    risk_method: Text | None = optional(
+    form: Text | None = requirement("form", "A machine form of the generic chart.")
+    risk_method: Text | None = requirement(
         "risk method",
         "iso-15998-2, iso-19014-1, iso-13849-1, iec-62061, generic, or the id of your own risk graph.",
-        REQUIREMENT,
     )
-    rating: Annotated[str, one_of(["table", "pfhd"])] = optional(
-        "rating", "How a subsystem gets its level.", DESIGN, "table"
+    rating: Annotated[str, one_of(["table", "pfhd"])] = design(
+        "rating", "How a subsystem gets its level.", "table"
     )
-    interpolate_dc: Flag = optional(
-        "interpolate DC", "Interpolate the PFHd between DC columns.", DESIGN, False
+    interpolate_dc: Flag = design("interpolate DC", "Interpolate the PFHd between DC columns.", False)
+    border_tolerance: Flag = design(
+        "border tolerance", "A DCavg or MTTFd within 5 % under a border counts as in that band.", False
     )
-    border_tolerance: Flag = optional(
-        "border tolerance",
-        "A DCavg or MTTFd within 5 % under a border counts as in that band.",
-        DESIGN,
-        False,
+    mission_time: MissionTime = design(
+        "mission time", "The time in use; 20 years if not given.", Fraction(20)
     )
-    mission_time: MissionTime = optional(
-        "mission time", "The time in use; 20 years if not given.", DESIGN, Fraction(20)
-    )
-    days_per_year: DaysPerYear | None = optional("days per year", "Working days.", DESIGN)
-    hours_per_day: HoursPerDay | None = optional("hours per day", "Operating hours on a working day.", DESIGN)
-    fitted: Many[Fitted] = optional(
+    days_per_year: DaysPerYear | None = design("days per year", "Working days.")
+    hours_per_day: HoursPerDay | None = design("hours per day", "Operating hours on a working day.")
+    fitted: Many[Fitted] = design(
         "fitted",
         "The physical parts, one for each tag, with their total operations.",
-        DESIGN,
         (),
         stacking=NOT_INHERITED,
     )
-    functions: Many[Ref] = optional(
-        "functions",
-        "Functions of the library that this machine has.",
-        DESIGN,
-        (),
-        stacking=_one_for_each("id"),
+    functions: Many[Ref] = design(
+        "functions", "Functions of the library that this machine has.", (), stacking=_one_for_each("id")
     )
-    require_reviews: Flag = optional(
-        "require reviews", "A function without a current, independent review is an error.", REQUIREMENT, False
+    require_reviews: Flag = requirement(
+        "require reviews", "A function without a current, independent review is an error.", False
     )
-    require_verifications: Flag = optional(
-        "require verifications",
-        "A function without passed, evidenced verification is an error.",
-        REQUIREMENT,
-        False,
+    require_verifications: Flag = requirement(
+        "require verifications", "A function without passed, evidenced verification is an error.", False
     )
-    dismissed: Many[Dismissal] = optional(
+    dismissed: Many[Dismissal] = claim(
         "dismissed",
         "Gaps against the generic chart that do not apply.",
-        CLAIM,
         (),
         stacking=_one_for_each("failure_mode"),
     )
-    conformity: Many[Answer] = optional(
+    conformity: Many[Answer] = claim(
         "conformity",
         "What answers the items of the conformity index that this file cannot.",
-        CLAIM,
         (),
         stacking=ADDED_TO_BASE,
     )
-    confirmed_tables: Many[Confirmation] = optional(
-        "confirmed tables",
-        "Tables compared with the printed standard.",
-        ADMINISTRATIVE,
-        (),
-        stacking=ADDED_TO_BASE,
+    confirmed_tables: Many[Confirmation] = administrative(
+        "confirmed tables", "Tables compared with the printed standard.", (), stacking=ADDED_TO_BASE
     )
 
     @property

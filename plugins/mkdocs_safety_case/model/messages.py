@@ -16,7 +16,8 @@ from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.origin import Location
 
 # The functions that mark a sentence for gettext, each with the positions of its English forms.
-KEYWORDS = {"msg": (1,), "plural": (1, 2), "optional": (1,), "required": (1,)}
+KEYWORDS = {"msg": (1,), "plural": (1, 2), "_error": (1,), "_warning": (1,), "_note": (1,)}
+KEYWORDS |= dict.fromkeys(("design", "claim", "requirement", "editorial", "administrative"), (1,))
 
 
 @dataclass(frozen=True, slots=True)

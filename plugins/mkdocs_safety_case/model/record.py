@@ -10,14 +10,13 @@ from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import BODY_KEY, Date, Fields, Id, Many, Reason, Reference, Text, one_of
 from mkdocs_safety_case.model.keys import (
     ADDED_TO_BASE,
-    ADMINISTRATIVE,
-    CLAIM,
-    DESIGN,
-    EDITORIAL,
     KEY_BY_KEY,
     NOT_INHERITED,
-    optional,
-    required,
+    REQUIRED,
+    administrative,
+    claim,
+    design,
+    editorial,
 )
 from mkdocs_safety_case.model.messages import Message, msg
 from mkdocs_safety_case.model.origin import Location
@@ -46,32 +45,30 @@ class Body:
 class Task(Fields):
     """A maintenance, test or inspection task for the operator's manual."""
 
-    task: Text = required("task", "What to do.", EDITORIAL)
-    interval: Reason = optional("interval", "How often, in the manual's words.", EDITORIAL, NO_CLAIM)
-    by: Annotated[str, one_of(["operator", "service"])] = optional("by", "Who does it.", EDITORIAL, "service")
+    task: Text = editorial("task", "What to do.", REQUIRED)
+    interval: Reason = editorial("interval", "How often, in the manual's words.", NO_CLAIM)
+    by: Annotated[str, one_of(["operator", "service"])] = editorial("by", "Who does it.", "service")
 
 
 class Waiver(Fields):
     """Accepts a warning on this record, or on what is written in place in it."""
 
-    code: Text = required("code", "The warning's code.", CLAIM)
-    justification: Reason = optional("justification", "Why it is acceptable.", CLAIM, NO_CLAIM)
-    record: Text = optional(
-        "record", "In `machine.md` only: a record of the base or the library that it is for.", CLAIM, ""
+    code: Text = claim("code", "The warning's code.", REQUIRED)
+    justification: Reason = claim("justification", "Why it is acceptable.", NO_CLAIM)
+    record: Text = claim(
+        "record", "In `machine.md` only: a record of the base or the library that it is for.", ""
     )
 
 
 class Stamp(Fields):
     """Written by `safety-case review`."""
 
-    by: Text = required("by", "The reviewer.", ADMINISTRATIVE)
-    date: Date = required("date", "The day of the review.", ADMINISTRATIVE)
-    hash: Text = required(
-        "hash", "The format version, and the SHA-256 of all that was reviewed.", ADMINISTRATIVE
+    by: Text = administrative("by", "The reviewer.", REQUIRED)
+    date: Date = administrative("date", "The day of the review.", REQUIRED)
+    hash: Text = administrative(
+        "hash", "The format version, and the SHA-256 of all that was reviewed.", REQUIRED
     )
-    covers: Many[Text] = optional(
-        "covers", "A short hash of each item, to name what changes.", ADMINISTRATIVE, ()
-    )
+    covers: Many[Text] = administrative("covers", "A short hash of each item, to name what changes.", ())
 
 
 class Record(Fields):
@@ -79,27 +76,21 @@ class Record(Fields):
 
     kind: ClassVar[str]
 
-    id: Id = required("id", "Unique within the machine and the library.", DESIGN, stacking=NOT_INHERITED)
-    title: Text = optional("title", "A short name.", EDITORIAL, "", stacking=NOT_INHERITED, listed=False)
-    author: Many[Text] = optional(
+    id: Id = design("id", "Unique within the machine and the library.", REQUIRED, stacking=NOT_INHERITED)
+    title: Text = editorial("title", "A short name.", "", stacking=NOT_INHERITED, listed=False)
+    author: Many[Text] = editorial(
         "author",
         "Who wrote it; the reviewer should be someone else.",
-        EDITORIAL,
         (),
         stacking=NOT_INHERITED,
         listed=False,
     )
-    waivers: Many[Waiver] = optional(
-        "waivers", "Warnings accepted, each with its reason.", CLAIM, (), stacking=ADDED_TO_BASE
+    waivers: Many[Waiver] = claim(
+        "waivers", "Warnings accepted, each with its reason.", (), stacking=ADDED_TO_BASE
     )
-    review: Stamp | None = optional("review", "The review stamp.", ADMINISTRATIVE, stacking=NOT_INHERITED)
-    extra: dict[str, Any] = optional(
-        "extra",
-        "Your own fields; shown, never calculated with.",
-        EDITORIAL,
-        {},
-        stacking=KEY_BY_KEY,
-        listed=False,
+    review: Stamp | None = administrative("review", "The review stamp.", stacking=NOT_INHERITED)
+    extra: dict[str, Any] = editorial(
+        "extra", "Your own fields; shown, never calculated with.", {}, stacking=KEY_BY_KEY, listed=False
     )
     body: SkipJsonSchema[InstanceOf[Body] | None] = Field(default=None, validation_alias=BODY_KEY, repr=False)
 

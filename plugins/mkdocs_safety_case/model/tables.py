@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from typing import Annotated
 
 from mkdocs_safety_case.model.fields import Fields, Many, Reason, Ref, Text, one_of
-from mkdocs_safety_case.model.keys import CLAIM, REQUIREMENT, optional, required
+from mkdocs_safety_case.model.keys import REQUIRED, claim, requirement
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.record import Record
 
@@ -36,28 +36,28 @@ StatusName = Annotated[Status, one_of(Status)]
 class Parameter(Fields):
     """One axis of a table."""
 
-    name: Text = required("name", "For a risk graph: the key that scenarios give it under.", REQUIREMENT)
-    values: Many[Text] = required("values", "For a risk graph: from the least risk to the most.", REQUIREMENT)
+    name: Text = requirement("name", "For a risk graph: the key that scenarios give it under.", REQUIRED)
+    values: Many[Text] = requirement("values", "For a risk graph: from the least risk to the most.", REQUIRED)
 
 
 class CellStatus(Fields):
     """Cells whose status differs from the table's."""
 
-    status: StatusName = required("status", "Their status.", CLAIM)
-    cells: Many[Many[Text]] = required("cells", "Each cell as its list of parameter values.", CLAIM)
+    status: StatusName = claim("status", "Their status.", REQUIRED)
+    cells: Many[Many[Text]] = claim("cells", "Each cell as its list of parameter values.", REQUIRED)
 
 
 class TableRecord(Record):
     """Your own risk graph, or your replacement for the built-in table of the same id."""
 
     kind = "table"
-    source: Reason = required("source", "Where the values come from.", CLAIM)
-    status: StatusName = optional("status", "How far they have been checked.", CLAIM, Status.SOURCED)
-    parameters: Many[Parameter] = required("parameters", "The last one gives the columns.", REQUIREMENT)
-    rows: Many[Many[Ref]] = required(
-        "rows", "The values of the other parameters, then one cell for each column.", REQUIREMENT
+    source: Reason = claim("source", "Where the values come from.", REQUIRED)
+    status: StatusName = claim("status", "How far they have been checked.", Status.SOURCED)
+    parameters: Many[Parameter] = requirement("parameters", "The last one gives the columns.", REQUIRED)
+    rows: Many[Many[Ref]] = requirement(
+        "rows", "The values of the other parameters, then one cell for each column.", REQUIRED
     )
-    exceptions: Many[CellStatus] = optional("exceptions", "Cells with a status of their own.", CLAIM, ())
+    exceptions: Many[CellStatus] = claim("exceptions", "Cells with a status of their own.", ())
 
 
 @dataclass(frozen=True, slots=True)

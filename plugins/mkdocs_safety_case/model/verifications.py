@@ -6,7 +6,7 @@ from pydantic import Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
 from mkdocs_safety_case.model.fields import Date, Fields, Many, Ref, Reference, Text, one_of
-from mkdocs_safety_case.model.keys import ADMINISTRATIVE, CLAIM, optional, required
+from mkdocs_safety_case.model.keys import REQUIRED, administrative, claim
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.record import Link, Record
 
@@ -42,65 +42,57 @@ Outcome = Annotated[
 class Junit(Fields):
     """Takes the result from a JUnit XML file."""
 
-    file: Ref = required("file", "The report.", CLAIM)
-    tests: Many[Text] = optional(
-        "tests", "Test names, alone or as `class.name`; every test if not given.", CLAIM, ()
-    )
+    file: Ref = claim("file", "The report.", REQUIRED)
+    tests: Many[Text] = claim("tests", "Test names, alone or as `class.name`; every test if not given.", ())
 
 
 class CarryOver(Fields):
     """A result that was kept after the design changed (ISO 19014-2, 5.2)."""
 
-    by: Text = required("by", "Who decided that.", ADMINISTRATIVE)
-    date: Date = required("date", "When.", ADMINISTRATIVE)
-    reason: Text = required("reason", "Why the result still holds.", ADMINISTRATIVE)
-    changes: Many[Text] = optional("changes", "What had changed.", ADMINISTRATIVE, ())
+    by: Text = administrative("by", "Who decided that.", REQUIRED)
+    date: Date = administrative("date", "When.", REQUIRED)
+    reason: Text = administrative("reason", "Why the result still holds.", REQUIRED)
+    changes: Many[Text] = administrative("changes", "What had changed.", ())
 
 
 class DesignStamp(Fields):
     """Written by `safety-case tested`."""
 
-    machine: Text = optional("machine", "In the library: the machine that it holds for.", ADMINISTRATIVE, "")
-    by: Text = required("by", "Who tied the result to the design.", ADMINISTRATIVE)
-    date: Date = required("date", "When.", ADMINISTRATIVE)
-    hash: Text = required(
-        "hash", "The format version, and the SHA-256 of the design and of this stamp's lists.", ADMINISTRATIVE
+    machine: Text = administrative("machine", "In the library: the machine that it holds for.", "")
+    by: Text = administrative("by", "Who tied the result to the design.", REQUIRED)
+    date: Date = administrative("date", "When.", REQUIRED)
+    hash: Text = administrative(
+        "hash", "The format version, and the SHA-256 of the design and of this stamp's lists.", REQUIRED
     )
-    reports: Many[Text] = optional("reports", "A short hash of each evidence file.", ADMINISTRATIVE, ())
-    superseded: Many[Text] = optional(
-        "superseded", "The same for the reports of earlier designs.", ADMINISTRATIVE, ()
+    reports: Many[Text] = administrative("reports", "A short hash of each evidence file.", ())
+    superseded: Many[Text] = administrative("superseded", "The same for the reports of earlier designs.", ())
+    carried_over: Many[CarryOver] = administrative(
+        "carried over", "Each time that the result was kept after a change.", ()
     )
-    carried_over: Many[CarryOver] = optional(
-        "carried over", "Each time that the result was kept after a change.", ADMINISTRATIVE, ()
-    )
-    covers: Many[Text] = optional(
-        "covers", "A short hash of each item, to name what changes.", ADMINISTRATIVE, ()
-    )
+    covers: Many[Text] = administrative("covers", "A short hash of each item, to name what changes.", ())
 
 
 class Verification(Record):
     """A test, analysis or inspection, with its evidence."""
 
     kind = "verification"
-    verifies: Many[Ref] = required(
-        "verifies", "The functions, hazards, subsystems, components or planned tests that it checks.", CLAIM
+    verifies: Many[Ref] = claim(
+        "verifies",
+        "The functions, hazards, subsystems, components or planned tests that it checks.",
+        REQUIRED,
     )
-    covers: Many[ChecklistItem] = optional(
-        "covers", "The checklist items that it closes for those functions.", CLAIM, ()
+    covers: Many[ChecklistItem] = claim(
+        "covers", "The checklist items that it closes for those functions.", ()
     )
-    method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = optional(
-        "method", "How it is checked.", CLAIM
+    method: Annotated[str, one_of(["test", "analysis", "inspection"])] | None = claim(
+        "method", "How it is checked."
     )
-    result: Outcome | None = optional(
-        "result", "Open if not given. With `junit`, the worse of the two counts.", CLAIM
-    )
-    date: Date | None = optional("date", "When it was done.", CLAIM)
-    by: Text = optional("by", "Who did it.", CLAIM, "")
-    evidence: Many[Ref] = optional("evidence", "Files in the project.", CLAIM, ())
-    junit: Junit | None = optional("JUnit", "A test report that gives the result.", CLAIM)
-    tested: Many[DesignStamp] = optional(
-        "tested", "The design that the result holds for.", ADMINISTRATIVE, ()
-    )
+    result: Outcome | None = claim("result", "Open if not given. With `junit`, the worse of the two counts.")
+    date: Date | None = claim("date", "When it was done.")
+    by: Text = claim("by", "Who did it.", "")
+    evidence: Many[Ref] = claim("evidence", "Files in the project.", ())
+    junit: Junit | None = claim("JUnit", "A test report that gives the result.")
+    tested: Many[DesignStamp] = administrative("tested", "The design that the result holds for.", ())
 
     # The planned tests that it names, with their functions if named too. `verifies` then has only records.
     planned: SkipJsonSchema[tuple[InstanceOf[Reference], ...]] = Field(

@@ -9,7 +9,7 @@ from pathlib import Path
 from mkdocs_safety_case.model.codes import Code
 from mkdocs_safety_case.model.fields import Fields, Many, Ref, Reference
 from mkdocs_safety_case.model.findings import Finding, InputError
-from mkdocs_safety_case.model.keys import ADMINISTRATIVE, optional
+from mkdocs_safety_case.model.keys import administrative
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location, RawMapping
 from mkdocs_safety_case.model.spelling import key_form, not_a_choice
@@ -26,20 +26,15 @@ _NOT_KEYS = msg("The file must be keys and values, such as 'columns: {{Fehler: t
 class Columns(Fields):
     """A file `NAME.columns.yml`, which says how to read the table `NAME` beside it."""
 
-    columns: dict[str, Ref] = optional(
-        "columns", "For each heading: its key, or `extra`, or `ignore`.", ADMINISTRATIVE, {}
+    columns: dict[str, Ref] = administrative(
+        "columns", "For each heading: its key, or `extra`, or `ignore`.", {}
     )
-    values: dict[str, dict[str, Ref]] = optional(
-        "values", "For each key: your words, and what each means.", ADMINISTRATIVE, {}
+    values: dict[str, dict[str, Ref]] = administrative(
+        "values", "For each key: your words, and what each means.", {}
     )
-    sheets: dict[str, Ref] = optional(
-        "sheets", "For a workbook's sheets: `read` or `ignore`.", ADMINISTRATIVE, {}
-    )
-    fill_down: Many[Ref] = optional(
-        "fill down",
-        "Hazards and faults: the keys whose blank cells repeat the cell above.",
-        ADMINISTRATIVE,
-        (),
+    sheets: dict[str, Ref] = administrative("sheets", "For a workbook's sheets: `read` or `ignore`.", {})
+    fill_down: Many[Ref] = administrative(
+        "fill down", "Hazards and faults: the keys whose blank cells repeat the cell above.", ()
     )
 
 
