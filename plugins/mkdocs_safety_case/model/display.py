@@ -40,10 +40,6 @@ def rate(value: Fraction) -> str:
     return f"{_UP(value.numerator, value.denominator):.2e}"
 
 
-def years(value: Fraction | int) -> str:
-    return f"{figure(value)} {'year' if value == 1 else 'years'}"
-
-
 def percent(value: Fraction | int) -> str:
     return f"{figure(value)} %"
 

@@ -7,15 +7,14 @@ from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     PERCENT,
-    SCALAR,
     Credit,
     Description,
     Fields,
     Flag,
+    FromText,
     Share,
     Statement,
     Text,
-    from_text,
     read_flag,
 )
 from mkdocs_safety_case.model.keys import REQUIRED, Unit, claim, design, editorial
@@ -36,7 +35,7 @@ class FailureMode(Fields):
         "share", "Its share of all failures of the part. Give it for every mode, or for none."
     )
     dangerous: Flag = claim("dangerous", "Whether it is dangerous; yes if not given.", True)
-    detected: Annotated[Fraction, from_text(_read_detected), SCALAR, Unit("%", PERCENT)] = claim(
+    detected: Annotated[Fraction, FromText(_read_detected), Unit("%", PERCENT)] = claim(
         "detected", "Yes, no, or the share that is detected.", Fraction(0)
     )
     fault_exclusion: Credit = claim("fault exclusion", "Why this failure is excluded.", NO_CLAIM)

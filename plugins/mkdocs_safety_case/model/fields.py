@@ -6,31 +6,24 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
     InstanceOf,
     PlainValidator,
-    WithJsonSchema,
+    Tag,
     model_validator,
 )
 from pydantic.json_schema import SkipJsonSchema
-from pydantic_core import core_schema
 
-from mkdocs_safety_case.model.claims import (
-    Claim,
-    read_claim,
-    read_description,
-    read_evidence,
-    read_principles,
-    read_reason,
-    read_statement,
-)
+from mkdocs_safety_case.model import claims
+from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.keys import Group, Key, Role, Unit
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.messages import Message, msg, verbatim
@@ -52,6 +45,7 @@ from mkdocs_safety_case.model.quantities import (
 from mkdocs_safety_case.model.spelling import find_choice, is_safe_id, not_a_choice
 
 T = TypeVar("T")
+K = TypeVar("K")
 # No key that a user types can collide with these: keys are folded to lower case.
 ORIGIN_KEY = "Origin"
 BODY_KEY = "Body"
@@ -123,53 +117,42 @@ def _unit_in(types: Iterable[object]) -> Unit | None:
     return next(filter(None, units), None)
 
 
-def from_text(read: Callable[[str], object], *, needs_line: bool = False) -> PlainValidator:
-    """Makes a field read its value from the text as typed."""
-    # A case repeats the same few values thousands of times.
-    read = read if needs_line else lru_cache(maxsize=1024)(read)
+class FromText:
+    """Makes a field read its value from the text as typed. Editors are offered its `choices`, if any."""
 
-    def validate(value: object) -> object:
+    def __init__(self, read: Callable[[str], object], choices: tuple[str, ...] = ()) -> None:
+        self.read, self.choices = read, choices
+
+    def _validate(self, value: object) -> object:
         if not isinstance(value, str):
             raise ValueError(_ONE_VALUE)
-        return read(value)
-
-    return _FromText(validate)
-
-
-class _FromText(PlainValidator):
-    def __get_pydantic_core_schema__(self, source_type: Any, handler: Any) -> Any:
-        """pydantic would work out twice for each key how to serialise it, which slows every start."""
-        if source_type in (str, bool, int):
-            return core_schema.no_info_plain_validator_function(self.func)  # type: ignore[arg-type]
-        return super().__get_pydantic_core_schema__(source_type, handler)
-
-
-def one_of(choices: Iterable[str], prefixes: tuple[str, ...] = (), **synonyms: str) -> "_Choice":
-    """Makes a field take one of a list of words, in any of the usual spellings."""
-    return _Choice(tuple(choices), prefixes, tuple(synonyms.items()))
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """Reads one of a list of words, and offers them to editors."""
-
-    choices: tuple[str, ...]
-    prefixes: tuple[str, ...]
-    synonyms: tuple[tuple[str, str], ...]
-
-    def read(self, text: str) -> str:
-        synonyms = dict(self.synonyms)
-        found = find_choice(text, [*self.choices, *synonyms], self.prefixes)
-        if found is None:
-            raise ValueError(not_a_choice(text, self.choices))
-        return synonyms.get(found, found)
+        return self.read(value)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        return from_text(self.read).__get_pydantic_core_schema__(source, handler)
+        return PlainValidator(self._validate).__get_pydantic_core_schema__(source, handler)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        if not self.choices:
+            return {"type": ["string", "number", "boolean"]}
         # Editors complete the list, and must not reject the other spellings that we accept.
         return {"anyOf": [{"enum": list(map(str, self.choices))}, {"type": ["string", "number"]}]}
+
+
+def one_of(choices: Iterable[str], prefixes: tuple[str, ...] = (), **synonyms: str) -> FromText:
+    """Makes a field take one of a list of words, in any of the usual spellings."""
+    words = tuple(choices)
+
+    def read(text: str) -> str:
+        found = find_choice(text, [*words, *synonyms], prefixes)
+        if found is None:
+            raise ValueError(not_a_choice(text, words))
+        return synonyms.get(found, found)
+
+    return FromText(read, words)
+
+
+def _trimmed(read: Callable[[str], object]) -> FromText:
+    return FromText(lambda text: read(text.strip()))
 
 
 @dataclass(frozen=True, slots=True)
@@ -198,10 +181,11 @@ def _read_id(text: str) -> str:
 
 
 def read_flag(text: str) -> bool:
-    found = find_choice(text, ("true", "yes", "y", "on", "1", "false", "no", "n", "off", "0"))
-    if found is None:
-        raise ValueError(msg("'{text}' is neither yes nor no.", text=text))
-    return found in ("true", "yes", "y", "on", "1")
+    if find_choice(text, ("true", "yes", "y", "on", "1")):
+        return True
+    if find_choice(text, ("false", "no", "n", "off", "0")):
+        return False
+    raise ValueError(msg("'{text}' is neither yes nor no.", text=text))
 
 
 def _read_count(text: str) -> int:
@@ -217,12 +201,10 @@ def _read_date(text: str) -> datetime.date:
     elif year_last := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text.strip()):
         day, month, year = int(year_last[1]), int(year_last[3]), int(year_last[4])
         if year_last[2] != "." and day != month and max(day, month) <= 12:
-            raise ValueError(
-                msg(
-                    "'{text}' is ambiguous: day and month could be either way round. Write YYYY-MM-DD.",
-                    text=text,
-                )
+            message = msg(
+                "'{text}' is ambiguous: day and month could be either way round. Write YYYY-MM-DD.", text=text
             )
+            raise ValueError(message)
         if month > 12:
             day, month = month, day
     else:
@@ -245,37 +227,35 @@ class _OrJustOne:
         return {"anyOf": [listed, listed["items"]]}
 
 
-SCALAR = WithJsonSchema({"type": ["string", "number", "boolean"]})
-Many = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrJustOne()]
-Text = Annotated[str, from_text(lambda text: str(text).strip()), SCALAR]
-Id = Annotated[str, from_text(_read_id), SCALAR]
-Ref = Annotated[Reference, from_text(_read_reference, needs_line=True), SCALAR]
-Credit = Annotated[Claim, from_text(lambda text: read_claim(str(text).strip())), SCALAR]
-Principles = Annotated[Claim, from_text(lambda text: read_principles(str(text).strip())), SCALAR]
-Evidence = Annotated[Claim, from_text(lambda text: read_evidence(str(text).strip())), SCALAR]
-Statement = Annotated[Claim, from_text(lambda text: read_statement(str(text).strip())), SCALAR]
-Reason = Annotated[Claim, from_text(lambda text: read_reason(str(text).strip())), SCALAR]
-Description = Annotated[Claim, from_text(lambda text: read_description(str(text).strip())), SCALAR]
-Flag = Annotated[bool, from_text(read_flag), SCALAR]
-Count = Annotated[int, from_text(_read_count), SCALAR]
-Date = Annotated[datetime.date, from_text(_read_date), SCALAR]
-LevelName = Annotated[Level, one_of(Level, ("mplr", "mpl", "plr", "pl", "agpl"))]
-YEARS, PER_HOUR, PERCENT, SECONDS = msg("years"), msg("per hour"), verbatim("%"), verbatim("s")
-Lifetime = Annotated[Fraction, from_text(read_lifetime), SCALAR, Unit("years", YEARS, LIFETIME)]
-MissionTime = Annotated[Fraction, from_text(MISSION_TIME.read), SCALAR, Unit("years", YEARS, MISSION_TIME)]
-Rate = Annotated[Fraction, from_text(RATE.read), SCALAR, Unit("/h", PER_HOUR, RATE)]
-Cycles = Annotated[Fraction, from_text(CYCLES.read), SCALAR, Unit("", msg("cycles"), CYCLES)]
-CyclesPerYear = Annotated[
-    Fraction, from_text(CYCLES_PER_YEAR.read), SCALAR, Unit("", msg("a year"), CYCLES_PER_YEAR)
-]
-Share = Annotated[Fraction, from_text(SHARE.read), SCALAR, Unit("%", PERCENT, SHARE)]
-Duration = Annotated[Fraction, from_text(DURATION.read), SCALAR, Unit("s", SECONDS, DURATION)]
-CycleTime = Annotated[Fraction, from_text(CYCLE_TIME.read), SCALAR, Unit("s", SECONDS, CYCLE_TIME)]
-DaysPerYear = Annotated[Fraction, from_text(DAYS_PER_YEAR.read), SCALAR]
-HoursPerDay = Annotated[Fraction, from_text(HOURS_PER_DAY.read), SCALAR]
-Number = Annotated[Fraction, from_text(NUMBER.read), SCALAR]
-
-
-def text_or_keys(value: object) -> str:
+def _form_of(value: object) -> str:
     """Tells the two forms of a key apart. The tags cannot be mistaken for keys or positions."""
     return "Text" if isinstance(value, str) else "Keys"
+
+
+Many = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrJustOne()]
+TextOrKeys = Annotated[Annotated[T, Tag("Text")] | Annotated[K, Tag("Keys")], Discriminator(_form_of)]
+Text = Annotated[str, _trimmed(str)]
+Id = Annotated[str, FromText(_read_id)]
+Ref = Annotated[Reference, FromText(_read_reference)]
+Credit = Annotated[Claim, _trimmed(claims.read_claim)]
+Principles = Annotated[Claim, _trimmed(claims.read_principles)]
+Evidence = Annotated[Claim, _trimmed(claims.read_evidence)]
+Statement = Annotated[Claim, _trimmed(claims.read_statement)]
+Reason = Annotated[Claim, _trimmed(claims.read_reason)]
+Description = Annotated[Claim, _trimmed(claims.read_description)]
+Flag = Annotated[bool, FromText(read_flag)]
+Count = Annotated[int, FromText(_read_count)]
+Date = Annotated[datetime.date, FromText(_read_date)]
+LevelName = Annotated[Level, one_of(Level, ("mplr", "mpl", "plr", "pl", "agpl"))]
+YEARS, PER_HOUR, PERCENT, SECONDS = msg("years"), msg("per hour"), verbatim("%"), verbatim("s")
+Lifetime = Annotated[Fraction, FromText(read_lifetime), Unit("years", YEARS, LIFETIME)]
+MissionTime = Annotated[Fraction, FromText(MISSION_TIME.read), Unit("years", YEARS, MISSION_TIME)]
+Rate = Annotated[Fraction, FromText(RATE.read), Unit("/h", PER_HOUR, RATE)]
+Cycles = Annotated[Fraction, FromText(CYCLES.read), Unit("", msg("cycles"), CYCLES)]
+CyclesPerYear = Annotated[Fraction, FromText(CYCLES_PER_YEAR.read), Unit("", msg("a year"), CYCLES_PER_YEAR)]
+Share = Annotated[Fraction, FromText(SHARE.read), Unit("%", PERCENT, SHARE)]
+Duration = Annotated[Fraction, FromText(DURATION.read), Unit("s", SECONDS, DURATION)]
+CycleTime = Annotated[Fraction, FromText(CYCLE_TIME.read), Unit("s", SECONDS, CYCLE_TIME)]
+DaysPerYear = Annotated[Fraction, FromText(DAYS_PER_YEAR.read)]
+HoursPerDay = Annotated[Fraction, FromText(HOURS_PER_DAY.read)]
+Number = Annotated[Fraction, FromText(NUMBER.read)]

@@ -1,7 +1,8 @@
 """What a run has to tell the user."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from mkdocs_safety_case.model.errors import SafetyCaseError
@@ -40,10 +41,6 @@ class Finding:
     sentence: Message = field(default=NO_MESSAGE, repr=False)
     subject: tuple[str, ...] = field(default=(), compare=False)
 
-    def saying(self, sentence: Message) -> "Finding":
-        """The same finding in other words."""
-        return replace(self, sentence=sentence, message=str(sentence))
-
     @property
     def text(self) -> str:
         if not self.models:
@@ -80,10 +77,8 @@ def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def count_by_severity(findings: Iterable[Finding]) -> dict[str, int]:
-    counts = dict.fromkeys(map(str, Severity), 0)
-    for finding in findings:
-        counts[finding.severity] += 1
-    return counts
+    counts = Counter(finding.severity for finding in findings)
+    return {str(severity): counts[severity] for severity in Severity}
 
 
 class InputError(SafetyCaseError):

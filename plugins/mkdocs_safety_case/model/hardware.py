@@ -5,13 +5,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Discriminator, Tag
+from pydantic import AfterValidator
 
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.claims import NO_CLAIM, Claim, read_exemption
 from mkdocs_safety_case.model.failure_modes import FailureMode
 from mkdocs_safety_case.model.fields import (
-    SCALAR,
     Count,
     Credit,
     Cycles,
@@ -22,6 +21,7 @@ from mkdocs_safety_case.model.fields import (
     Evidence,
     Fields,
     Flag,
+    FromText,
     LevelName,
     Lifetime,
     Many,
@@ -34,9 +34,8 @@ from mkdocs_safety_case.model.fields import (
     Share,
     Statement,
     Text,
-    from_text,
+    TextOrKeys,
     one_of,
-    text_or_keys,
 )
 from mkdocs_safety_case.model.keys import (
     MUST_AGREE,
@@ -351,7 +350,7 @@ class Subsystem(Record):
     channel: Many[Part] = design("channel", "The functional channel's parts.", ())
     second_channel: Many[Part] = design("second channel", "In categories 3 and 4.", ())
     test_channel: Many[Part] = design("test channel", "In categories 2 and 2M.", ())
-    test_rate: Annotated[str | Fraction, from_text(_read_test_rate), SCALAR] | None = design(
+    test_rate: Annotated[str | Fraction, FromText(_read_test_rate)] | None = design(
         "test rate", "on-demand, continuous, or the number of tests per demand."
     )
     ccf: Ccf | None = claim("CCF", "Measures between the channels, or between parallel branches.")
@@ -414,6 +413,4 @@ class Subsystem(Record):
         ]
 
 
-SubsystemOrId = Annotated[
-    Annotated[Ref, Tag("Text")] | Annotated[Subsystem, Tag("Keys")], Discriminator(text_or_keys)
-]
+SubsystemOrId = TextOrKeys[Ref, Subsystem]

@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-from pydantic import Discriminator, Tag
-
 from mkdocs_safety_case.model.claims import NO_CLAIM
 from mkdocs_safety_case.model.fields import (
     Count,
@@ -16,8 +14,8 @@ from mkdocs_safety_case.model.fields import (
     Share,
     Statement,
     Text,
+    TextOrKeys,
     one_of,
-    text_or_keys,
 )
 from mkdocs_safety_case.model.keys import REQUIRED, editorial, requirement
 from mkdocs_safety_case.model.record import Record
@@ -72,17 +70,12 @@ class Scenario(Fields):
         "frequency", "F1 or F2; in iso-15998-2 also a share of time, or n/a."
     )
     avoidance: Text | None = requirement("avoidance", "P1 or P2.")
-    exposure: (
-        Annotated[
-            Annotated[Text, Tag("Text")] | Annotated[Many[ExposureShares], Tag("Keys")],
-            Discriminator(text_or_keys),
-        ]
-        | None
-    ) = requirement("exposure", "iso-19014-1: E0 to E2, a share of time, or a list of use cases.")
-    controllability: (
-        Annotated[Annotated[Text, Tag("Text")] | Annotated[Control, Tag("Keys")], Discriminator(text_or_keys)]
-        | None
-    ) = requirement("controllability", "iso-19014-1: C0 to C3, or `ac`, `aw` and `ar`.")
+    exposure: TextOrKeys[Text, Many[ExposureShares]] | None = requirement(
+        "exposure", "iso-19014-1: E0 to E2, a share of time, or a list of use cases."
+    )
+    controllability: TextOrKeys[Text, Control] | None = requirement(
+        "controllability", "iso-19014-1: C0 to C3, or `ac`, `aw` and `ar`."
+    )
     se: Text | None = requirement("Se", "iec-62061: severity, 1 to 4.")
     fr: Count | None = requirement("Fr", "iec-62061: frequency, 2 to 5.")
     pr: Count | None = requirement("Pr", "iec-62061: probability, 1 to 5.")
@@ -105,6 +98,4 @@ class Hazard(Record):
     scenarios: Many[Scenario] = requirement("scenarios", "The highest level of these is required.", ())
 
 
-HazardOrId = Annotated[
-    Annotated[Ref, Tag("Text")] | Annotated[Hazard, Tag("Keys")], Discriminator(text_or_keys)
-]
+HazardOrId = TextOrKeys[Ref, Hazard]

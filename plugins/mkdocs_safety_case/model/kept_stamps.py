@@ -34,7 +34,3 @@ class KeptStamp:
     @property
     def home(self) -> str:
         return self.file.written_in or self.machine
-
-    @property
-    def is_shared_copy(self) -> bool:
-        return self.file.at().file.endswith(SHARED)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from mkdocs_safety_case.model.fields import SCALAR, from_text
+from mkdocs_safety_case.model.fields import FromText
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.origin import Location
@@ -35,7 +35,7 @@ def read_language(text: str) -> str:
     return tag
 
 
-Language = Annotated[str, from_text(read_language), SCALAR]
+Language = Annotated[str, FromText(read_language)]
 
 
 def is_east_asian(language: str) -> bool:

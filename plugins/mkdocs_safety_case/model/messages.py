@@ -16,8 +16,11 @@ from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.origin import Location
 
 # The functions that mark a sentence for gettext, each with the positions of its English forms.
-KEYWORDS = {"msg": (1,), "plural": (1, 2), "_error": (1,), "_warning": (1,), "_note": (1,)}
-KEYWORDS |= dict.fromkeys(("design", "claim", "requirement", "editorial", "administrative"), (1,))
+KEYWORDS = {
+    "plural": (1, 2),
+    **dict.fromkeys(("msg", "unfilled", "_error", "_warning", "_note"), (1,)),
+    **dict.fromkeys(("design", "claim", "requirement", "editorial", "administrative"), (1,)),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +110,11 @@ def msg(template: str, /, **arguments: Argument) -> Message:
 def plural(one: str, several: str, count: int, /, **arguments: Argument) -> Message:
     """A sentence whose form follows a number, which it can name as {count}."""
     return Sentence(one, {"count": count, **arguments}, several=(several, count))
+
+
+def unfilled(template: str, /) -> str:
+    """Marks a text for gettext that becomes a `Sentence` only later, when its arguments are known."""
+    return template
 
 
 def formula(template: str, /, **arguments: Argument) -> Message:

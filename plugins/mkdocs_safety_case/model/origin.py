@@ -47,13 +47,19 @@ class RawText(str):
 class RawMapping(dict[str, Any]):
     """Keys and raw values, with the line of each key."""
 
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: Location, caveat: "Message | None" = None) -> None:
         super().__init__()
         self.location = location
         self.key_locations: dict[str, Location] = {}
         # Set during validation, so that an unknown key can be compared with the known ones.
         self.model: type[Any] | None = None
-        self.caveat: Message | None = None
+        self.caveat = caveat
+
+    @classmethod
+    def of(cls, key: str, value: object, location: Location) -> "RawMapping":
+        raw = cls(location)
+        raw.put(key, value)
+        return raw
 
     def put(self, key: str, value: object, location: Location | None = None) -> None:
         self[key] = value

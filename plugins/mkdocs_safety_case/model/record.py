@@ -40,6 +40,8 @@ class Body:
     location: Location
     files: tuple[Reference, ...] = ()
     mentions: tuple[Reference, ...] = ()
+    # The files that it shows, and does not only link to.
+    images: tuple[Reference, ...] = ()
 
 
 class Task(Fields):

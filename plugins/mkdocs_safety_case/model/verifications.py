@@ -29,14 +29,8 @@ ALL_TESTS = "*"
 # Starts the label of a stamp's item for the design that an exemption names.
 EXEMPT_DESIGN = "the exempt design of "
 ChecklistItem = Annotated[str, one_of(CHECKLIST)]
-Outcome = Annotated[
-    str,
-    one_of(
-        ["passed", "failed", "open"],
-        (),
-        **{"pass": "passed", "fail": "failed", "planned": "open", "pending": "open"},
-    ),
-]
+_SYNONYMS = {"pass": "passed", "fail": "failed", "planned": "open", "pending": "open"}
+Outcome = Annotated[str, one_of(["passed", "failed", "open"], (), **_SYNONYMS)]
 
 
 class Junit(Fields):

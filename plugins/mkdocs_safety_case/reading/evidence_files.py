@@ -22,7 +22,6 @@ from mkdocs_safety_case.reading.formats import lfs
 from mkdocs_safety_case.reading.formats.junit import read_test_report
 from mkdocs_safety_case.reading.layout import Layout
 from mkdocs_safety_case.reading.linking import Scope
-from mkdocs_safety_case.reading.records.body_links import local_file, markdown_parser
 
 
 class MissingFileError(SafetyCaseError):
@@ -117,8 +116,9 @@ def read_files(
     fault_of_image = cache(_fault_of_image)
     names = FileNames(layout.project)
     for record in records:
+        shown = (*(record.body.images if record.body else ()), *record.pictures())
         # An earlier revision is compared, and never printed.
-        images = set() if layout.is_history else {*_images_in_body(record), *record.pictures()}
+        images = () if layout.is_history else shown
         for reference in (*record.files(), *record.pictures()):
             if base and reference in base.attachments:
                 # Thirty models would hash each report thirty times.
@@ -152,19 +152,6 @@ def _fault_of_image(path: Path, name: str) -> Message | None:
     from mkdocs_safety_case.reading.formats.images.printable import fault_of_image
 
     return fault_of_image(path, name)
-
-
-def _images_in_body(record: Record) -> list[Reference]:
-    """The files that a record's body shows, and does not only link to."""
-    if not (record.body and record.body.files and "![" in record.body.text):
-        return []
-    citing = [
-        token
-        for block in markdown_parser().parse(record.body.text)
-        for token in block.children or ()
-        if local_file(str(token.attrs.get("src") or token.attrs.get("href") or ""))
-    ]
-    return [file for file, token in zip(record.body.files, citing, strict=True) if token.type == "image"]
 
 
 def _places(record: Record, scope: Scope, folders: Mapping[str, Path]) -> list[Path]:

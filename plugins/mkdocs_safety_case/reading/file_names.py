@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from mkdocs_safety_case.model.messages import msg
@@ -11,6 +12,10 @@ SPELL_EXACTLY = msg("Spell it exactly so, since git and most servers mind letter
 
 def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name)
+
+
+def _as_windows_sees(name: str) -> str:
+    return _composed(name).rstrip(". ").casefold()
 
 
 class FileNames:
@@ -24,7 +29,7 @@ class FileNames:
         """What Windows would open for a path below `top`, as the disk spells it."""
         found = self._top
         for part in path.relative_to(self._top).parts:
-            names = self._listing(found).get(_composed(part).rstrip(". ").casefold())
+            names = self._listing(found).get(_as_windows_sees(part))
             if not names:
                 return None
             found /= min(names, key=lambda name: (name != part, _composed(name) != _composed(part), name))
@@ -33,12 +38,9 @@ class FileNames:
     def _listing(self, folder: Path) -> dict[str, list[str]]:
         if folder not in self._listings:
             self._listings[folder] = {}
-            try:
-                names = os.listdir(folder)  # noqa: PTH208
-            except OSError:
-                names = []
-            for name in names:
-                self._listings[folder].setdefault(_composed(name).rstrip(". ").casefold(), []).append(name)
+            with suppress(OSError):
+                for name in os.listdir(folder):  # noqa: PTH208
+                    self._listings[folder].setdefault(_as_windows_sees(name), []).append(name)
         return self._listings[folder]
 
 

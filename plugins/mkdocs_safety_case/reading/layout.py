@@ -9,6 +9,7 @@ from mkdocs_safety_case.model.errors import UsageError
 from mkdocs_safety_case.model.findings import InputError
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.reading import limits
+from mkdocs_safety_case.reading.file_names import seen_from
 from mkdocs_safety_case.reading.formats.decoding import read_bytes
 from mkdocs_safety_case.reading.mkdocs_config import config_in, plugin_options
 
@@ -35,12 +36,8 @@ class Layout:
 
     def name_of(self, path: Path) -> str:
         """A path as findings name it."""
-        try:
-            relative = path.relative_to(self.root)
-        except ValueError:
-            relative = Path(os.path.relpath(path, self.root))
         # A name that is not valid Unicode could be neither printed nor published.
-        return relative.as_posix().encode(errors="replace").decode()
+        return seen_from(self.root, path).encode(errors="replace").decode()
 
     def holds(self, path: Path) -> bool:
         """Whether a path lies in the project, once links are followed."""

@@ -12,7 +12,7 @@ from mkdocs_safety_case.model.functions import Function
 from mkdocs_safety_case.model.hardware import Part, Subsystem
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.messages import OR, listed, msg, sentences
-from mkdocs_safety_case.model.record import Record
+from mkdocs_safety_case.model.record import KIND_NAMES, Record
 from mkdocs_safety_case.model.spelling import suggestion, tag_form
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.reading import limits
@@ -99,10 +99,10 @@ class Scope:
         self.folder = folder
         self.outer = outer = outer or Surroundings()
         self.findings = folder.findings
-        self.unread: set[str] = folder.unread | outer.unread
-        self.has_unknown_ids: bool = folder.has_unknown_ids or outer.has_unknown_ids
+        self.unread = folder.unread | outer.unread
+        self.has_unknown_ids = folder.has_unknown_ids or outer.has_unknown_ids
         self.vendor_devices = [*outer.vendor_devices, *folder.devices]
-        self.catalogue: Catalogue = Catalogue(self.vendor_devices)
+        self.catalogue = Catalogue(self.vendor_devices)
         self.devices: dict[tuple[str, str | None], str] = dict(outer.chosen_devices)
         self.records: dict[str, Record] = dict(outer.records)
         folded = {record_id.casefold(): record for record_id, record in self.records.items()}
@@ -165,7 +165,7 @@ class Scope:
 
     def _check_reference(self, reference: Reference, kinds: tuple[str, ...]) -> None:
         target = self.records.get(reference.id)
-        wanted = listed(kinds, OR)
+        wanted = listed((KIND_NAMES[kind] for kind in kinds), OR)
         if target is None and (leaving := self.outer.left_out.get(reference.id)):
             message = msg(
                 "{id} is left out, but is still named at {place}. "
@@ -214,7 +214,7 @@ class Scope:
             if kinds != ("subsystem",) or not isinstance(member, Subsystem):
                 continue
             if member.id in path:
-                cycle = " → ".join([*path[path.index(member.id) :], member.id])
+                cycle = listed([*path[path.index(member.id) :], member.id], " → ")
                 location = item.location if isinstance(item, Reference) else item.at()
                 message = msg(
                     "A subsystem contains itself: {cycle}. Remove one of these references.", cycle=cycle

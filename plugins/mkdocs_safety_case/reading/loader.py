@@ -169,12 +169,7 @@ def _is_inside(folder: Path, layout: Layout, findings: list[Finding]) -> bool:
 def read_library(layout: Layout) -> Folder:
     """Reads the library, which keeps its own faults so that they stop every machine that may need it."""
     path, empty = child_named(layout.cases, LIBRARY), Folder(layout.cases / LIBRARY)
-    if (
-        path is None
-        or path == layout.root
-        or not path.is_dir()
-        or not _is_inside(path, layout, empty.findings)
-    ):
+    if not (path and path != layout.root and path.is_dir() and _is_inside(path, layout, empty.findings)):
         return empty
     library = read_folder(path, layout)
     if library.machine:

@@ -267,9 +267,7 @@ def _in_use(
         scope.check_nesting(records.values())
         for form in scope.fitted:
             scope.check_component(everything.fitted[form])
-    unused = [
-        *scope.own,
-        *filter(None, (everything.component_of(everything.fitted[form]) for form in scope.fitted)),
-    ]
-    records |= reached_from((record for record in unused if record.id not in records), everything, scope)
+    components = (everything.component_of(everything.fitted[form]) for form in scope.fitted)
+    unused = [record for record in (*scope.own, *components) if record and record.id not in records]
+    records |= reached_from(unused, everything, scope)
     return records | verifications_of(records, scope), guards

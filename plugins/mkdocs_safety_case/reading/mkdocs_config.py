@@ -55,7 +55,7 @@ def configured_fonts(project: Path) -> list[Path]:
 def configured_headroom(project: Path) -> str:
     """The option `headroom`, which exports and snapshots follow too."""
     config = config_in(project)
-    mode = _our_options(_settings(config, (), Path.read_bytes)).get("headroom") if config else None
+    mode = _our_options(config).get("headroom") if config else None
     if mode is not None and mode not in HEADROOM_MODES:
         message = msg(
             "{file}: headroom must be one of: {modes}.", file=str(config), modes=listed(HEADROOM_MODES)
@@ -74,17 +74,17 @@ def _checked_paths(project: Path) -> dict[str, Any]:
 
 
 def paths_in(config: Path, read: Reader = Path.read_bytes) -> dict[str, Any]:
-    options = _our_options(_settings(config, (), read))
+    options = _our_options(config, read)
     return {key: options[key] for key in PATH_OPTIONS if options.get(key) not in (None, "", [])}
 
 
 def is_left_empty(key: str, config: Path) -> bool:
-    return isinstance(_our_options(_settings(config, (), Path.read_bytes)).get(key), _LeftEmpty)
+    return isinstance(_our_options(config).get(key), _LeftEmpty)
 
 
-def _our_options(settings: dict[Any, Any]) -> dict[Any, Any]:
+def _our_options(config: Path, read: Reader = Path.read_bytes) -> dict[Any, Any]:
     """The options of our plugin. An entry that is switched off counts only if there is no other."""
-    found = sorted(_entries(settings, enabled=True), key=lambda entry: not entry[0])
+    found = sorted(_entries(_settings(config, (), read), enabled=True), key=lambda entry: not entry[0])
     return found[0][1] if found else {}
 
 

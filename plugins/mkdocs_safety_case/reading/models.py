@@ -253,22 +253,17 @@ def leftovers(
             )
             yield Code.UNKNOWN_REFERENCE.at(leaving.location, message)
     for record in scope.folder.records:
-        is_idle = (
-            record.kind in ("component", "subsystem")
-            and record.id not in used
-            and record.at().file not in adopted
-        )
-        if is_idle and record.id not in base.records and not record.waives(Code.UNUSED_RECORD.text):
-            hint = suggestion(
-                record.id, [each.id for each in base.records.values() if each.kind == record.kind]
-            )
+        is_idle = record.kind in ("component", "subsystem") and record.id not in used
+        is_accepted = record.at().file in adopted or record.waives(Code.UNUSED_RECORD.text)
+        if is_idle and record.id not in base.records and not is_accepted:
+            known = [each.id for each in base.records.values() if each.kind == record.kind]
             message = msg(
                 "{base} has no {kind} {id} to replace, and no function here uses it.",
                 base=name,
                 kind=record.kind_name,
                 id=record.id,
             )
-            advice = hint or msg("Correct its id, use it, or move it to the library.")
+            advice = suggestion(record.id, known) or msg("Correct its id, use it, or move it to the library.")
             yield Code.MATCHES_NOTHING.at(record.at("id"), sentences(message, advice))
 
 
@@ -286,23 +281,17 @@ def _overruled(entry: Fitted, old: Fitted | None, uses: list[Part | Subsystem]) 
     for key in sorted(entry.model_fields_set.intersection([*_OF_THE_USE, *_NOT_OF_A_UNIT])):
         blocking = [use for use in uses if overrules(use, key)]
         if blocking and (old is None or getattr(old, key) != getattr(entry, key)):
-            place = blocking[0].at("tag")
-            message = (
-                msg(
+            names: dict[str, Any] = {"key": key, "tag": entry.tag, "place": blocking[0].at("tag")}
+            if isinstance(blocking[0], Subsystem) and key != "use_case":
+                message = msg(
                     "The {key} of {tag} has no effect at {place}, "
                     "since that use is one unit, which has no such key.",
-                    key=key,
-                    tag=entry.tag,
-                    place=place,
+                    **names,
                 )
-                if isinstance(blocking[0], Subsystem) and key != "use_case"
-                else msg(
-                    "The {key} of {tag} has no effect at {place}, since that use states its own.",
-                    key=key,
-                    tag=entry.tag,
-                    place=place,
+            else:
+                message = msg(
+                    "The {key} of {tag} has no effect at {place}, since that use states its own.", **names
                 )
-            )
             advice = msg("Replace that subsystem or its component in this model, and remove the key here.")
             code = Code.MATCHES_NOTHING if len(blocking) == len(uses) else Code.IGNORED_VALUE
             yield code.at(entry.at(key), sentences(message, advice), about=(entry.tag, key))

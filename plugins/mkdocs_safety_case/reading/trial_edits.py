@@ -107,10 +107,9 @@ def _read(fields: Fields, edit: Edit) -> Any:
     if edit.text.startswith(("{", "[")):
         value = read_yaml(f"value: {edit.text}", edit.location, findings)["value"]
     for key in reversed(edit.keys):
-        group = RawMapping(edit.location)
-        group.put(key, value, edit.location)
-        value = group
-    for key, written in as_written(without(fields, _optional_keys(fields))).items():
+        value = group = RawMapping.of(key, value, edit.location)
+    optional = [key for key, field in type(fields).model_fields.items() if not field.is_required()]
+    for key, written in as_written(without(fields, optional)).items():
         if key not in group:
             group.put(key, _raw(written, edit.location), edit.location)
     read = validate(type(fields), group, findings)
@@ -119,17 +118,11 @@ def _read(fields: Fields, edit: Edit) -> Any:
     return getattr(read, edit.keys[0])
 
 
-def _optional_keys(fields: Fields) -> list[str]:
-    return [key for key, field in type(fields).model_fields.items() if not field.is_required()]
-
-
 def _raw(written: Written, location: Location) -> object:
     """A required key's value as if it were typed there. It is a text, or a list of them."""
-    return (
-        [_raw(each, location) for each in written]
-        if isinstance(written, list)
-        else RawText.at(str(written), location)
-    )
+    if isinstance(written, list):
+        return [_raw(each, location) for each in written]
+    return RawText.at(str(written), location)
 
 
 @dataclass

@@ -1,31 +1,37 @@
 """The rows and cells of a table, whether from a CSV file or a workbook."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 from functools import cached_property
 
 from mkdocs_safety_case.model.codes import Code
-from mkdocs_safety_case.model.messages import Message, msg
+from mkdocs_safety_case.model.messages import Message, Sentence, msg, unfilled
 from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.reading import limits
 
 
 class Doubt(Enum):
-    """Why a cell may not hold what its author sees in it."""
+    """Why a cell may not hold what its author sees in it. For one that is not seen, it is a clause."""
 
-    HIDDEN_ROW = auto()
-    HIDDEN_COLUMN = auto()
-    HIDDEN_SHEET = auto()
-    CONDITIONAL = auto()
-    SHOWS_NOTHING = auto()
-    NO_RESULT = auto()
-    ERROR = auto()
-    CONTROL_CHARACTER = auto()
-    DATE = auto()
-    RAISED_TEXT = auto()
-    CHANGING_UNIT = auto()
-    SPLIT_DIGITS = auto()
-    DIVIDED = auto()
+    HIDDEN_ROW = unfilled("{cell} is in a row that is hidden or filtered out")
+    HIDDEN_COLUMN = unfilled("{cell} is in a hidden column")
+    HIDDEN_SHEET = unfilled("{cell} is on a hidden sheet")
+    CONDITIONAL = unfilled("{cell} has a conditional format that may strike it through, or show another unit")
+    SHOWS_NOTHING = unfilled("{cell} has a format that shows nothing")
+    NO_RESULT = unfilled(
+        "{cell} holds a formula with no stored value. Open the workbook in a spreadsheet and save it."
+    )
+    ERROR = unfilled("{cell} holds the error {text}. Mend the formula.")
+    CONTROL_CHARACTER = unfilled("{cell} holds the control character {text}. Type it again.")
+    DATE = unfilled("{cell} holds a date or a time of day. Format it as a number, and type the value again.")
+    RAISED_TEXT = unfilled(
+        "{cell} has a raised or lowered '{text}' after its number. Move that to another cell."
+    )
+    CHANGING_UNIT = unfilled("{cell} has a format whose unit depends on its value. Give it one unit.")
+    SPLIT_DIGITS = unfilled("{cell} has a format that puts text between its digits. Give it a plain one.")
+    DIVIDED = unfilled(
+        "{cell} is shown divided by a thousand or more. Give it a format that shows all of it."
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,45 +63,7 @@ class Cell:
         return msg("the cell {name}", name=self.name) if self.name else msg("the cell")
 
     def explain(self, doubt: Doubt) -> Message:
-        """A doubt in words. One on a cell that is not seen is a clause, and the others are sentences."""
-        cell, text = self.label, self.culprit
-        return {
-            Doubt.HIDDEN_ROW: msg("{cell} is in a row that is hidden or filtered out", cell=cell),
-            Doubt.HIDDEN_COLUMN: msg("{cell} is in a hidden column", cell=cell),
-            Doubt.HIDDEN_SHEET: msg("{cell} is on a hidden sheet", cell=cell),
-            Doubt.CONDITIONAL: msg(
-                "{cell} has a conditional format that may strike it through, or show another unit", cell=cell
-            ),
-            Doubt.SHOWS_NOTHING: msg("{cell} has a format that shows nothing", cell=cell),
-            Doubt.NO_RESULT: msg(
-                "{cell} holds a formula with no stored value. "
-                "Open the workbook in a spreadsheet and save it.",
-                cell=cell,
-            ),
-            Doubt.ERROR: msg("{cell} holds the error {text}. Mend the formula.", cell=cell, text=text),
-            Doubt.CONTROL_CHARACTER: msg(
-                "{cell} holds the control character {text}. Type it again.", cell=cell, text=text
-            ),
-            Doubt.DATE: msg(
-                "{cell} holds a date or a time of day. Format it as a number, and type the value again.",
-                cell=cell,
-            ),
-            Doubt.RAISED_TEXT: msg(
-                "{cell} has a raised or lowered '{text}' after its number. Move that to another cell.",
-                cell=cell,
-                text=text,
-            ),
-            Doubt.CHANGING_UNIT: msg(
-                "{cell} has a format whose unit depends on its value. Give it one unit.", cell=cell
-            ),
-            Doubt.SPLIT_DIGITS: msg(
-                "{cell} has a format that puts text between its digits. Give it a plain one.", cell=cell
-            ),
-            Doubt.DIVIDED: msg(
-                "{cell} is shown divided by a thousand or more. Give it a format that shows all of it.",
-                cell=cell,
-            ),
-        }[doubt]
+        return Sentence(doubt.value, {"cell": self.label, "text": self.culprit})
 
 
 @dataclass(frozen=True)

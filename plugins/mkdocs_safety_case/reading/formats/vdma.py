@@ -39,7 +39,6 @@ class Device:
     part_number: str
     source: str
     use_cases: tuple[UseCase, ...]
-    location: Location
 
 
 def read_vdma(data: bytes, file: str, stem: str) -> list[Device]:
@@ -67,7 +66,6 @@ def read_vdma(data: bytes, file: str, stem: str) -> list[Device]:
                 use_cases=tuple(
                     _use_case(element, texts, file) for element in device.iterfind("UseCases/UseCase")
                 ),
-                location=location_of(device, file),
             )
             for device in maker.iterfind("Devices/Device")
         ]
@@ -84,10 +82,7 @@ def _texts_of(parent: Element) -> _Texts:
 
 
 def _text(element: Element | None, texts: _Texts) -> str:
-    if element is None:
-        return ""
-    key = element.get("Key", "")
-    if key == "#NotApplicable":
+    if element is None or (key := element.get("Key", "")) == "#NotApplicable":
         return ""
     kind = "Constraint" if element.tag.startswith("Hierarchy") else element.tag
     return " ".join((texts.get((kind, key)) or (element.text or "").strip() or key).split())

@@ -33,7 +33,7 @@ def local_file(address: str) -> str | None:
 def read_body(text: str, start: Location) -> Body | None:
     if not text.strip():
         return None
-    files, mentions = [], []
+    files, mentions, images = [], [], []
     line = 0
     for block in markdown_parser().parse(text) if "[" in text else ():
         line = block.map[0] if block.map else line
@@ -43,6 +43,8 @@ def read_body(text: str, start: Location) -> Body | None:
             location = start.on_line(start.line + line)
             if name := local_file(str(token.attrs.get("src") or token.attrs.get("href") or "")):
                 files.append(Reference(name, location))
+                if token.type == "image":
+                    images.append(files[-1])
             if token.type == "text":
                 mentions += [Reference(match[2], location) for match in MENTION.finditer(token.content)]
-    return Body(text, start, tuple(files), tuple(mentions))
+    return Body(text, start, tuple(files), tuple(mentions), tuple(images))

@@ -58,8 +58,7 @@ class Catalogue:
             advice = msg(
                 "Set use_case to the words or the number of one of these. {cases}.", cases=listed(lines, "; ")
             )
-            message = sentences(problem, advice)
-            findings.append(Code.USE_CASE_NEEDED.at(reference.location, message))
+            findings.append(Code.USE_CASE_NEEDED.at(reference.location, sentences(problem, advice)))
             return None
         device, case = choices[chosen[0] - 1]
         number = f"/{chosen[0]}" if len(choices) > 1 else ""
@@ -96,8 +95,8 @@ def _as_component(
     if values.keys() & {"PL", "SILCL", "PFH_d"}:
         declared = RawMapping(use_case.location)
         # The PL is the cap; the SIL serves only where there is no PL.
-        level = ("pl", values["PL"]) if "PL" in values else ("sil", values.get("SILCL"))
-        _fill(declared, {level[0]: level[1], "pfhd": values.get("PFH_d"), "source": source})
+        level = {"pl": values["PL"]} if "PL" in values else {"sil": values.get("SILCL", "")}
+        _fill(declared, {**level, "pfhd": values.get("PFH_d"), "source": source})
         raw.put("declared", declared)
     else:
         given = next((name for name in _LIFETIMES if name in values), None)

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from mkdocs_safety_case.model import quantities
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import one_of
 from mkdocs_safety_case.model.findings import Finding
 from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.origin import Location
-from mkdocs_safety_case.model.spelling import find_choice, not_a_choice
+from mkdocs_safety_case.model.spelling import find_choice
 from mkdocs_safety_case.model.tables import (
     BLANK,
     OTHER_MEASURES,
@@ -163,14 +164,12 @@ def _cell_text(table_id: str, text: str) -> str:
         try:
             exact(text)
         except ValueError:
-            raise ValueError(
-                msg("Write '{text}' with a decimal point and no other marks, such as 1.5e-7.", text=text)
-            ) from None
+            message = msg(
+                "Write '{text}' with a decimal point and no other marks, such as 1.5e-7.", text=text
+            )
+            raise ValueError(message) from None
         return text
-    found = find_choice(text, choices)
-    if found is None:
-        raise ValueError(not_a_choice(text, choices))
-    return str(found)
+    return str(one_of(choices).read(text))
 
 
 def _content_faults(table: Table, lines: _Rows) -> Iterator[_Fault]:

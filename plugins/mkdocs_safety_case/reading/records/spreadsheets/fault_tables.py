@@ -48,9 +48,7 @@ class _FaultTable(TableKind[Fault]):
         return any(len(known.intersection(map(word_form, row.texts))) > 1 for row in rows)
 
     def faults_of(self, key: str, value: RawText) -> list[Finding]:
-        raw = RawMapping(value.location)
-        raw.put(key, value)
-        return [] if value in DASHES else invalid_values(Fault, raw)
+        return [] if value in DASHES else invalid_values(Fault, RawMapping.of(key, value, value.location))
 
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
         positions = [
@@ -87,8 +85,8 @@ class _FaultTable(TableKind[Fault]):
         ]
 
     def _faults(self, row: Row, sheet: Sheet, findings: list[Finding]) -> list[Fault]:
-        values, raw = row_values.values_of(row, sheet, self.descriptions, findings), RawMapping(row.location)
-        raw.caveat = values.caveat
+        values = row_values.values_of(row, sheet, self.descriptions, findings)
+        raw = RawMapping(row.location, values.caveat)
         for column, value in values.cells:
             if column.key is None:
                 raw.put_under("extra", column.heading, value)

@@ -244,9 +244,7 @@ class _HazardTable(TableKind[Hazard]):
     def faults_of(self, key: str, value: RawText) -> list[Finding]:
         if key not in HAZARD_KEYS:
             return _scenario_faults(key, value)
-        raw = RawMapping(value.location)
-        raw.put(key, value)
-        return invalid_values(Hazard, raw)
+        return invalid_values(Hazard, RawMapping.of(key, value, value.location))
 
     def entry_rows(self, sheet: Sheet, findings: list[Finding]) -> Iterator[Row]:
         for row in sheet.above:
@@ -300,11 +298,9 @@ class _HazardTable(TableKind[Hazard]):
                         rows.functions.setdefault(word_form(name), RawText.at(name, row.location))
             elif column.key in ("title", "failure_mode") and value not in DASHES:
                 _agree(rows, column.key, column.heading, value)
-        scenario = RawMapping(row.location)
-        scenario.caveat = values.caveat
-        _fill_scenario(
-            scenario, [pair for pair in values.cells if pair[0].key not in HAZARD_KEYS], rows.findings
-        )
+        scenario = RawMapping(row.location, values.caveat)
+        of_scenario = [(column, value) for column, value in values.cells if column.key not in HAZARD_KEYS]
+        _fill_scenario(scenario, of_scenario, rows.findings)
         if values.more_keys and isinstance(values.more_keys.get(OF_THE_HAZARD), RawMapping):
             row_values.add_more_keys(rows.hazard, values.more_keys.pop(OF_THE_HAZARD), rows.findings)
         row_values.add_more_keys(scenario, values.more_keys, rows.findings)
@@ -360,7 +356,7 @@ def _unread_ratings(rows: list[Row], sheet: Sheet) -> Iterator[Finding]:
     """Warns of ratings in a column that is not read. One for another person could be the higher one."""
     rated = {word_form(column.heading) for column in sheet.columns if column.key in RISK_PARAMETERS}
     for index, column in enumerate(sheet.columns):
-        words = re.findall(r"[^\W_]+", word_form(column.heading))
+        words = _WORD.findall(word_form(column.heading))
         is_named_so = rated.intersection(words) or {"pl", "plr", "mpl", "mplr"}.intersection(words)
         pattern = _BARE_RATING if is_named_so else RATING
         is_undecided = column.heading and not (column.key or column.entry)

@@ -67,8 +67,8 @@ class _PartTable(TableKind[P]):
 
     def _read_row(self, row: Row, sheet: Sheet, findings: list[Finding]) -> RawMapping:
         descriptions = [key for key in self.descriptions if key != sheet.naming]
-        values, raw = row_values.values_of(row, sheet, descriptions, findings), RawMapping(row.location)
-        raw.caveat = values.caveat
+        values = row_values.values_of(row, sheet, descriptions, findings)
+        raw = RawMapping(row.location, values.caveat)
         for column, value in values.cells:
             _place(raw, column, value)
         if "declared" in raw and "source" in raw:
@@ -98,13 +98,10 @@ class _ComponentTable(_PartTable[Component]):
         if sheet.naming == "id" and (not given or given != number or is_safe_id(given)):
             return validate(Component, raw, findings)
         if not tag_form(number) or len(number) > _LONGEST_PART_NUMBER:
-            code, problem = Code.MISSING_KEY, msg("The row has no part number.")
-            if number:
-                code, problem = (
-                    Code.INVALID_VALUE,
-                    msg("'{number}' cannot name the component.", number=number),
-                )
+            unfit = msg("'{number}' cannot name the component.", number=number)
+            problem = unfit if number else msg("The row has no part number.")
             advice = msg("Give a part number of up to {limit} characters.", limit=_LONGEST_PART_NUMBER)
+            code = Code.INVALID_VALUE if number else Code.MISSING_KEY
             findings.append(code.at(raw.location, sentences(problem, advice)))
             return None
         # A part number need not be safe as a file name: its page gets a name that is.

@@ -44,7 +44,7 @@ _NAME = (
     "benämning, beskrivning, namn"
 )
 _PART_NUMBER = (
-    "part number, part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, teile nr, "
+    "part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, teile nr, "
     "artikelnummer, artikel nr, art nr, materialnummer, numéro de pièce, code article, detaljnummer"
 )
 # For each kind of table and key, the headings that can mean nothing else. A key's own name is known anyway.
@@ -92,24 +92,20 @@ HEADINGS = {
     },
     "components": {
         "title": f"name, {_NAME}",
-        "part_number": (
-            "part no, p/n, item number, article number, sachnummer, sach nr, teilenummer, "
-            "teile nr, artikelnummer, artikel nr, art nr, materialnummer, référence, "
-            "numéro de pièce, code article, detaljnummer"
-        ),
+        "part_number": f"référence, {_PART_NUMBER}",
         "manufacturer": "maker, hersteller, fabricant, tillverkare",
         **_PART_DATA,
     },
     "fitted": {
         "tag": _TAG,
         "name": _NAME,
-        "component": _PART_NUMBER,
+        "component": f"part number, {_PART_NUMBER}",
         "location": "einbauort, ort, emplacement, placering",
         **_PART_DATA,
     },
     "faults": {
         "tag": _TAG,
-        "component": _PART_NUMBER,
+        "component": f"part number, {_PART_NUMBER}",
         "name": "fault, failure, fehlerart, ausfallart, fehler, mode de défaillance, felsätt, felmod",
         "share": "failure mode share, mode ratio, anteil, ausfallanteil, répartition, andel",
         "dangerous": "gefährlich, gefahrbringend, dangereux, dangereuse, farlig, farligt",

@@ -102,12 +102,11 @@ def _more_keys(text: str, row: Row, findings: list[Finding]) -> RawMapping | Non
 def _problem(cell: Cell, column: Column, index: int, described: set[str | None]) -> Message | None:
     """Why a cell cannot be read at all."""
     if not column.heading and not cell.is_struck_out:
-        number = index + 1
         return msg(
             "'{text}' stands in column {number}, which has no heading. Add one; "
             "if a comma has split a number or text, put that in quotes.",
             text=cell.text,
-            number=number,
+            number=index + 1,
         )
     is_quantity = column.key in QUANTITIES
     if cell.struck and column.key not in described:

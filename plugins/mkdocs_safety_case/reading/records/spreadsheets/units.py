@@ -128,11 +128,8 @@ def _lost_in_the_heading(column: Column) -> str:
     if column.key == "nop" and not found:
         found = _PER_SHORTER_TIME.search(column.heading)
     is_the_unit = column.unit and (found and found[0].split()[-1].strip("/") in column.unit)
-    return found[0] if found and not is_the_unit and not _is_stated(column) else ""
-
-
-def _is_stated(column: Column) -> bool:
-    return bool(column.entry and "(" in column.entry.meaning)
+    is_stated = column.entry and "(" in column.entry.meaning
+    return found[0] if found and not is_the_unit and not is_stated else ""
 
 
 def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]:
@@ -152,15 +149,13 @@ def units_stated_elsewhere(row: Row, columns: list[Column]) -> Iterator[Finding]
             continue
         units = [_other_unit(column.key, text, is_heading=False) for text in in_row]
         if unit := next(filter(None, [*units, _other_unit(column.key, column.above, is_heading=True)]), ""):
-            remedy = (
-                msg("Give the operations in a year, or the cycle_time.")
-                if column.key == "nop"
-                else msg(
-                    "Put the unit in the cell, or in the heading, as in '{heading} ({unit})'.",
-                    heading=column.heading,
-                    unit=unit,
-                )
+            remedy = msg(
+                "Put the unit in the cell, or in the heading, as in '{heading} ({unit})'.",
+                heading=column.heading,
+                unit=unit,
             )
+            if column.key == "nop":
+                remedy = msg("Give the operations in a year, or the cycle_time.")
             message = msg(
                 "{heading}: {value} would be read as {usual_unit}, but the table speaks of '{unit}'.",
                 heading=column.heading,
