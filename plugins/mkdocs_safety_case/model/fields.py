@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -58,7 +58,7 @@ _ONE_VALUE = msg(
 class Fields(BaseModel):
     """A group of keys that remembers where each was written."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
     origin: SkipJsonSchema[InstanceOf[Origin]] = Field(
         default=NOWHERE, validation_alias=ORIGIN_KEY, repr=False
     )
@@ -120,8 +120,12 @@ def _unit_in(types: Iterable[object]) -> Unit | None:
 class FromText:
     """Makes a field read its value from the text as typed. Editors are offered its `choices`, if any."""
 
-    def __init__(self, read: Callable[[str], object], choices: tuple[str, ...] = ()) -> None:
-        self.read, self.choices = read, choices
+    def __init__(
+        self, read: Callable[[str], object], choices: tuple[str, ...] = (), *, needs_line: bool = False
+    ) -> None:
+        # A case repeats the same few values thousands of times.
+        self.read = read if needs_line else lru_cache(maxsize=1024)(read)
+        self.choices = choices
 
     def _validate(self, value: object) -> object:
         if not isinstance(value, str):
@@ -236,7 +240,7 @@ Many = Annotated[tuple[T, ...], BeforeValidator(_as_list), _OrJustOne()]
 TextOrKeys = Annotated[Annotated[T, Tag("Text")] | Annotated[K, Tag("Keys")], Discriminator(_form_of)]
 Text = Annotated[str, _trimmed(str)]
 Id = Annotated[str, FromText(_read_id)]
-Ref = Annotated[Reference, FromText(_read_reference)]
+Ref = Annotated[Reference, FromText(_read_reference, needs_line=True)]
 Credit = Annotated[Claim, _trimmed(claims.read_claim)]
 Principles = Annotated[Claim, _trimmed(claims.read_principles)]
 Evidence = Annotated[Claim, _trimmed(claims.read_evidence)]

@@ -47,16 +47,11 @@ def read_yaml(
     return document
 
 
-def _events(text: str) -> Iterator[Any]:
-    """As `yaml.parse`, which is slower: it asks before each event whether there is one."""
-    yield from iter(YAML_LOADER(text).get_event, None)
-
-
 class _Reader:
     """Builds values from the event stream, so that limits apply before anything is built."""
 
     def __init__(self, text: str, start: Location, findings: list[Finding]) -> None:
-        self.events = _events(text)
+        self.events: Iterator[Any] = yaml.parse(text, YAML_LOADER)
         self.lines = text.split("\n")
         self.has_hash_sign = "#" in text
         self.start = start
