@@ -58,7 +58,7 @@ def test_an_own_risk_graph(project):
     project.machine(risk_method="ours")
     outcome = project.required({"parameters": {"harm": "Grave", "speed class": "slow"}, "rationale": "So"})
     assert (outcome.function.mplr, outcome.codes) == ("c", set())
-    assert outcome.function.hazards[0].scenarios[0].working == "harm grave speed_class slow"
+    assert str(outcome.function.hazards[0].scenarios[0].working) == "harm grave speed_class slow"
 
 
 def test_a_replaced_table_changes_the_result(project):

@@ -112,6 +112,7 @@ def read_files(
     files = RecordFiles()
     record_in = {record.at().file: record.id for record in records if record.has_own_file}
     hashed: dict[Path, Attachment] = {}
+    # Many records may name one report, or show one photo.
     read_report = cache(read_test_report)
     fault_of_image = cache(_fault_of_image)
     names = FileNames(layout.project)

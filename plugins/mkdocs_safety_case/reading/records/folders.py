@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
@@ -204,25 +203,17 @@ def _refuse_if_alone(column_file: Path, file: str, files: list[Path]) -> None:
 
 def _read_record(path: Path, file: str, model: type[Record], folder: Folder) -> Record | None:
     text = folder.texts[file] = read_text(path, file, folder.findings)
-    record, findings = _parse_record(text, file, model)
-    folder.findings += findings
-    if record is None:
-        folder.unread.update(_TYPED_ID.findall(text))
-    return record
-
-
-# Under `mkdocs serve`, a reload then parses only the file that was edited.
-@lru_cache(maxsize=2048)
-def _parse_record(text: str, file: str, model: type[Record]) -> tuple[Record | None, tuple[Finding, ...]]:
-    findings: list[Finding] = []
     try:
         sections = front_matter.split(text, file)
-        raw = read_yaml(sections.front_matter, Location(file, sections.front_matter_line), findings)
+        raw = read_yaml(sections.front_matter, Location(file, sections.front_matter_line), folder.findings)
         _refuse_keys_in_body(sections, file, model)
+        raw[BODY_KEY] = read_body(sections.body, Location(file, sections.body_line))
+        if record := validate(model, raw, folder.findings):
+            return record
     except InputError as error:
-        return None, (*findings, error.finding)
-    raw[BODY_KEY] = read_body(sections.body, Location(file, sections.body_line))
-    return validate(model, raw, findings), tuple(findings)
+        folder.findings.append(error.finding)
+    folder.unread.update(_TYPED_ID.findall(text))
+    return None
 
 
 def _refuse_keys_in_body(sections: front_matter.Sections, file: str, model: type[Record]) -> None:

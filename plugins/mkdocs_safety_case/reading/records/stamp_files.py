@@ -1,7 +1,6 @@
 """Reads a machine's stamps/."""
 
 import unicodedata
-from functools import lru_cache
 from pathlib import Path
 
 from mkdocs_safety_case.model.codes import Code
@@ -27,14 +26,13 @@ def read_stamp_files(machine_folder: Path, layout: Layout, findings: list[Findin
         try:
             stamp, faults = _parse(read_bytes(path, file, limits.RECORD_BYTES), file)
         except InputError as error:
-            stamp, faults = None, (error.finding,)
+            stamp, faults = None, [error.finding]
         findings += faults
         stamps += [stamp] if stamp else []
     return stamps
 
 
-@lru_cache(maxsize=2048)
-def _parse(data: bytes, file: str) -> tuple[StampFile | None, tuple[Finding, ...]]:
+def _parse(data: bytes, file: str) -> tuple[StampFile | None, list[Finding]]:
     findings: list[Finding] = []
     text = decode(data, file).text
     refuse_conflict_markers(text, file)
@@ -48,7 +46,7 @@ def _parse(data: bytes, file: str) -> tuple[StampFile | None, tuple[Finding, ...
             record=stamp.record,
         )
         findings.append(Code.INVALID_VALUE.at(stamp.at("record"), message))
-    return None if findings else stamp, tuple(findings)
+    return None if findings else stamp, findings
 
 
 def _is_named_after(stamp: StampFile, file: str) -> bool:

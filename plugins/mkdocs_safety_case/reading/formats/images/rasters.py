@@ -97,6 +97,7 @@ def _opened(stream: IO[bytes]) -> Iterator["Image"]:
 
 
 def _decode(image: "Image", wanted: tuple[int, int]) -> None:
+    # A JPEG is decoded no larger than is wanted, which also keeps a large photo within the limit.
     image.draft(None, wanted)
     is_grey = image.mode in ("1", "L") and not image.has_transparency_data
     if image.width * image.height * (1 if is_grey else 4) > limits.DECODED_IMAGE_BYTES:
