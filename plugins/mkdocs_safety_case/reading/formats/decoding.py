@@ -143,12 +143,13 @@ class Decoded:
                 sample=sample,
             )
         else:
+            example = f"{name.stem}.{self.encoding}{name.suffix}"
             message = msg(
                 "The file is not Unicode, and was read as {encoding}, which gives '{sample}'. "
                 "Save it as UTF-8, or put its encoding in its name, as in {example}.",
                 encoding=self.encoding,
                 sample=sample,
-                example=f"{name.stem}.{self.encoding}{name.suffix}",
+                example=example,
             )
         return [Code.ENCODING_ASSUMED.at(Location.within(file, self.text, first), message, about=file)]
 
@@ -184,9 +185,10 @@ def read_text(path: Path, file: str, findings: list[Finding]) -> str:
 def decode(data: bytes, file: str) -> Decoded:
     decoded = _decode(data, file)
     if control := _CONTROL.search(decoded.text):
+        code = f"U+{ord(control[0]):04X}"
         message = msg(
             "The line holds the control character {code}. Delete it, and save the file as UTF-8 text.",
-            code=f"U+{ord(control[0]):04X}",
+            code=code,
         )
         raise Code.UNREADABLE_FILE.error(Location.within(file, decoded.text, control.start()), message)
     return decoded
