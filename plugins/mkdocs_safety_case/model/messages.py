@@ -15,12 +15,12 @@ from fractions import Fraction
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.origin import Location
 
+_ROLES = ("design", "claim", "requirement", "editorial", "administrative")
+_MARKERS = ("msg", "unfilled", "_error", "_warning", "_note", *_ROLES)
 # The functions that mark a sentence for gettext, each with the positions of its English forms.
-KEYWORDS = {
-    "plural": (1, 2),
-    **dict.fromkeys(("msg", "unfilled", "_error", "_warning", "_note"), (1,)),
-    **dict.fromkeys(("design", "claim", "requirement", "editorial", "administrative"), (1,)),
-}
+KEYWORDS = {"plural": (1, 2), **dict.fromkeys(_MARKERS, (1,))}
+# Babel takes one sentence from each call, so the help of the keys needs a second pass.
+HELP_KEYWORDS = dict.fromkeys(_ROLES, (2,))
 
 
 @dataclass(frozen=True, slots=True)
