@@ -1,14 +1,16 @@
-"""A function's verdict in words, the same in every output."""
+"""The words for a verdict, a level and a part, which are the same in every output."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from mkdocs_safety_case.assessment.assurance.provenance import unconfirmed
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
+from mkdocs_safety_case.model.hardware import Part
 from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.messages import Message, msg, verbatim
-from mkdocs_safety_case.model.tables import Status
+from mkdocs_safety_case.model.tables import Cell, Status
 
 EXEMPT = msg("Exempt (5.2)")
 _KINDS = {
@@ -47,40 +49,40 @@ def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
 
 def caveats_of(function: FunctionResult, machine: MachineResult) -> list[Message]:
     """What a reader must know about the tables behind the figures."""
-    caveats, tables = [], machine.tables
-    for level, cells in (("MPLr", function.requirement.basis), ("MPLa", function.chain.basis)):
-        caveats += [
-            msg(
-                "The {level} rests on the unconfirmed table “{table}”.", level=level, table=tables[name].title
-            )
-            for name in unconfirmed(cells, machine.confirmations)
-        ]
-        caveats += [
-            msg(
-                "The {level} rests on the table “{table}”, confirmed {by_whom}.",
-                level=level,
-                table=tables[name].title,
-                by_whom=confirmed_text(entry),
-            )
-            for name in unconfirmed(cells, {})
-            if (entry := machine.confirmations.get(name))
-        ]
-        caveats += [
-            msg(
-                "The {level} uses a conservative cell of the table “{table}”: "
-                "a safe bound, not read from the standard.",
-                level=level,
-                table=tables[name].title,
-            )
-            for name in sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE})
-        ]
-        caveats += [
-            msg("The {level} uses the project's own table “{table}”.", level=level, table=tables[name].title)
-            for name in sorted({cell.table for cell in cells if tables[cell.table].own})
-        ]
-    if unconfirmed(function.chain.pfhd_basis - function.chain.basis, machine.confirmations):
+    required, chain = function.requirement, function.chain
+    caveats = [*_on_tables("MPLr", required.basis, machine), *_on_tables("MPLa", chain.basis, machine)]
+    if unconfirmed(chain.pfhd_basis - chain.basis, machine.confirmations):
         caveats.append(msg("The PFHd shown comes from unconfirmed cells; the level does not rest on them."))
     return caveats
+
+
+def _on_tables(level: str, cells: Collection[Cell], machine: MachineResult) -> Iterator[Message]:
+    tables = machine.tables
+    for name in unconfirmed(cells, machine.confirmations):
+        yield msg(
+            "The {level} rests on the unconfirmed table “{table}”.", level=level, table=tables[name].title
+        )
+    for name in unconfirmed(cells, {}):
+        if entry := machine.confirmations.get(name):
+            yield msg(
+                "The {level} rests on the table “{table}”, confirmed by {name} on {date} against {edition}.",
+                level=level,
+                table=tables[name].title,
+                name=str(entry.by),
+                date=entry.date,
+                edition=str(entry.edition),
+            )
+    for name in sorted({cell.table for cell in cells if cell.status is Status.CONSERVATIVE}):
+        yield msg(
+            "The {level} uses a conservative cell of the table “{table}”: "
+            "a safe bound, not read from the standard.",
+            level=level,
+            table=tables[name].title,
+        )
+    for name in sorted({cell.table for cell in cells if tables[cell.table].own}):
+        yield msg(
+            "The {level} uses the project's own table “{table}”.", level=level, table=tables[name].title
+        )
 
 
 def confirmed_text(entry: Confirmation) -> Message:
@@ -101,3 +103,8 @@ def kind_text(result: SubsystemResult) -> Message:
     if result.category:
         return msg("Category {category}", category=result.category)
     return _KINDS.get(result.kind) or msg("Not assessed")
+
+
+def part_text(part: Part) -> str:
+    """A part's tag and name, as far as it has them."""
+    return f"{part.tag} {part.name}" if part.tag and part.name else part.label

@@ -26,13 +26,7 @@ from mkdocs_safety_case.model.machine import Confirmation
 from mkdocs_safety_case.model.messages import Argument, Figure, Message, Percent, Years, listed, msg
 from mkdocs_safety_case.model.tables import Status, Table
 from mkdocs_safety_case.model.writing import descriptions_of
-from mkdocs_safety_case.publishing.verdicts import (
-    achieved_text,
-    caveats_of,
-    confirmed_text,
-    kind_text,
-    verdict_of,
-)
+from mkdocs_safety_case.publishing.verdicts import achieved_text, caveats_of, kind_text, part_text, verdict_of
 
 # What the terminal can print. A `str` is a name, a layout, or text that is finished already.
 Line = Argument | Finding
@@ -180,7 +174,7 @@ def _part(result: PartResult) -> str:
         facts = [msg("excluded ({reason})", reason=str(part.fault_exclusion))]
     else:
         facts = [msg("not calculated") if result.mttfd_working else msg("no valid data")]
-    return f"{part.qty} x {part.tag + ' ' if part.tag and part.name else ''}{part.label}: {listed(facts)}"
+    return f"{part.qty} x {part_text(part)}: {listed(facts)}"
 
 
 def _headroom(result: FunctionResult, machine: MachineResult, headrooms: Headrooms) -> list[Line]:
@@ -219,9 +213,11 @@ def printed_table(table: Table, confirmations: Iterable[Confirmation] = ()) -> I
 
     yield f"{table.title} ({table.id})"
     yield msg("Source: {source}", source=table.source)
-    status = msg("Status: {status}", status=table.status)
-    yield msg("{status}; the project’s own table", status=status) if table.own else status
-    yield from (msg("Since then confirmed {by_whom}", by_whom=confirmed_text(each)) for each in confirmations)
+    own = msg("Status: {status}; the project’s own table", status=table.status)
+    yield own if table.own else msg("Status: {status}", status=table.status)
+    for each in confirmations:
+        who = {"name": str(each.by), "edition": str(each.edition)}
+        yield msg("Since then confirmed by {name} on {date} against {edition}", date=each.date, **who)
     yield from (msg("Columns: {parameter}", parameter=across), "")
     rows = [(*row, *(cell(row, column) for column in table.columns)) for row in table.row_keys]
     yield from (*columns([(*names, *table.columns), *rows]), "")

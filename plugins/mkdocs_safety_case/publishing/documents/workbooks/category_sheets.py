@@ -24,7 +24,7 @@ OUTCOME = [
 ]
 
 
-def close(row: Row, result: SubsystemResult, level: str, pfhd: str = "") -> None:
+def give_level(row: Row, result: SubsystemResult, level: str, pfhd: str = "") -> None:
     """Gives a row its level, which nothing else does. A failed condition or an error leaves none."""
     if result.excluded:
         row.compare("level", 'IF({sound}="yes","excluded","none")', grid.level_of(result))
@@ -101,7 +101,7 @@ def add_design(
     test_rate = None
     if category.is_tested or (subsystem.blocks and subsystem.test_rate):
         given = subsystem.test_rate or input_sheets.NOT_GIVEN
-        test_rate = sources.of_subsystem(subsystem, "test_rate", given, input_sheets.TEST_RATE)
+        test_rate = sources.of_subsystem(subsystem, "test_rate", given)
     measures = Measures(
         scores.ccf(result.id, result.ccf).link("score") if result.ccf else 0,
         test_rate,
@@ -271,7 +271,7 @@ def add_rating(book: Book, design: Design) -> Row:
     if any("software" in part.cells for channel in design.channels for part in channel.parts):
         row.calculate("software", _software_cap(design))
     level = 'MIN(IF(Machine_rating="pfhd",{by_pfhd},{by_table}),{process}:{software})'
-    close(row, design.result, level, "{raised}")
+    give_level(row, design.result, level, "{raised}")
     return row
 
 

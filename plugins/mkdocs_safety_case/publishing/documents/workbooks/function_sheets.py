@@ -10,7 +10,7 @@ from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemRes
 from mkdocs_safety_case.model.hardware import Declared
 from mkdocs_safety_case.model.messages import listed, msg, sentences
 from mkdocs_safety_case.publishing.documents.workbooks import category_sheets, grid, input_sheets
-from mkdocs_safety_case.publishing.documents.workbooks.category_sheets import OUTCOME, close
+from mkdocs_safety_case.publishing.documents.workbooks.category_sheets import OUTCOME, give_level
 from mkdocs_safety_case.publishing.documents.workbooks.channel_sheets import Scores
 from mkdocs_safety_case.publishing.documents.workbooks.grid import Book, Column, Layout, Row, Value, span
 from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import Sources, leave_out
@@ -50,8 +50,8 @@ def _add_bought_in(parts: Parts, result: SubsystemResult, declared: Declared) ->
     (use,) = sources.uses_in(result.subsystem)
     owner = use.owner(result.component or use.written, physical=True)
 
-    def cell(key: str, value: Value, kind: input_sheets.Kind) -> str:
-        return sources.inputs.cell(owner, key, value, kind, declared.at(key)).text
+    def cell(key: str, value: Value) -> str:
+        return sources.cell(owner, declared, key, value).text
 
     def equivalent(name: str) -> str:
         return grid.rank_in_table(f"INDEX(Declared_Levels,MATCH({name},Declared_Names,0))")
@@ -59,26 +59,26 @@ def _add_bought_in(parts: Parts, result: SubsystemResult, declared: Declared) ->
     row = sources.book.add(BOUGHT_IN, id=result.id, kind=kind_text(result))
     for key, level in (("pl", declared.pl), ("agpl", declared.agpl)):
         if level:
-            row.calculate(key, grid.rank_of_input(cell(key, str(level), input_sheets.LEVEL)), level.rank)
+            row.calculate(key, grid.rank_of_input(cell(key, str(level))), level.rank)
     if declared.sil:
-        sil = cell("sil", int(declared.sil), input_sheets.whole(1, 4))
+        sil = cell("sil", int(declared.sil))
         row.calculate("sil", f"IF({sil}=4,5," + equivalent(f'"SIL-"&{sil}') + ")")
     if declared.asil:
-        asil = cell("asil", declared.asil, input_sheets.choice(*"ABCD"))
+        asil = cell("asil", declared.asil)
         row.calculate("asil", equivalent(f'"ASIL-"&{asil}'))
-    pfhd = cell("pfhd", declared.pfhd, input_sheets.RATE) if declared.pfhd else ""
+    pfhd = cell("pfhd", declared.pfhd) if declared.pfhd else ""
     if pfhd:
         row.calculate("band", grid.band_of_pfhd(pfhd))
     if declared.sff is not None:
-        sff = cell("sff", declared.sff, input_sheets.SHARE)
-        kind = cell("element_type", declared.element_type or "B", input_sheets.choice("A", "B"))
-        hft = cell("hft", int(declared.hft or 0), input_sheets.whole(0, 2))
+        sff = cell("sff", declared.sff)
+        kind = cell("element_type", declared.element_type or "B")
+        hft = cell("hft", int(declared.hft or 0))
         place = f"MATCH({kind},SFF_Types,0)-1+SUMPRODUCT((SFF_Types={kind})*(SFF_From<={sff}))"
         row.calculate("sff", grid.rank_in_table(f"INDEX(SFF_Table,{place},{hft}+1)"))
     if result.unit and "software" in (unit := parts.add(use, result.unit)).cells:
         row.cells["software"] = unit.link("software")
     row.check("sound", "AND(Invalid_Inputs=0,MIN({pl}:{sff})>0)", True)
-    close(row, result, "MIN({pl}:{software})", pfhd)
+    give_level(row, result, "MIN({pl}:{software})", pfhd)
     return row
 
 
@@ -87,10 +87,10 @@ def _add_exclusion(parts: Parts, result: SubsystemResult) -> Row:
     results = [result.unit] if result.unit else result.parts
     for use, part in zip(sources.uses_in(subsystem), results, strict=True):
         parts.add(use, part)
-    factor = sources.of_subsystem(subsystem, "safety_factor", subsystem.safety_factor, input_sheets.FACTOR)
+    factor = sources.of_subsystem(subsystem, "safety_factor", subsystem.safety_factor)
     row = sources.book.add(EXCLUSIONS, id=result.id, kind=kind_text(result), factor=factor)
     row.check("sound", "AND(Invalid_Inputs=0,{factor}>1)", True)
-    close(row, result, "0")
+    give_level(row, result, "0")
     return row
 
 
@@ -143,29 +143,30 @@ def _add_group(book: Book, result: SubsystemResult, members: list[Row]) -> Row:
     row.check("sound", sound, not result.has_errors)
     counted = sum("rank" in member.cells for member in members)
     if not counted:
-        close(row, result, "0")
+        give_level(row, result, "0")
         return row
     ranks = span(entries, "rank")
     row.calculate("lowest", f"MIN({ranks})")
     if result.kind == "series":
         _series(row, result, ranks, span(entries, "pfhd"), counted)
     elif counted == 1:
-        close(row, result, "{lowest}")
+        give_level(row, result, "{lowest}")
     else:
         pair = grid.rank_in_table(f"INDEX(Parallel_Table,LARGE({ranks},1),LARGE({ranks},2))")
         row.calculate("pair", f"IF({{lowest}}=0,0,{pair})")
-        close(row, result, "{pair}")
+        give_level(row, result, "{pair}")
     return row
 
 
 def _series(row: Row, result: SubsystemResult, ranks: str, rates: str, counted: int) -> None:
+    """Gives a series its level. `ranks` and `rates` are the ranges of its `counted` members."""
     row.calculate("sharing", f"COUNTIF({ranks},{{lowest}})")
     row.calculate("counted", "IF({lowest}=0,0,{lowest}-IF({sharing}>INDEX(Series_Most,{lowest}),1,0))")
     row.calculate("total", f"SUM({rates})", result.pfhd)
     row.check("complete", f"COUNT({rates})={counted}", result.pfhd is not None)
     row.calculate("band", f"IF({{total}}>0,{grid.band_of_pfhd('{total}')},5)")
     level = 'IF(Machine_rating="pfhd",MIN(IF({complete}="yes",{lowest},{counted}),{band}),{counted})'
-    close(row, result, level, 'IF({complete}="yes",{total},"none")')
+    give_level(row, result, level, 'IF({complete}="yes",{total},"none")')
 
 
 class _Subsystems:
@@ -206,6 +207,7 @@ class _Subsystems:
 
 
 def _opened(series: SubsystemResult) -> Iterator[SubsystemResult]:
+    """The members of a series, with those of each series within it."""
     for member in series.members:
         yield from _opened(member) if member.kind == "series" else [member]
 
@@ -242,17 +244,14 @@ def add_functions(sources: Sources) -> None:
             mplr=str(result.mplr or "none"),
             verdict=verdict_of(result, machine).text,
         )
-        remarks, met = caveats_of(result, machine), "yes" if result.met else "no"
+        remarks = caveats_of(result, machine)
+        level, met = grid.level_of(result.chain), grid.yes_or_no(result.met)
         if (chain := chains[name]) is None:
             row.cells |= dict.fromkeys(("level", "pfhd", "met", "agreement"), input_sheets.NOT_COVERED)
-            row.cells |= {
-                "level_ours": grid.level_of(result.chain),
-                "pfhd_ours": result.pfhd,
-                "met_ours": met,
-            }
+            row.cells |= {"level_ours": level, "pfhd_ours": result.pfhd, "met_ours": met}
             remarks.insert(0, msg("The sheet Not covered says why it has no formulas."))
         else:
-            row.compare("level", chain.at("level"), grid.level_of(result.chain))
+            row.compare("level", chain.at("level"), level)
             row.compare("pfhd", chain.at("pfhd") if "pfhd" in chain.cells else '"none"', result.pfhd)
             row.compare("met", _reached(result, chain), met)
             involved = [machine.functions[each] for each in (name, *muted_by(name, functions))]

@@ -9,10 +9,11 @@ from mkdocs_safety_case.assessment.parts.merging import as_one_part, places_of
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
 from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemResult
 from mkdocs_safety_case.model.codes import Code
+from mkdocs_safety_case.model.fields import Fields
 from mkdocs_safety_case.model.hardware import Component, Part, PartData, Subsystem
+from mkdocs_safety_case.model.levels import Level
 from mkdocs_safety_case.model.machine import Fitted, Machine
 from mkdocs_safety_case.model.messages import Message, formula, listed, msg, sentences
-from mkdocs_safety_case.model.origin import Location
 from mkdocs_safety_case.model.spelling import tag_form
 from mkdocs_safety_case.model.tables import Table
 from mkdocs_safety_case.publishing.documents.workbooks.grid import (
@@ -102,13 +103,14 @@ INPUTS = Layout(
 )
 
 
-class Kind(NamedTuple):
+class _Kind(NamedTuple):
     """What an input may be. A number must meet the `rule`; without one, only the `choices` are allowed."""
 
-    unit: Message | str
     allowed: Message
     rule: str = ""
     choices: tuple[str, ...] = ()
+    # In place of the unit that the key declares.
+    unit: Message | str = ""
 
 
 # 29.9999999999999 would be rounded onto the border, with the noise of floating point.
@@ -116,35 +118,51 @@ class Kind(NamedTuple):
 _DISTINCT = "OR(EXACT({value},ROUND({value},4)),ROUND({value},11)<>ROUND({value},4))"
 
 
-def _up_to(unit: Message | str, most: str = "1E+15", *, has_borders: bool = False) -> Kind:
+def _up_to(most: str = "1E+15", *, has_borders: bool = False, unit: Message | str = "") -> _Kind:
     distinct = f",{_DISTINCT}" if has_borders else ""
     rule = f"AND({{value}}>0,{{value}}<={most}{distinct})"
-    return Kind(unit, msg("above 0, up to {most}", most=most), rule)
+    return _Kind(msg("above 0, up to {most}", most=most), rule, unit=unit)
 
 
-def choice(*choices: str) -> Kind:
-    return Kind("", listed(choices), choices=choices)
+def _choice(*choices: str) -> _Kind:
+    return _Kind(listed(choices), choices=choices)
 
 
-def whole(least: int, most: int) -> Kind:
+def _whole(least: int, most: int) -> _Kind:
     rule = f"AND({{value}}>={least},{{value}}<={most},{{value}}=INT({{value}}))"
-    return Kind("", msg("a whole number from {least} to {most}", least=least, most=most), rule)
+    return _Kind(msg("a whole number from {least} to {most}", least=least, most=most), rule)
 
 
-YEARS, CYCLES = _up_to(msg("years"), has_borders=True), _up_to(msg("cycles"))
-PER_YEAR, RATE = _up_to(msg("per year")), _up_to(msg("per hour"), "0.1")
-SECONDS, FACTOR = _up_to("s"), _up_to("")
 # A spreadsheet stores 90% as 0.9.
 _SHARE_RULE = f"AND(OR({{value}}=0,{{value}}>1),{{value}}<=100,{_DISTINCT})"
-SHARE = Kind("%", msg("0, or above 1 up to 100; no % sign"), _SHARE_RULE)
+_SHARE = _Kind(msg("0, or above 1 up to 100; no % sign"), _SHARE_RULE)
 _DANGEROUS_RULE = "AND({value}>=MIN(50,{original}),{value}<=100)"
-DANGEROUS = Kind("%", msg("50 to 100, or from the case's if that is less"), _DANGEROUS_RULE)
 NOT_GIVEN = "not given"
 _TEST_RATES = ("on-demand", "continuous", NOT_GIVEN)
-TEST_RATE = _up_to(msg("per demand"), has_borders=True)._replace(
-    allowed=listed([msg("above 0"), *_TEST_RATES]), choices=_TEST_RATES
-)
-FLAG, LEVEL = choice("yes", "no"), choice("QM", "a", "b", "c", "d", "e")
+_TEST_RATE_RULE = _up_to(has_borders=True).rule
+# The keys that get a cell on the sheet Inputs.
+_KINDS = {
+    **dict.fromkeys(("mttfd", "mttf", "mtbf"), _up_to(has_borders=True)),
+    **dict.fromkeys(("b10d", "b10", "cycle_time", "safety_factor"), _up_to()),
+    **dict.fromkeys(("lambda_d", "pfhd"), _up_to("0.1")),
+    **dict.fromkeys(("dc", "share", "detected", "sff"), _SHARE),
+    **dict.fromkeys(("interpolate_dc", "border_tolerance", "well_tried"), _choice("yes", "no")),
+    **dict.fromkeys(("software", "pl", "agpl"), _choice(*map(str, Level))),
+    "rating": _choice("table", "pfhd"),
+    "mission_time": _up_to("100", has_borders=True),
+    "days_per_year": _up_to("366", unit=msg("days")),
+    "hours_per_day": _up_to("24", unit="h"),
+    "nop": _up_to(unit=msg("per year")),
+    "dangerous": _Kind(msg("50 to 100, or from the case's if that is less"), _DANGEROUS_RULE),
+    "test_rate": _Kind(
+        listed([msg("above 0"), *_TEST_RATES]), _TEST_RATE_RULE, _TEST_RATES, msg("per demand")
+    ),
+    "qty": _whole(1, 10_000),
+    "sil": _whole(1, 4),
+    "asil": _choice(*"ABCD"),
+    "element_type": _choice("A", "B"),
+    "hft": _whole(0, 2),
+}
 
 
 class Owner(NamedTuple):
@@ -154,44 +172,7 @@ class Owner(NamedTuple):
     name: Message
 
 
-class Inputs:
-    """Fills the sheet Inputs, with one cell for each value that the case states."""
-
-    def __init__(self, book: Book, machine: Machine) -> None:
-        self.book = book
-        self.rows: dict[Hashable, Row] = {}
-        settings: list[tuple[str, Value, Kind]] = [
-            ("rating", machine.rating, choice("table", "pfhd")),
-            ("interpolate_dc", yes_or_no(machine.interpolate_dc), FLAG),
-            ("border_tolerance", yes_or_no(machine.border_tolerance), FLAG),
-            ("mission_time", machine.mission_time, _up_to(msg("years"), "100", has_borders=True)),
-            ("days_per_year", machine.days_per_year, _up_to(msg("days"), "366")),
-            ("hours_per_day", machine.hours_per_day, _up_to("h", "24")),
-        ]
-        owner = Owner("machine", msg("Machine {id}", id=machine.id))
-        for key, value, kind in settings:
-            if value is not None:
-                self.cell(owner, key, value, kind, machine.at(key))
-                book.define(f"Machine_{key}", book.sheets[INPUTS][-1:], "value")
-
-    def cell(self, owner: Owner, key: str, value: Value, kind: Kind, place: Location) -> Formula:
-        identity = owner.identity, key, value
-        if identity not in self.rows:
-            row = self.rows[identity] = self.book.add(
-                INPUTS,
-                owner=owner.name,
-                key=key,
-                value=Entry(value, () if kind.rule else kind.choices),
-                unit=kind.unit,
-                original=value,
-                allowed=kind.allowed,
-                place=str(place),
-            )
-            row.calculate("state", _state(kind, isinstance(value, int | Fraction)), UNCHANGED)
-        return self.rows[identity].link("value")
-
-
-def _state(kind: Kind, is_number: bool) -> str:
+def _state(kind: _Kind, is_number: bool) -> str:
     chosen = ",".join(f'EXACT({{value}},"{each}")' for each in kind.choices)
     valid = f"OR({chosen})" if chosen else "FALSE"
     if kind.rule:
@@ -229,7 +210,6 @@ class TableSheets:
     """Gives each table a sheet, and defines the names by which formulas look it up."""
 
     def __init__(self, book: Book, machine: MachineResult) -> None:
-        self.tables = machine.tables
         self.rows = {name: _rows_of(machine.tables[name], machine, book) for name in _TABLES}
         self.layouts = [next(iter(rows.values())).layout for rows in self.rows.values()]
         for table, name in _TABLES.items():
@@ -322,12 +302,17 @@ class Use:
 
 
 class Sources:
-    """What every sheet draws on: the machine's results, the book, its tables and its inputs."""
+    """What every sheet draws on: the machine's results, the book, its tables, and the sheet Inputs."""
 
     def __init__(self, machine: MachineResult) -> None:
         self.machine, self.book = machine, Book()
         self.tables = TableSheets(self.book, machine)
-        self.inputs = Inputs(self.book, machine.machine)
+        self._inputs: dict[Hashable, Row] = {}
+        owner = Owner("machine", msg("Machine {id}", id=machine.id))
+        for key in (key for key in Machine.declared_keys() if key in _KINDS):
+            if (value := getattr(machine.machine, key)) is not None:
+                self.cell(owner, machine.machine, key, yes_or_no(value) if isinstance(value, bool) else value)
+                self.book.define(f"Machine_{key}", self.book.sheets[INPUTS][-1:], "value")
 
     def uses_in(self, subsystem: Subsystem) -> list[Use]:
         parts = [as_one_part(subsystem)] if subsystem.is_one_unit else subsystem.parts
@@ -342,11 +327,27 @@ class Sources:
         for subsystem in subsystems.values():
             yield from (use for use in self.uses_in(subsystem) if tag_form(use.written.tag) == tag_form(tag))
 
-    def of_part(
-        self, use: Use, place: PartData, key: str, value: Value, kind: Kind, *, physical: bool = True
-    ) -> Formula:
-        return self.inputs.cell(use.owner(place, physical=physical), key, value, kind, place.at(key))
+    def cell(self, owner: Owner, holder: Fields, key: str, value: Value) -> Formula:
+        """The input for a key of `holder`. There is one cell for each value that the case states."""
+        identity = owner.identity, key, value
+        if identity not in self._inputs:
+            kind, unit = _KINDS[key], holder.declared_keys()[key].unit
+            row = self._inputs[identity] = self.book.add(
+                INPUTS,
+                owner=owner.name,
+                key=key,
+                value=Entry(value, () if kind.rule else kind.choices),
+                unit=kind.unit or (unit.name if unit else ""),
+                original=value,
+                allowed=kind.allowed,
+                place=str(holder.at(key)),
+            )
+            row.calculate("state", _state(kind, isinstance(value, int | Fraction)), UNCHANGED)
+        return self._inputs[identity].link("value")
 
-    def of_subsystem(self, subsystem: Subsystem, key: str, value: Value, kind: Kind) -> Formula:
+    def of_part(self, use: Use, place: PartData, key: str, value: Value, *, physical: bool = True) -> Formula:
+        return self.cell(use.owner(place, physical=physical), place, key, value)
+
+    def of_subsystem(self, subsystem: Subsystem, key: str, value: Value) -> Formula:
         owner = Owner(("subsystem", subsystem.id), msg("Subsystem {id}", id=subsystem.id))
-        return self.inputs.cell(owner, key, value, kind, subsystem.at(key))
+        return self.cell(owner, subsystem, key, value)

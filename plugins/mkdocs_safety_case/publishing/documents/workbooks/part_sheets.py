@@ -15,9 +15,10 @@ from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.machine import Fitted
 from mkdocs_safety_case.model.messages import Message, listed, msg
 from mkdocs_safety_case.model.spelling import find_choice, tag_form
-from mkdocs_safety_case.publishing.documents.workbooks import grid, input_sheets
+from mkdocs_safety_case.publishing.documents.workbooks import grid
 from mkdocs_safety_case.publishing.documents.workbooks.grid import Column, Formula, Layout, Row, span
 from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import Owner, Sources, Use, leave_out
+from mkdocs_safety_case.publishing.verdicts import part_text
 
 OPERATIONS = Layout(
     "Operations",
@@ -92,9 +93,9 @@ class Operations:
         row = self.sources.book.add(OPERATIONS, part=name, stated=use.owner(place, physical=physical).name)
         cell = partial(self.sources.of_part, use, place, physical=physical)
         if place.nop:
-            row.cells["nop"] = cell("nop", place.nop, input_sheets.PER_YEAR)
+            row.cells["nop"] = cell("nop", place.nop)
             return row
-        row.cells["cycle"] = cell("cycle_time", place.cycle_time, input_sheets.SECONDS)
+        row.cells["cycle"] = cell("cycle_time", place.cycle_time)
         machine = self.sources.machine.machine
         days = "Machine_days_per_year" if machine.days_per_year else "NA()"
         hours = "Machine_hours_per_day" if machine.hours_per_day else "NA()"
@@ -144,14 +145,13 @@ class FailureModes:
     def total_of(self, analysis: Analysis, part: str) -> Row:
         # A use may complete a list, but the shares stay those of the place that gave them.
         given = next(modes for modes, _ in analysis.stages if _shares(modes) == _shares(analysis.modes))
-        lines, kind = [], input_sheets.SHARE
+        lines, cell = [], self.sources.cell
         for mode, first in zip(analysis.modes, given, strict=True):
-            name, cell = msg("Mode '{mode}' of {part}", mode=mode.name, part=part), self.sources.inputs.cell
+            name = msg("Mode '{mode}' of {part}", mode=mode.name, part=part)
             # By the object, since two modes may be written on one line.
-            share = cell(Owner(id(first.origin), name), "share", mode.share or 0, kind, first.at("share"))
+            share = cell(Owner(id(first.origin), name), first, "share", mode.share or 0)
             counts = mode.dangerous and not mode.fault_exclusion
-            owner, place = Owner(id(mode.origin), name), mode.at("detected")
-            detected = cell(owner, "detected", mode.detected, kind, place) if counts else None
+            detected = cell(Owner(id(mode.origin), name), mode, "detected", mode.detected) if counts else None
             lines.append((mode.name, share, grid.yes_or_no(counts), detected))
         if (key := tuple(lines)) not in self.totals:
             add = self.sources.book.add
@@ -197,20 +197,16 @@ PARTS = Layout(
     ],
 )
 FROM_HSR = msg("HSR score")
-_FORMS = {
-    "mttfd": (msg("MTTFd, years"), input_sheets.YEARS, "{given}"),
-    "mttf": (msg("MTTF, years"), input_sheets.YEARS, "{given}*100/{dangerous}"),
-    "mtbf": (msg("MTBF, years"), input_sheets.YEARS, "{given}*100/{dangerous}"),
-    "lambda_d": (msg("λd, per hour"), input_sheets.RATE, "1/({given}*8760)"),
-    "b10d": (msg("B10d, cycles"), input_sheets.CYCLES, "{given}/{nop}"),
-    "b10": (msg("B10, cycles"), input_sheets.CYCLES, "{given}*100/{dangerous}/{nop}"),
+_LIFETIMES = {
+    "mttfd": "{given}",
+    "mttf": "{given}*100/{dangerous}",
+    "mtbf": "{given}*100/{dangerous}",
+    "lambda_d": "1/({given}*8760)",
+    "b10d": "{given}/{nop}",
+    "b10": "{given}*100/{dangerous}/{nop}",
 }
 _PASSED = "SUMPRODUCT(--(ROUND({nop}/Seldom_Limits,13)>=1))"
 _SELDOM = f"IF({_PASSED}<ROWS(Seldom_Limits),INDEX(Seldom_Years,{_PASSED}+1),{{given}})"
-
-
-def _name_of(part: Part) -> str:
-    return f"{part.tag} {part.name}" if part.tag and part.name else part.label
 
 
 class Parts:
@@ -227,7 +223,7 @@ class Parts:
             PARTS,
             subsystem=use.subsystem.id,
             channel=CHANNEL_TITLES.get(result.channel),
-            part=_name_of(part),
+            part=part_text(part),
             technology=part.technology,
             complex=grid.yes_or_no(part.complex),
         )
@@ -253,8 +249,11 @@ class Parts:
         if key == "typical":
             lifetime = self._typical(row, part, wears=result.t10d is not None)
         else:
-            row.cells["form"], kind, lifetime = _FORMS[key]
-            row.cells["given"] = self.sources.of_part(use, use.giving(key)[-1], key, getattr(part, key), kind)
+            declared, lifetime = part.declared_keys()[key], _LIFETIMES[key]
+            row.cells["form"] = listed(
+                [declared.label, declared.unit.name] if declared.unit else [declared.label]
+            )
+            row.cells["given"] = self.sources.of_part(use, use.giving(key)[-1], key, getattr(part, key))
         if "{dangerous}" in lifetime:
             row.cells["dangerous"] = self._dangerous(use, part, key, analysis)
         if "{nop}" in lifetime:
@@ -265,10 +264,9 @@ class Parts:
             row.compare("mttfd", "{t10d}*10" if result.t10d else lifetime, result.mttfd)
 
     def _typical(self, row: Row, part: Part, *, wears: bool) -> str:
-        tables = self.sources.tables
-        kind = str(find_choice(part.typical or "", tables.tables["typical"].row_names))
+        kind = str(find_choice(part.typical or "", self.sources.machine.tables["typical"].row_names))
         row.cells["form"] = msg("Typical {figure}: {kind}", figure="B10d" if wears else "MTTFd", kind=kind)
-        row.cells["given"] = tables.rows["typical"][(kind,)].link("b10d" if wears else "mttfd")
+        row.cells["given"] = self.sources.tables.rows["typical"][(kind,)].link("b10d" if wears else "mttfd")
         if wears:
             return "{given}/{nop}"
         return _SELDOM if kind == "hydraulic" and (part.nop or part.cycle_time) else "{given}"
@@ -276,18 +274,16 @@ class Parts:
     def _dangerous(self, use: Use, part: Part, key: str, analysis: Analysis) -> Formula:
         stated = self._stated_dangerous(use, next(iter(use.giving("dangerous")), use.giving(key)[-1]))
         counted, least = part.dangerous or Fraction(50), self._shares_below(use)
-        if not analysis.stages:
-            return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
-        if analysis.gives_dc:
+        if analysis.stages and analysis.gives_dc:
             least.append(self.modes.total_of(analysis, part.label).at("dangerous"))
-        if not analysis.gives_dc or len(analysis.stages) > 1:
+        if analysis.stages and (not analysis.gives_dc or len(analysis.stages) > 1):
             least.append(repr(float(min(_highest_dangerous_share(analysis), counted))))
             what = msg(
                 "The least dangerous share that the failure modes of {part} allow is fixed.",
-                part=_name_of(part),
+                part=part_text(part),
             )
             leave_out(self.sources.book, use.subsystem.id, what)
-        return Formula(f"MAX({stated.text},{','.join(least)})", counted)
+        return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
 
     def _shares_below(self, use: Use) -> list[str]:
         """The cells of the shares that this use may not go under, since it has no source of its own."""
@@ -299,7 +295,7 @@ class Parts:
         return cells
 
     def _stated_dangerous(self, use: Use, place: PartData) -> Formula:
-        return self.sources.of_part(use, place, "dangerous", place.dangerous or 50, input_sheets.DANGEROUS)
+        return self.sources.of_part(use, place, "dangerous", place.dangerous or 50)
 
     def _dc(self, row: Row, use: Use, part: Part, analysis: Analysis, hsr_dc: Formula | None) -> str:
         if denies_detection(part.dc_justification):
@@ -313,12 +309,12 @@ class Parts:
             row.cells["dc_form"] = FROM_HSR
             return f"MIN(99,{hsr_dc.text})"
         tables = self.sources.tables
-        measure = find_choice(part.dc_measure or "", tables.tables["dc-measures"].row_names)
+        measure = find_choice(part.dc_measure or "", self.sources.machine.tables["dc-measures"].row_names)
         row.cells["dc_form"] = measure or (msg("Number") if part.dc is not None else msg("None claimed"))
         if measure and part.dc is None:
             return f"MIN(99,{tables.at('dc-measures', measure, 'to')})"
         place = use.written if part.dc is None else use.giving("dc")[0]
-        stated = self.sources.of_part(use, place, "dc", part.dc or 0, input_sheets.SHARE, physical=False)
+        stated = self.sources.of_part(use, place, "dc", part.dc or 0, physical=False)
         dc = f"MIN(99,{stated.text})"
         if not measure:
             return dc
@@ -329,15 +325,13 @@ class Parts:
         part, category = result.part, use.subsystem.category
         row.cells["qty"] = part.qty
         if "qty" in use.written.model_fields_set:
-            kind = input_sheets.whole(1, 10_000)
-            row.cells["qty"] = self.sources.of_part(use, use.written, "qty", part.qty, kind, physical=False)
+            row.cells["qty"] = self.sources.of_part(use, use.written, "qty", part.qty, physical=False)
         row.calculate("rate", "{qty}/{mttfd}", result.failure_rate)
         row.calculate("detected", "{rate}*{dc}", result.detected_rate)
         if category is Category.ONE or (category is Category.TWO_M and part.technology == "hydraulic"):
-            place, claimed = next(iter(use.giving("well_tried")), use.written), bool(part.well_tried)
-            row.cells["well_tried"] = self.sources.of_part(
-                use, place, "well_tried", grid.yes_or_no(claimed), input_sheets.FLAG, physical=False
-            )
+            place = next(iter(use.giving("well_tried")), use.written)
+            claimed = grid.yes_or_no(bool(part.well_tried))
+            row.cells["well_tried"] = self.sources.of_part(use, place, "well_tried", claimed, physical=False)
 
     def _software(self, use: Use) -> list[Formula]:
         """The cells of a use's software levels. A use that states none has those of the part's other uses."""
@@ -353,7 +347,7 @@ class Parts:
 
     def _stated_software(self, use: Use) -> list[Formula]:
         return [
-            self.sources.of_part(use, place, "software", str(place.software.level), input_sheets.LEVEL)
+            self.sources.of_part(use, place, "software", str(place.software.level))
             for place in use.places
             if place.software
         ]
