@@ -158,3 +158,15 @@ def write_zip(stream: IO[bytes], files: Mapping[str, Content], moment: datetime.
             entry.external_attr = 0o100644 << 16
             with open_content(content) as source, archive.open(entry, "w") as member:
                 shutil.copyfileobj(source, member)
+
+
+def unzipped(file: Path | IO[bytes]) -> dict[str, bytes]:
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(files: Mapping[str, Content], moment: datetime.datetime) -> bytes:
+    """The bytes of `write_zip`, to take the place of a library's own, which hold the clock time."""
+    stream = io.BytesIO()
+    write_zip(stream, files, moment)
+    return stream.getvalue()

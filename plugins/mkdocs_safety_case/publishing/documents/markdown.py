@@ -32,8 +32,9 @@ def escape_markdown(text: Message | str) -> str:
     return _SPECIAL.sub(lambda letter: f"&#{ord(letter[0])};", collapse(str(text)))
 
 
-def _as_no_list(start: re.Match[str]) -> str:
-    return f"{start[1]}&#{ord(start[2])};"
+def _as_no_list(line: str) -> str:
+    """Escapes the start of a paragraph that Markdown would take for a list."""
+    return _STARTS_A_LIST.sub(lambda start: f"{start[1]}&#{ord(start[2])};", line)
 
 
 def _exported_name(path: str) -> str:
@@ -46,12 +47,11 @@ def export_markdown(publication: Publication, folder: Path) -> None:
     config = folder / "mkdocs.yml"
     ours = config.is_file() and config.read_bytes().replace(b"\r", b"").startswith(_MARK.encode())
     if not ours and (config.exists() or (folder / "docs").exists()):
-        raise UsageError(
-            msg(
-                "{folder} holds another project's mkdocs.yml or docs/. Export to a new folder.",
-                folder=str(folder),
-            )
+        message = msg(
+            "{folder} holds another project's mkdocs.yml or docs/. Export to a new folder.",
+            folder=str(folder),
         )
+        raise UsageError(message)
     pages = list(publication.pages())
     files: dict[str, str | Path] = {_exported_name(path): file for path, file in publication.files().items()}
     for page in pages:
@@ -95,7 +95,7 @@ class _PageWriter:
     def files(self, page: Page) -> dict[str, str]:
         text = "\n\n".join(self._blocks(parse(page.render()))) + "\n"
         # Zensical writes a heading into <title> without escaping it.
-        if re.search(r"[<>]|&\S", title := str(page.title)):
+        if re.search(r"[<>]|&\S", title := page.title):
             title = title.replace("<", "‹").replace(">", "›").replace("&", "＆")
             text = f"---\n{yaml.safe_dump({'title': title}, allow_unicode=True)}---\n\n{text}"
         return {self.folder + name: content for name, content in {"index.md": text, **self.figures}.items()}
@@ -107,7 +107,7 @@ class _PageWriter:
                 run.children.append(child)
                 continue
             if line := self._inline(run).strip():
-                blocks.append(line if line.startswith("![") else _STARTS_A_LIST.sub(_as_no_list, line))
+                blocks.append(line if line.startswith("![") else _as_no_list(line))
             blocks += self._block(child) if child.children or child.tag == "hr" else []
             run = Node("p")
         return blocks
@@ -119,8 +119,8 @@ class _PageWriter:
             return [anchor, heading] if anchor else [heading]
         match node.tag:
             case "table":
-                captions = (each for each in node.elements if each.tag == "caption")
-                return [*(line for each in captions for line in self._blocks(each)), self._table(node)]
+                captions = [line for each in node.tagged("caption") for line in self._blocks(each)]
+                return [*captions, self._table(node)]
             case "hr":
                 return ["***"]
             case "pre":

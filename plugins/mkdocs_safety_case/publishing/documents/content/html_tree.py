@@ -45,16 +45,19 @@ class Node:
     def elements(self) -> list["Node"]:
         return [child for child in self.children if isinstance(child, Node)]
 
+    def tagged(self, tag: str) -> list["Node"]:
+        return [child for child in self.elements if child.tag == tag]
+
     def descendants(self) -> list["Node"]:
         return [node for child in self.elements for node in (child, *child.descendants())]
 
     def rows(self) -> list["Node"]:
         """The rows of a table that have a cell."""
-        return [row for group in self.elements for row in group.elements if row.tag == "tr" and row.elements]
+        return [row for group in self.elements for row in group.tagged("tr") if row.elements]
 
     @property
     def has_header(self) -> bool:
-        return any(child.tag == "thead" for child in self.elements)
+        return bool(self.tagged("thead"))
 
     @property
     def first_number(self) -> int:
@@ -72,6 +75,11 @@ class Node:
         written = self.attributes.get("href") or self.attributes.get("src") or ""
         path, _, anchor = written.removeprefix(SCHEME).partition("#")
         return (unquote(path), unquote(anchor)) if written.startswith(SCHEME) else None
+
+    @property
+    def path(self) -> str:
+        """The path of its target, which is empty if that is not in the site."""
+        return target[0] if (target := self.target()) else ""
 
 
 def collapse(text: str) -> str:
@@ -140,7 +148,7 @@ def _fill_in_below_tall_cells(table: Node) -> None:
     for group in table.elements:
         # By column: how many more rows the cell above reaches into.
         covered: dict[int, int] = {}
-        for row in (each for each in group.elements if each.tag == "tr"):
+        for row in group.tagged("tr"):
             if not covered and not any("rowspan" in cell.attributes for cell in row.elements):
                 continue
             above, cells, column = covered, row.elements, 0

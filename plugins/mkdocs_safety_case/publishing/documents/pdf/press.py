@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from mkdocs_safety_case.model.case import Case
@@ -23,7 +24,6 @@ from mkdocs_safety_case.publishing.documents.content.html_tree import Node
 from mkdocs_safety_case.publishing.documents.content.outline import Document, documents_of
 from mkdocs_safety_case.publishing.documents.content.table_layout import Lettering, isolated
 from mkdocs_safety_case.publishing.documents.pdf.typst_markup import (
-    Surroundings,
     TypstMarkup,
     language_and_region,
     language_arguments,
@@ -87,67 +87,6 @@ _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _TITLE_LINE, _COVER_LINE = 17, 26
 # The ems of a line of the header between logo and draft mark, and the letters that it takes of each text.
 _HEADER_LINE, _IN_THE_HEADER = 34, 300
-
-
-def _about(
-    document: Document,
-    title: Message | str,
-    revision: Revision,
-    logo: Figure | None,
-    families: list[str],
-    lettering: Lettering,
-) -> dict[str, object]:
-    """What document.typ reads. A project may have its own copy, so keys are only ever added."""
-
-    def fitted(words: Message | str, room: float = _COVER_LINE) -> str:
-        text = lettering.fitted(str(words), room)
-        return text if document.right_to_left else isolated(text)
-
-    language, region = language_and_region(document.language) or ("en", None)
-    tool = f"mkdocs-safety-case {VERSION}"
-    running = map(str, (document.machine, title, document.reference))
-    header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
-    return {
-        "header-lines": sum(math.ceil(lettering.extent(text)[1] / _HEADER_LINE) for text in header),
-        "title": fitted(title, _TITLE_LINE),
-        "machine": fitted(document.machine),
-        "manufacturer": fitted(document.manufacturer),
-        "notice": fitted(document.notice),
-        "reference": fitted(document.reference),
-        "revision": "" if document.is_manual else str(revision),
-        "tool": "" if document.is_manual else tool,
-        "draft": str(document.draft_reason or document.draft_mark),
-        "draft-mark": str(document.draft_mark),
-        "draft-reason": str(document.draft_reason),
-        "date": document.date,
-        "contents": str(document.contents),
-        "is-manual": document.is_manual,
-        "logo": logo and logo.name,
-        "paper": _PAPERS[document.paper],
-        "language": language,
-        "region": region,
-        "right-to-left": document.right_to_left,
-        "font": families[0],
-        "fonts": families,
-        "words": {
-            "sign-off": [str(each) for each in (msg("Sign-off"), msg("Name"), msg("Date"), msg("Signature"))],
-            "roles": [str(each) for each in (msg("Prepared"), msg("Reviewed"), msg("Approved"))],
-            "page": str(msg("Page {page} of {pages}", page="{page}", pages="{pages}")),
-            "subject": str(msg("Functional safety to ISO 19014-2")),
-            "made": str(msg("Dated {date}, made with {tool}", date=document.date, tool=tool)),
-        },
-    }
-
-
-def _preamble(document: Document) -> str:
-    """The start of a volume. It sets the language, since a document.typ of release 0.1 does not."""
-    direction = "rtl" if document.right_to_left else "ltr"
-    return (
-        '#import "document.typ": *\n#show: layout-document\n'
-        f"#set text({language_arguments(document.language)}dir: {direction})\n"
-    )
-
-
 _COMPLAINT = re.compile(r'the text `?"(.+?)"`? could not be displayed')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
 _REMEDY = msg(
@@ -349,31 +288,76 @@ class Press:
     def _sources(
         self, volumes: VolumeSet, number: int, publication: Publication, files: dict[str, Path]
     ) -> dict[str, str | Path]:
-        document, markup = volumes.document, TypstMarkup(self._surroundings(volumes, number, files))
-        main = _preamble(document) + volumes.body(number, markup)
-        logo, families = self._figures.of_file(document.logo), self._fonts.families(document.language)
-        about = _about(document, volumes.title(number), publication.revision, logo, families, self._lettering)
-        return {
-            "main.typ": main,
-            "about.json": json.dumps(about | {"listed": markup.listed}),
-            "document.typ": publication.templates.path_of("document.typ"),
-        }
-
-    def _surroundings(self, volumes: VolumeSet, number: int, files: dict[str, Path]) -> Surroundings:
+        """The files from which Typst sets one volume."""
         document = volumes.document
         families = self._fonts.families(document.language)
 
         def file_of(node: Node) -> str | None:
             if node.tag == "svg":
                 return self._figures.of_diagram(node.attributes["markup"], families)
-            figure = self._figures.of_file(files.get((node.target() or ("", ""))[0]))
+            figure = self._figures.of_file(files.get(node.path))
             return figure.name if figure else None
 
-        return Surroundings(
-            self._lettering,
-            document.right_to_left,
-            volumes.labels(number),
-            lambda target: volumes.pointer(target, number),
-            file_of,
-            document.is_manual,
-        )
+        elsewhere = partial(volumes.pointer, number=number)
+        markup = TypstMarkup(document, self._lettering, volumes.labels(number), elsewhere, file_of)
+        main = _preamble(document) + volumes.body(number, markup)
+        about = self._about(document, volumes.title(number), publication.revision)
+        return {
+            "main.typ": main,
+            "about.json": json.dumps(about | {"listed": markup.listed}),
+            "document.typ": publication.templates.path_of("document.typ"),
+        }
+
+    def _about(self, document: Document, title: Message | str, revision: Revision) -> dict[str, object]:
+        """What document.typ reads. A project may have its own copy, so keys are only ever added."""
+
+        def fitted(words: Message | str, room: float = _COVER_LINE) -> str:
+            text = self._lettering.fitted(str(words), room)
+            return text if document.right_to_left else isolated(text)
+
+        logo, families = self._figures.of_file(document.logo), self._fonts.families(document.language)
+        language, region = language_and_region(document.language) or ("en", None)
+        tool = f"mkdocs-safety-case {VERSION}"
+        running = map(str, (document.machine, title, document.reference))
+        header = (" · ".join(text[:_IN_THE_HEADER] for text in running), document.notice[:_IN_THE_HEADER])
+        return {
+            "header-lines": sum(math.ceil(self._lettering.extent(text)[1] / _HEADER_LINE) for text in header),
+            "title": fitted(title, _TITLE_LINE),
+            "machine": fitted(document.machine),
+            "manufacturer": fitted(document.manufacturer),
+            "notice": fitted(document.notice),
+            "reference": fitted(document.reference),
+            "revision": "" if document.is_manual else str(revision),
+            "tool": "" if document.is_manual else tool,
+            "draft": str(document.draft_reason or document.draft_mark),
+            "draft-mark": str(document.draft_mark),
+            "draft-reason": str(document.draft_reason),
+            "date": document.date,
+            "contents": str(document.contents),
+            "is-manual": document.is_manual,
+            "logo": logo and logo.name,
+            "paper": _PAPERS[document.paper],
+            "language": language,
+            "region": region,
+            "right-to-left": document.right_to_left,
+            "font": families[0],
+            "fonts": families,
+            "words": {
+                "sign-off": [
+                    str(each) for each in (msg("Sign-off"), msg("Name"), msg("Date"), msg("Signature"))
+                ],
+                "roles": [str(each) for each in (msg("Prepared"), msg("Reviewed"), msg("Approved"))],
+                "page": str(msg("Page {page} of {pages}", page="{page}", pages="{pages}")),
+                "subject": str(msg("Functional safety to ISO 19014-2")),
+                "made": str(msg("Dated {date}, made with {tool}", date=document.date, tool=tool)),
+            },
+        }
+
+
+def _preamble(document: Document) -> str:
+    """The start of a volume. It sets the language, since a document.typ of release 0.1 does not."""
+    direction = "rtl" if document.right_to_left else "ltr"
+    return (
+        '#import "document.typ": *\n#show: layout-document\n'
+        f"#set text({language_arguments(document.language)}dir: {direction})\n"
+    )

@@ -15,6 +15,7 @@ from mkdocs_safety_case.publishing.documents.content.html_tree import (
     Node,
     collapse,
 )
+from mkdocs_safety_case.publishing.documents.content.outline import Document
 from mkdocs_safety_case.publishing.documents.content.table_layout import (
     BREAK,
     PADDING,
@@ -61,11 +62,8 @@ _TABLE_TEXT, _HEADING_TEXT = 8.5 / 9.5, 15 / 9.5
 
 
 def literal(text: str) -> str:
-    return f'"{_ESCAPED.sub(_escape, text)}"'
-
-
-def _escape(letter: re.Match[str]) -> str:
-    return f"\\u{{{ord(letter[0]):x}}}"
+    escaped = _ESCAPED.sub(lambda letter: f"\\u{{{ord(letter[0]):x}}}", text)
+    return f'"{escaped}"'
 
 
 def language_and_region(tag: str) -> tuple[str, str | None] | None:
@@ -80,22 +78,6 @@ def language_arguments(tag: str) -> str:
     return f"lang: {literal(parts[0])}, region: {literal(parts[1]) if parts[1] else 'none'}, "
 
 
-@dataclass(frozen=True)
-class Surroundings:
-    """What one volume's markup refers to."""
-
-    lettering: Lettering
-    right_to_left: bool
-    # What is linked to in this volume.
-    labels: Mapping[Target, str]
-    # The words that name a target's volume, if it is another.
-    elsewhere: Callable[[Target], Message | None]
-    # The file of an `svg` or `img`, if it can be printed.
-    file_of: Callable[[Node], str | None]
-    # A manual may be in any language, so no English words are added to it.
-    is_manual: bool
-
-
 @dataclass(frozen=True, slots=True)
 class _Setting:
     """The width and the direction of the place where text is being set."""
@@ -105,14 +87,22 @@ class _Setting:
     in_table: bool = False
 
 
+@dataclass
 class TypstMarkup:
     """Writes the pages of one volume. `listed` has the level, title and label of each listed heading."""
 
-    def __init__(self, surroundings: Surroundings) -> None:
+    document: Document
+    lettering: Lettering
+    # What is linked to in this volume.
+    labels: Mapping[Target, str]
+    # The words that name a target's volume, if it is another.
+    elsewhere: Callable[[Target], Message | None]
+    # The file of an `svg` or `img`, if it can be printed.
+    file_of: Callable[[Node], str | None]
+
+    def __post_init__(self) -> None:
         self.listed: list[tuple[int, str, str]] = []
-        self._around = surroundings
-        self._lettering = surroundings.lettering
-        self._setting = _Setting(_LINE, surroundings.right_to_left)
+        self._setting = _Setting(_LINE, self.document.right_to_left)
         self._placed: set[str] = set()
         # The width of the word that the text so far ends in, which the next element may continue.
         self._open_word = 0.0
@@ -129,7 +119,7 @@ class TypstMarkup:
         _mark_what_stays_with_the_next(node)
         for child in node.elements:
             target = child.target() if child.tag == "a" else None
-            if target and (where := self._around.elsewhere(target) or _file_named(target, child.text)):
+            if target and (where := self.elsewhere(target) or _file_named(target, child.text)):
                 child.children.append(f" ({where})")
             elif "sc-from-git" in child.attributes.get("class", ""):
                 # A missing glyph is an error, but nobody can go back and take an emoji out of a commit.
@@ -149,7 +139,7 @@ class TypstMarkup:
 
     def _claim(self, anchor: str | None) -> str:
         """The label of an anchor that something links to. Each label is given out once."""
-        label = self._around.labels.get((self._page.path, anchor)) if anchor is not None else None
+        label = self.labels.get((self._page.path, anchor)) if anchor is not None else None
         if label is None or label in self._placed:
             return ""
         self._placed.add(label)
@@ -165,6 +155,8 @@ class TypstMarkup:
         )
 
     def _text(self, text: str) -> str:
+        if not text:
+            return ""
         if text.isspace() and text.isascii():
             self._open_word = 0
             return " "
@@ -173,17 +165,14 @@ class TypstMarkup:
         after = " " if text.endswith(" ") else ""
         if before:
             self._open_word = 0
-        words = text.strip(" ")
-        if not words:
-            return before
-        markup = f"{before}#{literal(self._fitted(words))}{after}"
+        markup = f"{before}#{literal(self._fitted(text.strip(' ')))}{after}"
         if after:
             self._open_word = 0
         return markup
 
     def _fitted(self, text: str, is_code: bool = False) -> str:
-        room, extent = self._setting.room, self._lettering.extent
-        text = self._lettering.fitted(_CONTROLS.sub("", text), room, is_code)
+        room, extent = self._setting.room, self.lettering.extent
+        text = self.lettering.fitted(_CONTROLS.sub("", text), room, is_code)
         if self._open_word and self._open_word + extent(text.partition(" ")[0], is_code)[0] > room:
             text, self._open_word = BREAK + text, 0
         _, space, last = text.rpartition(" ")
@@ -211,11 +200,12 @@ class TypstMarkup:
         return f"\n\n{content}\n\n" if is_block else content
 
     def _would_break(self, name: str) -> bool:
-        return (
-            bool(_BREAKS_AFTER_A_HYPHEN.search(name)) and self._lettering.extent(name)[1] < self._setting.room
-        )
+        """Whether an id that fits on a line might be broken all the same."""
+        fits = self.lettering.extent(name)[1] < self._setting.room
+        return fits and bool(_BREAKS_AFTER_A_HYPHEN.search(name))
 
     def _in_its_language(self, node: Node, markup_of: Callable[[Node], str]) -> str:
+        """An element's markup, with its language and direction where they differ from those around it."""
         outer, is_marked = self._setting.right_to_left, "lang" in node.attributes or "dir" in node.attributes
         if not is_marked and (outer or node.tag not in _PARAGRAPHS or node.text.isascii()):
             return markup_of(node)
@@ -243,7 +233,7 @@ class TypstMarkup:
                 return f"#raw({literal(self._fitted(collapse(node.text), is_code=True))})"
             case "pre":
                 text = _CONTROLS.sub("", node.text.rstrip("\n"))
-                return f"#raw({literal(self._lettering.fitted(text, self._setting.room, True))}, block: true)"
+                return f"#raw({literal(self.lettering.fitted(text, self._setting.room, True))}, block: true)"
             case "ul" | "ol":
                 return self._list(node)
             case "blockquote":
@@ -296,26 +286,29 @@ class TypstMarkup:
             address = node.attributes.get("href", "")
             is_usable = address.startswith(("http", "mailto")) and len(address) <= _LONGEST_STRING
             return f"#link({literal(address)})[{content}]" if is_usable else content
-        label = self._around.labels.get(target)
+        label = self.labels.get(target)
         return f"#link(<{label}>)[{content}]" if label and target != (self._page.path, "") else content
 
     def _figure(self, node: Node) -> str:
         description = node.attributes.get("aria-label") or node.attributes.get("alt") or ""
-        if (file := self._around.file_of(node)) is None:
-            name = (node.target() or ("", ""))[0].rpartition("/")[2]
+        if (file := self.file_of(node)) is None:
+            name = node.path.rpartition("/")[2]
             image = f"{description} {name}".strip()
-            words = f"[{image}]" if self._around.is_manual else msg("[image not shown: {image}]", image=image)
+            # A manual may be in any language, so no English words are added to it.
+            words = (
+                f"[{image}]" if self.document.is_manual else msg("[image not shown: {image}]", image=image)
+            )
             return self._text(str(words))
         description = _CONTROLS.sub("", description)[:_LONGEST_STRING]
         return f"#diagram({literal(file)}, {literal(description) if description else 'none'})"
 
     def _table(self, node: Node) -> str:
-        captions = "".join(self._element(child) for child in node.elements if child.tag == "caption")
+        captions = "".join(map(self._element, node.tagged("caption")))
         if not node.rows():
             return captions
         room = self._setting.room / (1 if self._setting.in_table else _TABLE_TEXT)
         anchors = [row.attributes.get("id") for row in node.rows()]
-        bands = bands_of(node, room, self._lettering)
+        bands = bands_of(node, room, self.lettering)
         return captions + "\n\n".join(self._band(band, anchors, node.has_header) for band in bands)
 
     def _band(self, band: Band, anchors: list[str | None], has_header: bool) -> str:
@@ -370,7 +363,7 @@ def _mark_what_stays_with_the_next(parent: Node) -> None:
     shown = [each for each in parent.elements if IN_THE_MARGINS.isdisjoint(each.classes)]
     for before, node, after in zip([parent, *shown], shown, shown[1:], strict=False):
         leads_in = before.tag in HEADINGS and node.tag == "p" and after.tag in ("div", "table", "ul", "ol")
-        is_figure = "sc-figure" in node.classes or any(each.tag == "img" for each in node.elements)
+        is_figure = "sc-figure" in node.classes or node.tagged("img")
         belongs = node.tag in ("p", "div") and (leads_in or (is_figure and "sc-note" in after.classes))
         if belongs and len(collapse(node.text)) <= _SHORT_LINE:
             node.attributes[_STICKY] = ""

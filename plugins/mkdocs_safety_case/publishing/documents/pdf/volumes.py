@@ -110,7 +110,7 @@ class Binder:
 
     def _parts(self, node: Node) -> Iterator[tuple[Node, float]]:
         """Copies of the node, each with some of its content. A table keeps its header, a list its numbers."""
-        header: list[Node | str] = [child for child in node.elements if child.tag == "thead"]
+        header: list[Node | str] = [*node.tagged("thead")]
         part, used, after_heading = replace(node, children=list(header)), 0.0, False
         for child, weight in self._contents(node):
             is_blank = isinstance(child, str) and not child.strip()

@@ -4,7 +4,6 @@ import datetime
 import io
 import re
 import tempfile
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
@@ -30,7 +29,7 @@ from mkdocs_safety_case.publishing.documents.content.outline import Document, do
 from mkdocs_safety_case.publishing.documents.content.pictures import bitmap_of
 from mkdocs_safety_case.publishing.documents.word import word_styles as styles
 from mkdocs_safety_case.publishing.documents.word.word_styles import element
-from mkdocs_safety_case.publishing.files import write_zip
+from mkdocs_safety_case.publishing.files import unzipped, zipped
 from mkdocs_safety_case.publishing.pages.publication import Publication
 
 _RUN_STYLES = {
@@ -97,11 +96,9 @@ class _Writer:
         properties.author = _fit_for_xml(document.manufacturer)[:255]
         properties.language, properties.comments, properties.last_modified_by = document.language, "", ""
         properties.created = properties.modified = moment
-        clocked, steady = io.BytesIO(), io.BytesIO()
+        clocked = io.BytesIO()
         self._file.save(clocked)
-        with zipfile.ZipFile(clocked) as archive:
-            write_zip(steady, {name: archive.read(name) for name in archive.namelist()}, moment)
-        return steady.getvalue()
+        return zipped(unzipped(clocked), moment)
 
     def _margins(self) -> None:
         document, section = self._document, self._file.sections[0]
@@ -177,7 +174,7 @@ class _Writer:
         return int(own.numId)
 
     def _table(self, node: Node, place: _Place) -> None:
-        for caption in (each for each in node.elements if each.tag == "caption"):
+        for caption in node.tagged("caption"):
             self._inline(self._paragraph(place, "Caption"), caption, place)
         place.begun = None
         if not (rows := [row.elements for row in node.rows()]):
@@ -232,7 +229,7 @@ class _Writer:
     def _figure(self, paragraph: Paragraph, node: Node, width: int) -> None:
         words = node.attributes.get("alt") or node.attributes.get("aria-label", "")
         with tempfile.TemporaryDirectory() as scratch:
-            file = self._site_files.get((node.target() or ("", ""))[0])
+            file = self._site_files.get(node.path)
             if node.tag == "svg":
                 file = Path(scratch, "drawing.svg")
                 file.write_text(node.attributes.get("markup", ""), encoding="utf-8")

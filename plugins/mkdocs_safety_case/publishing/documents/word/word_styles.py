@@ -38,12 +38,12 @@ def set_up(file: WordFile, document: Document) -> None:
     section.top_margin, section.header_distance = Cm(3.4), Cm(1)
     _set_language(file, document)
     for name in ("Header", "Footer"):
-        style = _style(file, name)
+        style = file.styles[name]
         style.font.size = Pt(9)
         style.paragraph_format.tab_stops.clear_all()
         style.paragraph_format.tab_stops.add_tab_stop(text_width(document), WD_TAB_ALIGNMENT.RIGHT)
     for name in ("Title", "Subtitle", "Caption", *(f"Heading {level}" for level in range(1, 5))):
-        _style(file, name).font.color.rgb = RGBColor(0x1F, 0x3A, 0x54)
+        file.styles[name].font.color.rgb = RGBColor(0x1F, 0x3A, 0x54)
     warning = _new_style(file, WARNING)
     warning.paragraph_format.keep_together, warning.paragraph_format.space_before = True, Pt(6)
     # A warning must not be a sheet away from the steps that it is about.
@@ -60,14 +60,9 @@ def set_up(file: WordFile, document: Document) -> None:
         style.paragraph_format.keep_with_next = name == TABLE_HEADING
 
 
-def _style(file: WordFile, name: str) -> ParagraphStyle:
-    style: ParagraphStyle = file.styles[name]
-    return style
-
-
 def _new_style(file: WordFile, name: str) -> ParagraphStyle:
     style: ParagraphStyle = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-    style.base_style, style.quick_style = _style(file, "Normal"), True
+    style.base_style, style.quick_style = file.styles["Normal"], True
     return style
 
 
@@ -79,7 +74,7 @@ def _set_language(file: WordFile, document: Document) -> None:
             language.set(qn(f"w:{key}"), document.language)
     for language in file.settings.element.xpath("w:themeFontLang"):
         language.set(qn(f"w:{script}"), document.language)
-    normal = _style(file, "Normal")
+    normal = file.styles["Normal"]
     normal.font.name, normal.font.size, normal.paragraph_format.space_after = "Arial", Pt(10), Pt(6)
     if document.right_to_left:
         normal.element.get_or_add_pPr().insert_element_before(element("bidi"), *_AFTER_BIDI)

@@ -7,7 +7,6 @@ data sheet, are part of the format, and so are not messages.
 import datetime
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
@@ -28,7 +27,7 @@ from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.model.writing import Written, as_written, on_one_line
-from mkdocs_safety_case.publishing.files import write_zip
+from mkdocs_safety_case.publishing.files import unzipped, zipped
 from mkdocs_safety_case.publishing.pages import registers
 from mkdocs_safety_case.publishing.pages.publication import Publication
 from mkdocs_safety_case.publishing.pages.views import MachineView
@@ -280,11 +279,9 @@ def _add_sheet(book: Workbook, title: str, rows: Iterable[Row]) -> None:
 
 def saved(book: Workbook, moment: datetime.datetime) -> bytes:
     """The workbook's bytes, without the clock time that openpyxl writes into them."""
-    clocked, steady = io.BytesIO(), io.BytesIO()
+    clocked = io.BytesIO()
     book.save(clocked)
-    with zipfile.ZipFile(clocked) as archive:
-        files = {name: archive.read(name) for name in archive.namelist()}
+    files = unzipped(clocked)
     stamp = f"{moment:%Y-%m-%dT%H:%M:%SZ}".encode()
     files["docProps/core.xml"] = re.sub(rb"\d{4}-\d\d-\d\dT[\d:.]+Z", stamp, files["docProps/core.xml"])
-    write_zip(steady, files, moment)
-    return steady.getvalue()
+    return zipped(files, moment)

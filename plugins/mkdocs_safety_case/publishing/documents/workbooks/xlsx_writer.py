@@ -1,10 +1,8 @@
 """Writes the sheets as an xlsx file, with the same bytes each time."""
 
 import datetime
-import io
 import math
 import tempfile
-import zipfile
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -23,7 +21,7 @@ from mkdocs_safety_case.publishing.documents.workbooks.grid import (
     Value,
 )
 from mkdocs_safety_case.publishing.documents.workbooks.input_sheets import CHANGED, INVALID
-from mkdocs_safety_case.publishing.files import write_zip
+from mkdocs_safety_case.publishing.files import unzipped, zipped
 
 AGREES, DIFFERS, NOT_RECALCULATED = "agrees", "DIFFERS", "not recalculated"
 STALE = msg(
@@ -47,6 +45,7 @@ _TINY = Fraction(1, 10_000)
 
 
 def written(book: Book, order: Sequence[Layout], title: Message | str, moment: datetime.datetime) -> bytes:
+    """The file's bytes, with those sheets of `order` that have a row."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "book.xlsx")
         file = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
@@ -69,18 +68,8 @@ def written(book: Book, order: Sequence[Layout], title: Message | str, moment: d
         for name, cells in book.names.items():
             file.define_name(name, f"={cells}")
         file.close()
-        return _repacked(path, moment)
-
-
-def _repacked(path: Path, moment: datetime.datetime) -> bytes:
-    """The file's bytes without the clock time, compression and line ends, which differ between systems."""
-    with zipfile.ZipFile(path) as archive:
-        files = {name: Path(archive.extract(name, path.with_suffix(""))) for name in archive.namelist()}
-    for file in files.values():
-        file.write_bytes(file.read_bytes().replace(b"\r\n", b"\n"))
-    steady = io.BytesIO()
-    write_zip(steady, files, moment)
-    return steady.getvalue()
+        # Line ends differ between systems.
+        return zipped({name: xml.replace(b"\r\n", b"\n") for name, xml in unzipped(path).items()}, moment)
 
 
 def _agreement(row: Row, keys: list[str]) -> Formula:
