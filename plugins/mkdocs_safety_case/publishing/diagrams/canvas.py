@@ -84,6 +84,8 @@ class Box:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """A route through points. With one arrow it points at the last, and with two at both ends."""
+
     points: list[Point]
     arrows: int = 1
     dashed: bool = False

@@ -10,13 +10,6 @@ from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
 _STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
-_KINDS = {
-    "hazard": msg("Hazard"),
-    "function": msg("Function"),
-    "subsystem": msg("Subsystem"),
-    "component": msg("Component"),
-    "verification": msg("Verification"),
-}
 _OUTCOMES = {"passed": msg("passed"), "failed": msg("failed"), "open": msg("open")}
 
 
@@ -40,8 +33,8 @@ class _Graph:
         self.statements[f"{tail} -> {head}"] = None
 
     def record(self, record: Record, *notes: Message) -> str:
-        name = svg.wrap(record.id, _LABEL_WIDTH, 3)
-        return self.node(record.id, self.addresses.of(record), _KINDS[record.kind], *name, *notes)
+        kind, name = str(record.kind_name).capitalize(), svg.wrap(record.id, _LABEL_WIDTH, 3)
+        return self.node(record.id, self.addresses.of(record), kind, *name, *notes)
 
 
 def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:

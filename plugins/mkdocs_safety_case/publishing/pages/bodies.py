@@ -57,10 +57,8 @@ def _point_into_the_site(token: Token, record: Record, addresses: Addresses, aud
         token.attrs |= {"src": target} if is_image else {"href": target, "download": ""}
     elif is_image:
         # Nothing is loaded from another host.
-        token.type, token.content = (
-            "text",
-            image_not_shown(f"{token.content} {written[:200]}").shown(audience),
-        )
+        token.type = "text"
+        token.content = image_not_shown(f"{token.content} {written[:200]}").shown(audience)
     elif file and file in case.linked_records:
         token.attrs["href"] = addresses.of(case.records.get(case.linked_records[file], case.machine)) or "#"
     elif _WEB_ADDRESS.match(written):

@@ -206,8 +206,3 @@ class Edition:
 
 def _by_name(part: ListedPart) -> tuple[object, ...]:
     return natural_order(unicodedata.normalize("NFKD", part.name.casefold())), natural_order(part.tag)
-
-
-def editions_of(result: MachineResult, manual: Manual, rows_per_page: int) -> list[Edition]:
-    """The manual in each of the machine's languages, the original first."""
-    return [Edition(result, manual, each, rows_per_page) for each in result.machine.manual_languages]

@@ -105,15 +105,11 @@ class Publication:
             )
             for result in machines
         }
-        for view in self.views.values():
-            for name in self._bases_of(view):
-                self.views[name].models.append(view)
-
-    def _bases_of(self, view: MachineView) -> list[str]:
-        """The ids of a model's bases, as they are written, so that an unreadable model is listed too."""
-        machines = {name: each.machine for name, each in self.views.items()}
-        names = dict.fromkeys(bases_of(view.machine, machines))
-        return [name for name in names if name != view.machine.id and name in machines]
+        # By the ids as they are written, so that an unreadable model is listed too.
+        by_id = {name: view.machine for name, view in self.views.items()}
+        for name, view in self.views.items():
+            for base in (by_id.keys() & bases_of(view.machine, by_id)) - {name}:
+                self.views[base].models.append(view)
 
     def pages(self) -> Iterator[Page]:
         """Every page of the site, in reading order."""

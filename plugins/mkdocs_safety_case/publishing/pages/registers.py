@@ -85,27 +85,24 @@ def part_rows(view: MachineView) -> list[PartRow]:
 
 
 def exclusions(view: MachineView) -> list[Exclusion]:
-    found = []
-    for use in view.uses:
-        subsystem, part = use.subsystem, use.part.part if use.part else None
-        if subsystem.kind == "excluded":
-            extent = msg("Subsystem") if subsystem.excluded else msg("Subsystem (refused)")
-            found.append(
-                Exclusion(extent, subsystem.name, str(subsystem.subsystem.fault_exclusion), subsystem.id)
-            )
-        elif part and part.fault_exclusion:
-            holds = part.fault_exclusion.justified and not part.complex
-            extent = msg("Part") if holds else msg("Part (refused)")
-            found.append(
-                Exclusion(extent, f"{part.tag} {part.label}".strip(), str(part.fault_exclusion), subsystem.id)
-            )
-        elif part and use.part:
-            found += [
-                Exclusion(msg("Fault"), f"{part.label}: {mode.name}", str(mode.fault_exclusion), subsystem.id)
-                for mode in modes_of(use.part, subsystem, view.result)
-                if mode.fault_exclusion
-            ]
-    return list(dict.fromkeys(found))
+    """Each fault exclusion of the machine once, also if it is refused."""
+    return list(dict.fromkeys(each for use in view.uses for each in _exclusions_of(use, view.result)))
+
+
+def _exclusions_of(use: Use, machine: MachineResult) -> Iterator[Exclusion]:
+    subsystem = use.subsystem
+    if subsystem.kind == "excluded":
+        extent = msg("Subsystem") if subsystem.excluded else msg("Subsystem (refused)")
+        yield Exclusion(extent, subsystem.name, str(subsystem.subsystem.fault_exclusion), subsystem.id)
+    elif use.part and (claim := use.part.part.fault_exclusion):
+        part = use.part.part
+        extent = msg("Part") if claim.justified and not part.complex else msg("Part (refused)")
+        yield Exclusion(extent, f"{part.tag} {part.label}".strip(), str(claim), subsystem.id)
+    elif use.part:
+        for mode in modes_of(use.part, subsystem, machine):
+            if mode.fault_exclusion:
+                what = f"{use.part.part.label}: {mode.name}"
+                yield Exclusion(msg("Fault"), what, str(mode.fault_exclusion), subsystem.id)
 
 
 def fault_analysis(machine: MachineResult) -> dict[str, Sequence[object]]:

@@ -34,7 +34,7 @@ from mkdocs_safety_case.publishing.diagrams.engine import Diagram, Engine
 from mkdocs_safety_case.publishing.diagrams.logic import logic_diagram
 from mkdocs_safety_case.publishing.diagrams.trace import trace_graph
 from mkdocs_safety_case.publishing.pages.bodies import render_body
-from mkdocs_safety_case.publishing.pages.editions import Edition, editions_of
+from mkdocs_safety_case.publishing.pages.editions import Edition
 from mkdocs_safety_case.publishing.pages.paper import Paper
 from mkdocs_safety_case.standards.built_in_tables import GENERIC
 from mkdocs_safety_case.standards.names import name_of
@@ -84,9 +84,7 @@ class MachineView:
         self._shares: dict[str, list[FailureShare]] = {}
 
     def record(self, record_id: str) -> Record | None:
-        return self.result.case.records.get(record_id) or (
-            self.machine if record_id == self.machine.id else None
-        )
+        return self.result.case.records.get(record_id, self.machine if record_id == self.machine.id else None)
 
     def link(self, item: str | Record | Reference) -> Markup:
         """The id as a link to its record; plain, if this machine has no such record."""
@@ -111,10 +109,8 @@ class MachineView:
 
     def _expand(self, embedded: str | None, record_id: str) -> str | None:
         """The HTML for a `[[ID]]` in a body."""
-        if embedded == "diagram" and record_id in self.result.functions:
-            return Markup('<div class="sc-figure">{}</div>').format(
-                self.logic_diagram(self.result.functions[record_id])
-            )
+        if embedded == "diagram" and (function := self.result.functions.get(record_id)):
+            return Markup('<div class="sc-figure">{}</div>').format(self.logic_diagram(function))
         if self.record(record_id):
             return self.link(record_id)
         # A model's documents do not hold its base's, so there is nothing to link to.
@@ -134,9 +130,8 @@ class MachineView:
         if attachment is None:
             missing = msg("missing").shown(self._audience)
             return Markup('{} <span class="sc-bad">✗ {}</span>').format(file.id, missing)
-        return Markup('<a href="{}" download>{}</a>').format(
-            address(self.addresses.file_path(attachment)), attachment.path.name
-        )
+        target = address(self.addresses.file_path(attachment))
+        return Markup('<a href="{}" download>{}</a>').format(target, attachment.path.name)
 
     def findings(self, record: Record) -> list[Finding]:
         if record.id not in self._findings:
@@ -217,12 +212,8 @@ class MachineView:
         return relations
 
     @cached_property
-    def diagrams(self) -> dict[str, tuple[Diagram, Diagram]]:
-        """The logic diagram and the trace graph of each function."""
-        return {
-            name: (self._logic_diagrams[name], trace_graph(function, self.addresses))
-            for name, function in self.result.functions.items()
-        }
+    def _trace_graphs(self) -> dict[str, Diagram]:
+        return {name: trace_graph(each, self.addresses) for name, each in self.result.functions.items()}
 
     @cached_property
     def _logic_diagrams(self) -> dict[str, Diagram]:
@@ -230,15 +221,14 @@ class MachineView:
 
     def diagrams_shown(self) -> list[Diagram]:
         """The diagrams that the pages will ask for. Paper has no trace graphs."""
-        if self.on_paper:
-            return list(self._logic_diagrams.values())
-        return [each for pair in self.diagrams.values() for each in pair]
+        shown = [self._logic_diagrams] if self.on_paper else [self._logic_diagrams, self._trace_graphs]
+        return [each[name] for name in self.result.functions for each in shown]
 
     def logic_diagram(self, function: FunctionResult) -> Markup:
         return self._engine.draw(self._logic_diagrams[function.id])
 
     def trace_graph(self, function: FunctionResult) -> Markup:
-        return self._engine.draw(self.diagrams[function.id][1])
+        return self._engine.draw(self._trace_graphs[function.id])
 
     def failure_shares(self, function: FunctionResult) -> list[FailureShare]:
         if function.id not in self._shares:
@@ -281,7 +271,9 @@ class MachineView:
 
     @cached_property
     def editions(self) -> list[Edition]:
-        return editions_of(self.result, self.manual, self.rows_per_page)
+        """The manual in each of the machine's languages, the original first."""
+        languages = self.machine.manual_languages
+        return [Edition(self.result, self.manual, each, self.rows_per_page) for each in languages]
 
     def manual_entry(self, function_id: str) -> str:
         return self.editions[0].entry(f"function-{function_id}")
@@ -308,9 +300,8 @@ class MachineView:
         if form not in self._tag_rows:
             return escape(tag)
         page = numbered(self.addresses.section("fitted"), self._tag_rows[form] // self.rows_per_page + 1)
-        return Markup('<a class="sc-id" href="{}">{}</a>').format(
-            address(page, self.addresses.tag_anchor(tag)), tag
-        )
+        target = address(page, self.addresses.tag_anchor(tag))
+        return Markup('<a class="sc-id" href="{}">{}</a>').format(target, tag)
 
     @cached_property
     def _tag_rows(self) -> dict[str, int]:
