@@ -201,8 +201,8 @@ class TypstMarkup:
 
     def _would_break(self, name: str) -> bool:
         """Whether an id that fits on a line might be broken all the same."""
-        fits = self.lettering.extent(name)[1] < self._setting.room
-        return fits and bool(_BREAKS_AFTER_A_HYPHEN.search(name))
+        may_break = _BREAKS_AFTER_A_HYPHEN.search(name)
+        return bool(may_break) and self.lettering.extent(name)[1] < self._setting.room
 
     def _in_its_language(self, node: Node, markup_of: Callable[[Node], str]) -> str:
         """An element's markup, with its language and direction where they differ from those around it."""

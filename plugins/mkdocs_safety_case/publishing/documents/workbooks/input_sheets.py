@@ -140,7 +140,7 @@ _DANGEROUS_RULE = "AND({value}>=MIN(50,{original}),{value}<=100)"
 NOT_GIVEN = "not given"
 _TEST_RATES = ("on-demand", "continuous", NOT_GIVEN)
 _TEST_RATE_RULE = _up_to(has_borders=True).rule
-# The keys that get a cell on the sheet Inputs.
+# The keys that get a cell on the sheet Inputs. Each of the machine's also gets a name, Machine_KEY.
 _KINDS = {
     **dict.fromkeys(("mttfd", "mttf", "mtbf"), _up_to(has_borders=True)),
     **dict.fromkeys(("b10d", "b10", "cycle_time", "safety_factor"), _up_to()),

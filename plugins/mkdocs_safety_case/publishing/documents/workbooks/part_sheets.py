@@ -197,6 +197,7 @@ PARTS = Layout(
     ],
 )
 FROM_HSR = msg("HSR score")
+# By the key that gives the lifetime: the MTTFd, or the T10d of a part that wears.
 _LIFETIMES = {
     "mttfd": "{given}",
     "mttf": "{given}*100/{dangerous}",
@@ -250,9 +251,7 @@ class Parts:
             lifetime = self._typical(row, part, wears=result.t10d is not None)
         else:
             declared, lifetime = part.declared_keys()[key], _LIFETIMES[key]
-            row.cells["form"] = listed(
-                [declared.label, declared.unit.name] if declared.unit else [declared.label]
-            )
+            row.cells["form"] = listed([declared.label, declared.unit.name if declared.unit else ""])
             row.cells["given"] = self.sources.of_part(use, use.giving(key)[-1], key, getattr(part, key))
         if "{dangerous}" in lifetime:
             row.cells["dangerous"] = self._dangerous(use, part, key, analysis)
@@ -274,16 +273,18 @@ class Parts:
     def _dangerous(self, use: Use, part: Part, key: str, analysis: Analysis) -> Formula:
         stated = self._stated_dangerous(use, next(iter(use.giving("dangerous")), use.giving(key)[-1]))
         counted, least = part.dangerous or Fraction(50), self._shares_below(use)
-        if analysis.stages and analysis.gives_dc:
+        if not analysis.stages:
+            return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
+        if analysis.gives_dc:
             least.append(self.modes.total_of(analysis, part.label).at("dangerous"))
-        if analysis.stages and (not analysis.gives_dc or len(analysis.stages) > 1):
+        if not analysis.gives_dc or len(analysis.stages) > 1:
             least.append(repr(float(min(_highest_dangerous_share(analysis), counted))))
             what = msg(
                 "The least dangerous share that the failure modes of {part} allow is fixed.",
                 part=part_text(part),
             )
             leave_out(self.sources.book, use.subsystem.id, what)
-        return Formula(f"MAX({stated.text},{','.join(least)})", counted) if least else stated
+        return Formula(f"MAX({stated.text},{','.join(least)})", counted)
 
     def _shares_below(self, use: Use) -> list[str]:
         """The cells of the shares that this use may not go under, since it has no source of its own."""
