@@ -87,6 +87,7 @@ _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _TITLE_LINE, _COVER_LINE = 17, 26
 # The ems of a line of the header between logo and draft mark, and the letters that it takes of each text.
 _HEADER_LINE, _IN_THE_HEADER = 34, 300
+# Typst's own words for a letter that no font has.
 _COMPLAINT = re.compile(r'the text `?"(.+?)"`? could not be displayed')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
 _REMEDY = msg(
@@ -241,7 +242,7 @@ class Press:
 
     def _failure(self, name: str, job: _Job, reason: Message) -> SafetyCaseError:
         templates, advice = job.publication.templates, NO_MESSAGE
-        # These are Typst's own words, and it reports a missing letter in no other way.
+        # Typst reports a missing letter in no other way.
         if found := _COMPLAINT.search(str(reason)):
             case = job.publication.assessment.case
             reason, advice = _missing_letter(found[1], job.document, case, self._figures), _REMEDY
