@@ -7,7 +7,6 @@ import hashlib
 import posixpath
 import re
 from collections.abc import Callable, Container
-from functools import lru_cache
 from urllib.parse import quote
 
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
@@ -28,12 +27,7 @@ _ALTERNATIVE = re.compile(r'\salt="([^"]*)"')
 
 def address(path: str, anchor: str = "") -> str:
     """The link to a path from the site's root, as a page writes it."""
-    return SCHEME + _quoted(path) + (f"#{_quoted(anchor)}" if anchor else "")
-
-
-@lru_cache(maxsize=50_000)
-def _quoted(text: str) -> str:
-    return quote(text)
+    return SCHEME + quote(path) + (f"#{quote(anchor)}" if anchor else "")
 
 
 def resolve_links(html: str, href_of: Callable[[str], str]) -> str:
@@ -60,7 +54,6 @@ def drop_links(html: str, absent: Container[str]) -> str:
     return _IMAGE.sub(image, _ANCHOR.sub(link, html))
 
 
-@lru_cache(maxsize=50_000)
 def relative(target: str, folder: str, index: str = "") -> str:
     """The way from a folder of the site to a path. A page's path ends in a slash, and gets `index`."""
     here, there = folder.split("/")[:-1], target.split("/")

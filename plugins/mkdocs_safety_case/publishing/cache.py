@@ -16,27 +16,19 @@ class Cache:
     So a stale entry is never asked for, and a damaged one is a miss. Without a folder, all are misses.
     """
 
-    def __init__(self, folder: Path | None = None, memory: dict[str, bytes] | None = None) -> None:
-        """`memory` keeps entries from one build to the next in the same process."""
+    def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
-        self._memory = memory
         self._used: set[str] = set()
 
     def get(self, key: str) -> bytes | None:
         self._used.add(key)
-        if self._memory and key in self._memory:
-            return self._memory[key]
         if self.folder is None:
             return None
         try:
             checksum, _, content = (self.folder / key).read_bytes().partition(b"\n")
         except OSError:
             return None
-        if checksum != _checksum(key, content):
-            return None
-        if self._memory is not None:
-            self._memory[key] = content
-        return content
+        return content if checksum == _checksum(key, content) else None
 
     def lacking(self, keys: Iterable[str]) -> list[str]:
         present = set()
@@ -56,9 +48,6 @@ class Cache:
 
     def drop_unused(self) -> None:
         """Deletes the entries that this build did not ask for."""
-        if self._memory:
-            for key in self._memory.keys() - self._used:
-                del self._memory[key]
         with contextlib.suppress(OSError):
             for entry in self.folder.iterdir() if self.folder else ():
                 if len(entry.name) == len(key_of()) and entry.name not in self._used:

@@ -53,7 +53,7 @@ def _why_not_replaced(target: Path, error: OSError) -> Message | OSError:
 
 
 @contextmanager
-def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> Iterator[IO[bytes]]:
+def atomically(path: Path, *, overwrite: bool = True) -> Iterator[IO[bytes]]:
     """Gives a stream whose bytes take the place of the file only when all are written."""
     try:
         target = Path(os.path.realpath(path))
@@ -65,9 +65,8 @@ def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> I
         try:
             with temporary.open("xb") as stream:
                 yield stream
-                if durable:
-                    stream.flush()
-                    os.fsync(stream.fileno())
+                stream.flush()
+                os.fsync(stream.fileno())
             if target.exists():
                 if not overwrite:
                     raise SafetyCaseError(
@@ -89,8 +88,8 @@ def atomically(path: Path, *, overwrite: bool = True, durable: bool = True) -> I
         raise _unwritable(path, error) from None
 
 
-def write_file(path: Path, content: Content, *, overwrite: bool = True, durable: bool = True) -> None:
-    with atomically(path, overwrite=overwrite, durable=durable) as stream, open_content(content) as source:
+def write_file(path: Path, content: Content, *, overwrite: bool = True) -> None:
+    with atomically(path, overwrite=overwrite) as stream, open_content(content) as source:
         shutil.copyfileobj(source, stream)
 
 
@@ -101,7 +100,7 @@ def write_folder(path: Path, files: Mapping[str, Content]) -> None:
     try:
         fresh.mkdir(parents=True)
         for name, content in files.items():
-            write_file(fresh / name, content, durable=False)
+            write_file(fresh / name, content)
         try:
             if path.exists():
                 path.rename(former)

@@ -62,11 +62,6 @@ class Engine:
         stated = re.search(r"graphviz version (\S+)", self._render("graph {}", "dot").decode())
         return stated[1] if stated else "unknown"
 
-    def warm_up(self) -> None:
-        """Lets another core compile the embedded Graphviz before its first use."""
-        if self.name == "embedded":
-            threading.Thread(target=self._stated_version).start()
-
     def draw(self, diagram: Diagram) -> Markup:
         width, height, content = self.drawing(diagram.source, diagram.layout).split(" ", 2)
         return inline(content, float(width), float(height), diagram.title, diagram.description)

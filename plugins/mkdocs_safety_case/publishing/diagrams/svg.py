@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
 
 from markupsafe import Markup, escape
 
@@ -12,21 +11,14 @@ FONT_SIZE = 11
 LINE_HEIGHT = 13.2
 # For the PDF and for SVG files; on the site the style sheet overrides them by class.
 INK, PAPER, MARK, ALARM = "#37474f", "#eef3f8", "#0b57a4", "#b3261e"
-# Separate patterns that each begin with plain text are several times quicker than one.
-_CLUTTER = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (r"<!--[^>]*>\n", ""),
-        (r"<title>[^<]*</title>\n", ""),
-        (r'<g id="[^"]*"', "<g"),
-        (r' font-family="[^"]*" font-size="[^"]*"', ""),
-        (r' xlink:title="[^"]*"', ""),
-    )
-]
+# What Graphviz writes and a page does not need: comments, titles, the ids of groups, and fonts.
+_CLUTTER = re.compile(
+    r'<!--[^>]*>\n|<title>[^<]*</title>\n| xlink:title="[^"]*"|(?<=<g) id="[^"]*"'
+    r'| font-family="[^"]*" font-size="[^"]*"'
+)
 _SIZE = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"[^>]*>')
 
 
-@cache
 def _letter_width(letter: str) -> float:
     """A letter's width in em, on the generous side for any common sans-serif font."""
     if letter in " .,:;!|'ijlftI()[]/·":
@@ -36,12 +28,10 @@ def _letter_width(letter: str) -> float:
     return 0.74 if letter.isupper() else 0.6
 
 
-@lru_cache(maxsize=20_000)
 def text_width(text: str) -> float:
     return sum(map(_letter_width, text)) * FONT_SIZE
 
 
-@lru_cache(maxsize=20_000)
 def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
     """Breaks a label into lines no wider than `width`, and cuts it short after `most_lines`."""
     lines: list[str] = []
@@ -77,6 +67,4 @@ def decluttered(svg: str) -> str:
     """Of Graphviz's output, what a page needs: its width, its height and its shapes."""
     size = next(_SIZE.finditer(svg))
     content = svg[size.end() : svg.rindex("</svg>")].replace('<text xml:space="preserve"', "<text")
-    for pattern, replacement in _CLUTTER:
-        content = pattern.sub(replacement, content)
-    return f"{size[1]} {size[2]} " + content.replace("&#45;", "-").replace("\n", "")
+    return f"{size[1]} {size[2]} " + _CLUTTER.sub("", content).replace("&#45;", "-").replace("\n", "")

@@ -5,32 +5,34 @@ from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemRes
 from mkdocs_safety_case.model.messages import Argument, Message, listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
-from mkdocs_safety_case.publishing.diagrams import canvas, svg
+from mkdocs_safety_case.publishing.diagrams import svg
+from mkdocs_safety_case.publishing.diagrams.canvas import Box, empty_graph
 from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
-_STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
 _OUTCOMES = {"passed": msg("passed"), "failed": msg("failed"), "open": msg("open")}
 
 
 class _Graph:
-    """Collects the lines of DOT, with one node for each key."""
+    """Builds the graph, with one node for each key and one edge for each pair."""
 
     def __init__(self, addresses: Addresses) -> None:
         self.addresses = addresses
+        self.dot = empty_graph(rankdir="LR", nodesep="0.08", ranksep="0.22")
         self.names: dict[str, str] = {}
-        # As keys, so that each stands once.
-        self.statements: dict[str, None] = {}
+        self._edges: set[tuple[str, str]] = set()
 
     def node(self, key: str, link: str | None, *label: Argument) -> str:
         if key not in self.names:
             self.names[key], lines = f"n{len(self.names)}", tuple(map(str, label))
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
-            self.statements[canvas.node(self.names[key], lines, width, height, link or "", _STYLE)] = None
+            Box(0, 0, width, height, lines, "sc-block", link or "").add_to(self.dot, self.names[key])
         return self.names[key]
 
     def edge(self, tail: str, head: str) -> None:
-        self.statements[f"{tail} -> {head}"] = None
+        if (tail, head) not in self._edges:
+            self._edges.add((tail, head))
+            self.dot.edge(tail, head)
 
     def record(self, record: Record, *notes: Message) -> str:
         kind, name = str(record.kind_name).capitalize(), svg.wrap(record.id, _LABEL_WIDTH, 3)
@@ -61,8 +63,8 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
         subsystems=listed(each.id for each in function.subsystems) or msg("none"),
         verifications=listed(each.id for each in verifications) or msg("none"),
     )
-    source = canvas.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
-    return Diagram(source, "dot", msg("Trace graph of {function}", function=function.id), description)
+    title = msg("Trace graph of {function}", function=function.id)
+    return Diagram(graph.dot.source, "dot", title, description)
 
 
 def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function_id: str) -> None:

@@ -65,7 +65,7 @@ def export_markdown(publication: Publication, folder: Path) -> None:
     write_folder(folder / "docs" / OVERVIEW, inside)
     for name, content in files.items():
         if not name.startswith(OVERVIEW):
-            write_file(folder / "docs" / name, content, durable=False)
+            write_file(folder / "docs" / name, content)
     write_file(config, _MARK + yaml.safe_dump(_config(pages), allow_unicode=True, sort_keys=False))
 
 

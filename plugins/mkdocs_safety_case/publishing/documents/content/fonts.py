@@ -48,7 +48,7 @@ class Fonts:
             for file in font_files(font):
                 if _key(file) not in self._folders:
                     folder = scratch / str(len(self._folders))
-                    write_file(folder / file.name, file, durable=False)
+                    write_file(folder / file.name, file)
                     self._folders[_key(file)] = str(folder)
             own = [self._folders[_key(font)]] if _key(font) in self._folders else []
             families = typst.Fonts(False, False, own).families()

@@ -7,7 +7,6 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from math import fsum, sqrt
 
 from mkdocs_safety_case.publishing.documents.content.html_tree import BLOCKS, Node, collapse
@@ -29,14 +28,12 @@ class Lettering:
 
     def __init__(self, widths: Mapping[str, float]) -> None:
         self._widths = widths
-        self.width = lru_cache(maxsize=50_000)(self._width)
-        self.extent = lru_cache(maxsize=20_000)(self._extent)
 
-    def _width(self, word: str, is_code: bool = False) -> float:
+    def width(self, word: str, is_code: bool = False) -> float:
         least = _CODE_LETTER if is_code else 0
         return fsum(max(least, self._widths.get(letter) or _guessed_width(letter)) for letter in word)
 
-    def _extent(self, text: str, is_code: bool = False) -> tuple[float, float]:
+    def extent(self, text: str, is_code: bool = False) -> tuple[float, float]:
         """The widest word, and the whole on one line."""
         words = [self.width(word, is_code) for word in WORD.findall(text)]
         return max(words, default=0), fsum(words) + _SPACE * text.strip().count(" ")

@@ -269,7 +269,7 @@ class Press:
                 self._progress(step, number - 1, len(volumes.names))
                 folder = self._root / str(len(self._jobs))
                 for file, content in self._sources(volumes, number, publication, files).items():
-                    write_file(folder / file, content, durable=False)
+                    write_file(folder / file, content)
                 complaint = self._runs.start(
                     folder,
                     input=str(folder / "main.typ"),
