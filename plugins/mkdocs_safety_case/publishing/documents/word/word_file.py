@@ -11,6 +11,7 @@ from pathlib import Path
 
 import docx
 from docx.document import Document as WordFile
+from docx.oxml.numbering import CT_Num
 from docx.shared import Cm, Emu, Length, Pt
 from docx.table import Table, _Cell
 from docx.text.paragraph import Paragraph
@@ -169,7 +170,9 @@ class _Writer:
         """A numbering of the list's own. By its style alone, each list would count on from the last."""
         numbering = self._file.part.numbering_part.element
         shared = numbering.num_having_numId(self._file.styles[style].element.pPr.numPr.numId.val)
-        own = numbering.add_num(shared.abstractNumId.val)
+        # With `add_num`, the search for a free number takes ever longer.
+        own = CT_Num.new(len(numbering.num_lst) + 1, shared.abstractNumId.val)
+        numbering.append(own)
         own.add_lvlOverride(0).add_startOverride(first)
         return int(own.numId)
 
@@ -180,22 +183,26 @@ class _Writer:
         if not (rows := [row.elements for row in node.rows()]):
             return
         widths = _column_widths(rows, place.width)
-        table = self._empty_table(widths, place)
-        for number, cells in enumerate(rows):
-            row, is_header = table.add_row(), node.has_header and number == 0  # type: ignore[no-untyped-call]
+        table = self._empty_table(len(rows), widths, place)
+        # Found once, since a search by name is slow.
+        heading, text = (self._file.styles[name] for name in (styles.TABLE_HEADING, styles.TABLE_TEXT))
+        for number, (row, cells) in enumerate(zip(table.rows, rows, strict=True)):
+            is_header = number == 0 and node.has_header
             row._tr.get_or_add_trPr().extend(map(element, ["cantSplit", *["tblHeader"] * is_header]))
             grid = row.cells
+            for holder, width in zip(grid, widths, strict=True):
+                holder.width = Emu(width)
             for start, cell in _with_columns(cells):
                 end = start + cell.span()
-                style = styles.TABLE_HEADING if cell.tag == "th" else styles.TABLE_TEXT
                 holder = grid[start].merge(grid[end - 1]) if cell.span() > 1 else grid[start]
-                holder.paragraphs[0].style = style
+                begun = holder.paragraphs[0]
+                begun.style = style = heading if cell.tag == "th" else text
                 room = max(sum(widths[start:end]) - _CELL_MARGINS, _CELL_MARGINS)
-                self._blocks(cell, _Place(holder, room, style, 0, holder.paragraphs[0], place.tags))
+                self._blocks(cell, _Place(holder, room, style.name, 0, begun, place.tags))
 
-    def _empty_table(self, widths: list[int], place: _Place) -> Table:
-        table: Table = place.holder.add_table(0, len(widths))
-        table.style, table.autofit = "Table Grid", False
+    def _empty_table(self, rows: int, widths: list[int], place: _Place) -> Table:
+        table: Table = place.holder.add_table(rows, len(widths))
+        table.style, table.autofit = styles.TABLE, False
         if (before := table._tbl.getprevious()) is not None and before.tag == table._tbl.tag:
             # Word joins two tables that touch.
             table._tbl.addprevious(element("p"))

@@ -13,6 +13,7 @@ from mkdocs_safety_case.model.languages import is_east_asian
 from mkdocs_safety_case.publishing.documents.content.outline import Document
 
 WARNING, TABLE_TEXT, TABLE_HEADING, FIGURE = "Warning", "Table Text", "Table Heading", "Figure"
+TABLE = "Table Grid"
 _SHEETS = {"a4": (Mm(210), Mm(297)), "letter": (Inches(8.5), Inches(11))}
 _MARGIN = Inches(0.8)
 # Word refuses a file whose paragraph properties are out of the schema's order.
@@ -32,6 +33,10 @@ def text_width(document: Document) -> Length:
 
 
 def set_up(file: WordFile, document: Document) -> None:
+    # python-docx reads every style for each paragraph, and most of its template's are unused table styles.
+    for style in list(file.styles):
+        if style.type == WD_STYLE_TYPE.TABLE and style.name not in ("Normal Table", TABLE):
+            style.delete()
     section = file.sections[0]
     section.page_width, section.page_height = _SHEETS[document.paper]
     section.left_margin = section.right_margin = section.bottom_margin = _MARGIN
