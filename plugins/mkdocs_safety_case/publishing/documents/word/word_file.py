@@ -171,10 +171,11 @@ class _Writer:
         numbering = self._file.part.numbering_part.element
         shared = numbering.num_having_numId(self._file.styles[style].element.pPr.numPr.numId.val)
         # With `add_num`, the search for a free number takes ever longer.
-        own = CT_Num.new(len(numbering.num_lst) + 1, shared.abstractNumId.val)
+        number = len(numbering.num_lst) + 1
+        own = CT_Num.new(number, shared.abstractNumId.val)  # type: ignore[no-untyped-call]
         numbering.append(own)
         own.add_lvlOverride(0).add_startOverride(first)
-        return int(own.numId)
+        return number
 
     def _table(self, node: Node, place: _Place) -> None:
         for caption in node.tagged("caption"):
