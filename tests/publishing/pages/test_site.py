@@ -394,7 +394,7 @@ class TestRevision:
     [("auto", 1, True), ("auto", 0, False), ("always", 0, True), ("never", 1, False)],
 )
 def test_the_page_says_when_it_leaves_headroom_out(project, monkeypatch, mode, most_uses, is_given):
-    monkeypatch.setattr(headroom, "MOST_USES", most_uses)
+    monkeypatch.setattr(headroom, "_MOST_USES", most_uses)
     project.function(design("B", channel=[part(tag="K1")]))
     pages = Publication(project.assess().assessment, Revision(), headroom=mode).pages()
     text = words_of(next(page for page in pages if page.path.endswith("/fitted/")).render())
