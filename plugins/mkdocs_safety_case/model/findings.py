@@ -38,7 +38,7 @@ class Finding:
     clause: str = ""
     function: str | None = None
     models: tuple[str, ...] = field(default=(), compare=False)
-    sentence: Message = field(default=NO_MESSAGE, repr=False)
+    sentence: Message = field(default=NO_MESSAGE, repr=False, hash=False)
     subject: tuple[str, ...] = field(default=(), compare=False)
 
     @property

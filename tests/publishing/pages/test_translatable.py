@@ -9,7 +9,7 @@ from babel.messages.mofile import write_mo
 from jinja2.ext import babel_extract
 
 from cases import HOSTILE, REPOSITORY, design
-from mkdocs_safety_case.model.messages import KEYWORDS, msg
+from mkdocs_safety_case.model.messages import HELP_KEYWORDS, KEYWORDS, msg
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.publishing.pages.publication import ROWS_PER_PAGE, UNPAGED, Publication
 from mkdocs_safety_case.publishing.pages.templating import Templates
@@ -37,6 +37,7 @@ def pseudo_language():
     found = [
         *extract_from_dir(REPOSITORY / "templates", [("*.html", babel_extract)], options),
         *extract_from_dir(REPOSITORY / "plugins", keywords=KEYWORDS),
+        *extract_from_dir(REPOSITORY / "plugins", keywords=HELP_KEYWORDS),
     ]
     catalog = Catalog("en")
     for _, _, english, _, _ in found:
