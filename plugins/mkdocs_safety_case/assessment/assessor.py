@@ -48,7 +48,7 @@ from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.hazards import Hazard
 from mkdocs_safety_case.model.levels import Level, reaches
 from mkdocs_safety_case.model.machine import Machine
-from mkdocs_safety_case.model.messages import AND, NO_MESSAGE, listed, msg, verbatim
+from mkdocs_safety_case.model.messages import AND, listed, msg, verbatim
 from mkdocs_safety_case.model.verifications import Verification
 from mkdocs_safety_case.standards.built_in_tables import Tables
 
@@ -149,16 +149,15 @@ def _with_failures_of(others: list[MachineResult], machine: MachineResult) -> Ma
 
 def findings_of_all(machines: Iterable[MachineResult]) -> list[Finding]:
     """Each finding once. One that only models have names them, since it may point at a base's file."""
-    holders: dict[Finding, list[tuple[Finding, MachineResult]]] = defaultdict(list)
+    holders: dict[Finding, list[MachineResult]] = defaultdict(list)
     for machine in machines:
         for finding in machine.findings:
-            # What only a page shows, such as a table's title, does not make it another finding.
-            holders[replace(finding, sentence=NO_MESSAGE)].append((finding, machine))
+            holders[finding].append(machine)
     return [
-        replace(alike[0][0], models=tuple(each.id for _, each in alike))
-        if all(each.base for _, each in alike)
-        else alike[0][0]
-        for alike in holders.values()
+        replace(finding, models=tuple(each.id for each in having))
+        if all(each.base for each in having)
+        else finding
+        for finding, having in holders.items()
     ]
 
 

@@ -1,13 +1,13 @@
 """`check` and `explain`: the commands that print verdicts, and how they come about."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
 from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
 from mkdocs_safety_case.assessment.results.machine_results import Assessment, MachineResult
@@ -106,12 +106,13 @@ def _named(name: str, assessment: Assessment) -> list[tuple[MachineResult, Recor
 
 
 def _explanations(
-    functions: Iterable[tuple[MachineResult, FunctionResult]], headrooms: Headrooms
+    functions: Iterable[tuple[MachineResult, FunctionResult]],
+    explanation: Callable[[FunctionResult, MachineResult], list[str]],
 ) -> Iterator[str]:
     """The text for each function. What would be printed twice, for two models, is printed once."""
     groups: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
     for machine, function in functions:
-        heading, *lines = text_reports.explanation(function, machine, headrooms)
+        heading, *lines = explanation(function, machine)
         groups[machine.case.platform, function.id, *lines].append((machine.id, heading))
     for (_, _, *lines), ((_, heading), *others) in groups.items():
         same = [msg("The same in: {models}", models=listed(name for name, _ in others))] if others else []
@@ -127,6 +128,9 @@ def explain(
     settings: SetOption = None,
 ) -> None:
     """Derive both levels, and advise on a shortfall."""
+    from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
+    from mkdocs_safety_case.publishing.reports.explanations import explanation, part_headroom
+
     trial = tried(settings, path, machine) if settings else None
     assessment = trial.after if trial else assessed(path, machine)
     functions = {
@@ -139,9 +143,9 @@ def explain(
     if trial:
         say_mark(trial.settings)
     headrooms = Headrooms()
-    say("\n\n".join(_explanations(functions, headrooms)))
+    say("\n\n".join(_explanations(functions, partial(explanation, headrooms=headrooms))))
     for result, part in _parts_tagged(name, assessment):
-        say("", *text_reports.part_headroom(part, result, headrooms))
+        say("", *part_headroom(part, result, headrooms))
     if trial:
         say_comparison(trial)
     findings = (finding for result, each in functions for finding in result.findings_on(each.function))

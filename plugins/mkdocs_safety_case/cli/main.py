@@ -1,38 +1,47 @@
 """The list of commands, and the one place where an error becomes an exit status."""
 
 import contextlib
+import gc
+import importlib
 import io
+import keyword
+import os
 import signal
 import sys
-from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from mkdocs_safety_case.cli.authoring import init, new, schema, template
-from mkdocs_safety_case.cli.checking import check, explain
-from mkdocs_safety_case.cli.comparing import diff
-from mkdocs_safety_case.cli.exporting import export
-from mkdocs_safety_case.cli.importing import import_
-from mkdocs_safety_case.cli.looking_up import parts, table
-from mkdocs_safety_case.cli.releasing import selftest, snapshot, verify
-from mkdocs_safety_case.cli.reviewing import review, tested
-from mkdocs_safety_case.cli.terminal import say
-from mkdocs_safety_case.cli.translating import translate
 from mkdocs_safety_case.model.errors import SafetyCaseError, UsageError
 from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.messages import msg
 from mkdocs_safety_case.model.version import VERSION
 from mkdocs_safety_case.publishing.files import is_in_use
 
-# In the order of the help.
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    *(init, new, import_, check, explain, parts, table, tested, review, diff, translate),
-    *(snapshot, verify, export, selftest, template, schema),
-)
+# Each with its module, in the order of the help.
+_COMMANDS = {
+    "init": "authoring",
+    "new": "authoring",
+    "import": "importing",
+    "check": "checking",
+    "explain": "checking",
+    "parts": "looking_up",
+    "table": "looking_up",
+    "tested": "reviewing",
+    "review": "reviewing",
+    "diff": "comparing",
+    "translate": "translating",
+    "snapshot": "releasing",
+    "verify": "releasing",
+    "export": "exporting",
+    "selftest": "releasing",
+    "template": "authoring",
+    "schema": "authoring",
+}
 
 
-def application() -> typer.Typer:
+def application(only: str = "") -> typer.Typer:
+    """The program with all commands, or with `only` one: loading the others would slow its start."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -41,8 +50,9 @@ def application() -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback()(_options)
-    for command in _COMMANDS:
-        app.command(command.__name__.removesuffix("_"))(command)
+    for name in [only] if only in _COMMANDS else _COMMANDS:
+        module = importlib.import_module(f"{__package__}.{_COMMANDS[name]}")
+        app.command(name)(getattr(module, f"{name}_" if keyword.iskeyword(name) else name))
     return app
 
 
@@ -62,8 +72,11 @@ def _options(
 
 def run(arguments: list[str]) -> int:
     """Runs one command, and returns its exit status."""
+    # It loads most of the product, which is quicker once `main` has tuned the garbage collector.
+    from mkdocs_safety_case.cli.terminal import say
+
     try:
-        application()(arguments, prog_name="safety-case")
+        application(*arguments[:1])(arguments, prog_name="safety-case")
     except SystemExit as end:
         return int(end.code or 0)
     except (SafetyCaseError, OSError) as error:
@@ -79,6 +92,11 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     collect_less_often()
+    if sys.argv[1:2] == ["check"]:
+        # It makes next to no garbage.
+        gc.disable()
+    # Looking for pydantic's plugins would load the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a redirected report in its code page, and fail on other letters.

@@ -64,12 +64,12 @@ def from_here(path: Path) -> Path:
 
 def say_findings(findings: Iterable[Finding], case: Case, *, aside: bool = False) -> None:
     """Prints findings with paths that editors can open. An error also shows its line."""
-    folder = from_here(case.root)
+    folder = str(from_here(case.root))
     for severity, group in itertools.groupby(findings, key=lambda finding: finding.severity):
         lines = []
         for finding in group:
             where = finding.location
-            file = where.file if where.file == NO_FILE else os.path.normpath(folder / where.file)
+            file = where.file if where.file == NO_FILE else os.path.normpath(os.path.join(folder, where.file))  # noqa: PTH118
             clause = f" ({finding.clause})" if finding.clause else ""
             lines.append(finding.shown_at(Location(file, where.line, where.sheet)) + clause)
             if finding.is_error and (line := case.source_line(where).strip()):

@@ -136,7 +136,7 @@ class MachineCase:
         """Its own component and use case, or else those that are fitted under its tag."""
         if user.component:
             return user.component, user.use_case
-        fitted = None if isinstance(user, Fitted) else self.fitted_for(user)
+        fitted = None if not self.fitted or isinstance(user, Fitted) else self.fitted_for(user)
         if fitted and fitted.component and "component" not in set_aside_by(user):
             return fitted.component, user.use_case or fitted.use_case
         return None

@@ -16,11 +16,11 @@ from pydantic import (
     Discriminator,
     Field,
     InstanceOf,
-    PlainValidator,
     Tag,
     model_validator,
 )
 from pydantic.json_schema import SkipJsonSchema
+from pydantic_core import core_schema
 
 from mkdocs_safety_case.model import claims
 from mkdocs_safety_case.model.claims import Claim
@@ -58,7 +58,7 @@ _ONE_VALUE = msg(
 class Fields(BaseModel):
     """A group of keys that remembers where each was written."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     origin: SkipJsonSchema[InstanceOf[Origin]] = Field(
         default=NOWHERE, validation_alias=ORIGIN_KEY, repr=False
     )
@@ -133,7 +133,7 @@ class FromText:
         return self.read(value)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        return PlainValidator(self._validate).__get_pydantic_core_schema__(source, handler)
+        return core_schema.no_info_plain_validator_function(self._validate)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         if not self.choices:

@@ -24,6 +24,7 @@ class Finding:
     """One error, warning or note. Make it with `Code.at`.
 
     `sentence` is what it says, and `message` is that in English, for programs and the JSON.
+    Programs compare findings, so two are equal if they agree in what those programs can see.
     `record` is the id of the record that it concerns, where there is one, and `subject` says what in that
     record, whatever the wording: a tag, a planned test, or a language and a text.
     `function` is set when it holds only for that function's use of the record. Among the findings of a
@@ -38,7 +39,7 @@ class Finding:
     clause: str = ""
     function: str | None = None
     models: tuple[str, ...] = field(default=(), compare=False)
-    sentence: Message = field(default=NO_MESSAGE, repr=False, hash=False)
+    sentence: Message = field(default=NO_MESSAGE, repr=False, compare=False)
     subject: tuple[str, ...] = field(default=(), compare=False)
 
     @property

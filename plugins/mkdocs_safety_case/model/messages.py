@@ -36,7 +36,10 @@ PAGE = Audience(TERMINAL.language, on_page=True)
 
 
 class Message:
-    """Words and figures that are not text yet. `str` gives them in English, as the terminal prints them."""
+    """Words and figures that are not text yet. `str` gives them in English, as the terminal prints them.
+
+    Never change one. They are not frozen, since a large case makes so many that `check` would feel it.
+    """
 
     __slots__ = ()
 
@@ -71,13 +74,16 @@ class Sentence(Message):
             template = audience.language.ngettext(template, *self.several)
         elif self.translatable:
             template = audience.language.gettext(template)
+        if audience is TERMINAL:
+            # `format` takes `str` of each argument.
+            return template.format_map(self.arguments)
         return template.format_map({name: shown(value, audience) for name, value in self.arguments.items()})
 
     def __hash__(self) -> int:
         return hash((self.template, frozenset(self.arguments.items())))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Series(Message):
     """Items with a separator between them. Without items it is false, and shows nothing."""
 
@@ -91,7 +97,7 @@ class Series(Message):
         return bool(self.items)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class ByPlace(Message):
     """The terminal gives the key that one must type, where a page gives its name."""
 
@@ -124,7 +130,7 @@ def formula(template: str, /, **arguments: Argument) -> Message:
 
 def verbatim(text: Argument) -> Message:
     """A name or a text of the user's, where a message is expected."""
-    return listed([text] if text != "" else [])
+    return Series((text,) if text != "" else (), "")
 
 
 def listed(items: Iterable[Argument], separator: Message | str = ", ") -> Message:
@@ -133,14 +139,14 @@ def listed(items: Iterable[Argument], separator: Message | str = ", ") -> Messag
 
 def sentences(*messages: Message | None) -> Message:
     """One after the other, less those that are empty."""
-    return listed(filter(None, messages), " ")
+    return Series(tuple(filter(None, messages)), " ")
 
 
 NO_MESSAGE = listed(())
 AND, OR = msg(" and "), msg(" or ")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Figure(Message):
     """A calculated number, rounded down. Two figures of one kind are equal if they round alike."""
 

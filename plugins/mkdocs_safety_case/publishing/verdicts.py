@@ -35,7 +35,7 @@ def verdict_of(function: FunctionResult, machine: MachineResult) -> Verdict:
         return Verdict(msg("Not assessed"), "bad")
     if not (function.met or function.exempt):
         return Verdict(msg("Not met"), "bad")
-    if any(finding.is_error for finding in machine.findings_on(function.function)):
+    if machine.has_errors and any(finding.is_error for finding in machine.findings_on(function.function)):
         text = msg("Exempt (5.2), errors open") if function.exempt else msg("Level met, errors open")
         return Verdict(text, "bad")
     if function.exempt:

@@ -4,6 +4,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import add
 
 from mkdocs_safety_case.model.failure_modes import FailureMode
 from mkdocs_safety_case.model.levels import Category, Level
@@ -63,7 +65,7 @@ def channel_cap(category: Category) -> Fraction:
 
 def symmetrised(first: Fraction, second: Fraction) -> Fraction:
     """One value for two unequal channels (ISO 13849-1, D.2)."""
-    return Fraction(2, 3) * (first + second - 1 / (1 / first + 1 / second))
+    return first if first == second else Fraction(2, 3) * (first + second - 1 / (1 / first + 1 / second))
 
 
 def limited_by_test_channel(functional: Fraction, test: Fraction) -> Fraction:
@@ -86,10 +88,16 @@ def dangerous_shares(modes: Sequence[FailureMode]) -> tuple[Fraction, Fraction]:
     return detected, sum((share for share, _ in counted), unaccounted)
 
 
+def dc_sums(rates_and_dcs: Sequence[tuple[Fraction, Fraction]]) -> tuple[Fraction, Fraction]:
+    """Σ(qty × DC / MTTFd) and Σ(qty / MTTFd), of at least one part."""
+    rates, detected = zip(*((rate, rate * dc) for rate, dc in rates_and_dcs), strict=True)
+    return reduce(add, detected), reduce(add, rates)
+
+
 def average_dc(rates_and_dcs: Sequence[tuple[Fraction, Fraction]]) -> Fraction:
-    """Σ(qty × DC / MTTFd) / Σ(qty / MTTFd) (ISO 13849-1, E.2)."""
-    detected = sum((rate * dc for rate, dc in rates_and_dcs), Fraction(0))
-    return detected / sum(rate for rate, _ in rates_and_dcs)
+    """The quotient of those two sums (ISO 13849-1, E.2)."""
+    detected, total = dc_sums(rates_and_dcs)
+    return detected / total
 
 
 CCF_PASS = 65

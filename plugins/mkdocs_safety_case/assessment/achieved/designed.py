@@ -36,7 +36,7 @@ from mkdocs_safety_case.model.hardware import Subsystem
 from mkdocs_safety_case.model.levels import Category
 from mkdocs_safety_case.model.messages import Figure, Message, Percent, Term, Years, formula, listed, msg
 from mkdocs_safety_case.standards import formulas
-from mkdocs_safety_case.standards.formulas import average_dc, dc_from_hsr
+from mkdocs_safety_case.standards.formulas import dc_from_hsr
 
 _MTTFD_LABELS = {
     "channel": msg("MTTFd, channel 1"),
@@ -205,5 +205,5 @@ def _dcavg(
 
 def _average(rates_and_dcs: RatesAndDcs) -> tuple[Fraction, Message]:
     """The average DC, and the quotient that gives it."""
-    dc, total = average_dc(rates_and_dcs), sum(failure_rate for failure_rate, _ in rates_and_dcs)
-    return dc, formula("{detected} / {total}", detected=Term(dc * total), total=Term(total))
+    detected, total = formulas.dc_sums(rates_and_dcs)
+    return detected / total, formula("{detected} / {total}", detected=Term(detected), total=Term(total))

@@ -79,7 +79,7 @@ def _table_level(design: Design, sheet: Worksheet) -> tuple[Level | None, Messag
 
 def _relies_on_the_process(design: Design, sheet: Worksheet) -> bool:
     for part in (result.part for channel in design.functional for result in channel.parts if result.dc):
-        if find_choice(part.dc_measure or "", ["process"]):
+        if part.dc_measure and find_choice(part.dc_measure, ["process"]):
             message = msg(
                 "Faults of {part} are detected by the process alone, which is not enough for e. "
                 "Add another measure.",

@@ -53,6 +53,8 @@ def software_cap(design: Design, context: Context) -> Level:
 
 
 def capped(rating: Rating, cap: Level, sheet: Worksheet) -> Rating:
+    if cap is Level.E:
+        return rating
     most = None if cap is Level.QM else cap
     level, other = lowest([rating.level, most]), lowest([rating.other_level, most])
     if level != rating.level:

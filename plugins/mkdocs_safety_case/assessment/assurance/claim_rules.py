@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from mkdocs_safety_case.assessment.required.reductions import reduction_subject
@@ -51,8 +52,10 @@ class _ClaimReader:
         changes: dict[str, Any] = {}
         for key in fields.model_fields_set:
             now = value = getattr(fields, key)
-            if isinstance(value, Claim) and value.earns:
-                now = self._claim(value, fields, key, record_id, (*path, key))
+            if isinstance(value, Claim):
+                now = self._claim(value, fields, key, record_id, (*path, key)) if value.earns else value
+            elif isinstance(value, str | Fraction):
+                continue
             elif isinstance(value, tuple) and any(map(_is_group, value)):
                 items = tuple(
                     self.weighed(item, record_id, (*path, *_name_of(item, key))) if _is_group(item) else item

@@ -83,6 +83,10 @@ def _names_of(test: TestOutcome) -> set[str]:
     return {prefix + name for prefix in prefixes for name in names}
 
 
+_OPEN = {item: ChecklistLine(item, *about, "open", (), "") for item, about in CHECKLIST.items()}
+_NAMED = {item: ByPlace(item, name_of(item)) for item in CHECKLIST}
+
+
 def checklist_of(
     function: Function,
     verified_by: list[Verification],
@@ -94,14 +98,14 @@ def checklist_of(
     if machine.on_rule_set_2:
         reasons = {item: reason for item, reason in reasons.items() if item not in ALWAYS_APPLICABLE}
     lines = []
-    for item, (meaning, clause) in CHECKLIST.items():
+    for item, line in _OPEN.items():
         covering = [results[verification.id] for verification in verified_by if item in verification.covers]
         closing = tuple(r.verification.id for r in covering if r.outcome == "passed" and r.has_evidence)
         if any(result.outcome != "passed" for result in covering) or not (closing or item in reasons):
-            lines.append(ChecklistLine(item, meaning, clause, "open", (), ""))
+            lines.append(line)
         else:
             state: Literal["closed", "not applicable"] = "closed" if closing else "not applicable"
-            lines.append(ChecklistLine(item, meaning, clause, state, closing, reasons.get(item, "")))
+            lines.append(ChecklistLine(item, *CHECKLIST[item], state, closing, reasons.get(item, "")))
     return tuple(lines)
 
 
@@ -192,9 +196,7 @@ def _gaps_of(function: Function, machine: MachineResult) -> Iterator[Finding]:
     elif name not in machine.trace.verified_by:
         message = msg("{id} has no passed verification. Add one that names it under 'verifies'.", id=name)
         yield Code.NOT_VERIFIED.at(here, message, name, as_error=mandatory)
-    if items := [
-        ByPlace(line.item, name_of(line.item)) for line in machine.checklists[name] if line.state == "open"
-    ]:
+    if items := [_NAMED[line.item] for line in machine.checklists[name] if line.state == "open"]:
         advice = ByPlace(
             msg("Close each with a verification's 'covers', or under 'not_applicable'."),
             msg("Close each with a verification, or give the reason why it does not apply."),

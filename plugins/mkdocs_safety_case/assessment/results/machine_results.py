@@ -180,6 +180,10 @@ class MachineResult:
             grouped.setdefault(finding.record, []).append((order, finding))
         return grouped
 
+    @cached_property
+    def has_errors(self) -> bool:
+        return any(finding.is_error for finding in self.findings)
+
     def findings_on(self, record: Record) -> list[Finding]:
         """The findings on a record; for a function, also on what it is made of and verified by."""
         numbered = sorted(

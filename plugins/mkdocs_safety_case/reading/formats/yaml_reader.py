@@ -51,7 +51,7 @@ class _Reader:
     """Builds values from the event stream, so that limits apply before anything is built."""
 
     def __init__(self, text: str, start: Location, findings: list[Finding]) -> None:
-        self.events: Iterator[Any] = yaml.parse(text, YAML_LOADER)
+        self.events: Iterator[Any] = iter(YAML_LOADER(text).get_event, None)
         self.lines = text.split("\n")
         self.has_hash_sign = "#" in text
         self.start = start
@@ -85,7 +85,8 @@ class _Reader:
 
     def count(self, event: Any, values: int, depth: int) -> None:
         self.values += values
-        self.deepest = max(self.deepest, depth)
+        if depth > self.deepest:
+            self.deepest = depth
         if depth > limits.NESTING:
             raise Code.LIMIT_EXCEEDED.error(self.where(event), _TOO_DEEP)
         if self.values > limits.YAML_VALUES:
