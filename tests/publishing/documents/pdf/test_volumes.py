@@ -11,7 +11,7 @@ import pytest
 from pypdf import PdfReader
 
 from cases import Project, bought
-from mkdocs_safety_case.publishing.documents.pdf import typst_runs, volumes
+from mkdocs_safety_case.publishing.documents.pdf import volumes
 from mkdocs_safety_case.publishing.pages.publication import Page
 from sheets import sheets_of
 from sites import Html
@@ -122,7 +122,6 @@ def test_an_export_removes_the_volumes_of_a_longer_one_and_says_so(bag, project,
 @pytest.mark.sweep
 def test_a_snapshot_is_the_same_on_any_number_of_cores(large, cli, monkeypatch):
     for cores in (1, 3):
-        monkeypatch.setattr(typst_runs, "_cores", lambda cores=cores: cores)
         monkeypatch.setenv("RAYON_NUM_THREADS", str(cores))
         assert cli("snapshot", "--draft", "--output", f"{cores}.zip").status == 0
     assert (large.folder / "1.zip").read_bytes() == (large.folder / "3.zip").read_bytes()

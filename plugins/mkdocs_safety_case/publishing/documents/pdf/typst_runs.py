@@ -1,7 +1,6 @@
-"""Runs Typst on all cores, in a new process for each volume."""
+"""Runs Typst in a new process for each volume, so that its memory is given back."""
 
 import json
-import os
 import subprocess
 import sys
 import threading
@@ -11,21 +10,13 @@ from pathlib import Path
 from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, msg, verbatim
 
 _WORKER = Path(__file__).with_name("typst_worker.py")
-# Typst makes millions of small allocations. Where the C library is GNU's, these save a fifth of its time.
-_ALLOCATOR = {
-    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216:glibc.malloc.tcache_count=4000"
-}
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class TypstRuns:
-    """A queue of Typst processes, of which one runs on each core."""
+    """A queue of Typst processes, which run one at a time while the main process goes on."""
 
     def __init__(self) -> None:
-        self._threads = ThreadPoolExecutor(_cores())
+        self._threads = ThreadPoolExecutor(1)
         self._processes: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
         self._stopped = False
@@ -42,7 +33,6 @@ class TypstRuns:
                 return msg("it was stopped")
             process = subprocess.Popen(
                 [sys.executable, "-P", str(_WORKER), str(job)],
-                env=_ALLOCATOR | dict(os.environ),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
