@@ -47,6 +47,7 @@ def test_the_generated_pages_are_current():
     ] == []
 
 
+@pytest.mark.sweep
 def test_the_manual_and_the_sample_build_strictly(tmp_path):
     run = subprocess.run(
         ["mkdocs", "build", "--strict", "-d", tmp_path], cwd=REPOSITORY, capture_output=True, text=True

@@ -13,6 +13,7 @@ from cases import Project, design, part
 from mkdocs_safety_case.model import display
 from mkdocs_safety_case.model.claims import Claim
 from mkdocs_safety_case.model.fields import Fields
+from properties import for_any
 
 MEASURES = ["separation", "diversity", "overload", "well_tried", "fmea", "training", "emc", "environment"]
 CHANNELS = ("channel", "second_channel", "test_channel")
@@ -52,19 +53,6 @@ machines = st.fixed_dictionaries(
         "mission_time": st.sampled_from([20, 30]),
     }
 )
-
-
-def for_any(*strategies, few=8, many=60):
-    """Like `given`, but `make test` draws only a few examples, and the sweep draws many."""
-
-    def as_test(check):
-        @pytest.mark.parametrize("examples", [few, pytest.param(many, marks=pytest.mark.sweep)])
-        def test(examples):
-            settings(max_examples=examples)(given(*strategies)(check))()
-
-        return test
-
-    return as_test
 
 
 def assessed(machine, subsystems, **keys):

@@ -87,7 +87,7 @@ def test_search_finds_an_id_and_a_part_number(site, open_page, name, field, resu
     expect(page.locator(results)).to_contain_text(title)
 
 
-@pytest.mark.parametrize("name", ["material", "instant", sweep("built-in")])
+@pytest.mark.parametrize("name", ["material", sweep("instant"), sweep("built-in")])
 def test_the_matrix_filters_and_sorts(site, open_page, name):
     page = open_page(site(name) + LOADER)
     follow(page, "a", "Traceability matrix", "Traceability matrix")

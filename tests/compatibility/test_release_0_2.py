@@ -146,7 +146,10 @@ def test_templates_keep_their_filters_and_globals(release, project):
 
 def test_the_schema_keeps_its_keys_and_requires_no_more(release, cli):
     now = interfaces.schema_keys(json.loads(cli("schema").out))
-    for name, group in release.stored("schema.json").items():
+    stored = release.stored("schema.json")
+    # Release 0.2 also printed two classes of its own, which no key of a record referred to.
+    del stored["Claim"], stored["Reference"]
+    for name, group in stored.items():
         assert set(now[name]["required"]) <= set(group["required"]), name
         for key, choices in group["keys"].items():
             assert set(choices) <= set(now[name]["keys"][key]), (name, key)

@@ -11,7 +11,7 @@ from cases import CCF_65, bought, design, graph, hazard, mechanical, parallel, p
 from mkdocs_safety_case.assessment.analysis import headroom
 from mkdocs_safety_case.assessment.analysis.headroom import Headrooms
 from mkdocs_safety_case.publishing.cache import Cache
-from mkdocs_safety_case.publishing.reports.text_reports import explanation, part_headroom
+from mkdocs_safety_case.publishing.reports.explanations import explanation, part_headroom
 from models import model, platform, valve
 
 

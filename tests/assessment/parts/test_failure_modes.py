@@ -163,7 +163,7 @@ def test_a_models_list_that_drops_its_bases_shares_is_a_warning(bare):
     assert "shares are lost" in bare.assess().finding("overruled").message
 
 
-def test_a_models_snapshot_holds_no_row_of_its_base_that_neither_uses(bare, cli):
+def test_a_models_snapshot_holds_no_row_of_its_base_that_neither_uses(bare, cli, without_print):
     bare.write("faults/f.csv", "tag;name\nY77;Secret\nY78, Y1;Sticks\n")
     model(bare)
     assert cli("snapshot", "--machine", "x", "--draft", "--output", "s.zip").status == 0

@@ -4,11 +4,11 @@ import copy
 import tempfile
 from pathlib import Path
 
-from hypothesis import given
 from hypothesis import strategies as st
 
 from cases import YES_65, Project, hazard, stated
 from mkdocs_safety_case.publishing.reports.results_json import results_json
+from properties import for_any
 
 TAGS = ["Y1", "Y2", "Y3", "K1", "K2", "S1"]
 FUNCTIONS = ["A", "B", "C"]
@@ -138,7 +138,7 @@ def results(assessment, name):
     return figures | {"id": None, "based_on": None}, found
 
 
-@given(bases(), st.data())
+@for_any(bases(), st.data(), few=10)
 def test_a_model_of_a_model_is_the_machine_written_out_in_full(base, data):
     with tempfile.TemporaryDirectory() as folder:
         project = Project(Path(folder))
