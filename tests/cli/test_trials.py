@@ -370,3 +370,14 @@ def test_a_setting_stands_for_a_changed_part_as_the_manual_says(
     assert reached(cli, f"Y1.{key}={text}")["m/SF"][1] == if_tried
     project.function(single({"tag": "Y1", "component": "CP", key: value}))
     assert project.assess().function.mpla == if_written
+
+
+def test_a_swap_in_a_models_own_entry_keeps_the_hsr_denials_of_its_base(project, cli):
+    """The base denies A to F. Category 2M then lacks the DC that it needs, as it does in the file."""
+    for name in ("A", "B"):
+        project.record(f"../library/components/{name}.md", id=name, mttfd="100 years", source="Sheet", **OIL)
+    project.machine(fitted=[{"tag": "Y1", "component": "A", "hsr": {"met": dict.fromkeys("ABCDEF", "no")}}])
+    project.function(design("2M", channel=[{"tag": "Y1"}], hsr={"met": dict.fromkeys("ABCDEFGHI", "So")}))
+    model(project, fitted=[{"tag": "Y1", "hsr": {"met": {"I": "yes, it is bled"}}}])
+    assert reached(cli, "x.fitted.1.component=B") == {"x/SF": (None, None)}
+    assert reached(cli, "x/Y1.component=B", "x/Y1.well_tried=yes, proven")["x/SF"][1] == "d"

@@ -69,7 +69,9 @@ def _displaced(upper: Fields, lower: Fields, layer: Layer) -> set[str]:
     gone |= {name for name, key in keys.items() if not key.stacking.inherited}
     lifetimes = _among((Group.LIFETIME,))
     if is_tried(upper, "component"):
-        gone |= {name for name in of_the_old_part() - lifetimes if not _is_standing_denial(lower, keys[name])}
+        # What the model gives itself is stacked on its base's as usual.
+        left = of_the_old_part() - lifetimes - upper.model_fields_set
+        gone |= {name for name in left if not _is_standing_denial(lower, keys[name])}
     return gone | lifetimes if _is_another_component(upper, lower) else gone
 
 

@@ -90,3 +90,14 @@ def test_a_table_is_explained_until_it_is_confirmed(project, cli, on_paper):
     assert all(confirmed.search(file.page(name)) for name in ("basis", with_graph, "functions/SF"))
     stale = ("△ Unconfirmed", "(unconfirmed)", "unconfirmed table", "before you rely on it")
     assert ([text for text in stale if text in file.text], RECALLED in file.page(with_graph)) == ([], False)
+
+
+def test_a_model_with_another_graph_of_the_same_title_shows_the_ids(project):
+    for name in ("graph-a", "graph-b"):
+        axes = [{"name": "harm", "values": ["slight"]}, {"name": "speed", "values": ["slow", "fast"]}]
+        keys = {"title": "Our graph", "source": "Ours", "parameters": axes, "rows": [["slight", "a", "b"]]}
+        project.record(f"../library/tables/{name}.md", id=name, **keys)
+    project.machine(risk_method="graph-a")
+    project.function(design("B"))
+    project.record("../n/machine.md", id="n", based_on="m", risk_method="graph-b")
+    assert "Risk method: graph-a → graph-b" in TechnicalFile(project, "n").page("differences")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from mkdocs_safety_case.assessment.assurance.stamps import meaning_of, plain
 from mkdocs_safety_case.assessment.results.function_results import FunctionResult
@@ -26,8 +27,6 @@ _NO_SETTINGS = ("functions", "dismissed", "waivers", "conformity")
 _NOT_GIVEN = (None, "", (), NO_CLAIM)
 # A step of a path that may be a key. The others are ids, tags and names.
 _KEY = re.compile(r"(?<![^.])([a-z][a-z_\d]*)(?![^.\[])")
-# By path: the label and the value, as a reader sees them.
-_Rows = dict[str, tuple[Message, Message]]
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,17 @@ class Departure:
     title: str
     change: str
     fields: tuple[ChangedKey, ...] = ()
+
+
+class _Row(NamedTuple):
+    """One value: its key's label, the value as it is compared, and its name for a reader if it has one."""
+
+    label: Message
+    value: Message | str
+    name: Message | None = None
+
+
+_Rows = dict[str, _Row]
 
 
 def union(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
@@ -135,17 +145,22 @@ def departures(model: MachineResult, base: MachineResult) -> Iterator[Departure]
 def _changed(before: _Rows, after: _Rows) -> tuple[ChangedKey, ...]:
     changed = []
     for path in union(before, after):
-        old, new = (rows[path][1] if path in rows else None for rows in (before, after))
-        if old != new:
-            changed.append(ChangedKey((after.get(path) or before[path])[0], old, new))
+        rows = before.get(path), after.get(path)
+        values = [verbatim(row.value) if row else None for row in rows]
+        names = [row.name or value if row else None for row, value in zip(rows, values, strict=True)]
+        if values[0] != values[1]:
+            # Two tables may have one title.
+            changed.append(
+                ChangedKey((rows[1] or before[path]).label, *(values if names[0] == names[1] else names))
+            )
     return tuple(changed)
 
 
 def _levels(result: FunctionResult) -> _Rows:
     achieved = msg("excluded") if result.chain.excluded else level_text(result.mpla, msg("none"))
     return {
-        "MPLr": (verbatim("MPLr"), level_text(result.mplr, UNKNOWN)),
-        "MPLa": (verbatim("MPLa"), msg("none, exempt (5.2)") if result.exempt else achieved),
+        "MPLr": _Row(verbatim("MPLr"), level_text(result.mplr, UNKNOWN)),
+        "MPLa": _Row(verbatim("MPLa"), msg("none, exempt (5.2)") if result.exempt else achieved),
     }
 
 
@@ -153,7 +168,7 @@ def _rows(value: object, path: str, tables: Tables, unit: Unit | None = None) ->
     rows = {}
     for where, text, its_unit in _values_in(value, path, unit):
         label = listed([path_label(where), its_unit.name]) if its_unit else path_label(where)
-        rows[where] = label, value_name(text, where, tables)
+        rows[where] = _Row(label, text, value_name(text, where, tables))
     return rows
 
 
@@ -192,9 +207,9 @@ def _settings(machine: Machine, tables: Tables) -> _Rows:
             rows |= _rows(getattr(machine, name), name, tables, key.unit)
     for dismissal in machine.dismissed:
         label = msg("dismissed “{failure_mode}”", failure_mode=failure_mode_name(dismissal.failure_mode))
-        rows[f"dismissed {dismissal.failure_mode}"] = label, verbatim(str(plain(dismissal.reason)))
+        rows[f"dismissed {dismissal.failure_mode}"] = _Row(label, str(plain(dismissal.reason)))
     for waiver in reversed(machine.waivers):
         what = f"{waiver.code} {waiver.record}".strip()
         label = msg("waiver of {code}", code=what)
-        rows[f"waiver of {what}"] = label, verbatim(str(plain(waiver.justification)))
+        rows[f"waiver of {what}"] = _Row(label, str(plain(waiver.justification)))
     return rows
