@@ -173,6 +173,7 @@ def _without_credit(case: MachineCase) -> MachineResult:
 
 
 def _assess_machine(case: MachineCase, findings: list[Finding], base: MachineResult | None) -> MachineResult:
+    """Runs every step for one machine, in order: claims, parts, hazards, functions and evidence."""
     case, claim_findings = with_claims_weighed(case)
     machine, tables, trace = case.machine, Tables(case.own_tables), trace_of(case)
     parts = physical_parts(

@@ -54,6 +54,8 @@ _SUPERSEDED = msg(
 
 
 class Kind(StrEnum):
+    """The kinds of record that `new` can write."""
+
     MACHINE = "machine"
     FUNCTION = "function"
     HAZARD = "hazard"

@@ -27,6 +27,8 @@ from mkdocs_safety_case.reading.loader import load_case
 
 
 class CheckFormat(StrEnum):
+    """The forms in which `check` can print."""
+
     TEXT = "text"
     JSON = "json"
     GITHUB = "github"

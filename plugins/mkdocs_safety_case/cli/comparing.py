@@ -28,6 +28,8 @@ _WORKING_TREE = msg("the working tree")
 
 
 class DiffFormat(StrEnum):
+    """The forms in which `diff` can print."""
+
     TEXT = "text"
     MARKDOWN = "markdown"
     JSON = "json"

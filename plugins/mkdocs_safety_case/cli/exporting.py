@@ -42,6 +42,8 @@ def looks_of(project: Path, fonts: list[Path] | None) -> "tuple[Templates, list[
 
 
 class ExportFormat(StrEnum):
+    """The documents that `export` can write."""
+
     PDF = "pdf"
     DOCX = "docx"
     XLSX = "xlsx"

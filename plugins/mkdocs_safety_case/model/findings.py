@@ -11,6 +11,8 @@ from mkdocs_safety_case.model.origin import Location
 
 
 class Severity(StrEnum):
+    """How grave a finding is."""
+
     ERROR = "error"
     WARNING = "warning"
     NOTE = "note"

@@ -9,6 +9,8 @@ from mkdocs_safety_case.model.messages import NO_MESSAGE, Message, msg
 
 @dataclass(frozen=True, slots=True)
 class Commit:
+    """One commit in a file's history."""
+
     id: str
     timestamp: int
     author: str

@@ -10,6 +10,8 @@ from mkdocs_safety_case.model.record import Record
 
 
 class _ForEditors(GenerateJsonSchema):
+    """Describes what a user may type, and not the values that we read from it."""
+
     def default_schema(self, schema: Any) -> dict[str, Any]:
         """Defaults are internal values, not what a user would type."""
         return self.generate_inner(schema["schema"])

@@ -6,6 +6,8 @@ from mkdocs_safety_case.model.messages import Message
 
 
 class Progress(Protocol):
+    """Is told which step long work has reached."""
+
     def __call__(self, step: Message, done: int = 0, total: int | None = None, /) -> None: ...
 
 

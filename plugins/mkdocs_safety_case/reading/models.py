@@ -161,6 +161,7 @@ def surroundings_of(folder: Folder, offered: Surroundings, left_out: dict[str, R
 def _wrong_replacements(
     own: Mapping[str, Record], offered: Mapping[str, Record], left_out: Mapping[str, Reference]
 ) -> Iterator[Finding]:
+    """Reports a model's records that seem meant to replace one of its base, but cannot."""
     titles = {
         key_form(record.title): name
         for name, record in offered.items()

@@ -128,6 +128,7 @@ def _channel(
     context: Context,
     sheet: Worksheet,
 ) -> ChannelResult:
+    """Assesses the parts of one channel, and works out its MTTFd."""
     title, label = CHANNEL_TITLES[key], _MTTFD_LABELS[key]
     if key == "channel" and not category.is_redundant:
         title, label = msg("Functional channel"), msg("MTTFd, functional channel")

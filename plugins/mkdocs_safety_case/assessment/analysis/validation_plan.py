@@ -317,6 +317,7 @@ def _unknown_tests(name: str, lines: list[PlanLine], machine: MachineResult) -> 
 
 
 def _unclosed_tests(name: str, lines: list[PlanLine], machine: MachineResult) -> Iterator[Finding]:
+    """Reports the planned tests of a function that no verification closes."""
     here, records = machine.functions[name].function.at(), machine.trace.verified_by.get(name, [])
     for line in (line for line in lines if line.state == "failed"):
         if all(machine.verifications[each].outcome != "failed" for each in line.by):

@@ -156,6 +156,7 @@ def _not_run(test: Message, outcome: str) -> Message:
 
 
 def _not_for_this_design(result: VerificationResult, machine: MachineResult) -> Finding:
+    """Says why a passed verification does not count for this machine's design."""
     record, code, key = result.verification, Code.VERIFICATION_OUTDATED, "result"
     place, name = where_to_mend(record, machine, lambda each: each.verifications[record.id].changed)
     both = {"id": record.id, "command": f"safety-case tested {name} --by NAME"}

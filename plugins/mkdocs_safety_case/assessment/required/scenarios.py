@@ -46,6 +46,7 @@ def scenario_subjects(hazard: Hazard) -> list[tuple[str, ...]]:
 def _assess_scenario(
     scenario: Scenario, about: tuple[str, ...], hazard: Hazard, machine: Machine, sheet: Worksheet
 ) -> ScenarioResult:
+    """The level that one scenario requires, by whichever method applies to it."""
     lookup = Lookup(sheet.tables)
     values = {key: getattr(scenario, key) for key in RISK_PARAMETERS if getattr(scenario, key) is not None}
     try:

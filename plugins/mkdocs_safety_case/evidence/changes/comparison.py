@@ -152,6 +152,7 @@ def _manual_entries(machine: MachineResult) -> Iterator[tuple[str, str]]:
 
 
 def _compare_machine(name: str, old: _State, new: _State) -> MachineChange:
+    """What has changed in one machine between the two states."""
     records = []
     for label in union(old.records, new.records):
         kind, _, record_id = label.partition(" ")

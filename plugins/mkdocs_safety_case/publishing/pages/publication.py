@@ -172,6 +172,7 @@ class Publication:
             yield from self._technical_file(view)
 
     def _technical_file(self, view: MachineView) -> Iterator[Page]:
+        """The pages of one machine's technical file, in order."""
         result, addresses = view.result, view.addresses
         functions, hazards = list(result.functions.values()), list(result.hazards.values())
 

@@ -14,6 +14,8 @@ _CLOSING = re.compile(r"^(---|\.\.\.)[^\S\n]*$\n?", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Sections:
+    """A record's file, split into its front matter and its body."""
+
     front_matter: str
     front_matter_line: int
     body: str

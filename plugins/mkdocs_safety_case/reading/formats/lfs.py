@@ -14,6 +14,8 @@ _START = re.compile(rb"(\xef\xbb\xbf)?\s*version https?://(git-lfs|hawser)\.gith
 
 @dataclass(frozen=True, slots=True)
 class Pointer:
+    """What Git LFS keeps in place of a file's content."""
+
     sha256: str
     size: int
 

@@ -68,6 +68,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table, with the place where it stands."""
+
     location: Location
     cells: list[Cell]
 

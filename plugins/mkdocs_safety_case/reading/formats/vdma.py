@@ -32,6 +32,8 @@ class UseCase:
 
 @dataclass(frozen=True)
 class Device:
+    """One product in a manufacturer's library."""
+
     id: str
     name: str
     description: str

@@ -36,6 +36,8 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class ItemList:
+    """One list of the conformity index."""
+
     id: str
     title: str
     source: str

@@ -77,6 +77,7 @@ def _manual(
 def _technical_file(
     view: MachineView, pages: list[Page], publication: Publication, moment: datetime.datetime
 ) -> Document:
+    """The pages of one machine's technical file, in order."""
     machine = view.machine
     style = machine.document or DocumentStyle()
     logo = style.logo and view.attachment(style.logo)

@@ -115,6 +115,8 @@ class _Look:
 
 @dataclass
 class _Line:
+    """One line of a label."""
+
     runs: list[tuple[str, _Look]] = field(default_factory=list)
     width: float = 0
     empty_size: float = 0

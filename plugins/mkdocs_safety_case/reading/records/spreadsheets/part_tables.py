@@ -78,6 +78,8 @@ class _PartTable(TableKind[P]):
 
 
 class _ComponentTable(_PartTable[Component]):
+    """A table with a row for each component."""
+
     name = "components"
     naming = ("id", "part_number")
     needed_columns = msg("a column named 'id', or else 'part_number'")
@@ -111,6 +113,8 @@ class _ComponentTable(_PartTable[Component]):
 
 
 class _FittedTable(_PartTable[Fitted]):
+    """A table with a row for each fitted part."""
+
     name = "fitted"
     naming = ("tag",)
     needed_columns = msg("a column named 'tag'")
