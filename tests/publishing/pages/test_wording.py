@@ -101,3 +101,9 @@ def test_a_model_with_another_graph_of_the_same_title_shows_the_ids(project):
     project.function(design("B"))
     project.record("../n/machine.md", id="n", based_on="m", risk_method="graph-b")
     assert "Risk method: graph-a → graph-b" in TechnicalFile(project, "n").page("differences")
+
+
+def test_the_symbol_of_a_failure_rate_keeps_its_small_letter(project):
+    project.record("components/c.md", id="CP", lambda_d="760 FIT", source="Sheet")
+    project.function(design("B", channel=[{"component": "CP"}]))
+    assert "λd 7.60e-7 per hour" in TechnicalFile(project).page("components/CP")

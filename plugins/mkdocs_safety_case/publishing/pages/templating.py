@@ -42,6 +42,11 @@ _PACKAGE = Path(__file__).parents[2]
 BUILT_IN = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parents[1] / "templates"
 
 
+def _capital(text: str) -> str:
+    """With a capital first letter. Unlike `capitalize`, it leaves abbreviations and the symbol λd alone."""
+    return text if text.startswith("λd") else text[:1].upper() + text[1:]
+
+
 def _chart_cell(cell: str) -> Message:
     """A cell of the generic chart, such as `b if used-on-road`, with a name for its condition."""
     levels, _, condition = cell.partition(" if ")
@@ -59,7 +64,7 @@ _FILTERS: dict[str, Callable[..., object]] = {
     "kind": verdicts.kind_text,
     "confirmed": verdicts.confirmed_text,
     "named": name_of,
-    "capital": lambda text: text[:1].upper() + text[1:],
+    "capital": _capital,
     "failure_mode": failure_mode_name,
     "field_name": path_label,
     "chart_cell": _chart_cell,
