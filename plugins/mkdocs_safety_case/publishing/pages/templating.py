@@ -3,8 +3,8 @@
 import gettext
 import re
 import traceback
-from collections.abc import Callable, Container, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, lru_cache
 from pathlib import Path
 from types import MethodType
 from typing import Any
@@ -13,6 +13,7 @@ import jinja2
 from jinja2.bccache import Bucket
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
+from jinja2.nodes import EvalContext
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.assurance.differences import failure_mode_name, path_label, value_name
@@ -74,6 +75,8 @@ _FILTERS: dict[str, Callable[..., object]] = {
     "field_value": value_name,
     "count_of": lambda number, noun: f"{number} {noun}{'' if number == 1 else 's'}",
 }
+_ABSENT = object()
+_PLAIN = {str, bool, int, type(None)}
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
@@ -88,11 +91,29 @@ def _fact(name: str, value: object) -> Markup:
     return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
 
 
-def _head(*names: str, figures: Container[int] = ()) -> Markup:
+def _head(*names: str, figures: Iterable[int] = ()) -> Markup:
     """A table's row of headings. `figures` are the columns that hold figures, counted from 1."""
+    return _head_of(tuple(figures), *names)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _head_of(figures: tuple[int, ...], *names: str) -> Markup:
     styles = (' class="sc-figures"' if column in figures else "" for column in range(1, len(names) + 1))
     cells = (f'<th scope="col"{style}>{escape(name)}</th>' for name, style in zip(names, styles, strict=True))
     return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
+
+
+def _gettext_of(language: gettext.NullTranslations) -> Callable[..., str]:
+    """The templates' `gettext`. Jinja2's own makes each label anew, wherever a page shows it."""
+    label = lru_cache(maxsize=4096)(lambda text: Markup(language.gettext(text)) % {})
+
+    @jinja2.pass_eval_context
+    def translated(context: EvalContext, text: str, /, **values: object) -> str:
+        if not context.autoescape:
+            return language.gettext(text) % values
+        return Markup(language.gettext(text)) % values if values else label(text)
+
+    return translated
 
 
 class _TextEnvironment(jinja2.Environment):
@@ -101,7 +122,10 @@ class _TextEnvironment(jinja2.Environment):
     audience = TERMINAL
 
     def getattr(self, obj: Any, attribute: str) -> Any:
-        return self.as_text(super().getattr(obj, attribute))
+        value = getattr(obj, attribute, _ABSENT)
+        if type(value) in _PLAIN:
+            return value
+        return self.as_text(super().getattr(obj, attribute) if value is _ABSENT else value)
 
     def getitem(self, obj: Any, argument: Any) -> Any:
         return self.as_text(super().getitem(obj, argument))
@@ -176,8 +200,11 @@ class Templates:
             bytecode_cache=_CompiledTemplates(cache) if cache else None,
             extensions=["jinja2.ext.i18n", _UnderscoreIsGettext],
         )
-        self.audience = environment.audience = Audience(language)
+        self.audience = environment.audience = (
+            TERMINAL if language is TERMINAL.language else Audience(language)
+        )
         environment.install_gettext_translations(language, newstyle=True)  # type: ignore[attr-defined]
+        environment.globals["gettext"] = _gettext_of(language)
         environment.policies["ext.i18n.trimmed"] = True
         filters = _FILTERS | {name: _or_dash(show) for name, show in _FIGURE_FILTERS.items()}
         on_page = Audience(language, on_page=True)
