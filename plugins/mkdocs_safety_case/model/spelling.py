@@ -121,7 +121,8 @@ def is_safe_id(text: str) -> bool:
     return bool(_SAFE_ID.fullmatch(text)) and not _RESERVED_ID.fullmatch(text)
 
 
-def natural_order(text: str) -> tuple[list[str], str]:
+@lru_cache(maxsize=20_000)
+def natural_order(text: str) -> tuple[tuple[str, ...], str]:
     """A sort key that puts SF-2 before SF-10."""
     pieces = re.split(r"(\d+)", text.casefold())
-    return [piece.zfill(12) if piece.isdigit() else piece for piece in pieces], text
+    return tuple(piece.zfill(12) if piece.isdigit() else piece for piece in pieces), text

@@ -20,7 +20,6 @@ from mkdocs.structure.pages import Page as SitePage
 from mkdocs_safety_case.assessment.assessor import assess
 from mkdocs_safety_case.model.errors import SafetyCaseError
 from mkdocs_safety_case.model.findings import Finding
-from mkdocs_safety_case.model.memory import collect_less_often
 from mkdocs_safety_case.model.messages import listed, msg
 from mkdocs_safety_case.model.revision import Revision
 from mkdocs_safety_case.plugin.navigation import add_to_navigation, is_large, shortened
@@ -71,7 +70,6 @@ class SafetyCasePlugin(BasePlugin[Options]):  # type: ignore[no-untyped-call]
         self._project = Path(config.config_file_path or "mkdocs.yml").resolve().parent
         settle(self.config, self._project, config.config_file_path)
         self._cases = (self._project / self.config.cases_dir).resolve()
-        collect_less_often()
         self._cache = Cache(self._project / self.config.cache_dir if self.config.cache_dir else None)
         self._templates = Templates(self._project / self.config.templates_dir, self._cache)
         if ASSETS + STYLE not in config.extra_css:

@@ -7,6 +7,7 @@ import hashlib
 import posixpath
 import re
 from collections.abc import Callable, Container
+from functools import lru_cache
 from urllib.parse import quote
 
 from mkdocs_safety_case.assessment.results.machine_results import MachineResult
@@ -54,6 +55,7 @@ def drop_links(html: str, absent: Container[str]) -> str:
     return _IMAGE.sub(image, _ANCHOR.sub(link, html))
 
 
+@lru_cache(maxsize=50_000)
 def relative(target: str, folder: str, index: str = "") -> str:
     """The way from a folder of the site to a path. A page's path ends in a slash, and gets `index`."""
     here, there = folder.split("/")[:-1], target.split("/")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -28,10 +29,12 @@ def _letter_width(letter: str) -> float:
     return 0.74 if letter.isupper() else 0.6
 
 
+@lru_cache(maxsize=20_000)
 def text_width(text: str) -> float:
     return sum(map(_letter_width, text)) * FONT_SIZE
 
 
+@lru_cache(maxsize=20_000)
 def wrap(text: str, width: float, most_lines: int = 5) -> tuple[str, ...]:
     """Breaks a label into lines no wider than `width`, and cuts it short after `most_lines`."""
     lines: list[str] = []

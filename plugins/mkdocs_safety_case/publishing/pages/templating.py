@@ -76,7 +76,7 @@ _FILTERS: dict[str, Callable[..., object]] = {
     "count_of": lambda number, noun: f"{number} {noun}{'' if number == 1 else 's'}",
 }
 _ABSENT = object()
-_PLAIN = {str, bool, int, type(None)}
+_PLAIN = {str, Markup, bool, int, type(None)}
 _EXTENDS_BUILT_IN = re.compile(r"""{%-?\s*extends\s+["']built-in/([\w.-]+)["']""")
 _OUR_BLOCK = re.compile(r"{%-?\s*block\s+(sc_\w+)")
 _BLOCK = re.compile(r"{%-?\s*block\s+(?:content|sc_\w+)")
@@ -136,6 +136,8 @@ class _TextEnvironment(jinja2.Environment):
     def as_text(self, value: Any) -> Any:
         """The value, with text for each message that it is, holds or returns."""
         kind = type(value)
+        if kind in _PLAIN:
+            return value
         if isinstance(value, Message):
             return value.shown(self.audience)
         if kind is MethodType:
