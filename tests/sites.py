@@ -19,9 +19,10 @@ def compile_templates_once(monkeypatch):
     def compiled(environment, source, name=None, filename=None, *others, **named):
         if not str(filename).startswith(str(BUILT_IN)):
             return compile_anew(environment, source, name, filename, *others, **named)
-        if (name, source) not in _COMPILED:
-            _COMPILED[name, source] = compile_anew(environment, source, name, filename, *others, **named)
-        return _COMPILED[name, source]
+        key = name, source, environment.audience.language
+        if key not in _COMPILED:
+            _COMPILED[key] = compile_anew(environment, source, name, filename, *others, **named)
+        return _COMPILED[key]
 
     monkeypatch.setattr(jinja2.Environment, "compile", compiled)
 

@@ -28,7 +28,12 @@ _ALTERNATIVE = re.compile(r'\salt="([^"]*)"')
 
 def address(path: str, anchor: str = "") -> str:
     """The link to a path from the site's root, as a page writes it."""
-    return SCHEME + quote(path) + (f"#{quote(anchor)}" if anchor else "")
+    return SCHEME + _quoted(path) + (f"#{_quoted(anchor)}" if anchor else "")
+
+
+@lru_cache(maxsize=50_000)
+def _quoted(text: str) -> str:
+    return quote(text)
 
 
 def resolve_links(html: str, href_of: Callable[[str], str]) -> str:

@@ -6,31 +6,51 @@ placed on a grid and Graphviz draws it where it stands.
 
 import itertools
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import graphviz
 
 from mkdocs_safety_case.publishing.diagrams.svg import ALARM, FONT_SIZE, INK, PAPER
 
+
+def node(
+    name: str, lines: tuple[str, ...], width: float, height: float, link: str, style: str, end: str = "\\n"
+) -> str:
+    """A box as a line of DOT. `end` aligns the text, and `link` is percent-encoded already."""
+    # Graphviz reads backslashes and entities in a label.
+    text = "".join(graphviz.escape(line).replace("&", "&amp;") + end for line in lines).replace('"', '\\"')
+    href = f' href="{link}"' if link else ""
+    return f'{name} [label="{text}" width={width / 72:.3f} height={height / 72:.3f}{href} {style}]'
+
+
+def digraph(statements: list[str], **settings: str) -> str:
+    *opening, closing = _empty_graph(**settings)
+    return "".join([*opening, "\n".join(statements), "\n", closing])
+
+
+@cache
+def _empty_graph(**settings: str) -> tuple[str, ...]:
+    font = {"fontname": "Helvetica", "fontsize": str(FONT_SIZE)}
+    return tuple(
+        graphviz.Digraph(
+            graph_attr={"bgcolor": "transparent", **settings},
+            node_attr={"shape": "box", "fixedsize": "true", "color": INK, **font},
+            edge_attr={"color": INK, "arrowsize": "0.6"},
+        )
+    )
+
+
 LAYOUT = "nop2"
 _ARROW = 6
 _STYLES = {
-    "sc-block": {"style": "filled", "fillcolor": PAPER},
-    "sc-excluded": {"style": "dashed"},
-    "sc-group": {"color": "#90a4ae"},
-    "sc-failed": {"color": ALARM, "penwidth": "2"},
-    "sc-title": {"shape": "plaintext", "margin": "0"},
-    "sc-caption": {"shape": "plaintext", "margin": "0"},
+    "sc-block": f'style=filled fillcolor="{PAPER}"',
+    "sc-excluded": "style=dashed",
+    "sc-group": 'color="#90a4ae"',
+    "sc-failed": f'color="{ALARM}" penwidth=2',
+    "sc-title": "shape=plaintext margin=0",
+    "sc-caption": "shape=plaintext margin=0",
 }
 Point = tuple[float, float]
-
-
-def empty_graph(**settings: str) -> graphviz.Digraph:
-    font = {"fontname": "Helvetica", "fontsize": str(FONT_SIZE)}
-    return graphviz.Digraph(
-        graph_attr={"bgcolor": "transparent", **settings},
-        node_attr={"shape": "box", "fixedsize": "true", "color": INK, **font},
-        edge_attr={"color": INK, "arrowsize": "0.6"},
-    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,15 +80,6 @@ class Box:
     @property
     def bottom(self) -> Point:
         return self.x + self.width / 2, self.y + self.height
-
-    def add_to(self, graph: graphviz.Digraph, name: str, pos: str | None = None) -> None:
-        """Makes it a node. Its `link` is percent-encoded already."""
-        end = "\\n" if self.style in ("sc-block", "sc-excluded") else "\\l"
-        # Graphviz reads backslashes and entities in a label.
-        label = "".join(graphviz.escape(line).replace("&", "&amp;") + end for line in self.lines)
-        size = {"width": f"{self.width / 72:.3f}", "height": f"{self.height / 72:.3f}"}
-        look = {"class": self.style, **_STYLES[self.style]}
-        graph.node(name, label, pos=pos, href=self.link or None, **size, **look)
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,13 +114,16 @@ class Canvas:
         self.width, self.height = max(self.width, x + other.width), max(self.height, y + other.height)
 
     def source(self) -> str:
-        graph = empty_graph()
+        statements = []
         for number, box in enumerate(self.boxes):
-            box.add_to(graph, f"n{number}", _position((box.x + box.width / 2, box.y + box.height / 2)))
+            end = "\\n" if box.style in ("sc-block", "sc-excluded") else "\\l"
+            centre = _position((box.x + box.width / 2, box.y + box.height / 2))
+            style = f'pos="{centre}" class="{box.style}" {_STYLES[box.style]}'
+            statements.append(node(f"n{number}", box.lines, box.width, box.height, box.link, style, end))
         for line in self.lines:
             direction, style = ("none", "forward", "both")[line.arrows], "dashed" if line.dashed else "solid"
-            graph.edge("n0", "n0", pos=_spline(line), dir=direction, style=style)
-        return str(graph.source)
+            statements.append(f'n0 -> n0 [pos="{_spline(line)}" dir={direction} style={style}]')
+        return digraph(statements)
 
 
 def _position(point: Point) -> str:

@@ -1,7 +1,8 @@
 """The risk graph with a hazard's paths marked, and the bar chart of failure rates."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -25,7 +26,8 @@ def _branch(route: str, taken: bool) -> str:
     return f'<path d="{route}" fill="none" {look}/>'
 
 
-def risk_graph(table: Table, paths: Collection[Path]) -> Markup:
+@lru_cache(maxsize=1000)
+def risk_graph(table: Table, paths: frozenset[Path]) -> Markup:
     """Draws a risk table as a tree with `paths` marked. Its last parameter gives the columns."""
     *axes, columns = table.parameters.values()
     names = list(table.parameters)

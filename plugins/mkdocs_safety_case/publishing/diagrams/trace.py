@@ -5,34 +5,32 @@ from mkdocs_safety_case.assessment.results.subsystem_results import SubsystemRes
 from mkdocs_safety_case.model.messages import Argument, Message, listed, msg
 from mkdocs_safety_case.model.record import Record
 from mkdocs_safety_case.publishing.addresses import Addresses, address
-from mkdocs_safety_case.publishing.diagrams import svg
-from mkdocs_safety_case.publishing.diagrams.canvas import Box, empty_graph
+from mkdocs_safety_case.publishing.diagrams import canvas, svg
 from mkdocs_safety_case.publishing.diagrams.engine import Diagram
 
 _LABEL_WIDTH = 104
+_STYLE = f'class="sc-block" style=filled fillcolor="{svg.PAPER}"'
 _OUTCOMES = {"passed": msg("passed"), "failed": msg("failed"), "open": msg("open")}
 
 
 class _Graph:
-    """Builds the graph, with one node for each key and one edge for each pair."""
+    """Collects the lines of DOT, with one node for each key."""
 
     def __init__(self, addresses: Addresses) -> None:
         self.addresses = addresses
-        self.dot = empty_graph(rankdir="LR", nodesep="0.08", ranksep="0.22")
         self.names: dict[str, str] = {}
-        self._edges: set[tuple[str, str]] = set()
+        # As keys, so that each stands once.
+        self.statements: dict[str, None] = {}
 
     def node(self, key: str, link: str | None, *label: Argument) -> str:
         if key not in self.names:
             self.names[key], lines = f"n{len(self.names)}", tuple(map(str, label))
             width, height = max(map(svg.text_width, lines)) + 10, len(lines) * svg.LINE_HEIGHT + 8
-            Box(0, 0, width, height, lines, "sc-block", link or "").add_to(self.dot, self.names[key])
+            self.statements[canvas.node(self.names[key], lines, width, height, link or "", _STYLE)] = None
         return self.names[key]
 
     def edge(self, tail: str, head: str) -> None:
-        if (tail, head) not in self._edges:
-            self._edges.add((tail, head))
-            self.dot.edge(tail, head)
+        self.statements[f"{tail} -> {head}"] = None
 
     def record(self, record: Record, *notes: Message) -> str:
         kind, name = str(record.kind_name).capitalize(), svg.wrap(record.id, _LABEL_WIDTH, 3)
@@ -63,8 +61,8 @@ def trace_graph(function: FunctionResult, addresses: Addresses) -> Diagram:
         subsystems=listed(each.id for each in function.subsystems) or msg("none"),
         verifications=listed(each.id for each in verifications) or msg("none"),
     )
-    title = msg("Trace graph of {function}", function=function.id)
-    return Diagram(graph.dot.source, "dot", title, description)
+    source = canvas.digraph(list(graph.statements), rankdir="LR", nodesep="0.08", ranksep="0.22")
+    return Diagram(source, "dot", msg("Trace graph of {function}", function=function.id), description)
 
 
 def _add_subsystem(graph: _Graph, parent: str, result: SubsystemResult, function_id: str) -> None:

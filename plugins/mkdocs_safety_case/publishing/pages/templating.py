@@ -13,7 +13,6 @@ import jinja2
 from jinja2.bccache import Bucket
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
-from jinja2.nodes import EvalContext
 from markupsafe import Markup, escape
 
 from mkdocs_safety_case.assessment.assurance.differences import failure_mode_name, path_label, value_name
@@ -103,19 +102,6 @@ def _head_of(figures: tuple[int, ...], *names: str) -> Markup:
     return Markup(f"<thead><tr>{''.join(cells)}</tr></thead>")
 
 
-def _gettext_of(language: gettext.NullTranslations) -> Callable[..., str]:
-    """The templates' `gettext`. Jinja2's own makes each label anew, wherever a page shows it."""
-    label = lru_cache(maxsize=4096)(lambda text: Markup(language.gettext(text)) % {})
-
-    @jinja2.pass_eval_context
-    def translated(context: EvalContext, text: str, /, **values: object) -> str:
-        if not context.autoescape:
-            return language.gettext(text) % values
-        return Markup(language.gettext(text)) % values if values else label(text)
-
-    return translated
-
-
 class _TextEnvironment(jinja2.Environment):
     """Turns each message into text as a template reaches it, so that a template only ever sees `str`."""
 
@@ -150,13 +136,27 @@ class _TextEnvironment(jinja2.Environment):
         return value
 
 
-class _UnderscoreIsGettext(Extension):
-    """Reads `_(…)` as `gettext(…)`, so that `{% set _ = … %}` in a project's template cannot break ours."""
+class _Underscore(Extension):
+    """Reads `_(…)` as `gettext(…)`, so that `{% set _ = … %}` in a project's template cannot break ours.
+
+    A text with no arguments is translated here, once, so a compiled template is in one language.
+    """
+
+    environment: _TextEnvironment
 
     def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
         for token in stream:
-            is_call = token.test("name:_") and stream.current.test("lparen")
-            yield Token(token.lineno, "name", "gettext") if is_call else token
+            if not (token.test("name:_") and stream.current.test("lparen")):
+                yield token
+                continue
+            opening = next(stream)
+            if stream.current.test("string") and stream.look().test("rparen"):
+                text = self.environment.audience.language.gettext(next(stream).value) % {}
+                yield opening
+                for kind, value in (("string", text), ("pipe", "|"), ("name", "safe")):
+                    yield Token(token.lineno, kind, value)
+            else:
+                yield from (Token(token.lineno, "name", "gettext"), opening)
 
 
 class _CompiledTemplates(jinja2.BytecodeCache):
@@ -199,14 +199,13 @@ class Templates:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
-            bytecode_cache=_CompiledTemplates(cache) if cache else None,
-            extensions=["jinja2.ext.i18n", _UnderscoreIsGettext],
+            bytecode_cache=_CompiledTemplates(cache) if cache and language is TERMINAL.language else None,
+            extensions=["jinja2.ext.i18n", _Underscore],
         )
         self.audience = environment.audience = (
             TERMINAL if language is TERMINAL.language else Audience(language)
         )
         environment.install_gettext_translations(language, newstyle=True)  # type: ignore[attr-defined]
-        environment.globals["gettext"] = _gettext_of(language)
         environment.policies["ext.i18n.trimmed"] = True
         filters = _FILTERS | {name: _or_dash(show) for name, show in _FIGURE_FILTERS.items()}
         on_page = Audience(language, on_page=True)

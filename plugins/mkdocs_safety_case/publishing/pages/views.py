@@ -246,7 +246,7 @@ class MachineView:
         for result in (result for hazard in hazards for result in hazard.scenarios):
             if result.method and result.path:
                 paths[self.result.tables[result.method]].add(result.path)
-        return [(table, risk_graph(table, taken)) for table, taken in paths.items()]
+        return [(table, risk_graph(table, frozenset(taken))) for table, taken in paths.items()]
 
     @cached_property
     def departures(self) -> list[Departure]:
