@@ -3,6 +3,7 @@
 import gettext
 import io
 
+import pytest
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.mofile import write_mo
@@ -106,3 +107,18 @@ def test_a_template_may_use_the_underscore_as_a_name(project):
     own = '{% extends "built-in/function.html" %}{% set _ = [].append(1) %}'
     project.write("../../templates/function.html", own)
     assert "Logic diagram" in TechnicalFile(project, on_paper=False).page("functions/SF")
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ('{{ _("m<sup>2</sup>") ~ " (net)" }} {{ _("Plain") ~ "<" }}', "m<sup>2</sup> (net) Plain&lt;"),
+        ('{% if false %}{{ _("5% of") }}{% endif %}{{ _("5 %%") }}', "5 %"),
+        ('{% macro _(x) %}[{{ x }}]{% endmacro %}{{ _("a") }}', "[a]"),
+        ('{{ {"_": "-".join}._("ab") }}', "a-b"),
+        ("{{ head([1]) }}", '<thead><tr><th scope="col">[1]</th></tr></thead>'),
+    ],
+)
+def test_an_own_template_keeps_its_html_and_its_own_names(tmp_path, source, expected):
+    (tmp_path / "own.html").write_text(source, encoding="utf-8")
+    assert Templates(tmp_path).render("own.html") == expected

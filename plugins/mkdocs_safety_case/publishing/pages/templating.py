@@ -13,7 +13,7 @@ import jinja2
 from jinja2.bccache import Bucket
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
-from markupsafe import Markup, escape
+from markupsafe import Markup, escape, soft_str
 
 from mkdocs_safety_case.assessment.assurance.differences import failure_mode_name, path_label, value_name
 from mkdocs_safety_case.model import display
@@ -90,9 +90,9 @@ def _fact(name: str, value: object) -> Markup:
     return Markup(f'<tr><th scope="row">{escape(name)}</th><td>{escape(value)}</td></tr>' if value else "")
 
 
-def _head(*names: str, figures: Iterable[int] = ()) -> Markup:
+def _head(*names: object, figures: Iterable[int] = ()) -> Markup:
     """A table's row of headings. `figures` are the columns that hold figures, counted from 1."""
-    return _head_of(tuple(figures), *names)
+    return _head_of(tuple(figures), *map(soft_str, names))
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -139,24 +139,36 @@ class _TextEnvironment(jinja2.Environment):
 class _Underscore(Extension):
     """Reads `_(…)` as `gettext(…)`, so that `{% set _ = … %}` in a project's template cannot break ours.
 
-    A text with no arguments is translated here, once, so a compiled template is in one language.
+    A plain text with no arguments is translated here, once, so a compiled template is in one language.
     """
 
     environment: _TextEnvironment
 
     def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
+        previous, is_own_macro = stream.current, False
         for token in stream:
-            if not (token.test("name:_") and stream.current.test("lparen")):
-                yield token
-                continue
-            opening = next(stream)
-            if stream.current.test("string") and stream.look().test("rparen"):
-                text = self.environment.audience.language.gettext(next(stream).value) % {}
-                yield opening
-                for kind, value in (("string", text), ("pipe", "|"), ("name", "safe")):
-                    yield Token(token.lineno, kind, value)
-            else:
-                yield from (Token(token.lineno, "name", "gettext"), opening)
+            is_own_macro |= previous.test("name:macro") and token.test("name:_")
+            is_ours = token.test("name:_") and not (is_own_macro or previous.test("dot"))
+            yield from (
+                self._call(stream, token.lineno) if is_ours and stream.current.test("lparen") else [token]
+            )
+            previous = token
+
+    def _call(self, stream: TokenStream, line: int) -> list[Token]:
+        """The tokens that stand for `_(`, and for the text after it if that is translated now."""
+        opening = next(stream)
+        if stream.current.test("string") and stream.look().test("rparen"):
+            text = self.environment.audience.language.gettext(stream.current.value)
+            # Jinja2 forgets that a constant is HTML when it joins it to another.
+            if "%" not in text and escape(text) == text:
+                next(stream)
+                return [
+                    opening,
+                    Token(line, "string", text),
+                    Token(line, "pipe", "|"),
+                    Token(line, "name", "safe"),
+                ]
+        return [Token(line, "name", "gettext"), opening]
 
 
 class _CompiledTemplates(jinja2.BytecodeCache):
